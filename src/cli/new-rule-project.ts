@@ -1,0 +1,59 @@
+import fs from "node:fs";
+import path from "node:path";
+
+/** What the scaffold needs to know in order to fit in. */
+export interface Project {
+  root: string;
+  /** The flat config, if there is one. */
+  config: string | undefined;
+  hasEslintrc: boolean;
+  format: "module" | "commonjs";
+  hasLocalPlugin: boolean;
+  usesEslint8: boolean;
+}
+
+// In ESLint's order of precedence.
+const FLAT_CONFIGS = ["js", "mjs", "cjs", "ts", "mts", "cts"].map((end) => `eslint.config.${end}`);
+const ESLINTRCS = [".js", ".cjs", ".yaml", ".yml", ".json", ""].map((end) => `.eslintrc${end}`);
+
+export function inspectProject(cwd: string): Project {
+  // ESLint ignores every .eslintrc once it finds a flat config, however far up.
+  const config = findUp(cwd, FLAT_CONFIGS);
+  const eslintrc = config ? undefined : findUp(cwd, ESLINTRCS);
+  const anchor = config ?? eslintrc ?? findUp(cwd, ["package.json"]);
+  const root = anchor ? path.dirname(anchor) : cwd;
+  const text = config ? fs.readFileSync(config, "utf8") : "";
+  return {
+    root,
+    config,
+    hasEslintrc: eslintrc !== undefined,
+    format: config ? formatOf(config, text) : "module",
+    hasLocalPlugin: /["'`]local\/|\bplugins\s*:\s*\{[^}]*\blocal\b/.test(text),
+    usesEslint8: /^8\./.test(manifest(root, "node_modules/eslint/package.json").version ?? ""),
+  };
+}
+
+function formatOf(config: string, text: string): Project["format"] {
+  if (/\.m[jt]s$/.test(config)) return "module";
+  if (config.endsWith(".cjs")) return "commonjs";
+  // Node and TypeScript both allow `import` in a package that does not say `"type": "module"`.
+  if (/^export\s+default\b/m.test(text)) return "module";
+  if (/^(module\.exports|export)\s*=/m.test(text) || config.endsWith(".cts")) return "commonjs";
+  if (config.endsWith(".ts")) return "module";
+  return manifest(path.dirname(config), "package.json").type === "module" ? "module" : "commonjs";
+}
+
+function manifest(directory: string, name: string): { type?: string; version?: string } {
+  const file = findUp(directory, [name]);
+  try {
+    return file ? (JSON.parse(fs.readFileSync(file, "utf8")) as object) : {};
+  } catch (cause) {
+    throw new Error(`Cannot read ${file}: ${(cause as Error).message}`, { cause });
+  }
+}
+
+function findUp(directory: string, names: string[]): string | undefined {
+  const found = names.map((name) => path.join(directory, name)).find(fs.existsSync);
+  const parent = path.dirname(directory);
+  return found ?? (parent === directory ? undefined : findUp(parent, names));
+}
