@@ -1,0 +1,52 @@
+// Input, output and exit codes, as all of keg's commands treat them.
+import { readFileSync, statSync } from "node:fs";
+import { Failure, codeOf, messageOf, toErrorBody } from "../failure";
+import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
+
+export const EXIT = { done: 0, problems: 1, failure: 2 } as const;
+
+function decode(bytes: Buffer): string {
+  try {
+    return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
+  } catch {
+    throw new Failure("request", "The input is not valid UTF-8.");
+  }
+}
+
+/** Throws rather than replace a byte, or hold more than the limit. */
+export async function readStdin(): Promise<string> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
+    size += chunk.length;
+    if (size > MAX_INPUT_BYTES) throw new Failure("request", TOO_LARGE);
+    chunks.push(chunk);
+  }
+  return decode(Buffer.concat(chunks));
+}
+
+export function readTextFile(path: string): string {
+  try {
+    if (statSync(path).size > MAX_INPUT_BYTES) throw new Failure("request", TOO_LARGE);
+    return decode(readFileSync(path));
+  } catch (error) {
+    throw new Failure("request", `Cannot read ${path}: ${messageOf(error)}`);
+  }
+}
+
+/** Runs a command. The process ends by itself, so that a slow reader gets all of the output. */
+export function runMain(name: string, main: (args: string[]) => Promise<number>): void {
+  process.stdout.on("error", (error) => {
+    if (codeOf(error) !== "EPIPE") console.error(`${name}: ${error.message}`);
+    process.exit(EXIT.failure);
+  });
+  main(process.argv.slice(2)).then(
+    (code) => (process.exitCode = code),
+    (error: unknown) => {
+      const { message, detail } = toErrorBody(error);
+      const isUsage = codeOf(error)?.startsWith("ERR_PARSE_ARGS");
+      console.error(`${name}: ${message}${detail && !isUsage ? `\n\n${detail}` : ""}`);
+      process.exitCode = EXIT.failure;
+    },
+  );
+}

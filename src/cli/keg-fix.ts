@@ -1,0 +1,28 @@
+import { resolve } from "node:path";
+import { parseArgs } from "node:util";
+import { ask, caller } from "../client/daemon";
+import { Failure } from "../failure";
+import { EXIT, readStdin, runMain } from "./io";
+
+const USAGE = "Usage: keg-fix [--only eslint|prettier] [--] FILE < text";
+
+runMain("keg-fix", async (args) => {
+  const { values, positionals } = parseArgs({
+    args,
+    allowPositionals: true,
+    options: { only: { type: "string" }, help: { type: "boolean", short: "h" } },
+  });
+  if (values.help) {
+    console.log(`${USAGE}\n\nApplies ESLint's fixes, then Prettier, and prints the result.`);
+    return EXIT.done;
+  }
+  const { only } = values;
+  const [file, ...others] = positionals;
+  const isTool = only === undefined || only === "eslint" || only === "prettier";
+  if (file === undefined || others.length > 0 || !isTool) throw new Failure("request", USAGE);
+
+  const text = await readStdin();
+  const result = await ask("fix", { ...caller(), file: resolve(file), text, only });
+  process.stdout.write(result.text);
+  return EXIT.done;
+});

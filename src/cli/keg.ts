@@ -1,0 +1,39 @@
+import { version } from "../../package.json";
+import { Failure } from "../failure";
+import { log, restart, start, status, stop } from "./daemon-commands";
+import { EXIT, runMain } from "./io";
+import { hello, relay } from "./vim-commands";
+
+const USAGE = `Usage: keg COMMAND
+
+  start | stop | restart              The daemon. It also starts on demand.
+  status [--json]                     Its process, socket and workers.
+  log                                 What it has done lately.
+  doctor [FILE]                       What serves a file, and why.
+  ast FILE [--at LINE:COL] [--json]   The tree that a file's rules see.
+  query SELECTOR PATH...              Search by ESLint's selectors.
+  new-rule NAME                       Scaffold a local rule and its test.`;
+
+function print(text: string): number {
+  console.log(text);
+  return EXIT.done;
+}
+
+const commands = new Map<string, (args: string[]) => number | Promise<number>>([
+  ["start", start],
+  ["stop", stop],
+  ["restart", restart],
+  ["status", status],
+  ["log", log],
+  ["vim-hello", hello],
+  ["vim-relay", relay],
+  ["--help", () => print(USAGE)],
+  ["-h", () => print(USAGE)],
+  ["--version", () => print(version)],
+]);
+
+runMain("keg", async ([name, ...args]) => {
+  const command = commands.get(name ?? "");
+  if (command) return command(args);
+  throw new Failure("request", name ? `Unknown command: ${name}` : "No command given.", USAGE);
+});

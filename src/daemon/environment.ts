@@ -1,0 +1,37 @@
+// Which callers may share a worker, going by their environments.
+import type { Environment } from "../protocol";
+
+/** Node reads these as it starts, before anything can record it. */
+const READ_BY_NODE = [
+  "NODE_OPTIONS",
+  "NODE_PATH",
+  "NODE_PRESERVE_SYMLINKS",
+  "NODE_ICU_DATA",
+  "LANG",
+  "LC_ALL",
+  "TZ",
+];
+
+/** Set anew by each shell and editor, and read only to choose colours and widths. */
+const INCIDENTAL =
+  /^(_|PWD|OLDPWD|SHLVL|COLUMNS|LINES|ROWS|COLORTERM|TERM(_.*)?|N?VIM(_.*|RUNTIME)?)$/;
+
+export class EnvironmentNeeds {
+  readonly #names = new Set(READ_BY_NODE);
+
+  constructor(private env: Environment) {}
+
+  noteRead(name: string): void {
+    this.#names.add(name);
+  }
+
+  accepts(other: Environment): boolean {
+    const names = this.#names.has("*") ? Object.keys({ ...this.env, ...other }) : [...this.#names];
+    return names.every((name) => this.env[name] === other[name] || INCIDENTAL.test(name));
+  }
+
+  /** The worker takes on each caller's variables, so later reads see these. */
+  adopt(env: Environment): void {
+    this.env = env;
+  }
+}

@@ -1,0 +1,87 @@
+// The daemon: it routes, queues and supervises, and never loads a project's code.
+import { spawn } from "node:child_process";
+import { rmSync, writeSync } from "node:fs";
+import { createServer } from "node:net";
+import { statOf } from "../freshness/facts";
+import { BUILD } from "../programs";
+import { openRuntime } from "../runtime";
+import { log, openLog } from "./log";
+import { Pool } from "./pool";
+import { type Daemon, Session } from "./session";
+import { settings, timerDelay } from "./settings";
+
+const runtime = openRuntime();
+const sessions = new Set<Session>();
+const pool = new Pool(() => sessions.forEach((session) => session.notifyChanged()));
+let socketInode: number | undefined;
+let activeRequests = 0;
+let idleTimer: NodeJS.Timeout | undefined;
+
+function stop(reason: string): void {
+  log(`Stopping: ${reason}`);
+  // A successor may have taken the name.
+  if (statOf(runtime.socket)?.ino === socketInode) rmSync(runtime.socket, { force: true });
+  void pool.stop().finally(() => process.exit());
+}
+
+function resetIdleTimer(): void {
+  clearTimeout(idleTimer);
+  if (activeRequests === 0) idleTimer = setTimeout(stop, timerDelay(settings.idleTime), "idle");
+}
+
+const daemon: Daemon = {
+  pool,
+  stop,
+  status: () => ({
+    pid: process.pid,
+    socket: runtime.socket,
+    log: runtime.log,
+    workers: pool.status(),
+  }),
+  async whileBusy(work) {
+    activeRequests++;
+    resetIdleTimer();
+    try {
+      return await work;
+    } finally {
+      activeRequests--;
+      resetIdleTimer();
+    }
+  },
+};
+
+/**
+ * A worker in an endless loop cannot notice that its daemon was killed. This shell waits for its
+ * pipe from the daemon to close, then ends the daemon's own process group: workers and all.
+ */
+function startReaper(): void {
+  spawn("/bin/sh", ["-c", 'read line; kill -s KILL -- "-$1"', "keg-reaper", String(process.pid)], {
+    stdio: ["pipe", "ignore", "ignore"],
+  }).on("error", () => log("Could not start the reaper"));
+}
+
+const server = createServer({ allowHalfOpen: true }, (socket) => {
+  const session = new Session(socket, daemon);
+  sessions.add(session);
+  socket.on("close", () => sessions.delete(session));
+});
+
+openLog(runtime.log);
+// Whoever starts a daemon holds the lock and has found that nothing answers here.
+rmSync(runtime.socket, { force: true });
+server.listen(runtime.socket, () => {
+  socketInode = statOf(runtime.socket)?.ino;
+  resetIdleTimer();
+  for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(signal, () => stop(signal));
+  process.on("uncaughtException", (error) => {
+    // The message could quote a request, so only the places are kept.
+    stop(`${error.name}\n${error.stack?.match(/^ +at .*$/gm)?.join("\n")}`);
+  });
+  try {
+    writeSync(1, "ready\n");
+  } catch {
+    // The client that started the daemon has gone; the next one will be glad of it.
+  }
+  log(`Started build ${BUILD} on Node ${process.version}`);
+  startReaper();
+});

@@ -1,0 +1,130 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import type { Socket } from "node:net";
+import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { Facts } from "../freshness/facts";
+import { NODE_FLAGS, programPath } from "../programs";
+import { exists } from "../project/directories";
+import type {
+  Environment,
+  WorkerMessage,
+  WorkerReply,
+  WorkerRequest,
+  WorkerSpec,
+} from "../protocol";
+import { encode, readMessages } from "../wire";
+import { log } from "./log";
+
+const KEPT_OUTPUT = 8000;
+
+/** How a worker ended without answering. */
+export interface Death {
+  /** An exit code, a signal, or why it could not start. */
+  died: string;
+  output: string;
+}
+
+export type WorkerEvent = Exclude<WorkerMessage, { reply: unknown } | { event: "setup" }>;
+
+/** The flags with which `yarn run` gives a program its packages. */
+function pnpOptions(pnp: string): string {
+  const loader = join(dirname(pnp), ".pnp.loader.mjs");
+  const forEsm = exists(loader) ? ` --experimental-loader ${pathToFileURL(loader).href}` : "";
+  return `--require ${JSON.stringify(pnp)}${forEsm}`;
+}
+
+function startupEnv({ install, cwd }: WorkerSpec, env: Environment): Environment {
+  const { NODE_OPTIONS = "" } = env;
+  const needsPnp = install.pnp !== undefined && !NODE_OPTIONS.includes(install.pnp);
+  const pnp = needsPnp ? { NODE_OPTIONS: `${pnpOptions(install.pnp ?? "")} ${NODE_OPTIONS}` } : {};
+  return { ...env, PWD: cwd, ...pnp };
+}
+
+export class WorkerProcess {
+  /** Resident bytes, as of the last reply. */
+  memory = 0;
+  isAlive = true;
+  readonly exited: Promise<void>;
+
+  readonly #child: ChildProcess;
+  readonly #link: Socket | undefined;
+  readonly #setupFiles = new Facts();
+  #setupChanged = false;
+  #output = "";
+  #settle?: (outcome: WorkerReply | Death) => void;
+
+  constructor(
+    spec: WorkerSpec,
+    caller: { node: string; env: Environment },
+    onEvent: (event: WorkerEvent) => void,
+  ) {
+    const flags = [...NODE_FLAGS, "--require", programPath("thread")];
+    this.#child = spawn(caller.node, [...flags, programPath("worker"), JSON.stringify(spec)], {
+      cwd: spec.cwd,
+      env: startupEnv(spec, caller.env),
+      stdio: ["ignore", "ignore", "pipe", "pipe"],
+    });
+    log(`Started ${spec.tool} worker ${this.pid} in ${spec.cwd}`);
+
+    this.#child.stderr?.on("data", (chunk: Buffer) => {
+      this.#output = (this.#output + chunk.toString()).slice(-KEPT_OUTPUT);
+    });
+    this.#link = this.#child.stdio?.[3] as Socket | undefined;
+    if (this.#link) {
+      this.#link.on("error", () => this.#child.kill("SIGKILL"));
+      readMessages(this.#link, {
+        onMessage: (message) => this.#receive(message as WorkerMessage, onEvent),
+        onMalformed: () => this.#child.kill("SIGKILL"),
+      });
+    }
+    this.exited = new Promise((resolve) => {
+      const end = (died: string): void => {
+        this.isAlive = false;
+        this.#settle?.({ died, output: this.#output });
+        resolve();
+      };
+      this.#child.on("error", (error) => end(error.message));
+      this.#child.on("exit", (code, signal) => {
+        this.isAlive = false;
+        const died = signal ?? `exit code ${code}`;
+        log(`Worker ${this.pid} ended with ${died}`);
+        // Its last words are still in the pipes, which a child of its own may hold open for ever.
+        const timer = setTimeout(end, 200, died);
+        this.#child.on("close", () => (clearTimeout(timer), end(died)));
+      });
+    });
+  }
+
+  get pid(): number {
+    return this.#child.pid ?? 0;
+  }
+
+  call(request: WorkerRequest): Promise<WorkerReply | Death> {
+    this.#output = "";
+    this.#link?.write(encode(request));
+    return new Promise((resolve) => (this.#settle = resolve));
+  }
+
+  /** Works even when the worker is hung or dead. */
+  hasSetupChanged(): boolean {
+    return (this.#setupChanged ||= this.#setupFiles.refresh().length > 0);
+  }
+
+  /** A call in hand settles with `outcome`. */
+  kill(outcome: WorkerReply = { stale: true }): void {
+    this.isAlive = false;
+    this.#settle?.(outcome);
+    this.#child.kill("SIGKILL");
+  }
+
+  #receive(message: WorkerMessage, onEvent: (event: WorkerEvent) => void): void {
+    if ("reply" in message) {
+      this.memory = message.memory;
+      this.#settle?.(message.reply);
+    } else if (message.event === "setup") {
+      this.#setupFiles.add(message.fact);
+    } else if (this.isAlive) {
+      onEvent(message);
+    }
+  }
+}

@@ -1,0 +1,42 @@
+import type { ErrorBody } from "./protocol";
+
+/** An error whose message is meant for the user. */
+export class Failure extends Error {
+  constructor(
+    readonly kind: ErrorBody["kind"],
+    message: string,
+    readonly detail?: string,
+  ) {
+    super(message);
+  }
+
+  static from(body: ErrorBody): Failure {
+    return new Failure(body.kind, body.message, body.detail);
+  }
+}
+
+export function cancelled(): Failure {
+  return new Failure("cancelled", "The request was cancelled.");
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** The first line of a message, and the next too where the first only introduces it. */
+export function headline(message: string): string {
+  const [first = "", second] = message.split("\n").filter((line) => line.trim() !== "");
+  return first.trim().endsWith(":") && second ? `${first.trim()} ${second.trim()}` : first.trim();
+}
+
+export function toErrorBody(error: unknown): ErrorBody {
+  if (error instanceof Failure) {
+    return { kind: error.kind, message: error.message, detail: error.detail };
+  }
+  const detail = error instanceof Error ? error.stack : undefined;
+  return { kind: "keg", message: headline(messageOf(error)), detail };
+}

@@ -1,0 +1,78 @@
+// Which ESLint, config and working directory a file belongs to.
+import { dirname } from "node:path";
+import type { Environment } from "../protocol";
+import { exists, findNearest, readManifest, upwards } from "./directories";
+import { bundledInstall, findInstall, versionNumber } from "./install";
+import { type Subject, type Target, followingLinks, splitFlags, targetIn } from "./target";
+
+const FLAT_NAMES = ["js", "mjs", "cjs", "ts", "mts", "cts"].map((end) => `eslint.config.${end}`);
+const RC_NAMES = [".js", ".cjs", ".yaml", ".yml", ".json", ""].map((end) => `.eslintrc${end}`);
+
+function flatNames(version: number): string[] {
+  if (version < 8.021) return [];
+  if (version < 8.057) return FLAT_NAMES.slice(0, 1);
+  return version < 9 ? FLAT_NAMES.slice(0, 3) : FLAT_NAMES;
+}
+
+function findEslintrc(directories: string[]): string | undefined {
+  for (const directory of directories) {
+    const config = findNearest([directory], RC_NAMES);
+    if (config) return config;
+    if (readManifest(directory)?.eslintConfig) return `${directory}/package.json`;
+  }
+  return undefined;
+}
+
+/** As that version's own command decides. */
+function usesFlat(version: number | undefined, hasFlatConfig: boolean, env: Environment): boolean {
+  if (version !== undefined && version >= 10) return true;
+  if (version !== undefined && version < 8.021) return false;
+  if (env.ESLINT_USE_FLAT_CONFIG === "false") return false;
+  return env.ESLINT_USE_FLAT_CONFIG === "true" || hasFlatConfig || (version ?? 0) >= 9;
+}
+
+function packageRoot(directory: string): string {
+  const directories = upwards(directory);
+  const root = directories.find((each) => exists(`${each}/package.json`));
+  return root ?? directories.find(exists) ?? "/";
+}
+
+/** eslintrc files cascade, but `.eslintignore` counts only in the working directory. */
+function eslintrcRoot(file: string, config: string, owner: string | undefined): string {
+  const root = packageRoot(dirname(config));
+  const top = owner !== undefined && owner.length < root.length ? owner : root;
+  const within = upwards(dirname(file)).filter((directory) => directory.length >= top.length);
+  const ignoreFile = findNearest(within, [".eslintignore"]);
+  return ignoreFile ? dirname(ignoreFile) : root;
+}
+
+function find({ file, env, options }: Subject): Target {
+  const directories = upwards(dirname(file));
+  const install = findInstall("eslint", dirname(file)) ?? bundledInstall("eslint");
+  const version = install.version === undefined ? undefined : versionNumber(install.version);
+  const flags = splitFlags(options.eslintFlags, env);
+
+  const flatConfig = findNearest(directories, flatNames(version ?? Infinity));
+  const flat = usesFlat(version, flatConfig !== undefined, env);
+  const config = flat ? flatConfig : findEslintrc(directories);
+  const spec = { tool: "eslint", install, flat, config, flags } as const;
+
+  if (config) {
+    const cwd = flat ? dirname(config) : eslintrcRoot(file, config, install.owner);
+    return targetIn({ ...spec, cwd }, file);
+  }
+  if (flags.some((flag) => /^(-c|--config(=.*)?|--no-eslintrc|--no-config-lookup)$/.test(flag))) {
+    return targetIn({ ...spec, cwd: packageRoot(dirname(file)) }, file);
+  }
+  const unread = flat ? findEslintrc(directories) : findNearest(directories, FLAT_NAMES);
+  const whose = install.owner ? "ESLint" : "keg's own ESLint";
+  return {
+    skipped: unread
+      ? `${whose} ${install.version ?? "here"} does not read ${unread}.`
+      : "No ESLint config is in this file's directory or above it.",
+  };
+}
+
+export function findEslint(subject: Subject): Target {
+  return followingLinks(find, subject);
+}

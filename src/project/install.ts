@@ -1,0 +1,34 @@
+import { Failure } from "../failure";
+import { PROGRAM_DIRECTORY } from "../programs";
+import type { Install } from "../protocol";
+import { exists, listsPackage, readManifest, realPath, upwards } from "./directories";
+
+/** The copy of a package that Node, or Yarn's Plug'n'Play, would give to a directory. */
+export function findInstall(name: string, from: string): Install | undefined {
+  const directories = upwards(from);
+  for (const [depth, owner] of directories.entries()) {
+    const link = `${owner}/node_modules/${name}`;
+    const manifest = readManifest(link);
+    if (manifest) return { directory: realPath(link), owner, version: manifest.version };
+
+    const pnp = `${owner}/.pnp.cjs`;
+    if (exists(pnp)) {
+      const workspaces = directories.slice(0, depth + 1);
+      const workspace = workspaces.find((each) => listsPackage(readManifest(each), name));
+      return workspace === undefined ? undefined : { owner: workspace, pnp };
+    }
+  }
+  return undefined;
+}
+
+export function bundledInstall(name: string): Install {
+  const install = findInstall(name, PROGRAM_DIRECTORY);
+  if (!install) throw new Failure("keg", `keg's own copy of ${name} is missing. Run :KegBuild.`);
+  return install.pnp ? install : { directory: install.directory, version: install.version };
+}
+
+/** For comparing: 8.57.1 gives 8.057. */
+export function versionNumber(version: string): number {
+  const [major = 0, minor = 0] = version.split(".").map(Number);
+  return major + minor / 1000;
+}

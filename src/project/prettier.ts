@@ -1,0 +1,80 @@
+// Whether Prettier applies to a file, and which Prettier, config and working directory.
+import { dirname } from "node:path";
+import type { Install } from "../protocol";
+import {
+  exists,
+  findNearest,
+  listsPackage,
+  readIfPresent,
+  readManifest,
+  upwards,
+} from "./directories";
+import { whyIgnored, withinRepository } from "./ignore-files";
+import { bundledInstall, findInstall, versionNumber } from "./install";
+import { type Subject, type Target, followingLinks, splitFlags, targetIn } from "./target";
+
+const SCRIPTS = ["js", "ts", "mjs", "mts", "cjs", "cts"];
+const CONFIG_NAMES = [
+  ".prettierrc",
+  ...["json", "yaml", "yml", "json5", "toml", ...SCRIPTS].map((end) => `.prettierrc.${end}`),
+  ...SCRIPTS.map((end) => `prettier.config.${end}`),
+];
+
+function findConfig(directories: string[]): string | undefined {
+  for (const directory of directories) {
+    if (readManifest(directory)?.prettier) return `${directory}/package.json`;
+    const yaml = `${directory}/package.yaml`;
+    if (/^prettier:/m.test(readIfPresent(yaml) ?? "")) return yaml;
+    const config = findNearest([directory], CONFIG_NAMES);
+    if (config) return config;
+  }
+  return undefined;
+}
+
+/**
+ * Prettier's command reads the ignore files of its working directory. Whichever directory that
+ * might be, a file that one of them names is left alone.
+ */
+function ignoreFiles(file: string, cwd: string, { version }: Install): string[] {
+  const readsGitignore = version === undefined || versionNumber(version) >= 3;
+  return withinRepository(file).flatMap((directory) => {
+    const isRoot =
+      directory === cwd || exists(`${directory}/package.json`) || exists(`${directory}/.git`);
+    const names =
+      readsGitignore && isRoot ? [".prettierignore", ".gitignore"] : [".prettierignore"];
+    return names.map((name) => `${directory}/${name}`);
+  });
+}
+
+function find({ file, env, options }: Subject): Target {
+  const directories = upwards(dirname(file));
+  const config = findConfig(directories);
+  const flags = splitFlags(options.prettierFlags, env);
+  const fallback = config ? undefined : options.prettierFallbackConfig;
+  if (fallback) flags.unshift("--config", fallback);
+
+  let root = config && dirname(config);
+  root ??= directories.find((directory) => listsPackage(readManifest(directory), "prettier"));
+  if (root === undefined && flags.some((flag) => /^--config(=|$)/.test(flag))) {
+    const manifest = findNearest(directories, ["package.json"]) ?? fallback;
+    root = upwards(dirname(manifest ?? file)).find(exists);
+  }
+  if (root === undefined) {
+    return {
+      skipped: "No Prettier config is above this file, and no package.json lists Prettier.",
+    };
+  }
+
+  const install = findInstall("prettier", dirname(file)) ?? bundledInstall("prettier");
+  // Plugins resolve from the working directory, and the deeper one sees the packages of both.
+  const cwd = install.owner?.startsWith(`${root}/`) ? install.owner : root;
+  for (const ignoreFile of ignoreFiles(file, cwd, install)) {
+    const skipped = whyIgnored(file, ignoreFile);
+    if (skipped) return { skipped };
+  }
+  return targetIn({ tool: "prettier", install, cwd, config: config ?? fallback, flags }, file);
+}
+
+export function findPrettier(subject: Subject): Target {
+  return followingLinks(find, subject);
+}

@@ -1,0 +1,332 @@
+// Every message between keg's processes. Only `lint`, `fix` and `format` are public
+// (docs/protocol.md); the rest may change with any build. Clients import types alone from here.
+import * as v from "valibot";
+import type { Fact } from "./freshness/facts";
+import { PROTOCOL_VERSION } from "./wire";
+
+// Client to daemon
+
+const absolutePath = v.pipe(
+  v.string(),
+  v.regex(/^\/[^\0]*$/, "Expected an absolute path without NULs"),
+);
+const index = v.pipe(v.number(), v.integer(), v.minValue(0));
+
+const optionsSchema = v.object({
+  /** Command-line flags, quoted as for a shell. */
+  eslintFlags: v.optional(v.string()),
+  prettierFlags: v.optional(v.string()),
+  /** Turns Prettier on everywhere, with this config for files that have none. */
+  prettierFallbackConfig: v.optional(absolutePath),
+  /** Patterns of rules that are reported but never fixed. */
+  noFix: v.optional(v.array(v.string())),
+  /** Severity by rule pattern. The longest pattern that matches decides. */
+  severity: v.optional(v.record(v.string(), v.picklist(["off", "info", "warning", "error"]))),
+});
+
+const envelope = { v: v.literal(PROTOCOL_VERSION), id: v.number() };
+const caller = {
+  ...envelope,
+  cwd: v.optional(absolutePath),
+  env: v.optional(v.record(v.string(), v.string())),
+  node: v.optional(absolutePath),
+  options: v.optional(optionsSchema),
+};
+const file = {
+  ...caller,
+  file: absolutePath,
+  /** A Vim filetype or LSP language id, for files whose name does not tell. */
+  language: v.optional(v.string()),
+};
+const document = { ...file, text: v.string() };
+
+const bufferFormat = v.object({
+  fileformat: v.picklist(["unix", "dos", "mac"]),
+  bom: v.boolean(),
+  finalNewline: v.boolean(),
+});
+const buffer = { ...file, lines: v.array(v.string()), format: bufferFormat };
+const tool = v.picklist(["eslint", "prettier"]);
+const paths = {
+  ...caller,
+  paths: v.array(absolutePath),
+  /** Buffers whose text stands in for their file's. */
+  unsaved: v.optional(
+    v.array(
+      v.object({ file: absolutePath, ...v.pick(v.object(buffer), ["lines", "format"]).entries }),
+    ),
+  ),
+};
+
+function command<const Name extends string, Entries extends v.ObjectEntries>(
+  name: Name,
+  entries: Entries,
+): v.ObjectSchema<Entries & { command: v.LiteralSchema<Name, undefined> }, undefined> {
+  return v.object({ ...entries, command: v.literal(name) });
+}
+
+export const requestSchema = v.variant("command", [
+  command("lint", document),
+  command("fix", {
+    ...document,
+    only: v.optional(tool),
+    /** Private: apply the fixes of this rule alone. */
+    rule: v.optional(v.string()),
+  }),
+  command("format", { ...document, range: v.optional(v.tuple([index, index])) }),
+  command("vim-lint", { ...buffer, fixAhead: v.array(tool) }),
+  command("vim-fix", {
+    ...buffer,
+    tools: v.array(tool),
+    /** The buffer's lines, where an earlier fixer has made `lines` differ from them. */
+    base: v.optional(v.array(v.string())),
+    /** First and last line to format, from 1. */
+    range: v.optional(v.tuple([index, index])),
+  }),
+  command("vim-warm", { ...buffer, tools: v.array(tool) }),
+  command("doctor", { ...file, text: v.optional(v.string()) }),
+  command("profile", document),
+  command("ast", document),
+  command("query", { ...paths, selector: v.string() }),
+  command("lint-paths", paths),
+  command("subscribe", envelope),
+  command("cancel", { ...envelope, target: v.number() }),
+  command("status", envelope),
+  command("stop", envelope),
+]);
+
+export type Request = v.InferOutput<typeof requestSchema>;
+export type Command = Request["command"];
+export type RequestOf<C extends Command> = Extract<Request, { command: C }>;
+export type Params<C extends Command> = Omit<RequestOf<C>, "v" | "id" | "command">;
+export type Options = v.InferOutput<typeof optionsSchema>;
+export type BufferFormat = v.InferOutput<typeof bufferFormat>;
+export type Tool = v.InferOutput<typeof tool>;
+export type Environment = Record<string, string | undefined>;
+
+// Daemon to client
+
+/** Offsets count UTF-16 units after any BOM; -1 stands for the BOM itself. */
+export interface Fix {
+  range: [number, number];
+  text: string;
+}
+
+/** ESLint's message. Lines and UTF-16 columns count from 1, and the end is exclusive. */
+export interface Problem {
+  ruleId: string | null;
+  /** 1 is a warning and 2 an error. 0, for information, comes only from `options.severity`. */
+  severity: 0 | 1 | 2;
+  message: string;
+  fatal?: boolean;
+  line?: number;
+  column?: number;
+  endLine?: number;
+  endColumn?: number;
+  fix?: Fix;
+  suggestions?: { desc: string; fix: Fix }[];
+}
+
+export interface RuleDocs {
+  description?: string;
+  url?: string;
+}
+
+export interface LintResult {
+  problems: Problem[];
+  rules: Record<string, RuleDocs>;
+  /** Why ESLint does not apply to this file. */
+  skipped?: string;
+}
+
+export interface TextResult {
+  text: string;
+  /** What was left undone, and why. */
+  notes: string[];
+}
+
+/** Replaces lines `start` up to `end`, counted from 0. */
+export interface LineEdit {
+  start: number;
+  end: number;
+  lines: string[];
+}
+
+/** An item of ALE's or Vim's lists: byte columns from 1, and the end is inclusive. */
+export interface VimItem {
+  filename?: string;
+  lnum: number;
+  col: number;
+  end_lnum?: number;
+  end_col?: number;
+  type?: "E" | "W" | "I";
+  text: string;
+  code?: string;
+  detail?: string;
+}
+
+export interface Finding {
+  level: "ok" | "info" | "error";
+  text: string;
+  advice?: string;
+  detail?: string;
+}
+
+export interface Section {
+  title: string;
+  findings: Finding[];
+}
+
+export interface Profile {
+  total: number;
+  parts: { name: string; milliseconds: number }[];
+}
+
+export interface AstNode {
+  type: string;
+  /** The parent's property that holds this node, such as `body[2]`. */
+  key: string;
+  /** Offsets in UTF-16 units after any BOM. */
+  range: [number, number];
+  attributes: Record<string, string | number | boolean | null>;
+  children: AstNode[];
+}
+
+/** One node of a tree, flattened in source order. */
+export interface AstRow extends VimItem {
+  depth: number;
+  selector: string;
+}
+
+export interface PathsResult {
+  files: number;
+  items: VimItem[];
+  /** Why files could not be searched or linted, once for each cause. */
+  failures: string[];
+}
+
+export interface Status {
+  pid: number;
+  socket: string;
+  log: string;
+  workers: { pid: number; tool: string; directory: string; memory: number }[];
+}
+
+export interface Results {
+  lint: LintResult;
+  fix: TextResult;
+  format: TextResult;
+  "vim-lint": { items: VimItem[]; notes: string[] };
+  "vim-fix": { edits: LineEdit[]; format: BufferFormat; notes: string[] };
+  "vim-warm": null;
+  doctor: Section[];
+  profile: Profile;
+  ast: { tree: AstNode; rows: AstRow[] };
+  query: PathsResult;
+  "lint-paths": PathsResult;
+  subscribe: null;
+  cancel: null;
+  status: Status;
+  stop: null;
+}
+
+export interface ErrorBody {
+  /** `syntax` is a fault in the text, `tool` one in ESLint, Prettier or their setup. */
+  kind: "syntax" | "tool" | "request" | "cancelled" | "keg";
+  /** One line. */
+  message: string;
+  detail?: string;
+}
+
+/** Sent ahead of a long request's result. */
+export type Progress = { done: number; total: number };
+
+export type Reply =
+  | { id: number; result: unknown }
+  | { id: number; error: ErrorBody }
+  /** The message had no readable id, and the connection is closing. */
+  | { id: null; error: ErrorBody }
+  | { id: number; progress: Progress }
+  /** To subscribers: something on disk has changed that earlier answers depended on. */
+  | { event: "changed" };
+
+// Daemon and worker
+
+/** Where a tool comes from. */
+export interface Install {
+  /** The package's real directory. Under Plug'n'Play only a worker can find that. */
+  directory?: string;
+  /** The directory whose `node_modules` or package.json provides it; absent for keg's own. */
+  owner?: string;
+  /** Yarn's `.pnp.cjs`. */
+  pnp?: string;
+  version?: string;
+}
+
+/** All that a worker is started with. Requests with equal specs can share one. */
+export interface WorkerSpec {
+  tool: Tool;
+  install: Install;
+  cwd: string;
+  config?: string;
+  /** Whether ESLint's config is flat rather than eslintrc. */
+  flat?: boolean;
+  flags: string[];
+  /** Sets apart workers whose long runs must not delay the editor. */
+  purpose?: "paths";
+}
+
+export interface Source {
+  file: string;
+  text: string;
+}
+
+export interface WorkerCalls {
+  lint(source: Source): LintResult;
+  /** With `onePass`, gives up with `done: false` rather than lint twice. */
+  fix(source: Source & { noFix?: string[]; rule?: string; onePass?: boolean }): {
+    done: boolean;
+    text: string;
+    skipped?: string;
+    fatal?: Problem;
+    /** Whether the file has bulk suppressions, which later changes could outdate. */
+    hasSuppressions?: boolean;
+  };
+  /** The rules whose bulk suppressions no longer equal their number of errors. */
+  outdatedSuppressions(source: Source): string[];
+  format(source: Source & { language?: string; range?: [number, number] }): {
+    text: string;
+    skipped?: string;
+  };
+  describe(source: Source): { version: string; node: string; facts: string[] };
+  profile(source: Source): Profile;
+  ast(source: Source): AstNode;
+  query(source: Source & { selector: string }): [number, number][];
+}
+
+export type Call = keyof WorkerCalls;
+export type CallArgs<C extends Call> = Parameters<WorkerCalls[C]>[0];
+export type CallResult<C extends Call> = ReturnType<WorkerCalls[C]>;
+
+export interface WorkerRequest {
+  call: Call;
+  args: unknown;
+  env: Environment;
+}
+
+export type WorkerReply =
+  | { result: unknown }
+  /** `retire` says that the failure may have left something half loaded. */
+  | { error: ErrorBody; retire: boolean }
+  /** The setup has changed on disk: a new worker must answer. */
+  | { stale: true };
+
+export type WorkerMessage =
+  | { reply: WorkerReply; memory: number }
+  /** The names of variables that were read; `*` when the project's code listed them all. */
+  | { event: "env"; name: string }
+  | { event: "setup"; fact: Fact }
+  | { event: "loading"; loading: boolean }
+  | { event: "progress"; progress: Progress }
+  /** A file watcher saw a change; `stale` if it was to the setup. */
+  | { event: "changed"; stale: boolean };

@@ -1,0 +1,70 @@
+// The private directory that holds the daemon's socket and log.
+import { lstatSync, mkdirSync, readdirSync } from "node:fs";
+import { isAbsolute, join } from "node:path";
+import { Failure, codeOf, messageOf } from "./failure";
+import { BUILD, PROGRAM_DIRECTORY } from "./programs";
+
+// Node 20 silently cuts a longer socket path short, and macOS allows less than Linux.
+const MAX_DIRECTORY_BYTES = 70;
+
+export interface Runtime {
+  directory: string;
+  socket: string;
+  lock: string;
+  log: string;
+}
+
+/** FNV-1a, because loading node:crypto would add to the start of every client. */
+function shortHash(text: string): string {
+  let hash = 0x811c9dc5;
+  for (const byte of Buffer.from(text)) hash = Math.imul(hash ^ byte, 0x01000193);
+  return (hash >>> 0).toString(36);
+}
+
+function chooseDirectory(uid: number): string {
+  const { XDG_RUNTIME_DIR = "", TMPDIR = "" } = process.env;
+  const directory = isAbsolute(XDG_RUNTIME_DIR)
+    ? join(XDG_RUNTIME_DIR, "keg")
+    : join(isAbsolute(TMPDIR) ? TMPDIR : "/tmp", `keg-${uid}`);
+  return Buffer.byteLength(directory) <= MAX_DIRECTORY_BYTES
+    ? directory
+    : `/tmp/keg-${uid}-${shortHash(directory)}`;
+}
+
+function whyUnusable(directory: string, uid: number): string | undefined {
+  try {
+    mkdirSync(directory, { mode: 0o700 });
+  } catch (error) {
+    if (codeOf(error) !== "EEXIST") return messageOf(error);
+  }
+  const stats = lstatSync(directory);
+  if (stats.isSymbolicLink()) return "it is a symbolic link";
+  if (!stats.isDirectory()) return "it is not a directory";
+  if (stats.uid !== uid) return "it belongs to another user";
+  const mode = (stats.mode & 0o777).toString(8);
+  return mode === "700" ? undefined : `its mode is ${mode}, not 700`;
+}
+
+/** Makes the directory if need be. Throws unless it is the user's own and closed to others. */
+export function openRuntime(): Runtime {
+  if (!process.getuid) throw new Failure("keg", "Native Windows is not supported yet. Use WSL.");
+  const uid = process.getuid();
+  const directory = chooseDirectory(uid);
+  const reason = whyUnusable(directory, uid);
+  if (reason) {
+    throw new Failure(
+      "keg",
+      `Cannot use the runtime directory ${directory}: ${reason}. Remove it, or set XDG_RUNTIME_DIR.`,
+    );
+  }
+  // Each build of each install has its own daemon, so they never fight and an old one idles out.
+  const stem = join(directory, `${BUILD.slice(0, 10)}-${shortHash(PROGRAM_DIRECTORY)}`);
+  return { directory, socket: `${stem}.sock`, lock: `${stem}.lock`, log: join(directory, "log") };
+}
+
+/** The sockets of all the user's daemons, whichever build they are. */
+export function allSockets({ directory }: Runtime): string[] {
+  return readdirSync(directory)
+    .filter((name) => name.endsWith(".sock"))
+    .map((name) => join(directory, name));
+}

@@ -1,0 +1,79 @@
+// The edits that turn one list of lines into another while disturbing an editor the least.
+import { diffArrays } from "diff";
+import type { LineEdit } from "../protocol";
+
+/** Beyond this a stretch has little in common with its new form, and diffing it takes too long. */
+const MAX_EDIT_LENGTH = 400;
+
+type Pair = [before: number, after: number];
+
+/** A line that was only reformatted is still the same line, and keeps its marks and signs. */
+function essence(line: string): string {
+  return line.replace(/[\s'"`;,()]/g, "") || line.trim();
+}
+
+function positionsOfUnique(lines: string[]): Map<string, number> {
+  const positions = new Map<string, number>();
+  lines.forEach((line, index) => positions.set(line, positions.has(line) ? -1 : index));
+  return positions;
+}
+
+/**
+ * The longest run, in order, of lines that occur once on each side. They cut a large file into
+ * small stretches, so that the time to diff it grows with its length rather than with the square.
+ */
+function anchors(before: string[], after: string[]): Pair[] {
+  const inAfter = positionsOfUnique(after);
+  interface Link {
+    pair: Pair;
+    previous?: Link;
+  }
+  const ends: Link[] = [];
+  for (const [line, from] of positionsOfUnique(before)) {
+    const to = inAfter.get(line) ?? -1;
+    if (from < 0 || to < 0) continue;
+    const length = ends.findLastIndex((link) => link.pair[1] < to) + 1;
+    ends[length] = { pair: [from, to], previous: ends[length - 1] };
+  }
+  const pairs: Pair[] = [];
+  for (let link = ends.at(-1); link; link = link.previous) pairs.push(link.pair);
+  return pairs.reverse();
+}
+
+function* matchingLines(before: string[], after: string[]): Generator<Pair> {
+  let [from, to] = [0, 0];
+  for (const anchor of [...anchors(before, after), [before.length, after.length] satisfies Pair]) {
+    const [removed, added] = [before.slice(from, anchor[0]), after.slice(to, anchor[1])];
+    const isDiffable = removed.length > 0 && added.length > 0;
+    const changes = isDiffable && diffArrays(removed, added, { maxEditLength: MAX_EDIT_LENGTH });
+    for (const change of changes || []) {
+      if (change.added) to += change.count;
+      else if (change.removed) from += change.count;
+      else for (let n = 0; n < change.count; n++) yield [from++, to++];
+    }
+    yield anchor;
+    [from, to] = [anchor[0] + 1, anchor[1] + 1];
+  }
+}
+
+/** In order from the top. Each refers to the lines as they were before any edit. */
+export function lineEdits(before: string[], after: string[]): LineEdit[] {
+  let head = 0;
+  let tail = 0;
+  const shorter = Math.min(before.length, after.length);
+  while (head < shorter && before[head] === after[head]) head++;
+  while (head + tail < shorter && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
+  const old = before.slice(head, before.length - tail);
+  const fresh = after.slice(head, after.length - tail);
+
+  const edits: LineEdit[] = [];
+  const replace = (start: number, end: number, lines: string[]): number =>
+    edits.push({ start: head + start, end: head + end, lines });
+  let [from, to] = [0, 0];
+  for (const [a, b] of matchingLines(old.map(essence), fresh.map(essence))) {
+    if (a > from || b > to) replace(from, a, fresh.slice(to, b));
+    if (old[a] !== fresh[b]) replace(a, a + 1, fresh.slice(b, b + 1));
+    [from, to] = [a + 1, b + 1];
+  }
+  return edits;
+}

@@ -1,0 +1,78 @@
+import type { CallArgs, CallResult, LintResult, Problem, Source, WorkerSpec } from "../../protocol";
+import { applyFixes } from "../../text/fixes";
+import { matchesRule } from "../../text/rule-patterns";
+import type { Freshness } from "../freshness";
+import { Memory } from "../memory";
+import type { Service } from "../service";
+import { loadEngine } from "./engine";
+import { LinterHook } from "./linter-hook";
+import { Suppressions } from "./suppressions";
+
+/** ESLint's own limit. */
+const MAX_FIX_PASSES = 10;
+
+export function eslintService(spec: WorkerSpec, freshness: Freshness): Service {
+  const hook = new LinterHook(freshness);
+  const memory = new Memory<LintResult>();
+  hook.sources.onChange = (onlyFile) => memory.forgetOthersThan(onlyFile);
+  const loaded = loadEngine(spec).then((engine) => ({
+    engine,
+    suppressions: new Suppressions(spec, engine.version),
+  }));
+
+  async function lintAnew(source: Source): Promise<LintResult> {
+    const { engine } = await loaded;
+    return engine.lint(source).catch((error: unknown) => {
+      throw hook.asFailure(error);
+    });
+  }
+
+  async function lintWithSuppressed(source: Source): Promise<LintResult> {
+    return memory.recall(source) ?? memory.remember(source, await lintAnew(source));
+  }
+
+  async function lint(source: Source): Promise<LintResult> {
+    const result = await lintWithSuppressed(source);
+    const { suppressions } = await loaded;
+    return { ...result, problems: suppressions.hide(source.file, result.problems) };
+  }
+
+  /** ESLint's loop of lint and fix, run here so that each pass is remembered and none is repeated. */
+  async function fix(args: CallArgs<"fix">): Promise<CallResult<"fix">> {
+    const { file, noFix = [], rule, onePass } = args;
+    const wanted = ({ ruleId }: Problem): boolean =>
+      rule ? ruleId === rule : !noFix.some((pattern) => matchesRule(pattern, ruleId));
+    const hasSuppressions = (await loaded).suppressions.covers(file);
+    const texts = [args.text];
+    let { text } = args;
+    let hasLinted = false;
+
+    for (let pass = 0; pass < MAX_FIX_PASSES && !freshness.isStale; pass++) {
+      if (!memory.recall({ file, text })) {
+        if (onePass && hasLinted) return { done: false, text };
+        hasLinted = true;
+      }
+      const { problems, skipped } = await lint({ file, text });
+      const fatal = problems.find((problem) => problem.fatal);
+      const fixed = applyFixes(
+        text,
+        problems.filter(wanted).flatMap((problem) => problem.fix ?? []),
+      );
+      if (fixed === text) return { done: true, text, skipped, fatal, hasSuppressions };
+      text = fixed;
+      // Two rules undo each other's fixes.
+      if (texts.at(-2) === text) break;
+      texts.push(text);
+    }
+    return { done: true, text, hasSuppressions };
+  }
+
+  return {
+    lint,
+    fix,
+    async outdatedSuppressions(source) {
+      const { problems } = await lintWithSuppressed(source);
+      return (await loaded).suppressions.outdated(source.file, problems);
+    },
+  };
+}

@@ -1,0 +1,75 @@
+// A worker: the only process that runs a project's code. It answers one request at a time.
+import Module from "node:module";
+import { Failure, toErrorBody } from "../failure";
+import type { Environment, WorkerReply, WorkerRequest, WorkerSpec } from "../protocol";
+import { readMessages } from "../wire";
+import { eslintService } from "./eslint/service";
+import { Freshness } from "./freshness";
+import { link, send } from "./link";
+import { prettierService } from "./prettier/service";
+import { type Service, setupFailure } from "./service";
+
+const spec = JSON.parse(process.argv.splice(2).join("")) as WorkerSpec;
+const realEnv = process.env;
+let callerEnv: Environment | undefined;
+let service: Service | undefined;
+let isBusy = false;
+let changedWhileBusy = false;
+
+// The tools' own commands do this too. Node has it from version 22.
+(Module as { enableCompileCache?: () => void }).enableCompileCache?.();
+
+const freshness = new Freshness(onWatchedChange);
+if (spec.install.pnp) freshness.depend("content", spec.install.pnp);
+
+function onWatchedChange(): void {
+  changedWhileBusy = isBusy;
+  if (!isBusy && freshness.check()) send({ event: "changed", stale: freshness.isStale });
+}
+
+/** Callers who share a worker differ only in variables that nothing has read so far. */
+function adopt(env: Environment): void {
+  for (const name of Object.keys({ ...callerEnv, ...env })) {
+    if (callerEnv === undefined || callerEnv[name] === env[name]) continue;
+    if (env[name] === undefined) delete realEnv[name];
+    else realEnv[name] = env[name];
+  }
+  callerEnv = env;
+}
+
+function createService(): Service {
+  return spec.tool === "eslint" ? eslintService(spec, freshness) : prettierService(spec);
+}
+
+async function answer({ call, args, env }: WorkerRequest): Promise<WorkerReply> {
+  adopt(env);
+  if (service && freshness.check()) {
+    if (freshness.isStale) return { stale: true };
+    send({ event: "changed", stale: false });
+  }
+  try {
+    service ??= createService();
+    const handler = service[call] as ((args: unknown) => Promise<unknown>) | undefined;
+    if (!handler) throw new Failure("request", `${spec.tool} cannot answer "${call}".`);
+    const result = await handler(args);
+    return freshness.isStale ? { stale: true } : { result };
+  } catch (error) {
+    if (freshness.isStale) return { stale: true };
+    if (error instanceof Failure) return { error: toErrorBody(error), retire: false };
+    return { error: toErrorBody(setupFailure(spec, error)), retire: true };
+  }
+}
+
+readMessages(link, {
+  onMessage(request) {
+    isBusy = true;
+    void answer(request as WorkerRequest).then((reply) => {
+      freshness.collect();
+      send({ reply, memory: process.memoryUsage.rss() });
+      isBusy = false;
+      if (changedWhileBusy) setImmediate(onWatchedChange);
+    });
+  },
+  onMalformed: () => link.destroy(),
+});
+link.on("error", () => link.destroy()).on("close", () => process.exit());

@@ -1,0 +1,34 @@
+// Plugins and module loaders do some of their reading in other threads.
+import { syncBuiltinESMExports } from "node:module";
+import threads, { type MessagePort, type WorkerOptions } from "node:worker_threads";
+import type { Fact } from "../../freshness/facts";
+import { NODE_FLAGS, programPath } from "../../programs";
+
+export const CHANNEL = "keg-recorder";
+
+export type ThreadReport = { fact: Fact } | { env: string };
+
+/** A thread inherits the flag that preloads the recorder, unless it is given flags of its own. */
+export function preloadInThreads(): void {
+  const flags = [...NODE_FLAGS, "--require", programPath("thread")];
+  threads.Worker = class Worker extends threads.Worker {
+    constructor(file: string | URL, options?: WorkerOptions) {
+      const execArgv = options?.execArgv && [...flags, ...options.execArgv];
+      super(file, { ...options, execArgv });
+    }
+  };
+  syncBuiltinESMExports();
+}
+
+/** Gives a function that delivers, at once, all that threads have reported so far. */
+export function listenToThreads(listener: (report: ThreadReport) => void): () => void {
+  const channel = new threads.BroadcastChannel(CHANNEL);
+  channel.onmessage = (event) => listener((event as { data: ThreadReport }).data);
+  channel.unref();
+  return () => {
+    let next;
+    while ((next = threads.receiveMessageOnPort(channel as unknown as MessagePort))) {
+      listener(next.message as ThreadReport);
+    }
+  };
+}

@@ -1,0 +1,23 @@
+import { relative } from "node:path";
+import { Failure, headline, messageOf } from "../failure";
+import type { Call, CallArgs, CallResult, WorkerSpec } from "../protocol";
+
+/** The calls that one kind of worker answers. */
+export type Service = { [C in Call]?: (args: CallArgs<C>) => Promise<CallResult<C>> };
+
+/**
+ * Services throw a Failure when the worker can carry on. Anything else they throw retires it,
+ * because Node and the tools remember a failed load even after its cause is mended.
+ */
+export function setupFailure({ tool, cwd, config }: WorkerSpec, error: unknown): Failure {
+  const name = tool === "prettier" ? "Prettier" : "ESLint";
+  const subject = config ? `${name} failed with ${relative(cwd, config)}` : `${name} failed`;
+  const message = headline(messageOf(error)).replaceAll(`${cwd}/`, "");
+  return new Failure("tool", `${subject}: ${message}`, detailOf(error));
+}
+
+export function detailOf(error: unknown): string {
+  const message = messageOf(error);
+  const stack = error instanceof Error ? (error.stack ?? "") : "";
+  return stack.includes(message) ? stack : `${message}\n${stack}`.trim();
+}
