@@ -36,7 +36,7 @@ export function readTextFile(path: string): string {
 
 /** Runs a command. The process ends by itself, so that a slow reader gets all of the output. */
 export function runMain(name: string, main: (args: string[]) => Promise<number>): void {
-  process.stdout.on("error", (error) => {
+  process.stdout.on("error", (error: Error) => {
     if (codeOf(error) !== "EPIPE") console.error(`${name}: ${error.message}`);
     process.exit(EXIT.failure);
   });

@@ -19,6 +19,8 @@ export interface Caller {
   signal: AbortSignal;
   /** For work done ahead of need, which gives way to everything else. */
   background?: boolean;
+  /** For a run over many files: it has no time limit, and is stopped once its caller has gone. */
+  unbounded?: boolean;
   onProgress?: (progress: Progress) => void;
 }
 
@@ -199,6 +201,7 @@ export class Lane {
     clearTimeout(this.#timer);
     if (!this.#run) return;
     const { job, worker, started, isLoading } = this.#run;
+    if (job.caller.unbounded) return job.caller.signal.aborted ? worker.kill() : undefined;
     const timeout = timeoutOf(job.caller.env) * (isLoading ? LOAD_TIMEOUT_FACTOR : 1);
     const isUnwanted = job.caller.signal.aborted || job.caller.background;
     const isInTheWay = isUnwanted && this.#queue.some((other) => !other.caller.background);
