@@ -1,0 +1,31 @@
+// keg-lsp: a language server on standard input and output, and a thin client of the daemon.
+import { parseArgs } from "node:util";
+import { createConnection } from "vscode-languageserver/node";
+import { EXIT, runMain } from "../cli/io";
+import { serve } from "./server";
+
+const USAGE = "Usage: keg-lsp [--stdio]";
+
+runMain("keg-lsp", async (args) => {
+  const { values } = parseArgs({
+    args,
+    options: {
+      stdio: { type: "boolean" },
+      // The protocol lets an editor add this one, and the library reads it.
+      clientProcessId: { type: "string" },
+      help: { type: "boolean", short: "h" },
+    },
+  });
+  if (values.help) {
+    console.log(`${USAGE}\n\nA language server for ESLint and Prettier. An editor starts it.`);
+    return EXIT.done;
+  }
+  const connection = createConnection(process.stdin, process.stdout);
+  connection.onInitialize((params) => ({
+    capabilities: serve(connection, params),
+    serverInfo: { name: "keg" },
+  }));
+  connection.listen();
+  await new Promise<void>((resolve) => connection.onExit(resolve));
+  return EXIT.done;
+});

@@ -1,0 +1,186 @@
+// Ties the protocol's messages to keg's answers.
+import {
+  type CancellationToken,
+  CodeActionKind,
+  type Connection,
+  DidChangeWatchedFilesNotification,
+  type InitializeParams,
+  LSPErrorCodes,
+  type Range,
+  ResponseError,
+  type ServerCapabilities,
+  TextDocumentSyncKind,
+  type TextEdit,
+} from "vscode-languageserver";
+import { toErrorBody } from "../failure";
+import { BOM } from "../text/fixes";
+import { FIX_ALL, codeActions } from "./code-actions";
+import { diagnose } from "./diagnostics";
+import type { Document } from "./document";
+import { Documents } from "./documents";
+import { type Editor, editorOf } from "./editor";
+import { hoverAt } from "./hover";
+import { Publisher } from "./publisher";
+import { optionsIn } from "./settings";
+import { Tools } from "./tools";
+
+/** A checkout changes many files, one after another. */
+const PAUSE_AFTER_CHANGE = 100;
+/** The daemon watches these only for a setup that has loaded, and only until it idles out. */
+const CONFIG_FILES = "**/{eslint.config.*,.eslintrc,.eslintrc.*,.eslintignore,package.json}";
+
+function capabilitiesFor(editor: Editor): ServerCapabilities {
+  return {
+    positionEncoding: editor.offersUtf8 ? "utf-8" : undefined,
+    textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Full, save: true },
+    diagnosticProvider:
+      editor.diagnostics === "pull"
+        ? { identifier: "keg", interFileDependencies: true, workspaceDiagnostics: false }
+        : undefined,
+    codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix, FIX_ALL] },
+    hoverProvider: true,
+    documentFormattingProvider: true,
+    documentRangeFormattingProvider: true,
+  };
+}
+
+function signalOf(document: Document, token: CancellationToken): AbortSignal {
+  const controller = new AbortController();
+  if (token.isCancellationRequested) controller.abort();
+  token.onCancellationRequested(() => controller.abort());
+  return AbortSignal.any([controller.signal, document.outdated.signal]);
+}
+
+const cancelled = (): Error => new ResponseError(LSPErrorCodes.RequestCancelled, "Cancelled.");
+
+export function serve(connection: Connection, params: InitializeParams): ServerCapabilities {
+  const editor = editorOf(params);
+  const documents = new Documents(editor);
+  const tools = new Tools();
+  const publisher =
+    editor.diagnostics === "push" ? new Publisher(connection, documents, tools) : undefined;
+  const initialOptions = optionsIn(params.initializationOptions);
+  let refreshTimer: NodeJS.Timeout | undefined;
+
+  function refreshAll(): void {
+    tools.hasFailed = false;
+    // ALE answers no request, so none is awaited.
+    if (editor.diagnostics === "pull") connection.languages.diagnostics.refresh().catch(() => {});
+    for (const uri of documents.uris) void publisher?.publish(uri);
+  }
+
+  function refreshSoon(): void {
+    clearTimeout(refreshTimer);
+    refreshTimer = setTimeout(refreshAll, PAUSE_AFTER_CHANGE);
+  }
+
+  /** An answer about a text that has changed since is never sent: its edits would land wrongly. */
+  async function answer<T>(
+    uri: string,
+    token: CancellationToken,
+    work: (document: Document, signal: AbortSignal) => Promise<T>,
+  ): Promise<T | null> {
+    const document = documents.get(uri);
+    if (!document) return null;
+    const outcome = await work(document, signalOf(document, token)).then(
+      (result) => ({ result }),
+      (error: unknown) => toErrorBody(error),
+    );
+    if (token.isCancellationRequested) throw cancelled();
+    if (document.outdated.signal.aborted) {
+      throw new ResponseError(LSPErrorCodes.ContentModified, "The text has changed.");
+    }
+    if ("result" in outcome) return outcome.result;
+    throw new ResponseError(LSPErrorCodes.RequestFailed, outcome.message);
+  }
+
+  async function format(
+    document: Document,
+    signal: AbortSignal,
+    lines?: Range,
+  ): Promise<TextEdit[]> {
+    // Prettier counts the BOM.
+    const bom = Number(document.text.startsWith(BOM));
+    const { coordinates } = document;
+    const range: [number, number] | undefined = lines && [
+      coordinates.offset(lines.start) + bom,
+      coordinates.offset(lines.end) + bom,
+    ];
+    const { text, notes } = await tools.ask("format", document, signal, { range });
+    for (const note of notes) connection.console.info(`${document.file}: ${note}`);
+    return document.editsTo(text);
+  }
+
+  tools.options = initialOptions;
+  if (editor.diagnostics !== "none") tools.onChanged = refreshSoon;
+
+  connection.onInitialized(() => {
+    if (!editor.watchesFiles || editor.diagnostics === "none") return;
+    const watchers = [{ globPattern: CONFIG_FILES }];
+    connection.client
+      .register(DidChangeWatchedFilesNotification.type, { watchers })
+      .catch(() => {});
+  });
+  connection.onDidChangeWatchedFiles(refreshSoon);
+  connection.onDidChangeConfiguration(({ settings }) => {
+    const own = (settings as { keg?: unknown } | null)?.keg;
+    if (own === undefined) return;
+    tools.options = { ...initialOptions, ...optionsIn(own) };
+    refreshSoon();
+  });
+  connection.onShutdown(() => {
+    clearTimeout(refreshTimer);
+    for (const uri of documents.uris) documents.close(uri);
+  });
+
+  connection.onDidOpenTextDocument(({ textDocument: { uri, text, languageId } }) => {
+    documents.set(uri, text, languageId);
+    void publisher?.publish(uri);
+  });
+  connection.onDidChangeTextDocument(({ textDocument: { uri }, contentChanges }) => {
+    for (const { text } of contentChanges) documents.set(uri, text);
+    void publisher?.publish(uri);
+  });
+  connection.onDidSaveTextDocument(({ textDocument: { uri } }) => {
+    documents.get(uri)?.noteSaved();
+    void publisher?.publish(uri);
+    // This may be a first config, or what mends a broken one: the daemon watches for neither.
+    if (tools.hasFailed || /\/(eslint\.config\.|\.eslintrc)[^/]*$/.test(uri)) refreshSoon();
+  });
+  connection.onDidCloseTextDocument(({ textDocument: { uri } }) => {
+    documents.close(uri);
+    void publisher?.publish(uri);
+  });
+
+  if (editor.diagnostics === "pull") {
+    connection.languages.diagnostics.on(async ({ textDocument: { uri } }, token) => {
+      for (let document; (document = documents.get(uri));) {
+        const items = await diagnose(tools, document, signalOf(document, token));
+        if (token.isCancellationRequested) throw cancelled();
+        if (!document.outdated.signal.aborted) return { kind: "full", items };
+      }
+      return { kind: "full", items: [] };
+    });
+  }
+  // Editors ask for these two unprompted, and a broken setup is already shown as a problem.
+  connection.onCodeAction((request, token) =>
+    answer(request.textDocument.uri, token, (document, signal) =>
+      codeActions(tools, document, request, signal).catch(() => []),
+    ),
+  );
+  connection.onHover(({ textDocument, position }, token) =>
+    answer(textDocument.uri, token, (document, signal) =>
+      tools.ask("lint", document, signal).then(
+        (result) => hoverAt(document, result, position),
+        () => null,
+      ),
+    ),
+  );
+  connection.onDocumentFormatting(({ textDocument }, token) =>
+    answer(textDocument.uri, token, format),
+  );
+  connection.onDocumentRangeFormatting(({ textDocument, range }, token) =>
+    answer(textDocument.uri, token, (document, signal) => format(document, signal, range)),
+  );
+  return capabilitiesFor(editor);
+}
