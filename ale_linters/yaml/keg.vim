@@ -1,0 +1,3 @@
+" Description: The project's own ESLint, from keg's daemon.
+
+call keg#lint#Define('yaml')

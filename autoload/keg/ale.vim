@@ -1,0 +1,134 @@
+" Description: Every use of ALE's internals.
+
+" Without these, keg's linter and fixers are plain ALE jobs.
+function! keg#ale#HasInternals() abort
+    if !exists('s:has_internals')
+        " exists() loads no script, so a public function does that first.
+        call ale#engine#IsCheckingBuffer(0)
+
+        let s:has_internals = exists('*ale#engine#MarkLinterActive')
+        \   && exists('*ale#engine#HandleLoclist')
+        \   && exists('g:ale_buffer_info')
+        \   && exists('g:ale_fix_buffer_data')
+        \   && ale#command#IsDeferred(keg#ale#Deferred())
+    endif
+
+    return s:has_internals
+endfunction
+
+" Given this in place of a result, ALE waits, and sets `result_callback` on it.
+function! keg#ale#Deferred() abort
+    return {'_deferred_job_id': -1}
+endfunction
+
+function! keg#ale#StartLint(buffer) abort
+    call ale#engine#MarkLinterActive(g:ale_buffer_info[a:buffer], {'name': 'keg'})
+endfunction
+
+" Problems are dropped if ALE has since been stopped or reset for the buffer.
+function! keg#ale#FinishLint(buffer, items) abort
+    let l:active = get(get(g:ale_buffer_info, a:buffer, {}), 'active_linter_list', [])
+
+    if index(map(copy(l:active), 'v:val.name'), 'keg') >= 0
+        call ale#engine#HandleLoclist('keg', a:buffer, a:items, 0)
+    endif
+endfunction
+
+" ALE's record of the run of fixers in hand, or {}. Each run has a new one.
+function! keg#ale#FixRun(buffer) abort
+    return get(g:ale_fix_buffer_data, a:buffer, {})
+endfunction
+
+function! keg#ale#IsFixing(buffer, run) abort
+    return keg#ale#FixRun(a:buffer) is a:run && !a:run.done
+endfunction
+
+" Whether ALE started the run after a write, and will write again itself.
+function! keg#ale#FixWillSave(run) abort
+    return a:run.should_save
+endfunction
+
+" The buffer's lines, as long as nobody has typed since the run began.
+function! keg#ale#LinesBeforeFix(run) abort
+    return a:run.lines_before
+endfunction
+
+" What the fixers made of the text, or v:null while they run.
+function! keg#ale#LinesAfterFix(run) abort
+    return a:run.done ? a:run.output : v:null
+endfunction
+
+" Hands lines to the next fixer. ALE replaces every line of a buffer that it
+" thinks is not fixed yet, so it is told of the edits that keg has made.
+function! keg#ale#ContinueFix(run, deferred, lines, is_applied) abort
+    let a:run.ignore_file_changed_errors = 1
+
+    if a:is_applied
+        let a:run.lines_before = a:lines
+    endif
+
+    call a:deferred.result_callback(a:lines)
+endfunction
+
+" ALE stops the jobs of its own types whenever it lints or fixes again.
+function! keg#ale#RunJob(buffer, type, command, Callback) abort
+    let l:outer_type = getbufvar(a:buffer, 'ale_job_type', 'all')
+    call setbufvar(a:buffer, 'ale_job_type', a:type)
+
+    try
+        return ale#command#Run(a:buffer, a:command, a:Callback, {'cwd': '', 'output_stream': 'both'})
+    finally
+        call setbufvar(a:buffer, 'ale_job_type', l:outer_type)
+    endtry
+endfunction
+
+function! keg#ale#StopJob(buffer, type) abort
+    call ale#command#StopJobs(a:buffer, a:type)
+endfunction
+
+" The history is keyed by job. Those have positive numbers.
+function! keg#ale#LogStart(buffer, id, command) abort
+    if g:ale_history_enabled
+        call ale#history#Add(a:buffer, 'started', -a:id, a:command)
+    endif
+endfunction
+
+function! keg#ale#LogEnd(buffer, id, exit_code, output) abort
+    if g:ale_history_enabled
+        call ale#history#SetExitCode(a:buffer, -a:id, a:exit_code)
+
+        if g:ale_history_log_output
+            call ale#history#RememberOutput(a:buffer, -a:id, a:output)
+        endif
+    endif
+endfunction
+
+" :ALEInfo lists only options that are named after a filetype, so keg's stand
+" in its history, once.
+function! keg#ale#LogOptions(buffer) abort
+    if g:ale_history_enabled
+        call filter(getbufvar(a:buffer, 'ale_history', []), 'v:val.command isnot# ''keg options''')
+        call ale#history#Add(a:buffer, 'in effect', 'keg', 'keg options')
+
+        for l:entry in getbufvar(a:buffer, 'ale_history', [])[-1:]
+            let l:entry.output = keg#DescribeOptions(a:buffer)
+        endfor
+    endif
+endfunction
+
+" The current buffer's linters, ignored ones left out. These are ALE's own
+" definitions, not copies.
+function! keg#ale#Linters(buffer) abort
+    let l:filetype = getbufvar(a:buffer, '&filetype')
+    let l:linters = ale#linter#Get(l:filetype)
+    let l:ignored = keg#Var(a:buffer, 'linters_ignore')
+
+    return empty(l:ignored)
+    \   ? l:linters
+    \   : ale#engine#ignore#Exclude(l:filetype, l:linters, l:ignored, 0)
+endfunction
+
+" Whether the call in hand serves :ALECodeAction or :ALEHover.
+function! keg#ale#WantsLanguageServer() abort
+    return expand('<sfile>') =~# 'ale#codefix#Execute\|ale#hover#ShowAtCursor'
+endfunction

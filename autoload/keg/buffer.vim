@@ -1,0 +1,130 @@
+" Description: A buffer as the daemon needs to know it.
+
+let s:extensions = {
+\   'javascript': 'js',
+\   'javascriptreact': 'jsx',
+\   'markdown': 'md',
+\   'typescript': 'ts',
+\   'typescriptreact': 'tsx',
+\}
+
+" Terminals, help, and views such as fugitive:// have no file in any project.
+function! keg#buffer#IsFile(buffer) abort
+    return bufloaded(a:buffer)
+    \   && empty(getbufvar(a:buffer, '&buftype'))
+    \   && bufname(a:buffer) !~# '^\a[[:alnum:]+.-]*://'
+endfunction
+
+function! keg#buffer#Filetype(buffer) abort
+    return matchstr(getbufvar(a:buffer, '&filetype'), '^[^.]*')
+endfunction
+
+" A buffer without a name counts as a new file in the working directory.
+function! keg#buffer#Path(buffer) abort
+    if !empty(bufname(a:buffer))
+        return expand('#' . a:buffer . ':p', 1)
+    endif
+
+    let l:filetype = keg#buffer#Filetype(a:buffer)
+
+    return fnamemodify('untitled.' . get(s:extensions, l:filetype, l:filetype), ':p')
+endfunction
+
+function! s:CallIfCurrent() abort
+    if bufnr('') == s:call.buffer && !has_key(s:call, 'result')
+        let l:call = s:call
+        let l:call.result = call(l:call.function, [])
+    endif
+endfunction
+
+augroup keg_buffer
+    autocmd!
+    autocmd User KegBufferCall call s:CallIfCurrent()
+augroup END
+
+" Calls a function with a buffer as the current one, even a hidden buffer.
+" Returns v:null if that cannot be done.
+function! keg#buffer#Call(buffer, Function) abort
+    if a:buffer == bufnr('')
+        return a:Function()
+    endif
+
+    let l:outer = get(s:, 'call', {})
+    let s:call = {'buffer': a:buffer, 'function': a:Function}
+    let l:windows = win_findbuf(a:buffer)
+
+    try
+        if empty(l:windows)
+            " The one way to enter a buffer without a window, and leave no trace.
+            doautoall <nomodeline> keg_buffer User KegBufferCall
+        else
+            call win_execute(l:windows[0], 'call s:CallIfCurrent()')
+        endif
+
+        return get(s:call, 'result', v:null)
+    finally
+        let s:call = l:outer
+    endtry
+endfunction
+
+" What, besides its lines, decides the bytes that a buffer is saved as.
+function! keg#buffer#Format(buffer) abort
+    let l:is_binary = getbufvar(a:buffer, '&binary')
+    let l:encoding = getbufvar(a:buffer, '&fileencoding')
+    let l:is_unicode = (empty(l:encoding) ? &encoding : l:encoding) =~# '^u'
+    " An empty buffer has one line, as has a file of one line break.
+    let l:is_empty = getbufline(a:buffer, 1, 2) ==# ['']
+    \   && keg#buffer#Call(a:buffer, {-> wordcount().bytes}) is 0
+    let l:ends_line = getbufvar(a:buffer, '&endofline')
+    \   || getbufvar(a:buffer, '&fixendofline') && !l:is_binary
+
+    return {
+    \   'fileformat': l:is_binary ? 'unix' : getbufvar(a:buffer, '&fileformat'),
+    \   'bom': getbufvar(a:buffer, '&bomb') && l:is_unicode && !l:is_binary ? v:true : v:false,
+    \   'finalNewline': l:ends_line && !l:is_empty ? v:true : v:false,
+    \}
+endfunction
+
+function! keg#buffer#Options(buffer) abort
+    let l:options = {
+    \   'eslintFlags': keg#Var(a:buffer, 'javascript_eslint_options'),
+    \   'prettierFlags': keg#Var(a:buffer, 'javascript_prettier_options'),
+    \   'noFix': keg#Var(a:buffer, 'keg_no_fix'),
+    \   'severity': copy(keg#Var(a:buffer, 'keg_severity')),
+    \}
+    let l:fallback = keg#Var(a:buffer, 'keg_prettier_fallback_config')
+
+    if !empty(l:fallback)
+        let l:options.prettierFallbackConfig = fnamemodify(l:fallback, ':p')
+    endif
+
+    if !keg#Var(a:buffer, 'warn_about_trailing_whitespace', 1)
+        let l:options.severity['no-trailing-spaces'] = 'off'
+    endif
+
+    return l:options
+endfunction
+
+function! s:Message(buffer, command) abort
+    return {
+    \   'command': a:command,
+    \   'file': keg#buffer#Path(a:buffer),
+    \   'language': keg#buffer#Filetype(a:buffer),
+    \   'options': keg#buffer#Options(a:buffer),
+    \}
+endfunction
+
+" A request that is judged on the very bytes that would be saved.
+function! keg#buffer#Message(buffer, command, fields) abort
+    return extend(extend(s:Message(a:buffer, a:command), {
+    \   'lines': getbufline(a:buffer, 1, '$'),
+    \   'format': keg#buffer#Format(a:buffer),
+    \}), a:fields)
+endfunction
+
+" A request to which line ends make no difference.
+function! keg#buffer#TextMessage(buffer, command) abort
+    return extend(s:Message(a:buffer, a:command), {
+    \   'text': join(getbufline(a:buffer, 1, '$') + [''], "\n"),
+    \})
+endfunction

@@ -1,0 +1,77 @@
+" Description: Applying the daemon's edits to the current buffer.
+
+function! s:CanBeSaved(edits) abort
+    if &fileencoding =~# '^$\|^u' || &encoding isnot# 'utf-8'
+        return 1
+    endif
+
+    let l:text = join(map(copy(a:edits), 'join(v:val.lines)'))
+
+    return iconv(iconv(l:text, 'utf-8', &fileencoding), &fileencoding, 'utf-8') is# l:text
+endfunction
+
+" From the bottom, so that each edit's line numbers still hold.
+function! s:Replace(edits) abort
+    for l:edit in reverse(copy(a:edits))
+        let l:kept = min([l:edit.end - l:edit.start, len(l:edit.lines)])
+
+        if l:kept > 0
+            call setline(l:edit.start + 1, l:edit.lines[: l:kept - 1])
+        endif
+
+        if l:kept < len(l:edit.lines)
+            call append(l:edit.start + l:kept, l:edit.lines[l:kept :])
+        elseif l:edit.start + l:kept < l:edit.end
+            silent call deletebufline('%', l:edit.start + l:kept + 1, l:edit.end)
+        endif
+    endfor
+endfunction
+
+function! keg#edit#SetFormat(format) abort
+    let l:was = keg#buffer#Format(bufnr(''))
+
+    if a:format.fileformat isnot# l:was.fileformat
+        let &l:fileformat = a:format.fileformat
+    endif
+
+    if a:format.bom isnot l:was.bom
+        let &l:bomb = a:format.bom ? 1 : 0
+    endif
+
+    if a:format.finalNewline isnot l:was.finalNewline
+        let &l:endofline = a:format.finalNewline ? 1 : 0
+        let &l:fixendofline = &l:fixendofline && &l:endofline
+    endif
+endfunction
+
+" Takes the result of a vim-fix request. Returns why it cannot be applied, or ''.
+function! keg#edit#Apply(result, joins_last_change) abort
+    if !&modifiable
+        return 'The buffer is not modifiable.'
+    elseif !s:CanBeSaved(a:result.edits)
+        return 'The fix needs a character that ' . &fileencoding . ' does not have.'
+    endif
+
+    if !empty(a:result.edits)
+        let l:places = keg#places#Save(a:result.edits)
+
+        if a:joins_last_change
+            undojoin
+        else
+            " Setting this option closes the change in hand.
+            let &l:undolevels = &l:undolevels
+        endif
+
+        try
+            keepjumps call s:Replace(a:result.edits)
+        catch /E523\|E565\|E578/
+            return 'The buffer cannot be changed just now.'
+        endtry
+
+        call keg#places#Restore(l:places)
+    endif
+
+    call keg#edit#SetFormat(a:result.format)
+
+    return ''
+endfunction

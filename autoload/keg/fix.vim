@@ -1,0 +1,149 @@
+" Description: The fixers.
+
+" The fix in hand for each buffer. One that has its `reply` waits for its moment.
+let s:fixes = {}
+let s:retry_timer = -1
+
+" Editing under the user's hands would move what they type or have selected.
+function! s:IsUserBusy() abort
+    return mode(1) =~# "^\\([iRvVsS\<C-V>\<C-S>]\\|n[oi]\\)" || !empty(getcmdwintype())
+endfunction
+
+function! s:IsAsItWas(fix) abort
+    return getbufline(a:fix.buffer, 1, '$') ==# keg#ale#LinesBeforeFix(a:fix.run)
+    \   && keg#buffer#Format(a:fix.buffer) ==# a:fix.message.format
+    \   && keg#buffer#Path(a:fix.buffer) is# a:fix.message.file
+    \   && !keg#late#IsOvertaken(a:fix.buffer, a:fix.run)
+endfunction
+
+" Returns why it could not, or ''.
+function! s:Apply(fix) abort
+    " Two of keg's fixers in one run make one change to undo.
+    let l:reason = keg#edit#Apply(a:fix.reply.result, get(a:fix.run, 'keg_tick') == b:changedtick)
+
+    if !empty(a:fix.reply.result.edits)
+        let a:fix.run.keg_tick = b:changedtick
+    endif
+
+    return l:reason
+endfunction
+
+function! s:Finish(fix) abort
+    let l:buffer = a:fix.buffer
+    let l:is_applied = 0
+    call remove(s:fixes, l:buffer)
+
+    if !keg#ale#IsFixing(l:buffer, a:fix.run)
+        return
+    elseif has_key(a:fix.reply, 'error')
+        call keg#message#Warn(a:fix.reply.error.message)
+    elseif s:IsAsItWas(a:fix)
+        let l:reason = keg#buffer#Call(l:buffer, function('s:Apply', [a:fix]))
+        let l:is_applied = l:reason is# ''
+
+        if !empty(l:reason)
+            call keg#message#Warn(l:reason)
+        endif
+    endif
+
+    let l:lines = l:is_applied ? getbufline(l:buffer, 1, '$') : a:fix.message.lines
+    call keg#ale#ContinueFix(a:fix.run, a:fix.deferred, l:lines, l:is_applied)
+
+    " After a write ALE lints by itself.
+    if l:is_applied && !keg#save#IsWriting()
+    \&& (!empty(a:fix.reply.result.edits) || a:fix.reply.result.format !=# a:fix.message.format)
+        call keg#lint#Again(l:buffer)
+    endif
+endfunction
+
+" Finishes each fix that has its reply, unless this is the wrong moment.
+function! keg#fix#Resume(...) abort
+    call timer_stop(s:retry_timer)
+
+    for l:fix in filter(values(s:fixes), 'has_key(v:val, ''reply'')')
+        if get(s:fixes, l:fix.buffer) isnot l:fix
+            continue
+        elseif keg#save#IsWriting() ? keg#save#MayEdit() : !s:IsUserBusy()
+            call s:Finish(l:fix)
+        else
+            " No event tells the end of every such moment: CTRL-C has none.
+            call timer_stop(s:retry_timer)
+            let s:retry_timer = timer_start(50, function('keg#fix#Resume'))
+        endif
+    endfor
+endfunction
+
+function! s:OnReply(fix, reply) abort
+    let a:fix.reply = a:reply
+
+    if has_key(a:fix, 'id')
+        call keg#fix#Resume()
+    endif
+endfunction
+
+" The fixers after keg's still run, on the text as it was.
+function! keg#fix#Abandon(buffer) abort
+    if has_key(s:fixes, a:buffer)
+        let l:fix = remove(s:fixes, a:buffer)
+        call keg#request#Cancel(l:fix.id)
+
+        if keg#ale#IsFixing(a:buffer, l:fix.run)
+            call keg#ale#ContinueFix(l:fix.run, l:fix.deferred, l:fix.message.lines, 0)
+        endif
+    endif
+endfunction
+
+function! s:PlainJob(buffer, tools) abort
+    let l:only = len(a:tools) == 1 ? ['--only'] + a:tools : []
+
+    return {'command': keg#job#Command(a:buffer, ['bin/keg-fix'] + l:only + ['--']) . ' %s'}
+endfunction
+
+function! s:Start(buffer, lines, tools) abort
+    if !keg#buffer#IsFile(a:buffer)
+        return 0
+    elseif !keg#ale#HasInternals()
+        return s:PlainJob(a:buffer, a:tools)
+    endif
+
+    let l:run = keg#ale#FixRun(a:buffer)
+
+    " keg fixes before a write. ALE gets here after one only where keg chose not to.
+    if empty(l:run) || keg#ale#FixWillSave(l:run)
+        return 0
+    endif
+
+    call keg#fix#Abandon(a:buffer)
+    let l:message = keg#buffer#Message(a:buffer, 'vim-fix', {'tools': a:tools, 'lines': a:lines})
+
+    if a:lines !=# keg#ale#LinesBeforeFix(l:run)
+        let l:message.base = keg#ale#LinesBeforeFix(l:run)
+    endif
+
+    let l:fix = {'buffer': a:buffer, 'run': l:run, 'message': l:message, 'deferred': keg#ale#Deferred()}
+    let l:id = keg#request#Send(a:buffer, l:message, function('s:OnReply', [l:fix]))
+
+    " Only a refusal comes at once.
+    if has_key(l:fix, 'reply')
+        call keg#message#Warn(l:fix.reply.error.message)
+
+        return 0
+    endif
+
+    let l:fix.id = l:id
+    let s:fixes[a:buffer] = l:fix
+
+    return l:fix.deferred
+endfunction
+
+function! keg#fix#Both(buffer, lines) abort
+    return s:Start(a:buffer, a:lines, ['eslint', 'prettier'])
+endfunction
+
+function! keg#fix#Eslint(buffer, lines) abort
+    return s:Start(a:buffer, a:lines, ['eslint'])
+endfunction
+
+function! keg#fix#Prettier(buffer, lines) abort
+    return s:Start(a:buffer, a:lines, ['prettier'])
+endfunction

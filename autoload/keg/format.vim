@@ -1,0 +1,28 @@
+" Description: Prettier on a range of lines, for 'formatexpr'.
+
+let s:longest_wait = 10000
+
+function! keg#format#Range(first, last) abort
+    let l:buffer = bufnr('')
+
+    if !keg#buffer#IsFile(l:buffer)
+        return keg#message#Warn('This buffer is not a file.')
+    endif
+
+    let l:message = keg#buffer#Message(l:buffer, 'vim-fix', {'tools': ['prettier'], 'range': [a:first, a:last]})
+    let l:reply = keg#request#Ask(l:buffer, l:message, s:longest_wait)
+
+    if has_key(l:reply, 'error')
+        let l:reason = l:reply.error.message
+    elseif !empty(l:reply.result.notes)
+        let l:reason = l:reply.result.notes[0]
+    else
+        let l:reason = getline(1, '$') ==# l:message.lines
+        \   ? keg#edit#Apply(l:reply.result, 0)
+        \   : 'The buffer changed meanwhile.'
+    endif
+
+    if !empty(l:reason)
+        call keg#message#Warn(l:reason)
+    endif
+endfunction

@@ -1,0 +1,68 @@
+" Description: keg's scripts as ALE jobs, which follow ALE's shell and wrapper.
+
+let s:last_type = 0
+
+" Whether commands run elsewhere, such as in a container.
+function! keg#job#IsRemote(buffer) abort
+    return !empty(keg#Var(a:buffer, 'command_wrapper'))
+    \   || !empty(keg#job#Mappings(a:buffer))
+endfunction
+
+function! keg#job#Mappings(buffer) abort
+    " The script that gives this option its default may not have loaded.
+    return empty(keg#Var(a:buffer, 'filename_mappings')) ? [] : ale#GetFilenameMappings(a:buffer, 'keg')
+endfunction
+
+function! keg#job#MapPath(buffer, path) abort
+    return ale#filename_mapping#Map(a:path, keg#job#Mappings(a:buffer))
+endfunction
+
+" The Node to run, or '' if there is none.
+function! keg#job#Node(buffer) abort
+    let l:node = keg#Var(a:buffer, 'keg_node')
+
+    return keg#job#IsRemote(a:buffer)
+    \   ? l:node
+    \   : exepath(l:node[0] is# '~' ? fnamemodify(l:node, ':p') : l:node)
+endfunction
+
+function! keg#job#WhyUnusable(buffer) abort
+    if has('win32')
+        return 'Native Windows is not supported yet. Use WSL.'
+    endif
+
+    return empty(keg#job#Node(a:buffer))
+    \   ? printf('Cannot find "%s". Install Node 20.19 or later, or set g:ale_keg_node.', keg#Var(a:buffer, 'keg_node'))
+    \   : ''
+endfunction
+
+function! keg#job#Quote(word) abort
+    return ale#command#EscapeCommandPart(ale#Escape(a:word))
+endfunction
+
+" The first word is one of keg's scripts.
+function! keg#job#Command(buffer, words) abort
+    let l:script = keg#job#MapPath(a:buffer, keg#Path(a:words[0]))
+
+    return join(map([keg#job#Node(a:buffer), l:script] + a:words[1:], 'keg#job#Quote(v:val)'))
+endfunction
+
+" Calls back with the exit code and the output. Returns a function that stops the job.
+function! keg#job#Run(buffer, command, Callback) abort
+    let s:last_type += 1
+    let l:type = 'keg-' . s:last_type
+    let l:OnExit = {_, output, data -> a:Callback(data.exit_code, filter(copy(output), '!empty(v:val)'))}
+
+    if empty(keg#ale#RunJob(a:buffer, l:type, a:command, l:OnExit))
+        call a:Callback(2, ['Could not start a job. Check ''shell''.'])
+    endif
+
+    return function('keg#ale#StopJob', [a:buffer, l:type])
+endfunction
+
+" The error that a failed job's output stands for.
+function! keg#job#Error(exit_code, output) abort
+    let l:first = get(a:output, 0, 'A job ended with exit code ' . a:exit_code . '.')
+
+    return {'kind': 'keg', 'message': substitute(l:first, '^keg: ', '', ''), 'detail': join(a:output, "\n")}
+endfunction

@@ -1,0 +1,88 @@
+" Description: The linter.
+
+let s:refresh_timer = -1
+
+function! s:OnReply(buffer, reply) abort
+    if has_key(a:reply, 'result')
+        let l:items = a:reply.result.items
+    else
+        let l:error = a:reply.error
+        let l:detail = trim(l:error.message . "\n\n" . get(l:error, 'detail', ''))
+        let l:items = [{'lnum': 1, 'col': 1, 'type': 'E', 'text': l:error.message, 'detail': l:detail}]
+    endif
+
+    call keg#ale#FinishLint(a:buffer, l:items)
+endfunction
+
+" Any other language takes an ESLint plugin, so without a package there is
+" nothing to start a daemon for.
+function! keg#lint#Applies(buffer) abort
+    if !keg#buffer#IsFile(a:buffer)
+        return 0
+    elseif keg#buffer#Filetype(a:buffer) =~# '^\(java\|type\)script'
+        return 1
+    endif
+
+    let l:directories = ale#path#Upwards(fnamemodify(keg#buffer#Path(a:buffer), ':h'))
+
+    return !empty(filter(l:directories, 'filereadable(v:val . ''/package.json'')'))
+endfunction
+
+" ALE asks for an executable here. Given a deferred one it starts no job.
+function! s:Start(buffer) abort
+    if !keg#lint#Applies(a:buffer)
+        return ''
+    elseif !keg#ale#HasInternals()
+        return keg#job#Node(a:buffer)
+    endif
+
+    call keg#request#Cancel(getbufvar(a:buffer, 'keg_lint_id', 0))
+    call keg#ale#StartLint(a:buffer)
+    let l:message = keg#buffer#Message(a:buffer, 'vim-lint', {
+    \   'fixAhead': a:buffer == bufnr('') ? keg#fixers#Tools(keg#fixers#Get(a:buffer)) : [],
+    \})
+    call setbufvar(a:buffer, 'keg_lint_id', keg#request#Send(a:buffer, l:message, function('s:OnReply', [a:buffer])))
+
+    return keg#ale#Deferred()
+endfunction
+
+function! s:PlainCommand(buffer) abort
+    return keg#job#Command(a:buffer, ['bin/keg-lint', '-f', 'json', '--stdin', '--stdin-filename']) . ' %s'
+endfunction
+
+function! keg#lint#Define(filetype) abort
+    call ale#linter#Define(a:filetype, {
+    \   'name': 'keg',
+    \   'executable': function('s:Start'),
+    \   'command': function('s:PlainCommand'),
+    \   'output_stream': 'both',
+    \   'callback': 'ale#handlers#eslint#HandleJSON',
+    \})
+    call keg#lsp#Define(a:filetype)
+    call keg#stock#AvoidDoubles()
+    call keg#fixers#Register()
+endfunction
+
+function! keg#lint#Again(buffer) abort
+    call keg#buffer#Call(a:buffer, {-> ale#Queue(0, '', a:buffer)})
+endfunction
+
+" Lints again what keg has linted and is on show. ALE sees to the others when
+" they are entered, and to the current one when Insert mode ends.
+function! keg#lint#Refresh(...) abort
+    let l:current = bufnr('')
+    let l:others = filter(uniq(sort(map(getwininfo(), 'v:val.bufnr'))), 'v:val != l:current')
+
+    " The current buffer comes last, because the last lint is the one that is fixed ahead.
+    for l:buffer in l:others + (mode() =~# '^[iR]' ? [] : [l:current])
+        if getbufvar(l:buffer, 'keg_lint_id', 0)
+            call keg#lint#Again(l:buffer)
+        endif
+    endfor
+endfunction
+
+" One change on disk is often told by several workers.
+function! keg#lint#RefreshSoon() abort
+    call timer_stop(s:refresh_timer)
+    let s:refresh_timer = timer_start(50, function('keg#lint#Refresh'))
+endfunction

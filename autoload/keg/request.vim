@@ -1,0 +1,254 @@
+" Description: Requests to the daemon, over the socket if possible, else by jobs.
+"   Nothing here may use a timer: Vim runs none while it writes and quits.
+
+let s:exit_not_built = 3
+let s:max_attempts = 3
+
+let s:last_id = 0
+" Those without an answer yet. `route` is 'waiting', 'socket' or 'job'.
+let s:requests = {}
+" For each Node that passed the version check, the program behind its name.
+let s:real_nodes = {}
+let s:is_checking = 0
+
+function! s:On(route) abort
+    return sort(filter(values(s:requests), 'v:val.route is# a:route'), {a, b -> a.id - b.id})
+endfunction
+
+function! s:Finish(request, reply, ...) abort
+    if !has_key(s:requests, a:request.id)
+        return
+    endif
+
+    call remove(s:requests, a:request.id)
+    let l:error = get(a:reply, 'error', {})
+
+    if !empty(l:error)
+        call setbufvar(a:request.buffer, 'keg_last_error', l:error)
+    endif
+
+    " A job has an entry of its own.
+    if a:request.route isnot# 'job'
+        call keg#ale#LogEnd(a:request.buffer, a:request.id, empty(l:error) ? 0 : 2, empty(l:error)
+        \   ? a:000
+        \   : [l:error.message] + split(get(l:error, 'detail', ''), "\n"))
+    endif
+
+    call a:request.on_reply(a:reply)
+endfunction
+
+function! s:Log(request, where) abort
+    let l:words = ['keg', a:request.message.command, get(a:request.message, 'file', ''), a:where]
+    call keg#ale#LogStart(a:request.buffer, a:request.id, join(filter(l:words, '!empty(v:val)')))
+endfunction
+
+function! s:Fail(request, error) abort
+    if a:request.route is# 'waiting'
+        call s:Log(a:request, '')
+    endif
+
+    call s:Finish(a:request, {'error': a:error})
+endfunction
+
+" The daemon went away. Requests change nothing, so each is safe to repeat.
+function! s:Retry(request) abort
+    let a:request.attempts += 1
+
+    if a:request.attempts < s:max_attempts
+        let a:request.route = 'waiting'
+        call s:Dispatch(a:request)
+    else
+        call s:Fail(a:request, {'kind': 'keg', 'message': 'The daemon ended before it answered. See `keg log`.'})
+    endif
+endfunction
+
+function! s:OnLine(line) abort
+    try
+        let l:reply = keg#wire#Decode(a:line)
+    catch /E47[34]\|E491/
+        " The daemon died in mid-reply.
+        return keg#socket#Close()
+    endtry
+
+    if has_key(l:reply, 'event')
+        return keg#lint#RefreshSoon()
+    endif
+
+    " The daemon could not read a message. It serves in order, so it was the oldest.
+    let l:request = l:reply.id is v:null ? get(s:On('socket'), 0, {}) : get(s:requests, l:reply.id, {})
+
+    if empty(l:request)
+        return
+    elseif has_key(l:reply, 'progress')
+        call l:request.on_progress(l:reply.progress)
+    elseif get(get(l:reply, 'error', {}), 'kind') is# 'cancelled'
+        call s:Retry(l:request)
+    else
+        call s:Finish(l:request, l:reply, a:line)
+    endif
+endfunction
+
+function! s:OnClose() abort
+    for l:request in s:On('socket')
+        call s:Retry(l:request)
+    endfor
+endfunction
+
+" Returns '' after failing a request that cannot be sent.
+function! s:Encode(request, fields) abort
+    try
+        return keg#wire#Encode(extend(extend({'v': 1, 'id': a:request.id}, a:request.message), a:fields))
+    catch /^keg: /
+        call s:Fail(a:request, {'kind': 'request', 'message': v:exception[5:]})
+
+        return ''
+    endtry
+endfunction
+
+function! s:SendBySocket(request, node) abort
+    let l:line = s:Encode(a:request, {'env': environ(), 'node': a:node})
+
+    if !empty(l:line)
+        let a:request.route = 'socket'
+        call s:Log(a:request, '(' . keg#socket#Path() . ')')
+        call keg#socket#Send(l:line)
+    endif
+endfunction
+
+function! s:OnRelayExit(request, exit_code, output) abort
+    " Node's own warnings may come between the replies.
+    let l:replies = filter(copy(a:output), 'v:val =~# ''^{"id":.*}$'' && v:val !~# ''^{"id":\d*,"progress"''')
+
+    if a:exit_code == s:exit_not_built
+        call keg#build#Start(a:request.buffer)
+        call s:Retry(a:request)
+    elseif empty(l:replies)
+        call s:Fail(a:request, keg#job#Error(a:exit_code, a:output))
+    else
+        call s:Finish(a:request, keg#wire#Decode(l:replies[-1]))
+    endif
+endfunction
+
+function! s:SendByJob(request) abort
+    let l:buffer = a:request.buffer
+    let l:paths = filter(copy(a:request.message), 'v:key is# ''file''')
+    let l:line = s:Encode(a:request, map(l:paths, 'keg#job#MapPath(l:buffer, v:val)'))
+
+    if !empty(l:line)
+        let l:file = ale#command#CreateDirectory(l:buffer) . '/request.json'
+        call writefile([l:line], l:file, 'S') " no-custom-checks
+        let l:command = keg#job#Command(l:buffer, ['setup/check.js', 'vim-relay']) . ' < ' . keg#job#Quote(l:file)
+        let a:request.route = 'job'
+        let a:request.stop_job = keg#job#Run(l:buffer, l:command, function('s:OnRelayExit', [a:request]))
+    endif
+endfunction
+
+function! s:Connect(path) abort
+    if keg#socket#Open(a:path, function('s:OnLine'), function('s:OnClose'))
+        call keg#socket#Send(json_encode({'v': 1, 'id': 0, 'command': 'subscribe'}))
+    endif
+endfunction
+
+function! s:OnChecked(buffer, node, exit_code, output) abort
+    let s:is_checking = 0
+    let l:hello = matchstr(a:output, '^{"socket":')
+    let l:waiting = filter(s:On('waiting'), 'keg#job#Node(v:val.buffer) is# a:node')
+
+    if a:exit_code == s:exit_not_built
+        call keg#build#Start(a:buffer)
+    elseif empty(l:hello)
+        call map(l:waiting, {_, request -> s:Fail(request, keg#job#Error(a:exit_code, a:output))})
+    else
+        let l:hello = keg#wire#Decode(l:hello)
+        let s:real_nodes[a:node] = l:hello.node
+
+        if empty(keg#socket#Path())
+            call s:Connect(l:hello.socket)
+        endif
+
+        if empty(keg#socket#Path())
+            call map(l:waiting, 's:SendByJob(v:val)')
+        endif
+    endif
+
+    call keg#request#Resume()
+endfunction
+
+function! s:Dispatch(request) abort
+    let l:buffer = a:request.buffer
+    let l:node = keg#job#Node(l:buffer)
+
+    if empty(l:node) || has('win32')
+        call s:Fail(a:request, {'kind': 'keg', 'message': keg#job#WhyUnusable(l:buffer)})
+    elseif !empty(keg#build#Error())
+        call s:Fail(a:request, keg#build#Error())
+    elseif keg#build#IsRunning()
+        return
+    elseif keg#job#IsRemote(l:buffer) || !keg#socket#IsSupported()
+        call s:SendByJob(a:request)
+    elseif has_key(s:real_nodes, l:node) && !empty(keg#socket#Path())
+        call s:SendBySocket(a:request, s:real_nodes[l:node])
+    elseif !s:is_checking
+        let s:is_checking = 1
+        let l:command = keg#job#Command(l:buffer, ['setup/check.js', 'vim-hello'])
+        call keg#job#Run(l:buffer, l:command, function('s:OnChecked', [l:buffer, l:node]))
+    endif
+endfunction
+
+" Sends on what waited for the version check or the build.
+function! keg#request#Resume() abort
+    for l:request in s:On('waiting')
+        " An earlier one's reply may have led to this one being sent or cancelled.
+        if l:request.route is# 'waiting' && has_key(s:requests, l:request.id)
+            call s:Dispatch(l:request)
+        endif
+    endfor
+endfunction
+
+" Calls back once, with {'result': ...} or {'error': ...}, perhaps before it
+" returns. Takes a callback for progress too. Returns an id to cancel by.
+function! keg#request#Send(buffer, message, OnReply, ...) abort
+    let s:last_id += 1
+    let l:request = {
+    \   'id': s:last_id,
+    \   'buffer': a:buffer,
+    \   'message': a:message,
+    \   'on_reply': a:OnReply,
+    \   'on_progress': get(a:000, 0, {_ -> 0}),
+    \   'route': 'waiting',
+    \   'attempts': 0,
+    \}
+    let s:requests[l:request.id] = l:request
+    call s:Dispatch(l:request)
+    " After the request has gone, so that the daemon works meanwhile.
+    call keg#ale#LogOptions(a:buffer)
+
+    return l:request.id
+endfunction
+
+" Its callback is never called. Returns whether it was still unanswered.
+function! keg#request#Cancel(id) abort
+    if !has_key(s:requests, a:id)
+        return 0
+    endif
+
+    let l:request = remove(s:requests, a:id)
+
+    if l:request.route is# 'socket'
+        call keg#socket#Send(json_encode({'v': 1, 'id': 0, 'command': 'cancel', 'target': a:id}))
+    elseif l:request.route is# 'job'
+        call l:request.stop_job()
+    endif
+
+    return 1
+endfunction
+
+" Blocks until the reply comes, the time is up or CTRL-C is pressed.
+function! keg#request#Ask(buffer, message, milliseconds) abort
+    let l:replies = []
+    let l:id = keg#request#Send(a:buffer, a:message, function('add', [l:replies]))
+    call keg#wait#Until({-> !empty(l:replies)}, a:milliseconds)
+    call keg#request#Cancel(l:id)
+
+    return get(l:replies, 0, {'error': {'kind': 'cancelled', 'message': 'No answer came in time.'}})
+endfunction

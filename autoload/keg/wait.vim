@@ -1,0 +1,45 @@
+" Description: Blocking while replies still come in.
+
+function! keg#wait#Now() abort
+    return reltimefloat(reltime()) * 1000
+endfunction
+
+" Returns 0 if the time ran out or CTRL-C was pressed.
+function! keg#wait#Until(Condition, milliseconds) abort
+    let l:deadline = keg#wait#Now() + a:milliseconds
+
+    try
+        while !a:Condition()
+            if keg#wait#Now() >= l:deadline
+                return 0
+            endif
+
+            sleep 1m
+        endwhile
+    catch /^Vim:Interrupt$/
+        return 0
+    endtry
+
+    return 1
+endfunction
+
+" Time that a run of commands shares, such as the writes of :wall. A pause, or
+" the same buffer coming round again, starts a new run.
+function! keg#wait#Budget() abort
+    return {'spent': 0, 'last_used': 0, 'buffers': {}}
+endfunction
+
+function! keg#wait#Within(budget, buffer, Condition, milliseconds) abort
+    let l:start = keg#wait#Now()
+
+    if l:start - a:budget.last_used > 1000 || has_key(a:budget.buffers, a:buffer)
+        call extend(a:budget, keg#wait#Budget())
+    endif
+
+    let l:is_met = keg#wait#Until(a:Condition, a:milliseconds - a:budget.spent)
+    let a:budget.buffers[a:buffer] = 1
+    let a:budget.last_used = keg#wait#Now()
+    let a:budget.spent = l:is_met ? a:budget.spent + a:budget.last_used - l:start : a:milliseconds
+
+    return l:is_met
+endfunction

@@ -1,0 +1,40 @@
+" Description: Messages to and from lines of JSON, with no byte replaced.
+
+let s:max_bytes = 16 * 1024 * 1024
+let s:replacement = "\xef\xbf\xbd"
+
+" Returns '' for what is not UTF-8. Neovim throws; Vim replaces the bytes.
+function! s:Json(value) abort
+    try
+        let l:json = json_encode(a:value)
+    catch /E474/
+        return ''
+    endtry
+
+    return stridx(l:json, s:replacement) < 0 || json_decode(l:json) ==# a:value ? l:json : ''
+endfunction
+
+" Throws, with 'keg: ' and the reason, when the message cannot be sent whole.
+function! keg#wire#Encode(message) abort
+    let l:json = s:Json(a:message)
+
+    if empty(l:json) && has_key(a:message, 'env')
+        call filter(a:message.env, '!empty(s:Json([v:key, v:val]))')
+        let l:json = s:Json(a:message)
+    endif
+
+    if empty(l:json)
+        throw 'keg: The text or its path is not valid UTF-8.'
+    endif
+
+    if len(l:json) > s:max_bytes && len(join(get(a:message, 'lines', [l:json]))) > s:max_bytes
+        throw 'keg: The input is larger than 16 MiB.'
+    endif
+
+    " Such a Vim holds a file's bytes as they are, yet json_encode() converts them.
+    return &encoding is# 'utf-8' ? l:json : iconv(l:json, 'utf-8', &encoding)
+endfunction
+
+function! keg#wire#Decode(line) abort
+    return json_decode(&encoding is# 'utf-8' ? a:line : iconv(a:line, &encoding, 'utf-8'))
+endfunction
