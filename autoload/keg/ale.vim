@@ -25,6 +25,11 @@ function! keg#ale#StartLint(buffer) abort
     call ale#engine#MarkLinterActive(g:ale_buffer_info[a:buffer], {'name': 'keg'})
 endfunction
 
+" False before the first lint, and after :ALEReset.
+function! keg#ale#HasResults(buffer) abort
+    return has_key(g:ale_buffer_info, a:buffer)
+endfunction
+
 " Problems are dropped if ALE has since been stopped or reset for the buffer.
 function! keg#ale#FinishLint(buffer, items) abort
     let l:active = get(get(g:ale_buffer_info, a:buffer, {}), 'active_linter_list', [])

@@ -75,7 +75,7 @@ function! keg#lint#Refresh(...) abort
 
     " The current buffer comes last, because the last lint is the one that is fixed ahead.
     for l:buffer in l:others + (mode() =~# '^[iR]' ? [] : [l:current])
-        if getbufvar(l:buffer, 'keg_lint_id', 0)
+        if getbufvar(l:buffer, 'keg_lint_id', 0) && keg#ale#HasResults(l:buffer)
             call keg#lint#Again(l:buffer)
         endif
     endfor

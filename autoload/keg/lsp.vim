@@ -14,7 +14,7 @@ function! keg#lsp#Define(filetype) abort
     \   'lsp': 'stdio',
     \   'executable': function('s:Executable'),
     \   'command': {buffer -> keg#job#Command(buffer, ['bin/keg-lsp', '--stdio'])},
-    \   'project_root': {_ -> keg#Path('bin')},
+    \   'project_root': '/',
     \   'initialization_options': {buffer -> extend(keg#buffer#Options(buffer), {'ale': v:true})},
     \})
 endfunction

@@ -3,7 +3,7 @@
 " The write between BufWritePre and BufWritePost, if there is one.
 let s:write = {}
 let s:budget = keg#wait#Budget()
-" A write that fails has no BufWritePost. These show that Vim has moved on.
+" A write that is broken off has no BufWritePost. These show that Vim has moved on.
 let s:idle_events = exists('##SafeState')
 \   ? 'SafeState'
 \   : 'CmdlineEnter,CursorHold,CursorMoved,InsertEnter,TextChanged'
@@ -59,7 +59,9 @@ function! s:End() abort
 endfunction
 
 function! s:Withdraw(write) abort
-    if b:changedtick == a:write.fixed_tick && changenr() != a:write.change
+    if b:changedtick != a:write.fixed_tick
+        return
+    elseif changenr() != a:write.change
         let b:keg_withdrawn_change = changenr()
         execute 'silent undo' a:write.change
         call winrestview(a:write.view)
@@ -78,9 +80,14 @@ function! s:AfterFailure() abort
 endfunction
 
 function! s:After() abort
+    " Outside :try, a write that failed gets here too.
+    if getbufvar(s:write.buffer, '&modified')
+        return s:AfterFailure()
+    endif
+
     let l:write = s:End()
 
-    if l:write.fixes_afterwards
+    if l:write.fixes_afterwards && s:LooksWritable(keg#buffer#Path(l:write.buffer))
         let l:write.run = s:StartFixers(l:write)
     endif
 

@@ -48,6 +48,7 @@ function! s:OnVimLine(connection, channel, line) abort
     call a:connection.on_line(a:line)
 endfunction
 
+" Writes block. With 'noblock' Vim would not finish a long one during :sleep.
 function! keg#socket#Open(path, OnLine, OnClose) abort
     let l:connection = {'path': a:path, 'on_line': a:OnLine, 'on_close': a:OnClose, 'unfinished': []}
 
@@ -56,7 +57,6 @@ function! keg#socket#Open(path, OnLine, OnClose) abort
         \   ? sockconnect('pipe', a:path, {'on_data': function('s:OnNeovimData', [l:connection])})
         \   : ch_open('unix:' . a:path, {
         \       'mode': 'nl',
-        \       'noblock': 1,
         \       'callback': function('s:OnVimLine', [l:connection]),
         \       'close_cb': function('s:OnClose', [l:connection]),
         \   })
