@@ -58,6 +58,35 @@ const paths = {
   ),
 };
 
+const run = {
+  ...caller,
+  cwd: absolutePath,
+  program: v.picklist(["eslint", "prettier", "xo"]),
+  install: v.object({
+    directory: v.optional(absolutePath),
+    owner: v.optional(absolutePath),
+    pnp: v.optional(absolutePath),
+    version: v.optional(v.string()),
+  }),
+  args: v.array(v.string()),
+  /** The piped text, if the command is to read any, and the file that it stands for. */
+  text: v.optional(v.string()),
+  file: v.optional(absolutePath),
+  /** Which of the caller's streams are terminals. */
+  terminal: v.object({
+    stdin: v.boolean(),
+    stdout: v.boolean(),
+    stderr: v.boolean(),
+    columns: v.optional(index),
+  }),
+  /** For ESLint and xo: print the fixed text in place of the report. */
+  fixToStdout: v.optional(v.boolean()),
+  /** For Prettier: the config of a text that has none. */
+  defaultConfig: v.optional(absolutePath),
+  /** For Prettier: the indentation that the caller will add, and lines must leave room for. */
+  indentation: v.optional(v.string()),
+};
+
 function command<const Name extends string, Entries extends v.ObjectEntries>(
   name: Name,
   entries: Entries,
@@ -89,6 +118,8 @@ export const requestSchema = v.variant("command", [
   command("ast", document),
   command("query", { ...paths, selector: v.string() }),
   command("lint-paths", paths),
+  command("run", run),
+  command("stop-with", { ...envelope, pid: v.pipe(index, v.minValue(1)) }),
   command("subscribe", envelope),
   command("cancel", { ...envelope, target: v.number() }),
   command("status", envelope),
@@ -102,6 +133,8 @@ export type Params<C extends Command> = Omit<RequestOf<C>, "v" | "id" | "command
 export type Options = v.InferOutput<typeof optionsSchema>;
 export type BufferFormat = v.InferOutput<typeof bufferFormat>;
 export type Tool = v.InferOutput<typeof tool>;
+/** A command line of ESLint, Prettier or xo. */
+export type Run = Omit<Params<"run">, "cwd" | "env" | "node" | "options">;
 export type Environment = Record<string, string | undefined>;
 
 // Daemon to client
@@ -205,6 +238,12 @@ export interface PathsResult {
   failures: string[];
 }
 
+/** What a command printed, in order, and its exit code. */
+export interface RunResult {
+  output: { stream: "stdout" | "stderr"; text: string }[];
+  code: number;
+}
+
 export interface Status {
   pid: number;
   socket: string;
@@ -224,6 +263,8 @@ export interface Results {
   ast: { tree: AstNode; rows: AstRow[] };
   query: PathsResult;
   "lint-paths": PathsResult;
+  run: RunResult;
+  "stop-with": null;
   subscribe: null;
   cancel: null;
   status: Status;
@@ -272,8 +313,12 @@ export interface WorkerSpec {
   /** Whether ESLint's config is flat rather than eslintrc. */
   flat?: boolean;
   flags: string[];
-  /** Sets apart workers whose long runs must not delay the editor. */
-  purpose?: "paths";
+  /** Whether `install` is xo, which lints with an ESLint of its own. */
+  xo?: boolean;
+  /** Sets workers apart from the editor's, so that long runs delay neither it nor piped text. */
+  purpose?: "paths" | "text";
+  /** For a worker that runs the tool's command: all that the tool takes in once and then keeps. */
+  command?: string[];
 }
 
 export interface Source {
@@ -300,6 +345,7 @@ export interface WorkerCalls {
   };
   describe(source: Source): { version: string; node: string; facts: string[] };
   profile(source: Source): Profile;
+  run(run: Run): RunResult;
   ast(source: Source): AstNode;
   query(source: Source & { selector: string }): [number, number][];
 }

@@ -5,7 +5,9 @@ import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
 
 export const EXIT = { done: 0, problems: 1, failure: 2 } as const;
 
-function decode(bytes: Buffer): string {
+/** Throws rather than replace a byte, or pass on more than the limit. */
+export function decode(bytes: Buffer): string {
+  if (bytes.length > MAX_INPUT_BYTES) throw new Failure("request", TOO_LARGE);
   try {
     return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
   } catch {
@@ -13,16 +15,19 @@ function decode(bytes: Buffer): string {
   }
 }
 
-/** Throws rather than replace a byte, or hold more than the limit. */
-export async function readStdin(): Promise<string> {
+export async function readStdinBytes(limit = MAX_INPUT_BYTES): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
     size += chunk.length;
-    if (size > MAX_INPUT_BYTES) throw new Failure("request", TOO_LARGE);
+    if (size > limit) throw new Failure("request", TOO_LARGE);
     chunks.push(chunk);
   }
-  return decode(Buffer.concat(chunks));
+  return Buffer.concat(chunks);
+}
+
+export async function readStdin(): Promise<string> {
+  return decode(await readStdinBytes());
 }
 
 export function readTextFile(path: string): string {

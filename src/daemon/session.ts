@@ -6,7 +6,9 @@ import { type Reply, type Request, type Results, type Status, requestSchema } fr
 import { MAX_INPUT_BYTES, TOO_LARGE, encode, readMessages } from "../wire";
 import type { Context } from "./context";
 import { log } from "./log";
+import { afterExitOf } from "./parent";
 import type { Pool } from "./pool";
+import { run } from "./run";
 import { settings } from "./settings";
 import { fix, format, lint } from "./tools";
 import { vimFix, vimLint, vimWarm } from "./vim";
@@ -29,6 +31,8 @@ function describeIssue(issue: v.BaseIssue<unknown>): string {
 }
 
 export class Session {
+  static #requestsInHand = 0;
+
   readonly #running = new Map<AbortController, number>();
   #ahead = new AbortController();
   #isSubscribed = false;
@@ -88,6 +92,7 @@ export class Session {
     const started = performance.now();
     let outcome = "done";
     this.#running.set(controller, id);
+    Session.#requestsInHand++;
     try {
       this.#send({ id, result: await this.#answer(request, controller.signal) });
     } catch (error) {
@@ -96,6 +101,7 @@ export class Session {
       this.#send({ id, error: body });
     }
     this.#running.delete(controller);
+    Session.#requestsInHand--;
     if (this.#hasEnded && this.#running.size === 0) this.socket.end();
     if (settings.debug || /tool|keg/.test(outcome)) {
       const file = "file" in request ? ` ${request.file}` : "";
@@ -109,6 +115,11 @@ export class Session {
         return this.daemon.status();
       case "stop":
         this.daemon.stop("asked to");
+        return null;
+      case "stop-with":
+        afterExitOf(request.pid, () => {
+          if (Session.#requestsInHand === 0) this.daemon.stop(`process ${request.pid} has ended`);
+        });
         return null;
       case "subscribe":
         this.#isSubscribed = true;
@@ -140,6 +151,8 @@ export class Session {
         );
       case "format":
         return format(context, request, request.range);
+      case "run":
+        return run(context, request);
       case "vim-lint":
         return vimLint(context, request, this.#newGuess());
       case "vim-fix":

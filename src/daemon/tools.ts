@@ -4,6 +4,7 @@ import { Failure, headline } from "../failure";
 import { findEslint } from "../project/eslint";
 import { findPrettier } from "../project/prettier";
 import type { Target } from "../project/target";
+import { findXo } from "../project/xo";
 import type { LintResult, Options, Problem, TextResult, Tool } from "../protocol";
 import { matchesRule } from "../text/rule-patterns";
 import type { Context, Document } from "./context";
@@ -11,7 +12,10 @@ import type { Context, Document } from "./context";
 const SEVERITIES = { info: 0, warning: 1, error: 2 } as const;
 
 export function findTarget(tool: Tool, { env, options }: Context, file: string): Target {
-  return (tool === "eslint" ? findEslint : findPrettier)({ file, env, options });
+  const subject = { file, env, options };
+  if (tool === "prettier") return findPrettier(subject);
+  const target = findEslint(subject);
+  return "spec" in target ? target : (findXo(file) ?? target);
 }
 
 function withSeverities(problems: Problem[], severity: Options["severity"] = {}): Problem[] {

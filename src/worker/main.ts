@@ -3,6 +3,7 @@ import Module from "node:module";
 import { Failure, toErrorBody } from "../failure";
 import type { Environment, WorkerReply, WorkerRequest, WorkerSpec } from "../protocol";
 import { readMessages } from "../wire";
+import { commandService } from "./command/service";
 import { eslintService } from "./eslint/service";
 import { Freshness } from "./freshness";
 import { link, send } from "./link";
@@ -11,8 +12,11 @@ import { type Service, setupFailure } from "./service";
 
 const spec = JSON.parse(process.argv.splice(2).join("")) as WorkerSpec;
 const realEnv = process.env;
+// While a tool's command runs, `process.exit` ends only the command.
+const exit = process.exit.bind(process);
 let callerEnv: Environment | undefined;
 let service: Service | undefined;
+let isSpent = false;
 let isBusy = false;
 let changedWhileBusy = false;
 
@@ -38,11 +42,15 @@ function adopt(env: Environment): void {
 }
 
 function createService(): Service {
+  if (spec.command) return commandService(spec, freshness, () => (isSpent = true));
   return spec.tool === "eslint" ? eslintService(spec, freshness) : prettierService(spec);
 }
 
 async function answer({ call, args, env }: WorkerRequest): Promise<WorkerReply> {
+  if (isSpent) return { stale: true };
   adopt(env);
+  // A command's first run is what it would be in a process of its own, whatever it sets off.
+  const isFirstRun = call === "run" && !service;
   if (service && freshness.check()) {
     if (freshness.isStale) return { stale: true };
     send({ event: "changed", stale: false });
@@ -52,7 +60,7 @@ async function answer({ call, args, env }: WorkerRequest): Promise<WorkerReply> 
     const handler = service[call] as ((args: unknown) => Promise<unknown>) | undefined;
     if (!handler) throw new Failure("request", `${spec.tool} cannot answer "${call}".`);
     const result = await handler(args);
-    return freshness.isStale ? { stale: true } : { result };
+    return freshness.isStale && !isFirstRun ? { stale: true } : { result };
   } catch (error) {
     if (freshness.isStale) return { stale: true };
     if (error instanceof Failure) return { error: toErrorBody(error), retire: false };
@@ -72,4 +80,4 @@ readMessages(link, {
   },
   onMalformed: () => link.destroy(),
 });
-link.on("error", () => link.destroy()).on("close", () => process.exit());
+link.on("error", () => link.destroy()).on("close", () => exit());

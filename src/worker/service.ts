@@ -9,8 +9,8 @@ export type Service = { [C in Call]?: (args: CallArgs<C>) => Promise<CallResult<
  * Services throw a Failure when the worker can carry on. Anything else they throw retires it,
  * because Node and the tools remember a failed load even after its cause is mended.
  */
-export function setupFailure({ tool, cwd, config }: WorkerSpec, error: unknown): Failure {
-  const name = tool === "prettier" ? "Prettier" : "ESLint";
+export function setupFailure({ tool, xo, cwd, config }: WorkerSpec, error: unknown): Failure {
+  const name = tool === "prettier" ? "Prettier" : xo ? "xo" : "ESLint";
   const subject = config ? `${name} failed with ${relative(cwd, config)}` : `${name} failed`;
   const message = headline(messageOf(error)).replaceAll(`${cwd}/`, "");
   return new Failure("tool", `${subject}: ${message}`, detailOf(error));

@@ -11,7 +11,7 @@ import { Sources } from "./sources";
 type VerifyOptions = Record<string, unknown> & { filename?: string };
 type Verify = (text: unknown, config: unknown, options?: VerifyOptions) => Linter.LintMessage[];
 
-const LINTER_FILE = /\/eslint\d*\/lib\/(linter\/)?linter\.js$/;
+export const LINTER_FILE = /\/eslint\d*\/lib\/(linter\/)?linter\.js$/;
 
 /** A look into the next lints: options to add, and a callback for the linter after each. */
 export interface Probe {

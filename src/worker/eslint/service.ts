@@ -7,6 +7,7 @@ import type { Service } from "../service";
 import { loadEngine } from "./engine";
 import { LinterHook } from "./linter-hook";
 import { Suppressions } from "./suppressions";
+import { loadXo } from "./xo";
 
 /** ESLint's own limit. */
 const MAX_FIX_PASSES = 10;
@@ -15,9 +16,10 @@ export function eslintService(spec: WorkerSpec, freshness: Freshness): Service {
   const hook = new LinterHook(freshness);
   const memory = new Memory<LintResult>();
   hook.sources.onChange = (onlyFile) => memory.forgetOthersThan(onlyFile);
-  const loaded = loadEngine(spec).then((engine) => ({
+  const loaded = (spec.xo ? loadXo : loadEngine)(spec).then((engine) => ({
     engine,
-    suppressions: new Suppressions(spec, engine.version),
+    // Bulk suppressions are the work of ESLint's command, which xo does not run.
+    suppressions: new Suppressions(spec, spec.xo ? "0" : engine.version),
   }));
 
   async function lintAnew(source: Source): Promise<LintResult> {

@@ -14,7 +14,7 @@ import { type Flags, readFlags } from "./flags";
 type Api = typeof Prettier;
 
 /** Prettier 3's CommonJS entry only forwards to this file, after loading more of its own. */
-async function loadPrettier(spec: WorkerSpec): Promise<Api> {
+export async function loadPrettier(spec: WorkerSpec): Promise<Api> {
   const directory = packageDirectory("prettier", spec.install);
   const esm = join(directory, "index.mjs");
   return existsSync(esm)
@@ -22,7 +22,11 @@ async function loadPrettier(spec: WorkerSpec): Promise<Api> {
     : requireFrom(directory);
 }
 
-async function optionsFor(prettier: Api, flags: Flags, file: string): Promise<Prettier.Options> {
+export async function optionsFor(
+  prettier: Api,
+  flags: Flags,
+  file: string,
+): Promise<Prettier.Options> {
   const { config, editorconfig, precedence, options } = flags;
   const found =
     config === false ? null : await prettier.resolveConfig(file, { config, editorconfig });

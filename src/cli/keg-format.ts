@@ -1,0 +1,87 @@
+// Stands in for prettier, prettierd and prettier_d.
+import { resolve } from "node:path";
+import { Failure } from "../failure";
+import { bundledInstall } from "../project/install";
+import type { Install, RunResult } from "../protocol";
+import { commonIndentation, dedent, indent } from "../text/indentation";
+import { EXIT, decode, readStdinBytes, runMain } from "./io";
+import { readCommand } from "./keg-format-arguments";
+import { type Invocation, findLocal, namesDescriptor, print, runCold, runWarm } from "./stand-in";
+
+const DAEMON_COMMANDS = ["start", "stop", "restart", "status"] as const;
+
+async function printDebugInfo({ version, directory, pnp, owner }: Install): Promise<number> {
+  const keg = await import("../../package.json");
+  console.log(`keg-format ${keg.version}\nprettier version: ${version ?? "unknown"}`);
+  console.log(`  Loaded from: ${directory ?? pnp}${owner ? "" : " (bundled)"}`);
+  return EXIT.done;
+}
+
+async function formatText(
+  invocation: Invocation,
+  input: Buffer,
+  keepsIndentation: boolean,
+): Promise<RunResult> {
+  const text = decode(input);
+  const indentation = keepsIndentation ? commonIndentation(text) : "";
+  const { PRETTIERD_DEFAULT_CONFIG: config } = process.env;
+  const result = await runWarm({
+    ...invocation,
+    args: invocation.args.filter((arg) => arg !== "--experimental-cli"),
+    file: invocation.file ?? resolve("stdin"),
+    text: indentation ? dedent(text, indentation) : text,
+    indentation,
+    defaultConfig: config ? resolve(config) : undefined,
+  });
+  for (const part of result.output) {
+    if (indentation && part.stream === "stdout") part.text = indent(part.text, indentation);
+  }
+  return result;
+}
+
+/** Vim puts a filter's stderr into the buffer too, whatever the exit code, so none is printed. */
+async function printOrFallBack(format: () => Promise<RunResult>, input: Buffer): Promise<number> {
+  const result = await format().catch(() => undefined);
+  const output = result?.output.filter(({ stream }) => stream === "stdout") ?? [];
+  // Prettier 1 and 2 give 0, and no text, when they find no parser.
+  if (result?.code === 0 && output.length > 0) return print({ output, code: EXIT.done });
+  process.stdout.write(input);
+  return EXIT.done;
+}
+
+runMain("keg-format", async (words) => {
+  const command = DAEMON_COMMANDS.find((name) => name === words[0]?.replace("stop-local", "stop"));
+  if (command) return (await import("./daemon-commands"))[command]([]);
+
+  const { args, readsStdin, file: name } = readCommand(words);
+  const file = name ? resolve(name) : undefined;
+  const local = findLocal("prettier", file);
+  const install = local ?? bundledInstall("prettier");
+  if (words.includes("--debug-info")) return printDebugInfo(install);
+  if (words.length === 1 && words[0] === "--version" && install.version) {
+    console.log(install.version);
+    return EXIT.done;
+  }
+  if (!local && (words.includes("--local-only") || process.env.PRETTIERD_LOCAL_PRETTIER_ONLY)) {
+    if (!readsStdin) throw new Failure("request", "The project has no Prettier of its own.");
+    process.stdout.write(await readStdinBytes(Infinity));
+    return EXIT.done;
+  }
+
+  const invocation = { program: "prettier", install, args } as const;
+  const fallsBack = words.includes("--fallback");
+  const keepsIndentation = words.includes("--keep-indentation");
+  // The experimental command does its work as it loads, so it can run only once in a process.
+  const needsProcess =
+    args.includes("--experimental-cli") ||
+    process.env.PRETTIER_EXPERIMENTAL_CLI ||
+    namesDescriptor(args);
+  const altersText = readsStdin && (fallsBack || keepsIndentation);
+  if (needsProcess && !altersText) return runCold(invocation);
+  if (!readsStdin) return print(await runWarm(invocation));
+
+  const input = await readStdinBytes(fallsBack ? Infinity : undefined);
+  const format = (): Promise<RunResult> =>
+    formatText({ ...invocation, file }, input, keepsIndentation);
+  return fallsBack ? printOrFallBack(format, input) : print(await format());
+});

@@ -1,0 +1,47 @@
+// Stands in for eslint, eslint_d and xo. Flags that are not named here are the tool's to read.
+import { resolve } from "node:path";
+import { Failure } from "../failure";
+import { valuesOf, withoutOption } from "../text/arguments";
+import { EXIT, readStdin, readStdinBytes, runMain } from "./io";
+import { DAEMON_COMMANDS, applyLifetime, control } from "./keg-lint-daemon";
+import { findLinter, missPolicy } from "./keg-lint-tool";
+import { namesDescriptor, print, runCold, runWarm } from "./stand-in";
+
+/** These start other programs, which talk to the user. */
+const INTERACTIVE = /^--(init|mcp|inspect-config|open)$/;
+
+async function withoutEslint(fixToStdout: boolean): Promise<number> {
+  if (missPolicy() === "fail") {
+    console.error(`keg-lint: Failed to resolve eslint - No ESLint found from ${process.cwd()}`);
+    return EXIT.problems;
+  }
+  if (fixToStdout) process.stdout.write(await readStdinBytes(Infinity));
+  return EXIT.done;
+}
+
+runMain("keg-lint", async (words) => {
+  const args = withoutOption(words, "--eslint-path");
+  const [first = ""] = args;
+  const name = valuesOf(args, "--stdin-filename").at(-1);
+  const file = name ? resolve(name) : undefined;
+  const { program, install } = await findLinter(valuesOf(words, "--eslint-path").at(-1), file);
+  if (DAEMON_COMMANDS.includes(first)) return control(first, program, install);
+
+  const readsStdin = args.includes("--stdin") || (program === "xo" && args.includes("-"));
+  const fixToStdout = args.includes("--fix-to-stdout");
+  if (fixToStdout && !readsStdin) throw new Failure("request", "--fix-to-stdout needs --stdin.");
+  if (!install) return withoutEslint(fixToStdout);
+  if (args.length === 1 && first === "--version" && install.version) {
+    console.log(program === "xo" ? install.version : `v${install.version}`);
+    return EXIT.done;
+  }
+
+  // With TIMING, ESLint prints its table as the process exits.
+  const needsProcess =
+    process.env.TIMING || namesDescriptor(args) || args.some((arg) => INTERACTIVE.test(arg));
+  if (needsProcess && !fixToStdout) return runCold({ program, install, args });
+
+  await applyLifetime();
+  const piped = readsStdin ? { text: await readStdin(), file, fixToStdout } : {};
+  return print(await runWarm({ program, install, args, ...piped }));
+});

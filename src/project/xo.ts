@@ -1,0 +1,44 @@
+// Whether a file belongs to a project that uses xo, and where xo would be run.
+import { dirname, extname } from "node:path";
+import type { Install } from "../protocol";
+import { findNearest, listsPackage, readManifest, upwards } from "./directories";
+import { findInstall, versionNumber } from "./install";
+import { type Target, targetIn } from "./target";
+
+const CONFIG_NAMES = [
+  ...["js", "cjs", "mjs", "ts", "cts", "mts"].map((end) => `xo.config.${end}`),
+  ...["", ".json", ".js", ".cjs"].map((end) => `.xo-config${end}`),
+];
+
+export interface XoProject {
+  install: Install;
+  root: string;
+  config?: string;
+}
+
+export function findXoProject(from: string): XoProject | undefined {
+  const install = findInstall("xo", from);
+  if (!install) return undefined;
+  for (const root of upwards(from)) {
+    const manifest = readManifest(root);
+    const config = manifest?.xo ? `${root}/package.json` : findNearest([root], CONFIG_NAMES);
+    if (config || listsPackage(manifest, "xo")) return { install, root, config };
+  }
+  return undefined;
+}
+
+/** Before its flat config, xo parses any text that it is given as JavaScript. */
+function covers({ install, root }: XoProject, file: string): boolean {
+  if (versionNumber(install.version ?? "1") >= 1 || /\.[cm]?[jt]sx?$/.test(file)) return true;
+  const { extensions } = (readManifest(root)?.xo ?? {}) as { extensions?: unknown };
+  return [extensions].flat().includes(extname(file).slice(1));
+}
+
+/** Gives `undefined` outside a project that uses xo. */
+export function findXo(file: string): Target | undefined {
+  const project = findXoProject(dirname(file));
+  if (!project) return undefined;
+  if (!covers(project, file)) return { skipped: "xo does not lint files of this type." };
+  const { install, root, config } = project;
+  return targetIn({ tool: "eslint", xo: true, install, cwd: root, config, flags: [] }, file);
+}

@@ -1,0 +1,18 @@
+import { fileURLToPath } from "node:url";
+import { PROGRAM_DIRECTORY } from "../../programs";
+
+const DEPTH = 12;
+
+/** The files of the calls in progress, innermost first and without keg's own. */
+export function callingFiles(): string[] {
+  const saved = Object.getOwnPropertyDescriptors(Error);
+  Error.prepareStackTrace = (_error, sites) => sites;
+  Error.stackTraceLimit = DEPTH;
+  const sites = new Error().stack as unknown as NodeJS.CallSite[];
+  Error.prepareStackTrace = saved.prepareStackTrace?.value as typeof Error.prepareStackTrace;
+  Error.stackTraceLimit = saved.stackTraceLimit.value ?? DEPTH;
+  return sites
+    .flatMap((site) => site.getFileName() ?? [])
+    .map((name) => (name.startsWith("file:") ? fileURLToPath(name) : name))
+    .filter((file) => !file.startsWith(`${PROGRAM_DIRECTORY}/`));
+}

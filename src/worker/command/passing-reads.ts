@@ -1,0 +1,25 @@
+// The files that a command works on are read anew by each run, so an edit to one must not replace
+// the worker. They are told from its setup by the code that reads them. What is not known here
+// counts as setup, which costs time and is never wrong.
+import type { Access } from "../recorder/file-system";
+import { callingFiles } from "./caller";
+
+const ESLINT_READERS = new RegExp(
+  [
+    "/eslint\\d*/lib/(eslint/|cli-engine/|util/|services/)?" +
+      "((flat-)?eslint(-helpers)?|cli(-engine)?|file-enumerator|glob-utils?|suppressions-service)\\.js$",
+    "/node_modules/(@humanfs/node|file-entry-cache|flat-cache)/",
+  ].join("|"),
+);
+/** Prettier 1 is all in its script, which each run evaluates with empty caches. */
+const PRETTIER_READERS = /^\/(internal\/(legacy-)?cli\.mjs|cli\.js|bin-prettier\.js)$/;
+
+export function isEslintInput(): boolean {
+  return ESLINT_READERS.test(callingFiles()[0] ?? "");
+}
+
+export function isPrettierInput(directory: string, access: Access, path: string): boolean {
+  const [reader = ""] = callingFiles();
+  if (!reader.startsWith(`${directory}/`) || path.includes("/node_modules")) return false;
+  return access === "listing" || PRETTIER_READERS.test(reader.slice(directory.length));
+}

@@ -1,0 +1,79 @@
+// A worker that runs the command of ESLint, Prettier or xo, for keg-lint and keg-format.
+import { scriptOf } from "../../project/script";
+import type { Run, RunResult, WorkerSpec } from "../../protocol";
+import { LinterHook } from "../eslint/linter-hook";
+import { withTextAsFile } from "../eslint/xo";
+import type { Freshness } from "../freshness";
+import { packageDirectory } from "../modules";
+import { prettierArguments } from "../prettier/command-flags";
+import type { Service } from "../service";
+import { callingFiles } from "./caller";
+import { FixToStdout } from "./fix-to-stdout";
+import { isEslintInput, isPrettierInput } from "./passing-reads";
+import { type Ending, runScript } from "./script";
+import { Streams } from "./streams";
+
+/** `retire` leaves the next run to a new worker. */
+export function commandService(
+  spec: WorkerSpec,
+  freshness: Freshness,
+  retire: () => void,
+): Service {
+  const name = spec.xo ? "xo" : spec.tool;
+  const directory = packageDirectory(name, spec.install);
+  const script = scriptOf(directory, name);
+  const streams = new Streams();
+  const fixToStdout = new FixToStdout();
+  let hasReadSetup = false;
+
+  // That cache, which ESLint 6 to 8 turn on, takes over the loading of modules from keg's hooks.
+  process.env.DISABLE_V8_COMPILE_CACHE = "1";
+  // What reaches a worker is for the command that can run more than once.
+  delete process.env.PRETTIER_EXPERIMENTAL_CLI;
+  if (spec.tool === "eslint") new LinterHook(freshness);
+  freshness.accept = (access, path) => {
+    if (name === "prettier" ? isPrettierInput(directory, access, path) : isEslintInput()) {
+      return false;
+    }
+    hasReadSetup ||= access === "content" && path !== script.path && /\.[cm]?[jt]s$/.test(path);
+    return true;
+  };
+
+  function isToolWriting(): boolean {
+    const writer = callingFiles().find((file) => !file.startsWith("node:"));
+    return writer?.startsWith(`${directory}/`) ?? true;
+  }
+
+  async function execute(run: Run, args: string[]): Promise<RunResult & Ending> {
+    const output: RunResult["output"] = [];
+    streams.connect(run);
+    streams.onOutput = (stream, text) => {
+      // An editor takes all of stdout for its text, so what a plugin prints must stay out of it.
+      if (run.text !== undefined && stream === "stdout" && !isToolWriting()) stream = "stderr";
+      const last = output.at(-1);
+      if (last?.stream === stream) last.text += text;
+      else output.push({ stream, text });
+    };
+    const ending = await runScript(script, args, () => (streams.onOutput = undefined));
+    // Node remembers a module that failed to load, even after the cause is mended.
+    if (ending.crashed || (ending.code > 1 && hasReadSetup)) retire();
+    return { output, ...ending };
+  }
+
+  async function lint(run: Run): Promise<RunResult> {
+    if (!run.fixToStdout) return execute(run, run.args);
+    return fixToStdout.finish(run, await execute(run, fixToStdout.begin(run)));
+  }
+
+  return {
+    async run(run) {
+      hasReadSetup = false;
+      const { file, text } = run;
+      if (name === "prettier") return execute(run, await prettierArguments(spec, run));
+      if (name === "xo" && file && text !== undefined) {
+        return withTextAsFile({ file, text }, () => lint(run));
+      }
+      return lint(run);
+    },
+  };
+}

@@ -1,0 +1,54 @@
+// Makes the worker's standard streams stand for those of one caller after another.
+import fs from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
+import { Readable } from "node:stream";
+import { WriteStream } from "node:tty";
+import type { Run, RunResult } from "../../protocol";
+
+export type StreamName = RunResult["output"][number]["stream"];
+
+export class Streams {
+  /** Output is dropped while this is unset. */
+  onOutput?: (stream: StreamName, text: string) => void;
+  #text = "";
+  #stdin = new Readable();
+
+  constructor() {
+    for (const name of ["stdout", "stderr"] as const) {
+      process[name].write = (chunk: string | Uint8Array, ...rest: unknown[]) => {
+        this.onOutput?.(name, typeof chunk === "string" ? chunk : Buffer.from(chunk).toString());
+        const callback = rest.at(-1);
+        if (typeof callback === "function") process.nextTick(callback);
+        return true;
+      };
+    }
+    // Modules keep the `process.stdin` that they find as they load, so it must stay one object.
+    const stdin = new Proxy(this.#stdin, {
+      get: (_target, name) => {
+        const value: unknown = Reflect.get(this.#stdin, name);
+        return typeof value === "function" ? (value.bind(this.#stdin) as unknown) : value;
+      },
+    });
+    Object.defineProperty(process, "stdin", { value: stdin });
+    // ESLint 5 reads the descriptor itself.
+    const { readFileSync } = fs;
+    Reflect.set(fs, "readFileSync", (path: string | number, options?: BufferEncoding) =>
+      path === 0 ? this.#text : readFileSync(path, options),
+    );
+    syncBuiltinESMExports();
+  }
+
+  connect({ text, terminal }: Run): void {
+    this.#text = text ?? "";
+    this.#stdin = Readable.from([Buffer.from(this.#text)], { objectMode: false });
+    Object.assign(this.#stdin, { isTTY: text === undefined && terminal.stdin });
+    const { getColorDepth, hasColors } = WriteStream.prototype as unknown as Record<
+      string,
+      unknown
+    >;
+    for (const name of ["stdout", "stderr"] as const) {
+      const asTerminal = { isTTY: true, columns: terminal.columns, getColorDepth, hasColors };
+      if (terminal[name]) Object.assign(process[name], asTerminal);
+    }
+  }
+}

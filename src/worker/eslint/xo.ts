@@ -1,0 +1,60 @@
+// xo as the engine, from before its flat config and since.
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { ESLint } from "eslint";
+import { upwards } from "../../project/directories";
+import { whyIgnored } from "../../project/ignore-files";
+import type { LintResult, Source, WorkerSpec } from "../../protocol";
+import { packageDirectory, requireFrom } from "../modules";
+import { type Engine, toLintResult } from "./engine";
+
+interface Xo {
+  lintText(
+    text: string,
+    options: { cwd: string; filePath: string; warnIgnored: true },
+  ): Promise<{ results: ESLint.LintResult[]; rulesMeta?: ESLint.LintResultData["rulesMeta"] }>;
+}
+
+/** For a file outside any tsconfig xo builds a program from the disk, and lints that instead. */
+export async function withTextAsFile<T>(source: Source, action: () => Promise<T>): Promise<T> {
+  const { readFileSync } = fs;
+  Reflect.set(fs, "readFileSync", (path: string, encoding?: BufferEncoding) => {
+    if (path !== source.file || !/\.[cm]?tsx?$/.test(path)) return readFileSync(path, encoding);
+    return encoding ? source.text : Buffer.from(source.text);
+  });
+  try {
+    return await action();
+  } finally {
+    fs.readFileSync = readFileSync;
+  }
+}
+
+/** xo's command passes over what Git ignores, but its API for a text does not. */
+function whyGitIgnores(file: string, cwd: string): string | undefined {
+  return upwards(dirname(file))
+    .filter((directory) => directory.length >= cwd.length)
+    .map((directory) => whyIgnored(file, join(directory, ".gitignore")))
+    .find(Boolean);
+}
+
+export async function loadXo({ install, cwd }: WorkerSpec): Promise<Engine> {
+  const { resolve } = createRequire(join(packageDirectory("xo", install), "package.json"));
+  const directory = dirname(resolve("eslint/package.json"));
+  const { version } = requireFrom<{ version: string }>(directory, "package.json");
+  const main = createRequire(join(install.owner ?? cwd, "package.json")).resolve("xo");
+  const { default: xo } = (await import(pathToFileURL(main).href)) as { default: Xo };
+
+  async function lint(source: Source): Promise<LintResult> {
+    const skipped = whyGitIgnores(source.file, cwd);
+    if (skipped) return { problems: [], rules: {}, skipped };
+    const { results, rulesMeta = {} } = await withTextAsFile(source, () =>
+      xo.lintText(source.text, { cwd, filePath: source.file, warnIgnored: true }),
+    );
+    if (!results[0]) return { problems: [], rules: {}, skipped: "File ignored." };
+    return toLintResult(results[0].messages, rulesMeta);
+  }
+
+  return { directory, version, lint };
+}
