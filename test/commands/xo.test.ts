@@ -1,0 +1,51 @@
+import assert from "node:assert/strict";
+import { describe, test } from "node:test";
+import { createProject } from "../support/project";
+import { compare } from "./differential";
+
+const input = 'export const a = "b"\n';
+const fixed = "export const a = 'b';\n";
+const manifest = (xo) => ({ type: "module", devDependencies: { xo: "*" }, xo });
+
+const VERSIONS = [
+  ["xo", "xo", "dist/cli.js"],
+  ["xo from before its flat config", "xo-old", "cli.js"],
+];
+
+describe("each version of xo", { concurrency: 2 }, () => {
+  for (const [title, toolchain, script] of VERSIONS) {
+    function projectFor(t) {
+      const files = { "package.json": manifest(), ".gitignore": "built.js\n", "a.js": input };
+      return createProject(t, { ...files, "b.js": "zz();\n", "built.js": input }, toolchain);
+    }
+
+    test(`keg-lint does what ${title} does`, async (t) => {
+      const project = projectFor(t);
+      const xo = (args, options) =>
+        project.node([project.path(`node_modules/xo/${script}`), ...args], options);
+      await compare(project, "keg-lint", xo, [
+        ["", 1],
+        ["--fix a.js", 0],
+        ["--stdin --stdin-filename a.js --reporter json", 1, { input: "zz()\n" }],
+        ["--stdin --fix", 0, { input }],
+      ]);
+      const result = await project.bin("keg-lint", ["--stdin", "--fix-to-stdout"], { input });
+      assert.deepEqual(result, { code: 0, stdout: fixed, stderr: "" });
+    });
+
+    test(`${title} serves an editor until the project has an ESLint config`, async (t) => {
+      const project = projectFor(t);
+      assert.equal(await project.fix("a.js"), fixed);
+      assert.deepEqual(await project.lint("b.js"), ["no-undef"]);
+      assert.deepEqual(await project.lint("built.js"), []);
+      assert.deepEqual(await project.lint("notes.txt", "a b\n"), []);
+
+      project.write({ "package.json": manifest({ semicolon: false }), "c.ts": "export const c = 1\n" });
+      assert.equal(await project.fix("a.js"), "export const a = 'b'\n");
+      assert.equal(await project.fix("c.ts", input), "export const a = 'b'\n");
+
+      project.write("eslint.config.js", "export default [{ rules: { semi: 2 } }];");
+      assert.deepEqual(await project.lint("a.js"), ["semi"]);
+    });
+  }
+});
