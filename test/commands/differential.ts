@@ -50,4 +50,3 @@ export async function compare(project, command, real, rows) {
     assert.equal(actual.code, code, `${line}\n${actual.stdout}${actual.stderr}`);
   }
 }
-

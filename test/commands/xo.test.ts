@@ -7,13 +7,14 @@ const input = 'export const a = "b"\n';
 const fixed = "export const a = 'b';\n";
 const manifest = (xo) => ({ type: "module", devDependencies: { xo: "*" }, xo });
 
+/** The last column is the exit code for piped text with problems. */
 const VERSIONS = [
-  ["xo", "xo", "dist/cli.js"],
-  ["xo from before its flat config", "xo-old", "cli.js"],
+  ["xo", "xo", "dist/cli.js", 0],
+  ["xo from before its flat config", "xo-old", "cli.js", 1],
 ];
 
 describe("each version of xo", { concurrency: 2 }, () => {
-  for (const [title, toolchain, script] of VERSIONS) {
+  for (const [title, toolchain, script, stdinCode] of VERSIONS) {
     function projectFor(t) {
       const files = { "package.json": manifest(), ".gitignore": "built.js\n", "a.js": input };
       return createProject(t, { ...files, "b.js": "zz();\n", "built.js": input }, toolchain);
@@ -26,11 +27,16 @@ describe("each version of xo", { concurrency: 2 }, () => {
       await compare(project, "keg-lint", xo, [
         ["", 1],
         ["--fix a.js", 0],
-        ["--stdin --stdin-filename a.js --reporter json", 1, { input: "zz()\n" }],
+        ["--stdin --stdin-filename a.js --reporter json", stdinCode, { input: "zz()\n" }],
         ["--stdin --fix", 0, { input }],
       ]);
       const result = await project.bin("keg-lint", ["--stdin", "--fix-to-stdout"], { input });
       assert.deepEqual(result, { code: 0, stdout: fixed, stderr: "" });
+
+      // No tsconfig has this file, and the text needs two passes.
+      project.write("c.ts", "export const saved = 1;\n");
+      const typed = ["--stdin", "--stdin-filename", "c.ts", "--fix"];
+      assert.deepEqual(await project.bin("keg-lint", typed, { input }), result);
     });
 
     test(`${title} serves an editor until the project has an ESLint config`, async (t) => {
@@ -40,7 +46,10 @@ describe("each version of xo", { concurrency: 2 }, () => {
       assert.deepEqual(await project.lint("built.js"), []);
       assert.deepEqual(await project.lint("notes.txt", "a b\n"), []);
 
-      project.write({ "package.json": manifest({ semicolon: false }), "c.ts": "export const c = 1\n" });
+      project.write({
+        "package.json": manifest({ semicolon: false }),
+        "c.ts": "export const c = 1\n",
+      });
       assert.equal(await project.fix("a.js"), "export const a = 'b'\n");
       assert.equal(await project.fix("c.ts", input), "export const a = 'b'\n");
 

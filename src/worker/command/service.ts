@@ -8,7 +8,7 @@ import { packageDirectory } from "../modules";
 import { prettierArguments } from "../prettier/command-flags";
 import type { Service } from "../service";
 import { callingFiles } from "./caller";
-import { FixToStdout } from "./fix-to-stdout";
+import { FixToStdout, printsFixedText } from "./fix-to-stdout";
 import { isEslintInput, isPrettierInput } from "./passing-reads";
 import { type Ending, runScript } from "./script";
 import { Streams } from "./streams";
@@ -23,19 +23,20 @@ export function commandService(
   const directory = packageDirectory(name, spec.install);
   const script = scriptOf(directory, name);
   const streams = new Streams();
+  const hook = spec.tool === "eslint" ? new LinterHook(freshness) : undefined;
   const fixToStdout = new FixToStdout();
-  let hasReadSetup = false;
+  let hasLoadedCode = false;
 
   // That cache, which ESLint 6 to 8 turn on, takes over the loading of modules from keg's hooks.
   process.env.DISABLE_V8_COMPILE_CACHE = "1";
   // What reaches a worker is for the command that can run more than once.
   delete process.env.PRETTIER_EXPERIMENTAL_CLI;
-  if (spec.tool === "eslint") new LinterHook(freshness);
+
   freshness.accept = (access, path) => {
-    if (name === "prettier" ? isPrettierInput(directory, access, path) : isEslintInput()) {
-      return false;
-    }
-    hasReadSetup ||= access === "content" && path !== script.path && /\.[cm]?[jt]s$/.test(path);
+    // A rule may use ESLint's own code to list files, and remember them.
+    if (hook?.isLinting) return true;
+    if (hook ? isEslintInput() : isPrettierInput(directory, access, path)) return false;
+    hasLoadedCode ||= access === "content" && path !== script.path && /\.[cm]?[jt]s$/.test(path);
     return true;
   };
 
@@ -44,36 +45,34 @@ export function commandService(
     return writer?.startsWith(`${directory}/`) ?? true;
   }
 
-  async function execute(run: Run, args: string[]): Promise<RunResult & Ending> {
+  async function execute(run: Run): Promise<RunResult & Ending> {
+    const { args, file, text: input } = run;
     const output: RunResult["output"] = [];
     streams.connect(run);
     streams.onOutput = (stream, text) => {
       // An editor takes all of stdout for its text, so what a plugin prints must stay out of it.
-      if (run.text !== undefined && stream === "stdout" && !isToolWriting()) stream = "stderr";
+      if (input !== undefined && stream === "stdout" && !isToolWriting()) stream = "stderr";
       const last = output.at(-1);
       if (last?.stream === stream) last.text += text;
       else output.push({ stream, text });
     };
-    const ending = await runScript(script, args, () => (streams.onOutput = undefined));
+    const start = (): Promise<Ending> =>
+      runScript(script, args, () => (streams.onOutput = undefined));
+    const ending = await (name === "xo" && file && input !== undefined
+      ? withTextAsFile({ file, text: input }, start)
+      : start());
     // Node remembers a module that failed to load, even after the cause is mended.
-    if (ending.crashed || (ending.code > 1 && hasReadSetup)) retire();
+    if (ending.crashed || (ending.code > 1 && hasLoadedCode)) retire();
     return { output, ...ending };
-  }
-
-  async function lint(run: Run): Promise<RunResult> {
-    if (!run.fixToStdout) return execute(run, run.args);
-    return fixToStdout.finish(run, await execute(run, fixToStdout.begin(run)));
   }
 
   return {
     async run(run) {
-      hasReadSetup = false;
-      const { file, text } = run;
-      if (name === "prettier") return execute(run, await prettierArguments(spec, run));
-      if (name === "xo" && file && text !== undefined) {
-        return withTextAsFile({ file, text }, () => lint(run));
-      }
-      return lint(run);
+      hasLoadedCode = false;
+      // The directory may have been removed and made again.
+      process.chdir(spec.cwd);
+      if (name === "prettier") return execute({ ...run, args: await prettierArguments(spec, run) });
+      return printsFixedText(run) ? fixToStdout.run(run, execute) : execute(run);
     },
   };
 }

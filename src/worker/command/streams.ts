@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 import { Readable } from "node:stream";
-import { WriteStream } from "node:tty";
+import tty, { WriteStream } from "node:tty";
 import type { Run, RunResult } from "../../protocol";
 
 export type StreamName = RunResult["output"][number]["stream"];
@@ -30,6 +30,11 @@ export class Streams {
       },
     });
     Object.defineProperty(process, "stdin", { value: stdin });
+    const { isatty } = tty;
+    tty.isatty = (fd) => {
+      const stream = [process.stdin, process.stdout, process.stderr][fd];
+      return stream ? Boolean(stream.isTTY) : isatty(fd);
+    };
     // ESLint 5 reads the descriptor itself.
     const { readFileSync } = fs;
     Reflect.set(fs, "readFileSync", (path: string | number, options?: BufferEncoding) =>

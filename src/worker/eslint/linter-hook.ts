@@ -35,6 +35,10 @@ export class LinterHook {
     );
   }
 
+  get isLinting(): boolean {
+    return this.#isLinting;
+  }
+
   /** A rule that throws on one text leaves the worker fit for the next. */
   asFailure(error: unknown): unknown {
     if (error !== this.#thrown || /Cannot find (module|package)/.test(messageOf(error)))

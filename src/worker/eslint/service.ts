@@ -10,7 +10,7 @@ import { Suppressions } from "./suppressions";
 import { loadXo } from "./xo";
 
 /** ESLint's own limit. */
-const MAX_FIX_PASSES = 10;
+export const MAX_FIX_PASSES = 10;
 
 export function eslintService(spec: WorkerSpec, freshness: Freshness): Service {
   const hook = new LinterHook(freshness);
