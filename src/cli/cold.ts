@@ -1,7 +1,9 @@
 // Runs a tool's command in a process of its own, without the daemon.
 import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { scriptOf } from "../project/script";
 import type { Install } from "../protocol";
 import { EXIT } from "./io";
@@ -14,10 +16,18 @@ function directoryOf(name: string, { directory, owner = "/", pnp = "" }: Install
   return dirname(require.resolve(`${name}/package.json`));
 }
 
+function nodeFlags({ pnp }: Install): string[] {
+  if (!pnp) return [];
+  const loader = pathToFileURL(pnp.replace(/cjs$/, "loader.mjs"));
+  const forEsm = existsSync(loader) ? ["--experimental-loader", loader.href] : [];
+  return ["--require", pnp, ...forEsm];
+}
+
 export function runCold({ program, install, args }: Invocation): number {
   const { path } = scriptOf(directoryOf(program, install), program);
-  const flags = install.pnp ? ["--require", install.pnp] : [];
-  const child = spawnSync(process.execPath, [...flags, path, ...args], { stdio: "inherit" });
+  const child = spawnSync(process.execPath, [...nodeFlags(install), path, ...args], {
+    stdio: "inherit",
+  });
   if (child.error) throw child.error;
   if (child.signal) process.kill(process.pid, child.signal);
   return child.status ?? EXIT.failure;
