@@ -6,16 +6,16 @@ import { EXIT } from "./io";
 
 export const DAEMON_COMMANDS = ["start", "stop", "restart", "status"];
 
-function wholeNumber(name: string, value: string): number {
-  if (/^\d+$/.test(value)) return Number(value);
-  throw new Failure("request", `${name} must be a whole number, not "${value}".`);
+function toNumber(name: string, value: string): number {
+  if (/^\d+(\.\d+)?$/.test(value)) return Number(value);
+  throw new Failure("request", `${name} must be a number, not "${value}".`);
 }
 
 /** As in eslint_d, the variables count only for the call that starts the daemon. */
 export async function applyLifetime(): Promise<void> {
   const { ESLINT_D_PPID: parent = "", ESLINT_D_IDLE: idle = "" } = process.env;
-  const pid = parent === "auto" ? process.ppid : wholeNumber("ESLINT_D_PPID", parent || "0");
-  if (idle || pid) process.env.KEG_IDLE ??= String(wholeNumber("ESLINT_D_IDLE", idle || "0"));
+  const pid = parent === "auto" ? process.ppid : toNumber("ESLINT_D_PPID", parent || "0");
+  if (idle || pid) process.env.KEG_IDLE ??= String(toNumber("ESLINT_D_IDLE", idle || "0"));
   if (pid === 0) return;
   const { currentStatus } = await import("./daemon-commands");
   if (!(await currentStatus())) await ask("stop-with", { pid });

@@ -91,6 +91,16 @@ describe("keg-format", { concurrency: 2 }, () => {
     assert.deepEqual(Buffer.concat(chunks), latin1);
   });
 
+  test("a directory that is removed and made again is served anew", async (t) => {
+    const project = createProject(t);
+    for (const name of ["one", "two"]) {
+      project.write("out", null);
+      project.write("out/a.js", `${name}( )`);
+      await project.bin("keg-format", ["--write", "a.js"], { cwd: "out" });
+      assert.equal(project.read("out/a.js"), `${name}();\n`);
+    }
+  });
+
   test("what a config prints stays out of the text", async (t) => {
     const config = 'console.log("hi"); process.stdout.write("x"); module.exports = {};';
     const project = createProject(t, { "prettier.config.js": config });

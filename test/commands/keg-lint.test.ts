@@ -120,7 +120,7 @@ describe("keg-lint", { concurrency: 2 }, () => {
     }
   });
 
-  test("eslint_d's commands control the daemon, which can end with a process", async (t) => {
+  test("eslint_d's commands control the daemon, which ends with a process or when idle", async (t) => {
     const project = createProject(t);
     const say = async (command, env) => (await project.bin("keg-lint", [command], { env })).stdout;
     assert.equal(await say("status"), "keg-lint: Not running - local eslint v10.17.0\n");
@@ -137,5 +137,9 @@ describe("keg-lint", { concurrency: 2 }, () => {
     assert.ok(second !== first && isRunning(second));
     parent.stdin.end();
     await waitFor(() => !isRunning(second));
+
+    await say("start", { ESLINT_D_IDLE: "0.005" });
+    // Asking the daemon would keep it awake.
+    await waitFor(() => /Stopping: idle/.test(project.read("../run/keg/log")));
   });
 });
