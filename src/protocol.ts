@@ -115,7 +115,7 @@ export const requestSchema = v.variant("command", [
   command("vim-warm", { ...buffer, tools: v.array(tool) }),
   command("doctor", { ...file, text: v.optional(v.string()) }),
   command("profile", document),
-  command("ast", document),
+  command("ast", { ...document, withTree: v.optional(v.boolean()) }),
   command("query", { ...paths, selector: v.string() }),
   command("lint-paths", paths),
   command("run", run),
@@ -258,9 +258,9 @@ export interface Results {
   "vim-lint": { items: VimItem[]; notes: string[] };
   "vim-fix": { edits: LineEdit[]; format: BufferFormat; notes: string[] };
   "vim-warm": null;
-  doctor: Section[];
+  doctor: { sections: Section[]; lines: string[] };
   profile: Profile;
-  ast: { tree: AstNode; rows: AstRow[] };
+  ast: { rows: AstRow[]; tree?: AstNode };
   query: PathsResult;
   "lint-paths": PathsResult;
   run: RunResult;
@@ -343,7 +343,9 @@ export interface WorkerCalls {
     text: string;
     skipped?: string;
   };
-  describe(source: Source): { version: string; node: string; facts: string[] };
+  describe(source: Source): { node: string; options?: string; ignoredBy?: string };
+  /** Those of the files that the config lints. */
+  covered(args: { file?: undefined; files: string[] }): string[];
   profile(source: Source): Profile;
   run(run: Run): RunResult;
   ast(source: Source): AstNode;

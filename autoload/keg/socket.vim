@@ -17,8 +17,8 @@ function! s:OnClose(connection, ...) abort
 
         if has('nvim')
             silent! call chanclose(a:connection.channel)
-        else
-            silent! call ch_close(a:connection.channel)
+        elseif ch_status(a:connection.channel) is# 'open'
+            call ch_close(a:connection.channel)
         endif
 
         call a:connection.on_close()

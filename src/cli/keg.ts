@@ -1,8 +1,10 @@
 import { version } from "../../package.json";
 import { Failure } from "../failure";
 import { log, restart, start, status, stop } from "./daemon-commands";
+import { doctor } from "./doctor";
 import { EXIT, runMain } from "./io";
 import { hello, relay } from "./vim-commands";
+import { ast, query, scaffold } from "./workbench";
 
 const USAGE = `Usage: keg COMMAND
 
@@ -25,6 +27,10 @@ const commands = new Map<string, (args: string[]) => number | Promise<number>>([
   ["restart", restart],
   ["status", status],
   ["log", log],
+  ["doctor", doctor],
+  ["ast", ast],
+  ["query", query],
+  ["new-rule", scaffold],
   ["vim-hello", hello],
   ["vim-relay", relay],
   ["--help", () => print(USAGE)],

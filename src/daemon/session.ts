@@ -5,8 +5,11 @@ import { Failure, toErrorBody } from "../failure";
 import { type Reply, type Request, type Results, type Status, requestSchema } from "../protocol";
 import { MAX_INPUT_BYTES, TOO_LARGE, encode, readMessages } from "../wire";
 import type { Context } from "./context";
+import { doctor } from "./doctor";
+import { ast, profile } from "./inspect";
 import { log } from "./log";
 import { afterExitOf } from "./parent";
+import { lintPaths, query } from "./paths";
 import type { Pool } from "./pool";
 import { run } from "./run";
 import { settings } from "./settings";
@@ -160,8 +163,16 @@ export class Session {
         return vimFix(context, request);
       case "vim-warm":
         return vimWarm(context, request);
-      default:
-        throw new Failure("request", "Unknown command.");
+      case "doctor":
+        return doctor(context, request, this.daemon.status());
+      case "profile":
+        return profile(context, request);
+      case "ast":
+        return ast(context, request);
+      case "query":
+        return query(context, request);
+      case "lint-paths":
+        return lintPaths(context, request);
     }
   }
 

@@ -7,9 +7,14 @@ const MAX_EDIT_LENGTH = 400;
 
 type Pair = [before: number, after: number];
 
+/** What a formatter neither adds nor removes. autoload/keg/places.vim has the same notion. */
+function solidPart(line: string): string {
+  return line.replace(/[\s'"`;,()]/g, "");
+}
+
 /** A line that was only reformatted is still the same line, and keeps its marks and signs. */
 function essence(line: string): string {
-  return line.replace(/[\s'"`;,()]/g, "") || line.trim();
+  return solidPart(line) || line.trim();
 }
 
 function positionsOfUnique(lines: string[]): Map<string, number> {
@@ -40,16 +45,36 @@ function anchors(before: string[], after: string[]): Pair[] {
   return pairs.reverse();
 }
 
+/**
+ * Where only the layout has changed, lines match if the same text comes before them. A diff could
+ * pair blank lines on either side of some text, and so move that text out of its edit.
+ */
+function* matchesByPosition(before: string[], after: string[]): Generator<Pair> {
+  const lengthOf = (line = ""): number => solidPart(line).length;
+  for (let [from, to, lead] = [0, 0, 0]; from < before.length && to < after.length;) {
+    if (lead === 0 && before[from] === after[to]) yield [from++, to++];
+    else if (lead + lengthOf(before[from]) <= lengthOf(after[to])) lead += lengthOf(before[from++]);
+    else lead -= lengthOf(after[to++]);
+  }
+}
+
+function* matchesByDiff(before: string[], after: string[]): Generator<Pair> {
+  let [from, to] = [0, 0];
+  for (const change of diffArrays(before, after, { maxEditLength: MAX_EDIT_LENGTH }) ?? []) {
+    if (change.added) to += change.count;
+    else if (change.removed) from += change.count;
+    else for (let n = 0; n < change.count; n++) yield [from++, to++];
+  }
+}
+
 function* matchingLines(before: string[], after: string[]): Generator<Pair> {
   let [from, to] = [0, 0];
   for (const anchor of [...anchors(before, after), [before.length, after.length] satisfies Pair]) {
-    const [removed, added] = [before.slice(from, anchor[0]), after.slice(to, anchor[1])];
-    const isDiffable = removed.length > 0 && added.length > 0;
-    const changes = isDiffable && diffArrays(removed, added, { maxEditLength: MAX_EDIT_LENGTH });
-    for (const change of changes || []) {
-      if (change.added) to += change.count;
-      else if (change.removed) from += change.count;
-      else for (let n = 0; n < change.count; n++) yield [from++, to++];
+    if (from < anchor[0] && to < anchor[1]) {
+      const [removed, added] = [before.slice(from, anchor[0]), after.slice(to, anchor[1])];
+      const isLayout = solidPart(removed.join("")) === solidPart(added.join(""));
+      const matches = (isLayout ? matchesByPosition : matchesByDiff)(removed, added);
+      for (const [a, b] of matches) yield [from + a, to + b];
     }
     yield anchor;
     [from, to] = [anchor[0] + 1, anchor[1] + 1];

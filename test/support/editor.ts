@@ -46,7 +46,11 @@ export class Editor {
     return editor;
   }
 
-  async #start(project, program, { files = [], cwd = ".", env, columns = 100, rows = 30, ...rest }) {
+  async #start(
+    project,
+    program,
+    { files = [], cwd = ".", env, columns = 100, rows = 30, ...rest },
+  ) {
     const stem = join(project.base, `editor-${++lastId}`);
     this.stem = stem;
     this.env = { ...project.env, ...env };
@@ -55,10 +59,21 @@ export class Editor {
 
     const vimrc = [`source ${join(__dirname, "remote.vim")}`, ...(rest.vimrc ?? [])];
     const command = [program, ...editorArguments(project, { ...rest, vimrc }), "--", ...files];
-    const script = 'cd "$1" && shift && "$@"; echo $? > "$EDITOR_STEM.tmp"; mv "$EDITOR_STEM.tmp" "$EDITOR_STEM.exit"; read line';
+    const script =
+      'cd "$1" && shift && "$@"; echo $? > "$EDITOR_STEM.tmp"; mv "$EDITOR_STEM.tmp" "$EDITOR_STEM.exit"; read line';
     this.env.EDITOR_STEM = stem;
     const size = ["-x", String(columns), "-y", String(rows)];
-    this.#tmux("new-session", "-d", ...size, "/bin/sh", "-c", script, "sh", project.path(cwd), ...command);
+    this.#tmux(
+      "new-session",
+      "-d",
+      ...size,
+      "/bin/sh",
+      "-c",
+      script,
+      "sh",
+      project.path(cwd),
+      ...command,
+    );
 
     let socket;
     server.once("connection", (connection) => (socket = connection));
@@ -72,7 +87,11 @@ export class Editor {
 
   #tmux(...args) {
     const options = { env: this.env, encoding: "utf8" };
-    return execFileSync("tmux", ["-u", "-f", "/dev/null", "-S", `${this.stem}.tmux`, ...args], options);
+    return execFileSync(
+      "tmux",
+      ["-u", "-f", "/dev/null", "-S", `${this.stem}.tmux`, ...args],
+      options,
+    );
   }
 
   screen(...flags) {
@@ -87,7 +106,10 @@ export class Editor {
   /** Waits for a function, or for a Vim expression, to be true. */
   async until(condition, what = String(condition)) {
     try {
-      return await waitFor(typeof condition === "string" ? () => this.eval(condition) : condition, what);
+      return await waitFor(
+        typeof condition === "string" ? () => this.eval(condition) : condition,
+        what,
+      );
     } catch (error) {
       throw new Error(`${error.message}\n${this.screen()}`, { cause: error });
     }

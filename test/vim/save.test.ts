@@ -5,7 +5,11 @@ import { Editor, FIX_ON_SAVE, inEachEditor } from "../support/editor";
 import { addGate } from "../support/gate";
 import { createProject, flat } from "../support/project";
 
-const FILES = { "eslint.config.js": flat({ semi: "error" }), ".prettierrc": "{}", "a.js": "f( 1 )\n" };
+const FILES = {
+  "eslint.config.js": flat({ semi: "error" }),
+  ".prettierrc": "{}",
+  "a.js": "f( 1 )\n",
+};
 /** So long that a fix is never late, however busy the machine. */
 const PATIENT = [...FIX_ON_SAVE, "let g:ale_keg_save_wait = 60000"];
 const IMPATIENT = [...FIX_ON_SAVE, "let g:ale_keg_save_wait = 20"];
@@ -21,7 +25,10 @@ inEachEditor((editor) => {
     const project = createProject(t, { ...FILES, "b.js": "other( 2 )\n" });
     const gate = addGate(project);
     gate.close();
-    const vim = await Editor.open(project, editor, { files: ["a.js"], vimrc: [...IMPATIENT, ...vimrc] });
+    const vim = await Editor.open(project, editor, {
+      files: ["a.js"],
+      vimrc: [...IMPATIENT, ...vimrc],
+    });
     await vim.keys("og( 2 )\x1b:w\r");
     assert.equal(project.read("a.js"), "f( 1 )\ng( 2 )\n");
     return { project, gate, vim };

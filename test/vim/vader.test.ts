@@ -23,7 +23,9 @@ inEachEditor((editor) => {
         input: null,
       });
       const { code, stderr } = await running;
-      const report = project.exists(env.VADER_OUTPUT_FILE) ? project.read(env.VADER_OUTPUT_FILE) : stderr;
+      const report = project.exists(env.VADER_OUTPUT_FILE)
+        ? project.read(env.VADER_OUTPUT_FILE)
+        : stderr;
       assert.equal(code, 0, report.slice(Math.max(report.indexOf("Starting Vader"), 0)));
       assert.match(report, /Success\/Total: ([1-9]\d*)\/\1\b/);
     });

@@ -10,12 +10,15 @@ export interface Engine {
   directory: string;
   version: string;
   lint(source: Source): Promise<LintResult>;
+  /** Spares a run over many files from reading those that would not be linted. */
+  isIgnored?: (file: string) => Promise<boolean>;
 }
 
 /** The API before ESLint 7. */
 export interface CliEngine {
   executeOnText(text: string, file: string, warnIgnored: true): { results: ESLint.LintResult[] };
   getConfigForFile(file: string): unknown;
+  isPathIgnored(file: string): boolean;
   getRules?(): Map<string, Rule.RuleModule>;
 }
 
@@ -112,5 +115,8 @@ export async function loadEngine(spec: WorkerSpec): Promise<Engine> {
     return linted;
   }
 
-  return { directory, version, lint };
+  const isIgnored = async (file: string): Promise<boolean> =>
+    (await instance.isPathIgnored(file)) || (!spec.flat && !(await eslintrcCovers(instance, file)));
+
+  return { directory, version, lint, isIgnored };
 }

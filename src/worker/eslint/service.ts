@@ -5,6 +5,7 @@ import type { Freshness } from "../freshness";
 import { Memory } from "../memory";
 import type { Service } from "../service";
 import { loadEngine } from "./engine";
+import { inspectionService } from "./inspection";
 import { LinterHook } from "./linter-hook";
 import { Suppressions } from "./suppressions";
 import { loadXo } from "./xo";
@@ -70,6 +71,7 @@ export function eslintService(spec: WorkerSpec, freshness: Freshness): Service {
   }
 
   return {
+    ...inspectionService({ spec, hook, engine: async () => (await loaded).engine, lint: lintAnew }),
     lint,
     fix,
     async outdatedSuppressions(source) {

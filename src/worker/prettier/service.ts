@@ -97,8 +97,7 @@ export function prettierService(spec: WorkerSpec): Service {
     async describe({ file }) {
       const { prettier, flags } = await loaded;
       const options = { ...(await optionsFor(prettier, flags, file)), filepath: undefined };
-      const facts = [`Options: ${JSON.stringify(options)}`];
-      return { version: prettier.version, node: process.version, facts };
+      return { node: process.version, options: JSON.stringify(options) };
     },
   };
 }

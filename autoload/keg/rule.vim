@@ -1,0 +1,28 @@
+" Description: :KegNewRule
+
+function! s:OnExit(directory, exit_code, output) abort
+    if a:exit_code != 0
+        return keg#message#Warn(keg#job#Error(a:exit_code, a:output).message)
+    endif
+
+    execute 'split' fnameescape(simplify(a:directory . '/' . matchstr(matchstr(a:output, '^Created '), ' \zs.*')))
+    let l:window = win_getid()
+    call keg#scratch#Open('keg-rule', 'botright ' . len(a:output), a:output)
+    call win_gotoid(l:window)
+endfunction
+
+" The rule belongs to the project of the current file.
+function! keg#rule#New(name) abort
+    let l:buffer = bufnr('')
+    let l:reason = keg#job#WhyUnusable(l:buffer)
+
+    if !empty(l:reason)
+        return keg#message#Warn(l:reason)
+    endif
+
+    let l:directory = keg#buffer#IsFile(l:buffer) ? fnamemodify(keg#buffer#Path(l:buffer), ':h') : getcwd()
+    let l:directory = isdirectory(l:directory) ? l:directory : getcwd()
+    let l:directory = get(filter(ale#path#Upwards(l:directory), 'filereadable(v:val . ''/package.json'')'), 0, l:directory)
+    let l:command = 'cd ' . keg#job#Quote(l:directory) . ' && ' . keg#job#Command(l:buffer, ['bin/keg', 'new-rule', a:name])
+    call keg#job#Run(l:buffer, l:command, function('s:OnExit', [l:directory]))
+endfunction

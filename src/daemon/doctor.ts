@@ -1,0 +1,106 @@
+// The report behind `keg doctor`, :KegInfo and :checkhealth. It really runs the tools.
+import { version } from "../../package.json";
+import { toErrorBody } from "../failure";
+import { readIfPresent } from "../project/directories";
+import { whyIgnored } from "../project/ignore-files";
+import type { Finding, RequestOf, Results, Section, Status, Tool, WorkerSpec } from "../protocol";
+import { reportLines } from "../text/report";
+import { forVim } from "../text/vim-buffer";
+import type { Context, Document } from "./context";
+import { findTarget, format, lint } from "./tools";
+
+const NAMES = { eslint: "ESLint", prettier: "Prettier" } as const;
+
+/** The first that matches the error applies. */
+const ADVICE: [RegExp, string][] = [
+  [/Cannot find (module|package)|Failed to load/, "Install the project's packages."],
+  [/KEG_TIMEOUT/, "Look for a rule or plugin that hangs, or raise KEG_TIMEOUT."],
+  [/out of memory/, "Give Node more, with NODE_OPTIONS=--max-old-space-size=8192."],
+  [/^The rule /, "Mend, update or turn off that rule."],
+  [/./, "Mend the config. The project's own command should fail in the same way."],
+];
+
+const ok = (text: string): Finding => ({ level: "ok", text });
+const info = (text: string): Finding => ({ level: "info", text });
+
+function toFinding(error: unknown): Finding {
+  const { kind, message: text, detail } = toErrorBody(error);
+  if (kind === "syntax") return { level: "error", text, advice: "Mend the file's syntax." };
+  const advice = ADVICE.find(([pattern]) => pattern.test(text))?.[1];
+  return { level: "error", text, detail, advice: `${advice} keg needs no restart.` };
+}
+
+function describeSpec({ tool, xo, install, config, cwd, flags }: WorkerSpec): Finding[] {
+  const name = `${xo ? "xo" : NAMES[tool]} ${install.version ?? ""}`.trim();
+  const whose = install.owner ? "the project's own" : "keg's own, as the project has none";
+  return [
+    ok(`${name}, ${whose}: ${install.directory ?? install.pnp}`),
+    ok(`Config: ${config ?? "none, so the defaults"}`),
+    ok(`Runs in: ${cwd}`),
+    ...(flags.length > 0 ? [ok(`Flags: ${flags.join(" ")}`)] : []),
+  ];
+}
+
+/** A pattern that the config imports or computes stands on none of its lines. */
+function placeOfPattern(pattern: string, config = ""): string {
+  const lines = readIfPresent(config)?.split("\n") ?? [];
+  const quoted = ['"', "'", "`"].map((quote) => quote + pattern + quote);
+  const line = lines.findIndex((line) => quoted.some((each) => line.includes(each))) + 1;
+  return `Ignored by "${pattern}" in ${config}${line ? `:${line}` : ""}.`;
+}
+
+async function* examine(tool: Tool, context: Context, document: Document): AsyncGenerator<Finding> {
+  const target = findTarget(tool, context, document.file);
+  if ("skipped" in target) return yield info(`Does not run here. ${target.skipped}`);
+  const { spec, file } = target;
+  yield* describeSpec(spec);
+
+  const source = { file, text: document.text };
+  const { node, options, ignoredBy } = await context.pool.call(spec, "describe", source, context);
+  yield ok(`Node ${node}: ${context.node}`);
+  if (options) yield ok(`Options: ${options}`);
+  if (tool === "prettier") {
+    const { text, notes } = await format(context, document);
+    const verdict = text === document.text ? "It finds the text formatted." : "It would reformat.";
+    return yield notes[0] ? info(notes[0]) : ok(verdict);
+  }
+
+  const { problems, skipped } = await lint(context, document);
+  const fatal = problems.find((problem) => problem.fatal);
+  if (ignoredBy) yield info(placeOfPattern(ignoredBy, spec.config));
+  else if (skipped)
+    yield info((!spec.flat && whyIgnored(file, `${spec.cwd}/.eslintignore`)) || skipped);
+  else if (!fatal)
+    yield ok(`It finds ${problems.length} problem${problems.length === 1 ? "" : "s"}.`);
+  else {
+    const advice = "Mend the file's syntax, or the parser's options in the config.";
+    yield { level: "error", text: fatal.message, advice };
+  }
+}
+
+async function sectionOf(tool: Tool, context: Context, document: Document): Promise<Section> {
+  const findings: Finding[] = [];
+  try {
+    for await (const finding of examine(tool, context, document)) findings.push(finding);
+  } catch (error) {
+    findings.push(toFinding(error));
+  }
+  return { title: NAMES[tool], findings };
+}
+
+export async function doctor(
+  context: Context,
+  { file, language, text = readIfPresent(file) ?? "" }: RequestOf<"doctor">,
+  { pid, socket, log }: Status,
+): Promise<Results["doctor"]> {
+  const document = { file, language, text };
+  const findings = [ok(`File: ${file}`), ok(`Daemon ${pid}: ${socket}`), ok(`Log: ${log}`)];
+  const sections = [
+    { title: `keg ${version}`, findings },
+    ...(await Promise.all([
+      sectionOf("eslint", context, document),
+      sectionOf("prettier", context, document),
+    ])),
+  ];
+  return { sections, lines: reportLines(sections).map(forVim) };
+}

@@ -1,0 +1,140 @@
+// Linting and searching many files, each with its own package's config.
+import { readFile, readdir, stat } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import { Failure, cancelled, headline, messageOf } from "../failure";
+import { exists } from "../project/directories";
+import type { Target } from "../project/target";
+import type { PathsResult, RequestOf, VimItem } from "../protocol";
+import { withoutBom } from "../text/fixes";
+import { Positions } from "../text/positions";
+import { parseSelector } from "../text/selector";
+import { forVim, toText } from "../text/vim-buffer";
+import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
+import type { Context, Document } from "./context";
+import { findTarget, lint } from "./tools";
+import { toItems } from "./vim";
+
+/** All that ESLint can be set up for. Its config then decides. */
+const LINTABLE = /\.([cm]?[jt]sx?|vue|svelte|astro|json[c5]?|mdx?|css|html|ya?ml|graphql|gql)$/;
+const NEVER_ENTERED = ["node_modules", ".git"];
+const PROGRESS_INTERVAL = 100;
+const LONGEST_EXCERPT = 200;
+
+type Served = Extract<Target, { spec: unknown }>;
+type Visit = (document: Document, target: Served) => Promise<VimItem[]>;
+
+/** Gives the files of each directory in turn. Like ESLint, it follows no link to a directory. */
+async function* directoriesIn(directory: string): AsyncGenerator<string[]> {
+  const entries = await readdir(directory, { withFileTypes: true });
+  entries.sort((a, b) => (a.name < b.name ? -1 : 1));
+  yield entries
+    .filter((entry) => !entry.isDirectory() && LINTABLE.test(entry.name))
+    .map(({ name }) => join(directory, name));
+  for (const entry of entries) {
+    if (entry.isDirectory() && !NEVER_ENTERED.includes(entry.name)) {
+      yield* directoriesIn(join(directory, entry.name));
+    }
+  }
+}
+
+class Run {
+  /** By cause, so that a broken config is told once rather than for each file. */
+  readonly failures = new Set<string>();
+  readonly targets = new Map<string, Served>();
+  whySkipped = "The config ignores all files there.";
+
+  constructor(private readonly context: Context) {}
+
+  async attempt<T>(action: () => Promise<T>, file = ""): Promise<T | undefined> {
+    if (this.context.signal.aborted) throw cancelled();
+    try {
+      return await action();
+    } catch (error) {
+      const isOfFile = error instanceof Failure && ["syntax", "request"].includes(error.kind);
+      this.failures.add((isOfFile ? `${file}: ` : "") + headline(messageOf(error)));
+      return undefined;
+    }
+  }
+
+  /** Takes files of one directory, and keeps those that ESLint lints. */
+  async add(files: string[]): Promise<void> {
+    if (!files[0]) return;
+    const target = findTarget("eslint", this.context, files[0]);
+    if ("skipped" in target) return void (this.whySkipped = target.skipped);
+    const spec = { ...target.spec, purpose: "paths" } as const;
+    const [here, there] = [dirname(files[0]), dirname(target.file)];
+    const rebased = files.map((file) => there + file.slice(here.length));
+    const { pool } = this.context;
+    for (const file of await pool.call(spec, "covered", { files: rebased }, this.context)) {
+      this.targets.set(here + file.slice(there.length), { spec, file });
+    }
+  }
+
+  async addPath(path: string): Promise<void> {
+    if (!exists(path)) throw new Error(`No such file: ${basename(path)}, in ${dirname(path)}`);
+    if (!(await stat(path)).isDirectory()) return this.add([path]);
+    for await (const files of directoriesIn(path)) await this.attempt(() => this.add(files));
+  }
+}
+
+async function readSource(file: string): Promise<string> {
+  if ((await stat(file)).size > MAX_INPUT_BYTES) throw new Failure("request", TOO_LARGE);
+  return readFile(file, "utf8");
+}
+
+async function visitAll(
+  context: Context,
+  { paths, unsaved = [] }: RequestOf<"lint-paths" | "query">,
+  visit: Visit,
+): Promise<PathsResult> {
+  const run = new Run(context);
+  const buffers = new Map(unsaved.map((buffer) => [buffer.file, toText(buffer)]));
+  for (const path of paths) {
+    const within = [...buffers.keys()].filter((file) => `${file}/`.startsWith(join(path, "/")));
+    if (!buffers.has(path)) await run.attempt(() => run.addPath(path));
+    for (const file of within) await run.attempt(() => run.add([file]));
+  }
+
+  const { targets, failures } = run;
+  const found: VimItem[][] = [];
+  let reported = 0;
+  for (const [file, target] of targets) {
+    if (Date.now() - reported > PROGRESS_INTERVAL) {
+      context.onProgress?.({ done: found.length, total: targets.size });
+      reported = Date.now();
+    }
+    const items = await run.attempt(
+      async () => visit({ file, text: buffers.get(file) ?? (await readSource(file)) }, target),
+      file,
+    );
+    found.push((items ?? []).map((item) => ({ ...item, filename: file })));
+  }
+  if (targets.size === 0 && failures.size === 0) failures.add(run.whySkipped);
+  return { files: targets.size, items: found.flat(), failures: [...failures] };
+}
+
+export function lintPaths(
+  context: Context,
+  request: RequestOf<"lint-paths">,
+): Promise<PathsResult> {
+  return visitAll(context, request, async (document, target) => {
+    const result = await lint(context, document, target);
+    return toItems({ ...result, rules: {} }, new Positions(document.file, document.text));
+  });
+}
+
+export async function query(context: Context, request: RequestOf<"query">): Promise<PathsResult> {
+  const { selector } = request;
+  await parseSelector(selector);
+  return visitAll(context, request, async ({ text }, { spec, file }) => {
+    const ranges = await context.pool.call(spec, "query", { file, text, selector }, context);
+    const positions = new Positions(file, text);
+    return ranges.map(([start, end]) => {
+      const excerpt = withoutBom(text).slice(start, Math.min(end, start + LONGEST_EXCERPT));
+      return {
+        ...positions.vimRange([start, end]),
+        text: forVim(excerpt.replace(/[\r\n].*/s, "")),
+      };
+    });
+  });
+}
