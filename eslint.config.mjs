@@ -5,7 +5,7 @@ import tseslint from "typescript-eslint";
 
 export default defineConfig(
   // The example is faulty on purpose.
-  globalIgnores(["dist", "lib", ".cache", "example/project/cart.js"]),
+  globalIgnores(["dist", "lib", ".cache", "example/project"]),
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ["**/*.js", "bin/keg", "bin/keg-*"], languageOptions: { sourceType: "commonjs" } },

@@ -1,6 +1,6 @@
 " Description: What example/run.js does in Vim: open, read the problems, save.
 
-set nocompatible noswapfile encoding=utf-8 packpath=
+set nocompatible noswapfile encoding=utf-8 packpath=$VIMRUNTIME
 let &runtimepath = join([escape($ALE_DIR, ','), escape(expand('<sfile>:p:h:h'), ','), $VIMRUNTIME], ',')
 filetype on
 

@@ -49,7 +49,11 @@ function placeOfPattern(pattern: string, config = ""): string {
   return `Ignored by "${pattern}" in ${config}${line ? `:${line}` : ""}.`;
 }
 
-async function* examine(tool: Tool, context: Context, document: Document): AsyncGenerator<Finding> {
+async function* examine(
+  tool: Tool,
+  context: Context,
+  document: Document,
+): AsyncGenerator<Finding, void, void> {
   const target = findTarget(tool, context, document.file);
   if ("skipped" in target) return yield info(`Does not run here. ${target.skipped}`);
   const { spec, file } = target;

@@ -24,8 +24,8 @@ export function editorArguments(project, { plugins = [ALE_DIR, ROOT], vimrc = []
   const path = join(project.base, `vimrc-${++lastId}`);
   const directories = plugins.map((each) => each.replace(/[\\,]/g, "\\$&")).join(",");
   const lines = [
-    "set nocompatible noswapfile nomore hidden ttimeout ttimeoutlen=5 packpath=",
-    `let &runtimepath = ${quote(directories)} . ',' . $VIMRUNTIME`,
+    "set nocompatible noswapfile nomore hidden ttimeout ttimeoutlen=5 packpath=$VIMRUNTIME",
+    `let &runtimepath = ${quote(directories)} . ',' . &runtimepath`,
     "filetype plugin on",
     // ALE's other linters would only look for their programs.
     "let g:ale_linters_ignore = ['tsserver', 'standard', 'jshint', 'deno', 'biome', 'flow']",

@@ -117,7 +117,9 @@ inEachEditor((editor) => {
   test("an ALE whose internals differ gets plain jobs", async (t) => {
     const project = createProject(t, FILES);
     const ale = join(project.base, "ale");
-    for (const part of ["autoload", "plugin"]) {
+    for (const part of ["autoload", "lua", "plugin"].filter((each) =>
+      fs.existsSync(join(ALE_DIR, each)),
+    )) {
       fs.cpSync(join(ALE_DIR, part), join(ale, part), { recursive: true, dereference: true });
     }
     for (const name of ["engine", "lsp_linter"]) {

@@ -61,7 +61,7 @@ export function treeOf(source: SourceCode): AstNode {
 export async function search(source: SourceCode, selector: string): Promise<[number, number][]> {
   const { default: esquery } = await import("esquery");
   const options = { visitorKeys: visitorKeysOf(source), fallback: fallbackKeys };
-  const matches = esquery.match(source.ast as ESTree.Node, await parseSelector(selector), options);
+  const matches = esquery.match(source.ast, await parseSelector(selector), options);
   return [...new Set(matches)]
     .map((node) => rangeOf(source, node as unknown as Node))
     .sort((a, b) => a[0] - b[0]);

@@ -1,0 +1,95 @@
+" Description: Times ALE from inside Vim, and reports without being asked.
+
+let g:ale_lint_on_text_changed = 'never'
+let g:ale_lint_on_insert_leave = 0
+let s:channel = ch_open('unix:' . $BENCH_SOCKET, {'mode': 'nl'})
+let s:Then = v:null
+
+function! s:Elapsed() abort
+    return reltimefloat(reltime(s:start)) * 1000
+endfunction
+
+function! s:Report(milliseconds, answer) abort
+    call ch_sendraw(s:channel, json_encode({'milliseconds': a:milliseconds, 'answer': a:answer}) . "\n")
+endfunction
+
+function! s:ReportProblems() abort
+    let l:elapsed = s:Elapsed()
+    call s:Report(l:elapsed, sort(map(copy(ale#engine#GetLoclist(bufnr(''))), 'v:val.lnum . " " . get(v:val, "code")')))
+endfunction
+
+function! s:AfterLint() abort
+    let [l:Then, s:Then] = [s:Then, v:null]
+
+    if l:Then isnot v:null
+        call l:Then()
+    endif
+endfunction
+
+" The fixed text is on disk once both have happened, in whichever order.
+function! s:Saw(event) abort
+    if exists('s:awaited') && index(s:awaited, a:event) >= 0
+        call remove(s:awaited, index(s:awaited, a:event))
+
+        if empty(s:awaited)
+            let l:elapsed = s:Elapsed()
+            call s:Report(l:elapsed, join(readfile(expand('%'), 'b'), "\n"))
+        endif
+    endif
+endfunction
+
+augroup bench
+    autocmd!
+    autocmd User ALELintPost call s:AfterLint()
+    autocmd User ALEFixPost call s:Saw('fixed')
+    autocmd BufWritePost * call s:Saw('written')
+augroup END
+
+function! s:Edit(line) abort
+    let s:length = get(s:, 'length', line('$'))
+    silent call deletebufline('%', s:length + 1, '$')
+    call append('$', a:line)
+endfunction
+
+function! s:Write() abort
+    let s:awaited = ['fixed', 'written']
+    let s:start = reltime()
+    write
+endfunction
+
+function! BenchOpen(file) abort
+    let s:Then = function('s:ReportProblems')
+    let s:start = reltime()
+    execute 'edit' a:file
+endfunction
+
+function! BenchLint(line) abort
+    call s:Edit(a:line)
+    let s:Then = function('s:ReportProblems')
+    let s:start = reltime()
+    ALELint
+endfunction
+
+function! BenchSave(line) abort
+    call s:Edit(a:line)
+    call s:Write()
+endfunction
+
+function! BenchPauseAndSave(line) abort
+    call s:Edit(a:line)
+    let s:Then = {-> timer_start(500, {_ -> s:Write()})}
+    ALELint
+endfunction
+
+function! s:Key(lines, timer) abort
+    let l:is_last = len(a:lines) == 1
+    call s:Edit(remove(a:lines, 0))
+    let s:Then = l:is_last ? function('s:ReportProblems') : v:null
+    let s:start = reltime()
+    ALELint
+endfunction
+
+" A key every 20 ms, each with a lint. The time counts from the last.
+function! BenchBurst(lines) abort
+    call timer_start(20, function('s:Key', [a:lines]), {'repeat': len(a:lines)})
+endfunction
