@@ -3,6 +3,7 @@ import type { Socket } from "node:net";
 import * as v from "valibot";
 import { Failure, toErrorBody } from "../failure";
 import { type Reply, type Request, type Results, type Status, requestSchema } from "../protocol";
+import { toText } from "../text/vim-buffer";
 import { MAX_INPUT_BYTES, TOO_LARGE, encode, readMessages } from "../wire";
 import type { Context } from "./context";
 import { log } from "./log";
@@ -117,7 +118,8 @@ export class Session {
         for (const [controller, id] of this.#running) if (id === request.target) controller.abort();
         return null;
     }
-    if ("text" in request && Buffer.byteLength(request.text ?? "") > MAX_INPUT_BYTES) {
+    const text = "lines" in request ? toText(request) : "text" in request && request.text;
+    if (text && Buffer.byteLength(text) > MAX_INPUT_BYTES) {
       throw new Failure("request", TOO_LARGE);
     }
     const context: Context = {
