@@ -12,9 +12,15 @@ const READ_BY_NODE = [
   "TZ",
 ];
 
-/** Set anew by each shell and editor, and read only to choose colours and widths. */
-const INCIDENTAL =
-  /^(_|PWD|OLDPWD|SHLVL|COLUMNS|LINES|ROWS|COLORTERM|TERM(_.*)?|N?VIM(_.*|RUNTIME)?)$/;
+/** Set anew by each shell, terminal, login and editor. Read, if at all, for colours and widths. */
+const INCIDENTAL = new RegExp(
+  `^(${[
+    "_|PWD|OLDPWD|SHLVL|COLUMNS|LINES|ROWS|COLORTERM|GPG_TTY|STARSHIP_SESSION_KEY",
+    "TERM(_.*)?|WINDOW(ID)?|STY|TMUX(_PANE)?|SSH_(TTY|CLIENT|CONNECTION|AUTH_SOCK)|XDG_SESSION_ID",
+    "(ALACRITTY|GHOSTTY|GNOME_TERMINAL|ITERM|KITTY|KONSOLE|WEZTERM|WT|ZELLIJ)_.*",
+    "N?VIM(_.*|RUNTIME)?|MYVIM(RC|DIR)",
+  ].join("|")})$`,
+);
 
 export class EnvironmentNeeds {
   readonly #names = new Set(READ_BY_NODE);

@@ -16,7 +16,8 @@ export interface Sink {
 }
 
 /** Devices, Yarn's archives (`.pnp.cjs` stands for them), and caches that loaders write. */
-const VOLATILE = /^\/(proc|sys|dev)\/(?!shm)|\.zip\/|\/node_modules\/\.cache(\/|$)/;
+const VOLATILE =
+  /^\/(proc|sys|dev)\/(?!shm)|\.zip\/node_modules(\/|$)|\/node_modules\/\.cache(\/|$)/;
 const LOADER_CACHES = ["jiti", "node-jiti", "tsx-", "node-compile-cache"].map((name) =>
   join(tmpdir(), name),
 );

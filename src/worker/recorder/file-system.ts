@@ -60,7 +60,8 @@ export function listenToFileSystem(listener: AccessListener): void {
     // Keeps `native` and what util.promisify looks for.
     Object.defineProperties(wrapper, Object.getOwnPropertyDescriptors(original));
     Reflect.set(owner, name, wrapper);
-    if ("native" in wrapper) wrap(wrapper, "native", access, how);
+    // Under Plug'n'Play `realpath.native` is `realpath` itself, and so has a `native` without end.
+    if (name !== "native" && "native" in wrapper) wrap(wrapper, "native", access, how);
   }
 
   for (const [name, access] of Object.entries(ACCESS)) {

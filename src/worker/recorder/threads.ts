@@ -3,6 +3,7 @@ import { syncBuiltinESMExports } from "node:module";
 import threads, { type MessagePort, type WorkerOptions } from "node:worker_threads";
 import type { Fact } from "../../freshness/facts";
 import { NODE_FLAGS, programPath } from "../../programs";
+import { excuseCopy } from "./environment";
 
 export const CHANNEL = "keg-recorder";
 
@@ -15,6 +16,7 @@ export function preloadInThreads(): void {
     constructor(file: string | URL, options?: WorkerOptions) {
       const execArgv = options?.execArgv && [...flags, ...options.execArgv];
       super(file, { ...options, execArgv });
+      if (typeof options?.env === "object") excuseCopy(options.env);
     }
   };
   syncBuiltinESMExports();
