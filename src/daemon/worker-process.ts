@@ -1,10 +1,8 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import type { Socket } from "node:net";
-import { dirname, join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { Facts } from "../freshness/facts";
 import { NODE_FLAGS, programPath } from "../programs";
-import { exists } from "../project/directories";
+import { toolEnvironment } from "../project/tool-environment";
 import type {
   Environment,
   WorkerMessage,
@@ -22,23 +20,10 @@ export interface Death {
   /** An exit code, a signal, or why it could not start. */
   died: string;
   output: string;
+  neverRan: boolean;
 }
 
 export type WorkerEvent = Exclude<WorkerMessage, { reply: unknown } | { event: "setup" }>;
-
-/** The flags with which `yarn run` gives a program its packages. */
-function pnpOptions(pnp: string): string {
-  const loader = join(dirname(pnp), ".pnp.loader.mjs");
-  const forEsm = exists(loader) ? ` --experimental-loader ${pathToFileURL(loader).href}` : "";
-  return `--require ${JSON.stringify(pnp)}${forEsm}`;
-}
-
-function startupEnv({ install, cwd }: WorkerSpec, env: Environment): Environment {
-  const { NODE_OPTIONS = "" } = env;
-  const needsPnp = install.pnp !== undefined && !NODE_OPTIONS.includes(install.pnp);
-  const pnp = needsPnp ? { NODE_OPTIONS: `${pnpOptions(install.pnp ?? "")} ${NODE_OPTIONS}` } : {};
-  return { ...env, PWD: cwd, ...pnp };
-}
 
 export class WorkerProcess {
   /** Resident bytes, as of the last reply. */
@@ -54,14 +39,14 @@ export class WorkerProcess {
   #settle?: (outcome: WorkerReply | Death) => void;
 
   constructor(
-    spec: WorkerSpec,
+    private readonly spec: WorkerSpec,
     caller: { node: string; env: Environment },
     onEvent: (event: WorkerEvent) => void,
   ) {
     const flags = [...NODE_FLAGS, "--require", programPath("thread")];
     this.#child = spawn(caller.node, [...flags, programPath("worker"), JSON.stringify(spec)], {
       cwd: spec.cwd,
-      env: startupEnv(spec, caller.env),
+      env: toolEnvironment(spec, caller.env),
       stdio: ["ignore", "ignore", "pipe", "pipe"],
     });
     log(`Started ${spec.tool} worker ${this.pid} in ${spec.cwd}`);
@@ -80,7 +65,7 @@ export class WorkerProcess {
     this.exited = new Promise((resolve) => {
       const end = (died: string): void => {
         this.isAlive = false;
-        this.#settle?.({ died, output: this.#output });
+        this.#settle?.({ died, output: this.#output, neverRan: this.#child.pid === undefined });
         resolve();
       };
       this.#child.on("error", (error) => end(error.message));
@@ -101,7 +86,7 @@ export class WorkerProcess {
 
   call(request: WorkerRequest): Promise<WorkerReply | Death> {
     this.#output = "";
-    this.#link?.write(encode(request));
+    this.#link?.write(encode({ ...request, env: { ...request.env, PWD: this.spec.cwd } }));
     return new Promise((resolve) => (this.#settle = resolve));
   }
 

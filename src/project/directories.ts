@@ -39,6 +39,7 @@ export function readIfPresent(path: string): string | undefined {
 }
 
 export interface Manifest {
+  name?: string;
   version?: string;
   eslintConfig?: unknown;
   prettier?: unknown;
@@ -58,6 +59,10 @@ export function readManifest(directory: string): Manifest | undefined {
   }
 }
 
+export function listedRange(manifest: Manifest | undefined, name: string): string | undefined {
+  return manifest?.dependencies?.[name] ?? manifest?.devDependencies?.[name];
+}
+
 export function listsPackage(manifest: Manifest | undefined, name: string): boolean {
-  return (manifest?.dependencies?.[name] ?? manifest?.devDependencies?.[name]) !== undefined;
+  return listedRange(manifest, name) !== undefined;
 }

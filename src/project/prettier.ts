@@ -68,9 +68,11 @@ function find({ file, env, options }: Subject): Target {
   const install = findInstall("prettier", dirname(file)) ?? bundledInstall("prettier");
   // Plugins resolve from the working directory, and the deeper one sees the packages of both.
   const cwd = install.owner?.startsWith(`${root}/`) ? install.owner : root;
-  for (const ignoreFile of ignoreFiles(file, cwd, install)) {
+  // The files that this flag names take the place of the usual ones, and the worker reads them.
+  const hasOwnIgnores = flags.some((flag) => /^--ignore-path(=|$)/.test(flag));
+  for (const ignoreFile of hasOwnIgnores ? [] : ignoreFiles(file, cwd, install)) {
     const skipped = whyIgnored(file, ignoreFile);
-    if (skipped) return { skipped };
+    if (skipped) return { skipped, isIgnored: true };
   }
   return targetIn({ tool: "prettier", install, cwd, config: config ?? fallback, flags }, file);
 }

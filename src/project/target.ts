@@ -1,7 +1,9 @@
 import { dirname, join, relative } from "node:path";
 import { parse } from "shell-quote";
+import { Failure } from "../failure";
 import type { Environment, Options, WorkerSpec } from "../protocol";
-import { realPath } from "./directories";
+import { exists, readManifest, realPath } from "./directories";
+import { findInstall } from "./install";
 
 /** The file that a request is about, and who asks. */
 export interface Subject {
@@ -11,7 +13,7 @@ export interface Subject {
 }
 
 /** The worker that serves a file and the name it knows the file by, or why there is none. */
-export type Target = { spec: WorkerSpec; file: string } | { skipped: string };
+export type Target = { spec: WorkerSpec; file: string } | { skipped: string; isIgnored?: true };
 
 /**
  * Links above the project are resolved, as they are in a shell's working directory. Links within
@@ -33,18 +35,34 @@ export function targetIn(spec: WorkerSpec, file: string): Target {
   };
 }
 
-/** A link from outside any project counts as the file that it points to. */
+/**
+ * A link from outside any project counts as the file that it points to, and a package that is
+ * reached through a link has the installs and ignore files of the directories really above it.
+ */
 export function followingLinks(find: (subject: Subject) => Target, subject: Subject): Target {
   const target = find(subject);
-  if ("spec" in target) return target;
-  const file = realPath(subject.file);
+  if ("isIgnored" in target) return target;
+  const file = "spec" in target ? target.file : realPath(subject.file);
   return file === subject.file ? target : find({ ...subject, file });
+}
+
+/** Whether its config has gone or its tool was replaced, so that no file leads to it any more. */
+export function isOutdated({ tool, config, install }: WorkerSpec): boolean {
+  if (config !== undefined && !exists(config)) return true;
+  const { owner, directory, version } = install;
+  if (owner === undefined) return false;
+  const current = findInstall((directory && readManifest(directory)?.name) ?? tool, owner);
+  return current?.directory !== directory || current?.version !== version;
 }
 
 /** Splits flags and expands variables and `~` as a shell would, but runs nothing. */
 export function splitFlags(flags: string | undefined, env: Environment): string[] {
-  return parse(flags ?? "", env).flatMap((word) => {
-    if (typeof word === "string") return [word.replace(/^~(?=\/)/, () => env.HOME ?? "~")];
-    return "pattern" in word ? [word.pattern] : [];
-  });
+  try {
+    return parse(flags ?? "", env).flatMap((word) => {
+      if (typeof word === "string") return [word.replace(/^~(?=\/)/, () => env.HOME ?? "~")];
+      return "pattern" in word ? [word.pattern] : [];
+    });
+  } catch {
+    throw new Failure("request", `These flags are not quoted as for a shell: ${flags}`);
+  }
 }

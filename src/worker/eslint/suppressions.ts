@@ -1,18 +1,27 @@
 // Bulk suppressions, which ESLint's command applies to files and not to text.
 import { existsSync, readFileSync } from "node:fs";
-import { relative, resolve } from "node:path";
+import { join, relative, resolve } from "node:path";
 import { messageOf } from "../../failure";
+import { withinRepository } from "../../project/ignore-files";
 import { versionNumber } from "../../project/install";
 import type { Problem, WorkerSpec } from "../../protocol";
 
-type Counts = Record<string, { count: number }>;
+type ByFile = Record<string, Record<string, { count: number }>>;
 
 const FIRST_VERSION = versionNumber("9.24");
 
-function location({ flags, cwd }: WorkerSpec): string {
+function givenLocation({ flags, cwd }: WorkerSpec): string | undefined {
   const words = flags.flatMap((flag) => flag.split(/(?<=^--suppressions-location)=/));
   const at = words.indexOf("--suppressions-location");
-  return resolve(cwd, (at >= 0 && words[at + 1]) || "eslint-suppressions.json");
+  return at < 0 ? undefined : resolve(cwd, words[at + 1] ?? "");
+}
+
+function read(path: string): ByFile {
+  try {
+    return existsSync(path) ? (JSON.parse(readFileSync(path, "utf8")) as ByFile) : {};
+  } catch (error) {
+    throw new Error(`Cannot read ${path}: ${messageOf(error)}`, { cause: error });
+  }
 }
 
 function errorsOf(problems: Problem[], rule: string): number {
@@ -21,17 +30,14 @@ function errorsOf(problems: Problem[], rule: string): number {
 
 export class Suppressions {
   readonly #cwd: string;
-  readonly #byFile: Record<string, Counts> = {};
+  readonly #given: string | undefined;
+  readonly #isSupported: boolean;
+  readonly #byPath = new Map<string, ByFile>();
 
   constructor(spec: WorkerSpec, eslintVersion: string) {
     this.#cwd = spec.cwd;
-    const path = location(spec);
-    if (versionNumber(eslintVersion) < FIRST_VERSION || !existsSync(path)) return;
-    try {
-      this.#byFile = JSON.parse(readFileSync(path, "utf8")) as Record<string, Counts>;
-    } catch (error) {
-      throw new Error(`Cannot read ${path}: ${messageOf(error)}`, { cause: error });
-    }
+    this.#given = givenLocation(spec);
+    this.#isSupported = versionNumber(eslintVersion) >= FIRST_VERSION;
   }
 
   covers(file: string): boolean {
@@ -55,7 +61,18 @@ export class Suppressions {
       .map(([rule]) => rule);
   }
 
+  /**
+   * The command reads the file of its working directory, which in a monorepo may be above or
+   * below the config's. The nearest one that has an entry for this file counts.
+   */
   #counts(file: string): [string, { count: number }][] {
-    return Object.entries(this.#byFile[relative(this.#cwd, file)] ?? {});
+    if (!this.#isSupported) return [];
+    for (const cwd of this.#given ? [this.#cwd] : withinRepository(file)) {
+      const path = this.#given ?? join(cwd, "eslint-suppressions.json");
+      if (!this.#byPath.has(path)) this.#byPath.set(path, read(path));
+      const counts = this.#byPath.get(path)?.[relative(cwd, file)];
+      if (counts) return Object.entries(counts);
+    }
+    return [];
   }
 }
