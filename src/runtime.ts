@@ -1,5 +1,5 @@
 // The private directory that holds the daemon's socket and log.
-import { lstatSync, mkdirSync, readdirSync } from "node:fs";
+import { lstatSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import { Failure, codeOf, messageOf } from "./failure";
 import { BUILD, PROGRAM_DIRECTORY } from "./programs";
@@ -21,9 +21,18 @@ function shortHash(text: string): string {
   return (hash >>> 0).toString(36);
 }
 
+/** After `su`, and often under WSL, XDG_RUNTIME_DIR names what is absent or another user's. */
+function isOwn(path: string, uid: number): boolean {
+  try {
+    return isAbsolute(path) && statSync(path).uid === uid;
+  } catch {
+    return false;
+  }
+}
+
 function chooseDirectory(uid: number): string {
   const { XDG_RUNTIME_DIR = "", TMPDIR = "" } = process.env;
-  const directory = isAbsolute(XDG_RUNTIME_DIR)
+  const directory = isOwn(XDG_RUNTIME_DIR, uid)
     ? join(XDG_RUNTIME_DIR, "keg")
     : join(isAbsolute(TMPDIR) ? TMPDIR : "/tmp", `keg-${uid}`);
   return Buffer.byteLength(directory) <= MAX_DIRECTORY_BYTES

@@ -1,5 +1,6 @@
 // A queue of jobs, and the worker that runs them one by one. Workers come and go; the lane stays.
 import { Failure, cancelled } from "../failure";
+import { isOutdated } from "../project/target";
 import type { Call, Environment, Progress, WorkerReply, WorkerSpec } from "../protocol";
 import { Backoff } from "./backoff";
 import { EnvironmentNeeds } from "./environment";
@@ -10,6 +11,8 @@ const LOAD_TIMEOUT_FACTOR = 10;
 /** How long a job that nobody wants may keep others waiting: this, or a multiple of the slowest. */
 const LEAST_GRACE = 5000;
 const GRACE_FACTOR = 4;
+/** How often a job that keeps others waiting has its setup checked. */
+const LOOK_INTERVAL = 1000;
 const MAX_ATTEMPTS = 4;
 
 export interface Caller {
@@ -44,13 +47,16 @@ interface Run {
   worker: WorkerProcess;
   started: number;
   isLoading: boolean;
+  /** Left to finish whatever changes, as a setup may rewrite what it reads each time it loads. */
+  isLastAttempt: boolean;
 }
 
 function toolName({ tool }: WorkerSpec): string {
   return tool === "prettier" ? "Prettier" : "ESLint";
 }
 
-function explainDeath(spec: WorkerSpec, { died, output }: Death): Failure {
+function explainDeath(spec: WorkerSpec, { died, output, neverRan }: Death): Failure {
+  if (neverRan) return new Failure("tool", `${toolName(spec)} could not start: ${died}.`);
   const reason = /heap out of memory|heap limit/.test(output)
     ? "ran out of memory"
     : `ended with ${died} before it answered`;
@@ -60,6 +66,8 @@ function explainDeath(spec: WorkerSpec, { died, output }: Death): Failure {
 export class Lane {
   readonly needs: EnvironmentNeeds;
   lastUsed = Date.now();
+  /** Set once no file leads here any more, so that the worker need not wait to idle out. */
+  isAbandoned = false;
 
   readonly #backoff = new Backoff();
   #queue: Job[] = [];
@@ -100,12 +108,7 @@ export class Lane {
     job.reject = (error) => (signal.removeEventListener("abort", onAbort), reject(error));
 
     this.#queue.push(job);
-    if (!background) this.lastUsed = Date.now();
-    // A worker that is stuck on a rule which has since been mended would never say so itself.
-    const run = this.#run;
-    if (run && !background && Date.now() - run.started > 1000 && run.worker.hasSetupChanged()) {
-      run.worker.kill();
-    }
+    if (!background) [this.lastUsed, this.isAbandoned] = [Date.now(), false];
     this.#supervise();
     if (!this.#isDraining) void this.#drain();
   }
@@ -130,9 +133,10 @@ export class Lane {
     this.#backoff.admit(file);
     this.needs.adopt(job.caller.env);
     this.#lastJob = job;
+    let wasKilled = false;
 
     for (let attempt = 1; attempt <= MAX_ATTEMPTS && !job.caller.signal.aborted; attempt++) {
-      const { worker, outcome } = await this.#attempt(job);
+      const { worker, outcome } = await this.#attempt(job, attempt === MAX_ATTEMPTS);
       if ("result" in outcome) {
         this.#backoff.answered(file);
         return outcome.result;
@@ -146,8 +150,10 @@ export class Lane {
           this.#backoff.crashed(file, failure, worker);
         if (outcome.retire) worker.kill();
         throw failure;
-      } else if (attempt > 1 || !/^SIG(KILL|TERM)$/.test(outcome.died)) {
+      } else if (!wasKilled && /^SIG(KILL|TERM)$/.test(outcome.died)) {
         // A worker that someone else has killed gets a second chance; one that crashed does not.
+        wasKilled = true;
+      } else {
         const failure = explainDeath(this.spec, outcome);
         this.#backoff.crashed(file, failure, worker);
         throw failure;
@@ -156,12 +162,15 @@ export class Lane {
     throw new Failure("tool", `The setup of ${toolName(this.spec)} changes each time it loads.`);
   }
 
-  async #attempt(job: Job): Promise<{ worker: WorkerProcess; outcome: WorkerReply | Death }> {
+  async #attempt(
+    job: Job,
+    isLastAttempt: boolean,
+  ): Promise<{ worker: WorkerProcess; outcome: WorkerReply | Death }> {
     const isLoading = !this.worker;
     const worker = this.worker ?? new WorkerProcess(this.spec, job.caller, (e) => this.#hear(e));
     const started = Date.now();
     this.#worker = worker;
-    this.#run = { job, worker, started, isLoading };
+    this.#run = { job, worker, started, isLoading, isLastAttempt };
     this.#supervise();
     const outcome = await worker.call({ call: job.call, args: job.args, env: job.caller.env });
     this.#run = undefined;
@@ -190,7 +199,7 @@ export class Lane {
   #replaceEarly(): void {
     if (this.#isDraining || !this.#lastJob) return;
     this.#worker?.kill();
-    if (this.spec.purpose) return;
+    if (this.spec.purpose || isOutdated(this.spec)) return;
     const { signal } = new AbortController();
     const caller = { ...this.#lastJob.caller, signal, background: true };
     this.add({ ...this.#lastJob, caller, resolve: () => {}, reject: () => {} });
@@ -200,11 +209,12 @@ export class Lane {
   #supervise(): void {
     clearTimeout(this.#timer);
     if (!this.#run) return;
-    const { job, worker, started, isLoading } = this.#run;
+    const { job, worker, started, isLoading, isLastAttempt } = this.#run;
     if (job.caller.unbounded) return job.caller.signal.aborted ? worker.kill() : undefined;
     const timeout = timeoutOf(job.caller.env) * (isLoading ? LOAD_TIMEOUT_FACTOR : 1);
     const isUnwanted = job.caller.signal.aborted || job.caller.background;
-    const isInTheWay = isUnwanted && this.#queue.some((other) => !other.caller.background);
+    const isAwaited = this.#queue.some((other) => !other.caller.background);
+    const isInTheWay = isUnwanted && isAwaited;
     const grace =
       isInTheWay && !isLoading && this.#slowest !== undefined
         ? Math.max(LEAST_GRACE, GRACE_FACTOR * this.#slowest)
@@ -219,6 +229,12 @@ export class Lane {
         retire: true,
       });
     };
-    this.#timer = setTimeout(stop, timerDelay(started + Math.min(grace, timeout) - Date.now()));
+    // A worker that is stuck on a rule which has since been mended would never say so itself.
+    const look = (): void => (worker.hasSetupChanged() ? worker.kill() : this.#supervise());
+    const left = started + Math.min(grace, timeout) - Date.now();
+    this.#timer =
+      isAwaited && !isLastAttempt && left > LOOK_INTERVAL
+        ? setTimeout(look, LOOK_INTERVAL)
+        : setTimeout(stop, timerDelay(left));
   }
 }

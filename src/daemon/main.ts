@@ -2,6 +2,7 @@
 import { spawn } from "node:child_process";
 import { rmSync, writeSync } from "node:fs";
 import { createServer } from "node:net";
+import { messageOf } from "../failure";
 import { statOf } from "../freshness/facts";
 import { BUILD } from "../programs";
 import { openRuntime } from "../runtime";
@@ -10,6 +11,15 @@ import { Pool } from "./pool";
 import { type Daemon, Session } from "./session";
 import { settings, timerDelay } from "./settings";
 
+const SOCKET_CHECK_INTERVAL = 2000;
+
+/** The client that is starting the daemon shows what it writes here. */
+function failToStart(error: unknown): never {
+  writeSync(2, messageOf(error));
+  process.exit(1);
+}
+process.on("uncaughtException", failToStart);
+
 const runtime = openRuntime();
 const sessions = new Set<Session>();
 const pool = new Pool(() => sessions.forEach((session) => session.notifyChanged()));
@@ -17,10 +27,14 @@ let socketInode: number | undefined;
 let activeRequests = 0;
 let idleTimer: NodeJS.Timeout | undefined;
 
+/** The name may have been removed, or taken by a successor. */
+function hasSocket(): boolean {
+  return statOf(runtime.socket)?.ino === socketInode;
+}
+
 function stop(reason: string): void {
   log(`Stopping: ${reason}`);
-  // A successor may have taken the name.
-  if (statOf(runtime.socket)?.ino === socketInode) rmSync(runtime.socket, { force: true });
+  if (hasSocket()) rmSync(runtime.socket, { force: true });
   void pool.stop().finally(() => process.exit());
 }
 
@@ -73,6 +87,11 @@ server.listen(runtime.socket, () => {
   socketInode = statOf(runtime.socket)?.ino;
   resetIdleTimer();
   for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(signal, () => stop(signal));
+  // Without its socket not even `keg stop` can reach the daemon.
+  setInterval(() => {
+    if (activeRequests === 0 && !hasSocket()) stop("its socket is gone");
+  }, SOCKET_CHECK_INTERVAL);
+  process.off("uncaughtException", failToStart);
   process.on("uncaughtException", (error) => {
     // The message could quote a request, so only the places are kept.
     stop(`${error.name}\n${error.stack?.match(/^ +at .*$/gm)?.join("\n")}`);

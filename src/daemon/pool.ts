@@ -1,4 +1,5 @@
 // Routes calls to lanes, and bounds the number and the memory of their workers.
+import { isOutdated } from "../project/target";
 import type { Call, CallArgs, CallResult, Status, WorkerSpec } from "../protocol";
 import { type Caller, type Job, Lane, type LaneOwner } from "./lane";
 import { log } from "./log";
@@ -24,6 +25,8 @@ export class Pool implements LaneOwner {
   reroute(spec: WorkerSpec, job: Job): void {
     let lane = this.#find(spec, job.caller);
     if (!lane) {
+      // An upgrade or a renamed config is what most often makes a new lane necessary.
+      for (const other of this.#keys.keys()) other.isAbandoned = isOutdated(other.spec);
       lane = new Lane(spec, job.caller.env, this);
       this.#keys.set(lane, keyOf(spec, job.caller));
     }
@@ -46,9 +49,9 @@ export class Pool implements LaneOwner {
       // The newest stays whatever its size: without it every request would be cold.
       const isOver = count > settings.maxWorkers || memory > settings.maxMemory;
       const isSurplus = isOver && lane.worker !== undefined && lane !== lanes.at(-1);
-      if (!isSurplus && expiry(lane) > 0) continue;
+      if (!isSurplus && !lane.isAbandoned && expiry(lane) > 0) continue;
       if (lane.worker) {
-        log(`Evicting worker ${lane.worker.pid}: ${isSurplus ? "over the limit" : "idle"}`);
+        log(`Evicting worker ${lane.worker.pid}: ${isSurplus ? "over the limit" : "unused"}`);
         count--;
         memory -= lane.worker.memory;
         lane.worker.kill();
