@@ -1,0 +1,80 @@
+// Where Prettier applies, and where it leaves a file alone.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { createProject } from "../support/project";
+import { coldFormat } from "../support/reference";
+
+const [UGLY, PRETTY] = ["f( 1 )\n", "f(1);\n"];
+const notes = async (project, file) =>
+  (await project.request({ command: "format", file, text: UGLY })).result.notes.join("\n");
+
+test("any .prettierignore up to the repository's root leaves a file alone", async (t) => {
+  const project = createProject(t, {
+    "../.prettierignore": "c.js",
+    ".prettierignore": "pkg/a.js",
+    "pkg/.prettierignore": "b.js",
+    "pkg/.prettierrc": "{}",
+  });
+  for (const cwd of [".", "pkg"]) {
+    for (const [name, expected] of Object.entries({ a: UGLY, b: UGLY, c: PRETTY })) {
+      const file = project.path(`pkg/${name}.js`);
+      const { stdout } = await project.bin("keg-fix", [file], { cwd, input: UGLY });
+      assert.equal(stdout, expected, `${name} from ${cwd}`);
+    }
+  }
+  assert.match(await notes(project, "pkg/b.js"), /"b\.js" in .*pkg\/\.prettierignore:1/);
+});
+
+test("an ignored link into another project is left alone", async (t) => {
+  const project = createProject(t, {
+    ".prettierrc": "{}",
+    ".prettierignore": "vendor",
+    "../library/.prettierrc": "{}",
+  });
+  project.link("vendor", "../library");
+  assert.equal(await project.format("vendor/a.js", UGLY), UGLY);
+});
+
+test(".gitignore counts for Prettier 3, and not for Prettier 2", async (t) => {
+  const project = createProject(t, { ".prettierrc": "{}", ".gitignore": "out/", "out/a.js": UGLY });
+  assert.equal(await project.format("out/a.js"), UGLY);
+  assert.match(await notes(project, "out/a.js"), /\.gitignore:1/);
+  project.install("old", ["prettier2"]);
+  assert.equal(await project.format("out/a.js"), PRETTY);
+  assert.equal(await coldFormat(project, "out/a.js"), PRETTY);
+});
+
+test("Prettier runs where it is configured or listed, and nowhere else", async (t) => {
+  const project = createProject(t, {
+    ".editorconfig": "[*]\nindent_style=tab",
+    "listed/package.json": { devDependencies: { prettier: "*" } },
+    "key/package.json": { prettier: { semi: false } },
+    "hoisted/package.json": {},
+  });
+  const source = "if(a){b()}";
+  assert.equal(await project.format("a.js", source), source);
+  assert.equal(await project.format("hoisted/a.js", source), source);
+  assert.match(await notes(project, "a.js"), /No Prettier config/);
+  assert.deepEqual(await project.workers(), []);
+  assert.equal(await project.format("listed/a.js", source), "if (a) {\n\tb();\n}\n");
+  assert.equal(await project.format("key/a.js", source), "if (a) {\n\tb()\n}\n");
+});
+
+test("a personal fallback config applies, overrides included, until there is one", async (t) => {
+  const project = createProject(t, {
+    "../mine/prettier.json": {
+      semi: false,
+      overrides: [{ files: "*.md", options: { proseWrap: "never" } }],
+    },
+  });
+  const more = { options: { prettierFallbackConfig: project.path("../mine/prettier.json") } };
+  const both = async () => [
+    await project.fix("src/a.js", UGLY, more),
+    await project.fix("a.md", "a\nb\n", more),
+  ];
+  assert.deepEqual(await both(), ["f(1)\n", "a b\n"]);
+  project.write("../mine/prettier.json", { semi: false });
+  assert.deepEqual(await both(), ["f(1)\n", "a\nb\n"]);
+  project.write(".prettierrc", "{}");
+  assert.deepEqual(await both(), [PRETTY, "a\nb\n"]);
+});
