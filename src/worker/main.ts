@@ -10,6 +10,7 @@ import { prettierService } from "./prettier/service";
 import { type Service, setupFailure } from "./service";
 
 const spec = JSON.parse(process.argv.splice(2).join("")) as WorkerSpec;
+process.chdir(spec.cwd);
 const realEnv = process.env;
 let callerEnv: Environment | undefined;
 let service: Service | undefined;
