@@ -14,6 +14,7 @@ import { encode, readMessages } from "../wire";
 import { log } from "./log";
 
 const KEPT_OUTPUT = 8000;
+const PRELOADS = /(^|\s)(-r|--require|--import|--(experimental-)?loader)\b/;
 
 /** How a worker ended without answering. */
 export interface Death {
@@ -44,9 +45,12 @@ export class WorkerProcess {
     onEvent: (event: WorkerEvent) => void,
   ) {
     const flags = [...NODE_FLAGS, "--require", programPath("thread")];
+    const env = toolEnvironment(spec, caller.env);
     this.#child = spawn(caller.node, [...flags, programPath("worker"), JSON.stringify(spec)], {
-      cwd: spec.cwd,
-      env: toolEnvironment(spec, caller.env),
+      // `--require` fails where a package.json is half edited, so the worker moves there itself.
+      // Only a caller's own preloads need to be resolved from there.
+      cwd: PRELOADS.test(env.NODE_OPTIONS ?? "") ? spec.cwd : "/",
+      env,
       stdio: ["ignore", "ignore", "pipe", "pipe"],
     });
     log(`Started ${spec.tool} worker ${this.pid} in ${spec.cwd}`);

@@ -72,6 +72,15 @@ test("PWD is the directory that the tool runs in, wherever its callers are", asy
   }
 });
 
+test("a caller's preload is found from the project", async (t) => {
+  const project = createProject(t, {
+    "eslint.config.js": strictIf("globalThis.isStrict"),
+    "preload.js": "globalThis.isStrict = true;",
+  });
+  const env = { NODE_OPTIONS: "--require ./preload.js" };
+  assert.deepEqual(await project.lint("a.js", "f()", { env }), ["semi"]);
+});
+
 test("each caller gets its own Node", async (t) => {
   const project = createProject(t, { "eslint.config.js": reportingConfig("process.execPath") });
   const other = project.path("../bin/node");

@@ -78,3 +78,13 @@ test("a personal fallback config applies, overrides included, until there is one
   project.write(".prettierrc", "{}");
   assert.deepEqual(await both(), [PRETTY, "a\nb\n"]);
 });
+
+test("a package.json that is half edited does not stop Prettier", async (t) => {
+  const project = createProject(t, {
+    "package.json": '{"a":1,}',
+    ".prettierrc": "{}",
+    "a.js": UGLY,
+  });
+  assert.equal(await coldFormat(project, "a.js"), PRETTY);
+  assert.equal(await project.format("a.js"), PRETTY);
+});
