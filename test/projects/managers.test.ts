@@ -122,6 +122,10 @@ describe("package managers", { concurrency: 2 }, () => {
 
       project.write("pkgs/lint/index.js", reporting("two"));
       assert.equal((await project.problems("x.js"))[0].message, "two");
+      project.write("pkgs/a/eslint.config.js", flat({ "no-var": 2 }));
+      assert.deepEqual(await project.lint("pkgs/a/x.js"), ["no-var"]);
+      project.write("eslint.config.mjs", "export default [{ rules: { semi: 2 } }];");
+      assert.deepEqual(await project.lint("x.js"), ["semi"]);
       project.write("eslint.config.mjs", null);
       project.write(".eslintrc.json", {});
       const { result } = await project.request({ command: "lint", file: "x.js", text: SOURCE });

@@ -1,4 +1,5 @@
 // Wraps node:fs, to learn what this thread reads and probes. Node's module loaders use it too.
+import type { EventEmitter } from "node:events";
 import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 import { resolve } from "node:path";
@@ -45,7 +46,27 @@ export function unrecorded<T>(action: () => T): T {
   }
 }
 
+const EARLY_READ = "keg:read";
+const events: EventEmitter = process;
+
+/**
+ * For the preload. Given `--import` or a loader, Node 20 takes its own `readFileSync` from
+ * node:fs before the worker's code runs, and would go on reading modules unseen.
+ */
+export function announceEarlyReads(): void {
+  const { readFileSync } = fs;
+  Reflect.set(fs, "readFileSync", (...args: Parameters<typeof readFileSync>) => {
+    events.emit(EARLY_READ, args);
+    return readFileSync(...args);
+  });
+}
+
 export function listenToFileSystem(listener: AccessListener): void {
+  events.on(EARLY_READ, (args: unknown[]) => {
+    const path = quiet ? undefined : toPath(args[0]);
+    if (path) unrecorded(() => listener("content", path, "readFileSync", args));
+  });
+
   function wrap(owner: object, name: string, access: Access, how = name): void {
     const original: unknown = Reflect.get(owner, name);
     if (typeof original !== "function") return;

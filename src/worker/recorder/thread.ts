@@ -3,9 +3,12 @@ import { BroadcastChannel, isMainThread } from "node:worker_threads";
 import { Facts, observe } from "../../freshness/facts";
 import { recordDependencies } from "./dependencies";
 import { recordEnvironment } from "./environment";
+import { announceEarlyReads } from "./file-system";
 import { CHANNEL, type ThreadReport, preloadInThreads } from "./threads";
 
-if (!isMainThread) {
+if (isMainThread) {
+  announceEarlyReads();
+} else {
   const channel = new BroadcastChannel(CHANNEL);
   channel.unref();
   const report = (message: ThreadReport): void => channel.postMessage(message);
