@@ -118,6 +118,8 @@ export class Lane {
     for (let job; (job = this.#takeNext());) {
       if (this.needs.accepts(job.caller.env)) await this.#serve(job).then(job.resolve, job.reject);
       else this.owner.reroute(this.spec, job);
+      // Time spent at work is not idle time.
+      if (!job.caller.background) this.lastUsed = Date.now();
     }
     this.#isDraining = false;
     this.owner.onIdle();

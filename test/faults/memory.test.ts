@@ -8,10 +8,13 @@ import { createProject, flat, toolchain, waitFor } from "../support/project";
 const configs = (names) =>
   Object.fromEntries(names.map((name) => [`${name}/eslint.config.js`, flat({ semi: 2 })]));
 
+/** The workers' directories, once no process is left but them, the daemon and its reaper. */
 async function served(project) {
-  const { result } = await project.request({ command: "status" });
-  await waitFor(() => processesOf(result.pid).length === result.workers.length + 2);
-  return result.workers.map(({ directory }) => basename(directory)).sort();
+  const { workers } = await waitFor(async () => {
+    const { result } = await project.request({ command: "status" });
+    return processesOf(result.pid).length === result.workers.length + 2 && result;
+  });
+  return workers.map(({ directory }) => basename(directory)).sort();
 }
 
 test("KEG_MAX_WORKERS evicts the least recently used worker", async (t) => {
@@ -34,11 +37,13 @@ test("a worker that nobody uses ends while others are at work", async (t) => {
   const project = createProject(t, configs(["a", "b"]));
   project.env.KEG_IDLE = "0.03";
   await project.lint("a/x.js", "");
-  await waitFor(async () => {
+  const { result: before } = await project.request({ command: "status" });
+  const after = await waitFor(async () => {
     await project.lint("b/x.js", "");
-    return (await project.workers()).length === 1;
+    const { result } = await project.request({ command: "status" });
+    return result.workers.length === 1 && result;
   });
-  assert.deepEqual(await served(project), ["b"]);
+  assert.deepEqual([after.pid, after.workers[0].directory], [before.pid, project.path("b")]);
 });
 
 test("30 reloads leave memory where 3 did", async (t) => {
@@ -62,7 +67,7 @@ test("30 reloads leave memory where 3 did", async (t) => {
     changes[round % 3](round);
     assert.deepEqual(await project.lint("a.js", "f()"), ["semi"]);
     if (round !== 2 && round !== 29) continue;
-    assert.deepEqual(await served(project), ["project"]);
+    await waitFor(async () => (await served(project)).length === 1);
     memory.push(memoryOf((await project.status()).pid));
   }
   assert.ok(memory[1] < memory[0] * 1.3, `${memory.join(" and ")} MiB`);
