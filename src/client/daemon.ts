@@ -3,6 +3,10 @@ import type { Command, Params, Results } from "../protocol";
 import { allSockets, openRuntime } from "../runtime";
 import { Connection, ConnectionLost, type RequestOptions } from "./connection";
 
+/** A daemon that was killed still accepts connections for a moment, and then drops them too. */
+const MAX_ATTEMPTS = 3;
+const RETRY_PAUSE = 50;
+
 /** What the daemon needs to know to answer as this process's own ESLint or Prettier would. */
 export function caller(): Pick<Params<"lint">, "cwd" | "env" | "node"> {
   return {
@@ -31,10 +35,11 @@ export async function ask<C extends Command>(
       return await connection.request(command, params, options);
     } catch (error) {
       // The daemon may have been on its way out, idle or killed, as we connected.
-      if (!(error instanceof ConnectionLost) || attempt === 2) throw error;
+      if (!(error instanceof ConnectionLost) || attempt === MAX_ATTEMPTS) throw error;
     } finally {
       connection.close();
     }
+    await new Promise((resolve) => setTimeout(resolve, attempt * RETRY_PAUSE));
   }
 }
 

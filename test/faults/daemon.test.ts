@@ -56,6 +56,19 @@ test("a client whose daemon is killed under it asks the next one", async (t) => 
   assert.deepEqual(await fixing, { ...FIXED, stdout: "// wait\nf();" });
 });
 
+test("a client outlasts a daemon that drops a second connection as it dies", async (t) => {
+  const project = createProject(t, SEMI);
+  const { socket } = await project.status();
+  let dropped = 0;
+  const dying = createServer((client) => {
+    if (++dropped === 2) dying.close();
+    client.destroy();
+  });
+  t.after(() => dying.close());
+  await new Promise((resolve) => dying.listen(socket, resolve));
+  assert.deepEqual(await kegFix(project), FIXED);
+});
+
 test("a reply that is cut short prints nothing", async (t) => {
   const project = createProject(t, SEMI);
   const { socket } = await project.status();
