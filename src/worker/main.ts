@@ -11,6 +11,7 @@ import { prettierService } from "./prettier/service";
 import { type Service, setupFailure } from "./service";
 
 const spec = JSON.parse(process.argv.splice(2).join("")) as WorkerSpec;
+process.chdir(spec.cwd);
 const realEnv = process.env;
 // While a tool's command runs, `process.exit` ends only the command.
 const exit = process.exit.bind(process);

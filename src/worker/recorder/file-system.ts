@@ -1,4 +1,5 @@
 // Wraps node:fs, to learn what this thread reads and probes. Node's module loaders use it too.
+import type { EventEmitter } from "node:events";
 import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 import { resolve } from "node:path";
@@ -45,7 +46,27 @@ export function unrecorded<T>(action: () => T): T {
   }
 }
 
+const EARLY_READ = "keg:read";
+const events: EventEmitter = process;
+
+/**
+ * For the preload. Given `--import` or a loader, Node 20 takes its own `readFileSync` from
+ * node:fs before the worker's code runs, and would go on reading modules unseen.
+ */
+export function announceEarlyReads(): void {
+  const { readFileSync } = fs;
+  Reflect.set(fs, "readFileSync", (...args: Parameters<typeof readFileSync>) => {
+    events.emit(EARLY_READ, args);
+    return readFileSync(...args);
+  });
+}
+
 export function listenToFileSystem(listener: AccessListener): void {
+  events.on(EARLY_READ, (args: unknown[]) => {
+    const path = quiet ? undefined : toPath(args[0]);
+    if (path) unrecorded(() => listener("content", path, "readFileSync", args));
+  });
+
   function wrap(owner: object, name: string, access: Access, how = name): void {
     const original: unknown = Reflect.get(owner, name);
     if (typeof original !== "function") return;
@@ -60,7 +81,7 @@ export function listenToFileSystem(listener: AccessListener): void {
     // Keeps `native` and what util.promisify looks for.
     Object.defineProperties(wrapper, Object.getOwnPropertyDescriptors(original));
     Reflect.set(owner, name, wrapper);
-    // Under Plug'n'Play, `realpath.native` is `realpath` itself.
+    // Under Plug'n'Play `realpath.native` is `realpath` itself, and so has a `native` without end.
     if (name !== "native" && "native" in wrapper) wrap(wrapper, "native", access, how);
   }
 
