@@ -7,7 +7,6 @@ import { newLine } from "./workloads";
 
 const ROUNDS = Number(process.env.ROUNDS ?? 30);
 const WARM_UP_ROUNDS = 10;
-const COLD_ROUNDS = Math.ceil(ROUNDS / 3);
 /** Stock ALE has nothing to warm, and takes seconds. */
 const STOCK_EVERY = 5;
 
@@ -34,6 +33,9 @@ export async function measureEditing(workload) {
   const text = await floor.tidyText();
   const contenders = ["keg", "daemons", "stock"].map((name) => new Contender(name, workload, text));
 
+  const activeIn = (index) =>
+    contenders.filter(({ name }) => name !== "stock" || (index >= 0 && index % STOCK_EVERY === 0));
+
   async function measure(contender, row, argument, expected, counts) {
     await untilQuiet();
     const { milliseconds, answer } = await contender.measure(row, argument);
@@ -43,21 +45,19 @@ export async function measureEditing(workload) {
 
   try {
     const { answer: problems } = await floor.measure("lint", text);
-    for (let index = -1; index < COLD_ROUNDS; index++) {
-      for (const contender of rotated(contenders, index)) {
+    for (let index = -1; index < ROUNDS; index++) {
+      for (const contender of rotated(activeIn(index), index)) {
         await contender.restart();
         await measure(contender, "Open", workload.file, problems, index >= 0);
       }
     }
     for (let index = -WARM_UP_ROUNDS; index < ROUNDS; index++) {
-      const hasStock = index >= 0 && index % STOCK_EVERY === 0;
-      const active = contenders.filter(({ name }) => name !== "stock" || hasStock);
       for (const { name: row, task } of ROWS.filter(({ task }) => task)) {
         const line = newLine();
         await untilQuiet();
         const { milliseconds, answer } = await floor.measure(task, `${text}${line}\n`);
         if (index >= 0 && row !== "PauseAndSave") samples.add(row, "floor", milliseconds);
-        for (const contender of rotated(active, index)) {
+        for (const contender of rotated(activeIn(index), index)) {
           await measure(contender, row, line, answer, index >= 0);
         }
       }

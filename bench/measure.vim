@@ -26,14 +26,21 @@ function! s:AfterLint() abort
     endif
 endfunction
 
+function! s:ReportFile(...) abort
+    let l:elapsed = s:Elapsed()
+    call s:Report(l:elapsed, join(readfile(expand('%'), 'b'), "\n"))
+endfunction
+
 " The fixed text is on disk once both have happened, in whichever order.
 function! s:Saw(event) abort
     if exists('s:awaited') && index(s:awaited, a:event) >= 0
         call remove(s:awaited, index(s:awaited, a:event))
 
-        if empty(s:awaited)
-            let l:elapsed = s:Elapsed()
-            call s:Report(l:elapsed, join(readfile(expand('%'), 'b'), "\n"))
+        " keg writes a late fix after this event.
+        if empty(s:awaited) && &modified
+            call timer_start(0, function('s:ReportFile'))
+        elseif empty(s:awaited)
+            call s:ReportFile()
         endif
     endif
 endfunction

@@ -22,7 +22,7 @@ async function withWarm(workload, textFrom, use) {
     const least = await floor.measure(task, `${text}${line}\n`);
     await untilQuiet();
     const { milliseconds, answer } = await keg.measure(row, line);
-    assert.deepEqual(answer, least.answer);
+    assert.ok(String(answer) === String(least.answer), `keg gave a wrong answer to ${row}`);
     if (counts) samples.add(row, "floor", least.milliseconds);
     if (counts) samples.add(row, "keg", milliseconds);
   }

@@ -1,10 +1,13 @@
 "use strict";
-// Vim's version check: is Node new enough, and is the build that of these sources?
-// If so, `keg` goes on with the same arguments.
+// Runs `keg` for Vim, with a version check: is Node new enough, and is the build that of these
+// sources? If it is not, Vim drops the output and builds.
 const NOT_BUILT = 3;
 
 const launcher = require("./launch");
 
 launcher.exitIfUnsupported();
-if (require("./builds").isBuilt()) launcher.launch("keg");
-else process.exitCode = NOT_BUILT;
+// At the end, because by then ESLint is loading and the time that this takes is free.
+process.on("exit", function () {
+  if (!require("./builds").isBuilt()) process.exitCode = NOT_BUILT;
+});
+if (launcher.hasBuild()) launcher.launch("keg");

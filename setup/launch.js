@@ -16,12 +16,17 @@ function exitIfUnsupported() {
   process.exit(2);
 }
 
+const dist = __dirname + "/../dist/";
+
+function hasBuild() {
+  return require("fs").existsSync(dist + "current.js");
+}
+
 /** @param {string} program */
 function launch(program) {
   exitIfUnsupported();
-  const dist = __dirname + "/../dist/";
-  if (!require("fs").existsSync(dist + "current.js")) require("./install").installOrExit(false);
+  if (!hasBuild()) require("./install").installOrExit(false);
   require(dist + require(dist + "current.js") + "/" + program + ".js");
 }
 
-module.exports = { exitIfUnsupported, launch };
+module.exports = { exitIfUnsupported, hasBuild, launch };

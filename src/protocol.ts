@@ -321,6 +321,13 @@ export interface WorkerSpec {
   command?: string[];
 }
 
+/** A worker's stdin. */
+export interface WorkerStart {
+  spec: WorkerSpec;
+  /** Variables to set or remove, in a process that was started ahead of need. */
+  env: [name: string, value?: string | null][];
+}
+
 export interface Source {
   file: string;
   text: string;

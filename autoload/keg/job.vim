@@ -47,6 +47,14 @@ function! keg#job#Command(buffer, words) abort
     return join(map([keg#job#Node(a:buffer), l:script] + a:words[1:], 'keg#job#Quote(v:val)'))
 endfunction
 
+" What to add to a command, to give it a line as its input.
+function! keg#job#Input(buffer, line) abort
+    let l:file = ale#command#CreateDirectory(a:buffer) . '/input'
+    call writefile([a:line], l:file, 'S') " no-custom-checks
+
+    return ' < ' . keg#job#Quote(l:file)
+endfunction
+
 " Calls back with the exit code and the output. Returns a function that stops the job.
 function! keg#job#Run(buffer, command, Callback) abort
     let s:last_type += 1

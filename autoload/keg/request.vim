@@ -129,17 +129,22 @@ function! s:OnRelayExit(request, exit_code, output) abort
     endif
 endfunction
 
-function! s:SendByJob(request) abort
+" The shell's words for giving a request to a job as its input, or ''.
+function! s:AsInput(request) abort
     let l:buffer = a:request.buffer
     let l:paths = filter(copy(a:request.message), 'v:key is# ''file''')
     let l:line = s:Encode(a:request, map(l:paths, 'keg#job#MapPath(l:buffer, v:val)'))
 
-    if !empty(l:line)
-        let l:file = ale#command#CreateDirectory(l:buffer) . '/request.json'
-        call writefile([l:line], l:file, 'S') " no-custom-checks
-        let l:command = keg#job#Command(l:buffer, ['setup/check.js', 'vim-relay']) . ' < ' . keg#job#Quote(l:file)
+    return empty(l:line) ? '' : keg#job#Input(l:buffer, l:line)
+endfunction
+
+function! s:SendByJob(request) abort
+    let l:input = s:AsInput(a:request)
+
+    if !empty(l:input)
+        let l:command = keg#job#Command(a:request.buffer, ['setup/check.js', 'vim-relay']) . l:input
         let a:request.route = 'job'
-        let a:request.stop_job = keg#job#Run(l:buffer, l:command, function('s:OnRelayExit', [a:request]))
+        let a:request.stop_job = keg#job#Run(a:request.buffer, l:command, function('s:OnRelayExit', [a:request]))
     endif
 endfunction
 
@@ -174,6 +179,17 @@ function! s:OnChecked(buffer, node, exit_code, output) abort
     call keg#request#Resume()
 endfunction
 
+" The version check is shown the request, so that ESLint starts to load at once.
+function! s:Check(request, node) abort
+    let l:input = s:AsInput(a:request)
+
+    if !empty(l:input)
+        let s:is_checking = 1
+        let l:command = keg#job#Command(a:request.buffer, ['setup/check.js', 'vim-hello', '--warm']) . l:input
+        call keg#job#Run(a:request.buffer, l:command, function('s:OnChecked', [a:request.buffer, a:node]))
+    endif
+endfunction
+
 function! s:Dispatch(request) abort
     let l:buffer = a:request.buffer
     let l:node = keg#job#Node(l:buffer)
@@ -189,9 +205,7 @@ function! s:Dispatch(request) abort
     elseif has_key(s:real_nodes, l:node) && !empty(keg#socket#Path())
         call s:SendBySocket(a:request, s:real_nodes[l:node])
     elseif !s:is_checking
-        let s:is_checking = 1
-        let l:command = keg#job#Command(l:buffer, ['setup/check.js', 'vim-hello'])
-        call keg#job#Run(l:buffer, l:command, function('s:OnChecked', [l:buffer, l:node]))
+        call s:Check(a:request, l:node)
     endif
 endfunction
 

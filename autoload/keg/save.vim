@@ -96,18 +96,29 @@ function! s:After() abort
     endif
 endfunction
 
+" Defined at each write, so that BufWritePost runs after ALE's own.
+function! s:WatchForEnd() abort
+    augroup keg_write
+        autocmd!
+        autocmd BufWritePost * call s:After()
+        execute 'autocmd' s:idle_events '* call s:AfterFailure()'
+    augroup END
+endfunction
+
 function! s:FixNow(write) abort
     call extend(a:write, {'change': changenr(), 'view': winsaveview(), 'format': keg#buffer#Format(a:write.buffer)})
     let a:write.is_waiting = 1
 
     try
         let a:write.run = s:StartFixers(a:write)
-        call keg#wait#Within(s:budget, a:write.buffer, {-> !s:IsFixing(a:write)}, keg#Var(a:write.buffer, 'keg_save_wait'))
     catch
         " An error in BufWritePre can stop the write, and the text must be saved.
         call keg#message#Warn('Not fixed: ' . v:exception)
     endtry
 
+    " Here, it costs no time: the daemon is at work.
+    call s:WatchForEnd()
+    call keg#wait#Within(s:budget, a:write.buffer, {-> !s:IsFixing(a:write)}, keg#Var(a:write.buffer, 'keg_save_wait'))
     let a:write.is_waiting = 0
     let a:write.fixed_tick = b:changedtick
 endfunction
@@ -139,18 +150,12 @@ function! keg#save#Before(target) abort
     let b:ale_fix_on_save = 0
 
     " A copy, or a write with ++enc or ++ff, is of the text as typed.
-    if a:target is# keg#buffer#Path(l:buffer) && empty(v:cmdarg) && &modifiable && !s:CanRedo()
-        if s:LooksWritable(a:target)
-            call s:FixNow(s:write)
-        else
-            let s:write.fixes_afterwards = 1
-        endif
-    endif
+    let l:is_due = a:target is# keg#buffer#Path(l:buffer) && empty(v:cmdarg) && &modifiable && !s:CanRedo()
 
-    " Defined last, so that it runs after ALE's own.
-    augroup keg_write
-        autocmd!
-        autocmd BufWritePost * call s:After()
-        execute 'autocmd' s:idle_events '* call s:AfterFailure()'
-    augroup END
+    if l:is_due && s:LooksWritable(a:target)
+        call s:FixNow(s:write)
+    else
+        let s:write.fixes_afterwards = l:is_due
+        call s:WatchForEnd()
+    endif
 endfunction

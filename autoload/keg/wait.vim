@@ -18,6 +18,11 @@ function! keg#wait#Until(Condition, milliseconds) abort
         endwhile
     catch /^Vim:Interrupt$/
         return 0
+    catch
+        " A callback's error arrives here, and must not stop a write.
+        call keg#message#Warn(v:exception)
+
+        return 0
     endtry
 
     return 1

@@ -1,14 +1,28 @@
 // Private commands, which the Vim plugin runs as jobs.
+import { readFileSync } from "node:fs";
 import { ask, caller } from "../client/daemon";
 import { toErrorBody } from "../failure";
 import type { Reply, Request } from "../protocol";
+import { openRuntime } from "../runtime";
 import { encode } from "../wire";
 import { EXIT, readStdin } from "./io";
 
-/** Starts the daemon, and tells Vim where it is and which Node this really is. */
-export async function hello(): Promise<number> {
-  const { socket } = await ask("status", {});
-  process.stdout.write(encode({ socket, node: process.execPath }));
+function wantsEslint(request: Request): request is Extract<Request, { lines: string[] }> {
+  return "lines" in request && (!("tools" in request) || request.tools.includes("eslint"));
+}
+
+/**
+ * Starts the daemon, and tells Vim where it is and which Node this really is. With `--warm` it
+ * sets ESLint to work on the request on stdin, which Vim will make once it has connected.
+ */
+export async function hello(args: string[]): Promise<number> {
+  const request = args.includes("--warm") && (JSON.parse(readFileSync(0, "utf8")) as Request);
+  if (request && wantsEslint(request)) {
+    await ask("vim-warm", { ...caller(), ...request, tools: ["eslint"] });
+  } else {
+    await ask("status", {});
+  }
+  process.stdout.write(encode({ socket: openRuntime().socket, node: process.execPath }));
   return EXIT.done;
 }
 

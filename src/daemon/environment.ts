@@ -15,12 +15,16 @@ const READ_BY_NODE = [
 /** Set anew by each shell, terminal, login and editor. Read, if at all, for colours and widths. */
 const INCIDENTAL = new RegExp(
   `^(${[
-    "_|PWD|OLDPWD|SHLVL|COLUMNS|LINES|ROWS|COLORTERM|GPG_TTY|STARSHIP_SESSION_KEY",
+    "_|PWD|OLDPWD|SHLVL|COLUMNS|LINES|ROWS|COLORS|COLORTERM|GPG_TTY|STARSHIP_SESSION_KEY",
     "TERM(_.*)?|WINDOW(ID)?|STY|TMUX(_PANE)?|SSH_(TTY|CLIENT|CONNECTION|AUTH_SOCK)|XDG_SESSION_ID",
     "(ALACRITTY|GHOSTTY|GNOME_TERMINAL|ITERM|KITTY|KONSOLE|WEZTERM|WT|ZELLIJ)_.*",
     "N?VIM(_.*|RUNTIME)?|MYVIM(RC|DIR)",
   ].join("|")})$`,
 );
+
+export function isIncidental(name: string): boolean {
+  return INCIDENTAL.test(name);
+}
 
 export class EnvironmentNeeds {
   readonly #names = new Set(READ_BY_NODE);
@@ -33,7 +37,7 @@ export class EnvironmentNeeds {
 
   accepts(other: Environment): boolean {
     const names = this.#names.has("*") ? Object.keys({ ...this.env, ...other }) : [...this.#names];
-    return names.every((name) => this.env[name] === other[name] || INCIDENTAL.test(name));
+    return names.every((name) => this.env[name] === other[name] || isIncidental(name));
   }
 
   /** The worker takes on each caller's variables, so later reads see these. */

@@ -10,6 +10,7 @@ import { log, openLog } from "./log";
 import { Pool } from "./pool";
 import { type Daemon, Session } from "./session";
 import { settings, timerDelay } from "./settings";
+import { spawnSpare } from "./spawn-worker";
 
 const SOCKET_CHECK_INTERVAL = 2000;
 
@@ -21,6 +22,7 @@ function failToStart(error: unknown): never {
 process.on("uncaughtException", failToStart);
 
 const runtime = openRuntime();
+spawnSpare();
 const sessions = new Set<Session>();
 const pool = new Pool(() => sessions.forEach((session) => session.notifyChanged()));
 let socketInode: number | undefined;

@@ -11,6 +11,8 @@ import type { Context, Document } from "./context";
 
 const SEVERITIES = { info: 0, warning: 1, error: 2 } as const;
 
+let lastFix: { before: string; after: string } | undefined;
+
 export function findTarget(tool: Tool, { env, options }: Context, file: string): Target {
   const subject = { file, env, options };
   if (tool === "prettier") return findPrettier(subject);
@@ -90,17 +92,23 @@ export async function fix(
 
   // In the background each pass is a job of its own, so a real request waits for one at most.
   const args = { file, text: document.text, noFix: options.noFix, rule, onePass: background };
-  let fixed = await pool.call(spec, "fix", args, context);
+  const firstPass = pool.call(spec, "fix", args, context);
+  // If ESLint's part comes out as it did last time, Prettier's can be checked at the same time.
+  const guess = usesPrettier && lastFix?.before === document.text ? lastFix.after : undefined;
+  const early = guess === undefined ? undefined : format(context, { ...document, text: guess });
+  early?.catch(() => {});
+  let fixed = await firstPass;
   for (let passes = 1; !fixed.done && passes < 10; passes++) {
     fixed = await pool.call(spec, "fix", args, context);
   }
+  lastFix = { before: document.text, after: fixed.text };
   const { fatal, skipped } = fixed;
   // Without a place it is not the text that is at fault, and Prettier can still do its part.
   if (fatal && (fatal.line || !usesPrettier)) throw parseFailure(file, fatal);
   const notes = [skipped ?? [], fatal ? parseFailure(file, fatal).message : []].flat();
 
   const formatted = usesPrettier
-    ? await format(context, { ...document, text: fixed.text })
+    ? await (guess === fixed.text ? early : format(context, { ...document, text: fixed.text }))
     : undefined;
   notes.push(...(formatted?.notes ?? []));
   const best = formatted?.text ?? fixed.text;

@@ -10,6 +10,8 @@ import { fix, format, lint, warmPrettier } from "./tools";
 
 /** Lets Vim draw the problems, and a request that follows at once go first. */
 const PAUSE_BEFORE_FIXING_AHEAD = 30;
+/** The first problems are wanted before the first save, and a quick ESLint loads within this. */
+const ESLINT_HEAD_START = 400;
 const TYPES = ["I", "W", "E"] as const;
 
 export function documentOf(request: VimBuffer & Omit<Document, "text">): Document {
@@ -61,10 +63,13 @@ export async function vimLint(
 
 export function vimWarm(context: Context, request: RequestOf<"vim-warm">): null {
   const document = documentOf(request);
-  if (request.tools.includes("prettier")) warmPrettier(context, document);
-  if (request.tools.includes("eslint")) {
-    lint({ ...context, background: true }, document).catch(() => {});
-  }
+  const linted =
+    request.tools.includes("eslint") && lint({ ...context, background: true }, document);
+  // A failure is reported when the user asks for the same.
+  void Promise.race([linted, sleep(ESLINT_HEAD_START)])
+    .catch(() => {})
+    .then(() => request.tools.includes("prettier") && warmPrettier(context, document))
+    .catch(() => {});
   return null;
 }
 

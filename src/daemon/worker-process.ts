@@ -1,8 +1,6 @@
-import { type ChildProcess, spawn } from "node:child_process";
+import type { ChildProcess } from "node:child_process";
 import type { Socket } from "node:net";
 import { Facts } from "../freshness/facts";
-import { NODE_FLAGS, programPath } from "../programs";
-import { toolEnvironment } from "../project/tool-environment";
 import type {
   Environment,
   WorkerMessage,
@@ -12,9 +10,9 @@ import type {
 } from "../protocol";
 import { encode, readMessages } from "../wire";
 import { log } from "./log";
+import { spawnWorker } from "./spawn-worker";
 
 const KEPT_OUTPUT = 8000;
-const PRELOADS = /(^|\s)(-r|--require|--import|--(experimental-)?loader)\b/;
 
 /** How a worker ended without answering. */
 export interface Death {
@@ -44,15 +42,7 @@ export class WorkerProcess {
     caller: { node: string; env: Environment },
     onEvent: (event: WorkerEvent) => void,
   ) {
-    const flags = [...NODE_FLAGS, "--require", programPath("thread")];
-    const env = toolEnvironment(spec, caller.env);
-    this.#child = spawn(caller.node, [...flags, programPath("worker"), JSON.stringify(spec)], {
-      // `--require` fails where a package.json is half edited, so the worker moves there itself.
-      // Only a caller's own preloads need to be resolved from there.
-      cwd: PRELOADS.test(env.NODE_OPTIONS ?? "") ? spec.cwd : "/",
-      env,
-      stdio: ["ignore", "ignore", "pipe", "pipe"],
-    });
+    this.#child = spawnWorker(spec, caller.node, caller.env);
     log(`Started ${spec.tool} worker ${this.pid} in ${spec.cwd}`);
 
     this.#child.stderr?.on("data", (chunk: Buffer) => {

@@ -1,8 +1,9 @@
 // A worker: the only process that runs a project's code. It answers one request at a time.
-import Module from "node:module";
+import { readFileSync } from "node:fs";
 import { Failure, toErrorBody } from "../failure";
-import type { Environment, WorkerReply, WorkerRequest, WorkerSpec } from "../protocol";
+import type { Environment, WorkerReply, WorkerRequest, WorkerStart } from "../protocol";
 import { readMessages } from "../wire";
+import { useCompileCache } from "./compile-cache";
 import { commandService } from "./command/service";
 import { eslintService } from "./eslint/service";
 import { Freshness } from "./freshness";
@@ -10,9 +11,10 @@ import { link, send } from "./link";
 import { prettierService } from "./prettier/service";
 import { type Service, setupFailure } from "./service";
 
-const spec = JSON.parse(process.argv.splice(2).join("")) as WorkerSpec;
-process.chdir(spec.cwd);
 const realEnv = process.env;
+const { spec, env: startEnv } = JSON.parse(readFileSync(0, "utf8")) as WorkerStart;
+for (const [name, value] of startEnv) setVariable(name, value);
+process.chdir(spec.cwd);
 // While a tool's command runs, `process.exit` ends only the command.
 const exit = process.exit.bind(process);
 let callerEnv: Environment | undefined;
@@ -21,9 +23,7 @@ let isSpent = false;
 let isBusy = false;
 let changedWhileBusy = false;
 
-// The tools' own commands do this too. Node has it from version 22.
-(Module as { enableCompileCache?: () => void }).enableCompileCache?.();
-
+const saveCompileCache = useCompileCache();
 const freshness = new Freshness(onWatchedChange);
 if (spec.install.pnp) freshness.depend("content", spec.install.pnp);
 
@@ -32,12 +32,15 @@ function onWatchedChange(): void {
   if (!isBusy && freshness.check()) send({ event: "changed", stale: freshness.isStale });
 }
 
+function setVariable(name: string, value: string | null | undefined): void {
+  if (typeof value === "string") realEnv[name] = value;
+  else delete realEnv[name];
+}
+
 /** Callers who share a worker differ only in variables that nothing has read so far. */
 function adopt(env: Environment): void {
   for (const name of Object.keys({ ...callerEnv, ...env })) {
-    if (callerEnv === undefined || callerEnv[name] === env[name]) continue;
-    if (env[name] === undefined) delete realEnv[name];
-    else realEnv[name] = env[name];
+    if (callerEnv !== undefined && callerEnv[name] !== env[name]) setVariable(name, env[name]);
   }
   callerEnv = env;
 }
@@ -76,6 +79,7 @@ readMessages(link, {
       freshness.collect();
       send({ reply, memory: process.memoryUsage.rss() });
       isBusy = false;
+      saveCompileCache();
       if (changedWhileBusy) setImmediate(onWatchedChange);
     });
   },

@@ -100,6 +100,8 @@ export function recordDependencies(sink: Sink): void {
   resolver._resolveFilename = function (request, parent, ...rest) {
     unrecorded(() => {
       if (!parent?.filename || !/^[./]/.test(request)) return;
+      // Such a request cannot leave its installed package, which is one fact already.
+      if (/^\.\/(?!.*\.\.)/.test(request) && !isProjectPath(parent.filename)) return;
       const target = resolve(dirname(parent.filename), request);
       if (isProjectPath(target))
         for (const end of RESOLVED_AS) sink.depend("presence", target + end);

@@ -22,10 +22,14 @@ const ACCESS: Record<string, Access> = {
   readdir: "listing",
 };
 
+const NEEDS_RESOLVING = /^(?!\/)|\/\.{0,2}(\/|$)/;
+
 function toPath(target: unknown): string | undefined {
   if (target instanceof URL) return target.protocol === "file:" ? fileURLToPath(target) : undefined;
   if (Buffer.isBuffer(target)) return resolve(target.toString());
-  return typeof target === "string" ? resolve(target) : undefined;
+  if (typeof target !== "string") return undefined;
+  // Loading ESLint asks this a thousand times, nearly always of a path that needs no resolving.
+  return NEEDS_RESOLVING.test(target) ? resolve(target) : target;
 }
 
 function opensToWrite(flags: unknown): boolean {

@@ -1,0 +1,42 @@
+// Starting a worker's process. It learns what it is for on its stdin.
+import { type ChildProcess, spawn } from "node:child_process";
+import { NODE_FLAGS, programPath } from "../programs";
+import { toolEnvironment } from "../project/tool-environment";
+import type { Environment, WorkerSpec, WorkerStart } from "../protocol";
+import { isIncidental } from "./environment";
+
+const PRELOADS = /(^|\s)(-r|--require|--import|--(experimental-)?loader)\b/;
+const SPARE_LIFETIME = 2000;
+
+let spare: ChildProcess | undefined;
+
+function spawnNode(node: string, env: Environment, cwd: string): ChildProcess {
+  const args = [...NODE_FLAGS, "--require", programPath("thread"), programPath("worker")];
+  const child = spawn(node, args, { cwd, env, stdio: ["pipe", "ignore", "pipe", "pipe"] });
+  // The worker's exit tells more than a broken pipe does.
+  child.stdin?.on("error", () => {});
+  return child;
+}
+
+/** A daemon is started for a request. Its worker's Node can boot while that is on its way. */
+export function spawnSpare(): void {
+  const child = spawnNode(process.execPath, process.env, "/");
+  const forget = (): void => void (spare === child && (spare = undefined));
+  spare = child.on("error", forget).on("exit", forget);
+  setTimeout(() => spare === child && (forget(), child.kill("SIGKILL")), SPARE_LIFETIME);
+}
+
+export function spawnWorker(spec: WorkerSpec, node: string, callerEnv: Environment): ChildProcess {
+  const env = toolEnvironment(spec, callerEnv);
+  const differing = Object.keys({ ...process.env, ...env }).filter(
+    (name) => process.env[name] !== env[name],
+  );
+  let child = node === process.execPath && differing.every(isIncidental) ? spare : undefined;
+  const start: WorkerStart = { spec, env: child ? differing.map((name) => [name, env[name]]) : [] };
+  if (child) spare = undefined;
+  // `--require` fails where a package.json is half edited, so the worker moves there itself.
+  // Only a caller's own preloads need to be resolved from there.
+  child ??= spawnNode(node, env, PRELOADS.test(env.NODE_OPTIONS ?? "") ? spec.cwd : "/");
+  child.stdin?.end(JSON.stringify(start));
+  return child;
+}

@@ -1,0 +1,14 @@
+// Node 22 and later can keep compiled code between runs. The tools' own commands use that too.
+import Module from "node:module";
+
+/** Out of the way of the requests that follow a worker's first. */
+const DELAY = 1500;
+
+const cache = Module as { enableCompileCache?: () => void; flushCompileCache?: () => void };
+
+/** Gives a function to call after each reply. Node saves only at exit, and workers are killed. */
+export function useCompileCache(): () => void {
+  cache.enableCompileCache?.();
+  let timer: NodeJS.Timeout | undefined;
+  return () => void (timer ??= setTimeout(() => cache.flushCompileCache?.(), DELAY));
+}
