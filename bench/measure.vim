@@ -88,6 +88,24 @@ function! BenchPauseAndSave(line) abort
     ALELint
 endfunction
 
+" For lists that come in two parts: the time until any of the new problems show.
+function! s:Watch(line, timer) abort
+    if get(get(ale#engine#GetLoclist(bufnr('')), -1, {}), 'lnum') == a:line && !has_key(ale#engine#GetLoclist(bufnr(''))[-1], 'is_old')
+        call timer_stop(a:timer)
+        " ALE fills the location list from a timer, which has to run first.
+        call timer_start(1, {_ -> s:ReportProblems()})
+    endif
+endfunction
+
+function! BenchFirstProblems(line) abort
+    call s:Edit(a:line)
+    normal! G
+    call map(ale#engine#GetLoclist(bufnr('')), 'extend(v:val, {"is_old": 1})')
+    let s:start = reltime()
+    ALELint
+    call timer_start(1, function('s:Watch', [line('$')]), {'repeat': -1})
+endfunction
+
 function! s:Key(lines, timer) abort
     let l:is_last = len(a:lines) == 1
     call s:Edit(remove(a:lines, 0))

@@ -42,35 +42,58 @@ async function withWarm(workload, textFrom, use) {
 
 const repeated = (lines) => (text) =>
   `(function () {\n${text}})();\n`.repeat(Math.round(lines / text.split("\n").length));
-const undefinedCalls = (count) => () =>
-  Array.from({ length: count }, (_, index) => `missing${index}();\n`).join("");
+
+/** The same text again has a remembered answer, so its time is all keg's and ALE's. */
+async function timeWithoutEslint({ keg, samples }) {
+  const line = newLine();
+  for (let index = -1; index < 7; index++) {
+    await untilQuiet();
+    const { milliseconds } = await keg.measure("Lint", line);
+    if (index >= 0) samples.add("own", "keg", milliseconds);
+  }
+  return samples.median("own", "keg");
+}
 
 export async function sizeTable() {
   const rows = [];
-  for (const [title, textFrom] of [
-    ["2,000 lines", repeated(2000)],
-    ["20,000 lines", repeated(20_000)],
-    ["500 problems", undefinedCalls(500)],
-    ["5,000 problems", undefinedCalls(5000)],
-  ]) {
-    await withWarm(plain, textFrom, async ({ keg, samples }) => {
-      // The same text again has a remembered answer, so its time is all keg's and ALE's.
-      const line = newLine();
-      for (let index = -1; index < 7; index++) {
-        await untilQuiet();
-        const inVim = await keg.measure("Lint", line);
-        if (index >= 0) samples.add("own", "keg", inVim.milliseconds);
-      }
+  for (const lines of [2000, 20_000]) {
+    await withWarm(plain, repeated(lines), async (warm) => {
       const cells = ["Lint", "Save"].flatMap((row) =>
-        ["keg", "floor"].map((name) => samples.median(row, name)),
+        ["keg", "floor"].map((name) => warm.samples.median(row, name)),
       );
-      rows.push([title, ...[...cells, samples.median("own", "keg")].map(round)]);
+      cells.push(await timeWithoutEslint(warm));
+      rows.push([`${lines.toLocaleString("en")} lines`, ...cells.map(round)]);
     });
   }
   return table(
     ["plain, ms", "lint", "its floor", "save", "its floor", "a lint, less ESLint"],
     rows,
   );
+}
+
+async function manyProblemsRow(count) {
+  const text = Array.from({ length: count }, (_, index) => `missing${index}();\n`).join("");
+  const keg = new Contender("keg", plain, text);
+  const samples = new Samples();
+  try {
+    await keg.restart();
+    assert.equal((await keg.measure("Open", plain.file)).answer.length, count);
+    for (let index = -3; index < 9; index++) {
+      await untilQuiet();
+      const { milliseconds } = await keg.measure("FirstProblems", newLine());
+      if (index >= 0) samples.add("first", "keg", milliseconds);
+    }
+    const { milliseconds, answer } = await keg.measure("Lint", newLine());
+    assert.equal(answer.length, count + 1);
+    const [first, all] = [samples.median("first", "keg"), milliseconds].map(round);
+    return [
+      `${count.toLocaleString("en")} problems`,
+      `${first} ms to those at the cursor, ${all} ms to all`,
+      "",
+    ];
+  } finally {
+    await keg.dispose();
+  }
 }
 
 function bigProjectRow() {
@@ -147,6 +170,7 @@ async function startRow() {
 export async function limitsTable() {
   const rows = [
     await startRow(),
+    await manyProblemsRow(5000),
     await bigProjectRow(),
     ...(await burstRows(plain)),
     ...(await burstRows(typed)),

@@ -28,7 +28,7 @@ augroup keg
     \   if !exists('g:loaded_ale') | call keg#ExpectAle() | endif
     autocmd FileType astro,json,json5,jsonc,vue,yaml
     \   if exists('g:loaded_ale') | call keg#stock#JoinDefaults(expand('<amatch>')) | endif
-    autocmd BufWinEnter * if s:MayUseKegFixer() | call keg#fixers#Warm(bufnr('')) | endif
+    autocmd BufWinEnter * if !empty(&filetype) && s:MayUseKegFixer() | call keg#fixers#Warm(bufnr('')) | endif
     autocmd BufWritePre * if s:MayUseKegFixer() | call keg#save#Before(expand('<afile>:p', 1)) | endif
 augroup END
 

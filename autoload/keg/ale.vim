@@ -30,13 +30,32 @@ function! keg#ale#HasResults(buffer) abort
     return has_key(g:ale_buffer_info, a:buffer)
 endfunction
 
-" Problems are dropped if ALE has since been stopped or reset for the buffer.
-function! keg#ale#FinishLint(buffer, items) abort
-    let l:active = get(get(g:ale_buffer_info, a:buffer, {}), 'active_linter_list', [])
+function! s:ActiveLinters(buffer) abort
+    return get(get(g:ale_buffer_info, a:buffer, {}), 'active_linter_list', [])
+endfunction
 
-    if index(map(copy(l:active), 'v:val.name'), 'keg') >= 0
-        call ale#engine#HandleLoclist('keg', a:buffer, a:items, 0)
-    endif
+" False once ALE has been stopped or reset for the buffer.
+function! keg#ale#IsLinting(buffer) abort
+    return index(map(copy(s:ActiveLinters(a:buffer)), 'v:val.name'), 'keg') >= 0
+endfunction
+
+function! keg#ale#FinishLint(buffer, items) abort
+    call ale#engine#HandleLoclist('keg', a:buffer, a:items, 0)
+endfunction
+
+" Keeps ALE in its checking state while it has only part of the problems. Its
+" next lint ends that state. Returns a token for the two functions below.
+function! keg#ale#AwaitRest(buffer) abort
+    return add(s:ActiveLinters(a:buffer), {'name': 'keg (the rest)'})[-1]
+endfunction
+
+function! keg#ale#IsAwaitingRest(buffer, token) abort
+    return !empty(filter(copy(s:ActiveLinters(a:buffer)), 'v:val is a:token'))
+endfunction
+
+function! keg#ale#FinishRest(buffer, token, items) abort
+    call filter(s:ActiveLinters(a:buffer), 'v:val isnot a:token')
+    call keg#ale#FinishLint(a:buffer, a:items)
 endfunction
 
 " ALE's record of the run of fixers in hand, or {}. Each run has a new one.

@@ -11,7 +11,7 @@ function! s:OnReply(buffer, reply) abort
         let l:items = [{'lnum': 1, 'col': 1, 'type': 'E', 'text': l:error.message, 'detail': l:detail}]
     endif
 
-    call keg#ale#FinishLint(a:buffer, l:items)
+    call keg#problems#Show(a:buffer, l:items)
 endfunction
 
 " Any other language takes an ESLint plugin, so without a package there is
