@@ -27,10 +27,11 @@ export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
-/** The first line of a message, and the next too where the first only introduces it. */
+/** The first line of a message, and the next too for as long as a line only introduces it. */
 export function headline(message: string): string {
-  const [first = "", second] = message.split("\n").filter((line) => line.trim() !== "");
-  return first.trim().endsWith(":") && second ? `${first.trim()} ${second.trim()}` : first.trim();
+  const lines = message.split("\n").flatMap((line) => line.trim() || []);
+  const last = lines.findIndex((line) => !line.endsWith(":"));
+  return lines.slice(0, last < 0 ? 1 : last + 1).join(" ");
 }
 
 export function toErrorBody(error: unknown): ErrorBody {

@@ -21,7 +21,9 @@ const optionsSchema = v.object({
   /** Patterns of rules that are reported but never fixed. */
   noFix: v.optional(v.array(v.string())),
   /** Severity by rule pattern. The longest pattern that matches decides. */
-  severity: v.optional(v.record(v.string(), v.picklist(["off", "info", "warning", "error"]))),
+  severity: v.optional(
+    v.record(v.string(), v.picklist(["off", "info", "warn", "warning", "error"])),
+  ),
 });
 
 const envelope = { v: v.literal(PROTOCOL_VERSION), id: v.number() };

@@ -25,6 +25,6 @@ if (isSoak) {
   run(process.execPath, ["--import", "tsx", "test/soak.ts", ...args.slice(1)]);
 } else {
   const files = args.length > 0 ? args : testFilesIn("test");
-  const flags = ["--test", "--test-reporter=spec", "--test-concurrency=3"];
+  const flags = ["--test", "--test-reporter=spec", "--test-concurrency=3", "--test-timeout=480000"];
   run(process.execPath, ["--import", "tsx", ...flags, ...files]);
 }

@@ -120,3 +120,19 @@ test("types are fresh under ESLint 8 with typescript-eslint 7 too", async (t) =>
   project.write("src/dep.ts", ASYNC);
   assert.deepEqual(await project.lint("src/use.ts"), ["@typescript-eslint/no-floating-promises"]);
 });
+
+test("a program that an ES module makes and keeps is fresh too", async (t) => {
+  const project = createProject(t, {
+    "dep.ts": "export const one = 1;\n",
+    "eslint.config.mjs": `import ts from "typescript";
+      let program;
+      const create = (context) => ({ Program(node) {
+        program ??= ts.createProgram([import.meta.dirname + "/dep.ts"], { noLib: true, types: [] });
+        context.report({ node, message: program.getSourceFiles()[0].text });
+      } });
+      export default [{ plugins: { p: { rules: { r: { create } } } }, rules: { "p/r": 2 } }];`,
+  });
+  assert.match((await project.problems("a.js", "a"))[0].message, /one/);
+  project.write("dep.ts", "export const two = 2;\n");
+  assert.match((await project.problems("a.js", "a"))[0].message, /two/);
+});

@@ -74,7 +74,19 @@ endfunction
 
 " The buffer's lines, as long as nobody has typed since the run began.
 function! keg#ale#LinesBeforeFix(run) abort
-    return a:run.lines_before
+    return get(a:run, 'keg_lines_before', a:run.lines_before)
+endfunction
+
+" Until it is thawed, ALE thinks the buffer has changed, and drops what other
+" fixers give.
+function! keg#ale#FreezeFix(run) abort
+    let [a:run.keg_lines_before, a:run.lines_before] = [a:run.lines_before, []]
+endfunction
+
+function! keg#ale#ThawFix(run) abort
+    if has_key(a:run, 'keg_lines_before')
+        let a:run.lines_before = remove(a:run, 'keg_lines_before')
+    endif
 endfunction
 
 " What the fixers made of the text, or v:null while they run.

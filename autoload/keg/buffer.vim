@@ -71,7 +71,8 @@ endfunction
 function! keg#buffer#Format(buffer) abort
     let l:is_binary = getbufvar(a:buffer, '&binary')
     let l:encoding = getbufvar(a:buffer, '&fileencoding')
-    let l:is_unicode = (empty(l:encoding) ? &encoding : l:encoding) =~# '^u'
+    " The daemon gets UTF-8. Another encoding needs its BOM, and no fix may remove it.
+    let l:is_utf8 = (empty(l:encoding) ? &encoding : l:encoding) is# 'utf-8'
     " An empty buffer has one line, as has a file of one line break.
     let l:is_empty = getbufline(a:buffer, 1, 2) ==# ['']
     \   && keg#buffer#Call(a:buffer, {-> wordcount().bytes}) is 0
@@ -80,16 +81,17 @@ function! keg#buffer#Format(buffer) abort
 
     return {
     \   'fileformat': l:is_binary ? 'unix' : getbufvar(a:buffer, '&fileformat'),
-    \   'bom': getbufvar(a:buffer, '&bomb') && l:is_unicode && !l:is_binary ? v:true : v:false,
+    \   'bom': getbufvar(a:buffer, '&bomb') && l:is_utf8 && !l:is_binary ? v:true : v:false,
     \   'finalNewline': l:ends_line && !l:is_empty ? v:true : v:false,
     \}
 endfunction
 
 function! keg#buffer#Options(buffer) abort
+    let l:no_fix = keg#Var(a:buffer, 'keg_no_fix')
     let l:options = {
     \   'eslintFlags': keg#Var(a:buffer, 'javascript_eslint_options'),
     \   'prettierFlags': keg#Var(a:buffer, 'javascript_prettier_options'),
-    \   'noFix': keg#Var(a:buffer, 'keg_no_fix'),
+    \   'noFix': type(l:no_fix) is v:t_list ? l:no_fix : [l:no_fix],
     \   'severity': copy(keg#Var(a:buffer, 'keg_severity')),
     \}
     let l:fallback = keg#Var(a:buffer, 'keg_prettier_fallback_config')

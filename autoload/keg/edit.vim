@@ -48,6 +48,8 @@ endfunction
 function! keg#edit#Apply(result, joins_last_change) abort
     if !&modifiable
         return 'The buffer is not modifiable.'
+    elseif &binary && (a:result.format.bom || a:result.format.fileformat isnot# 'unix')
+        return 'With ''binary'' set, a fix would lose the line ends or the BOM.'
     elseif !s:CanBeSaved(a:result.edits)
         return 'The fix needs a character that ' . &fileencoding . ' does not have.'
     endif

@@ -4,9 +4,10 @@
 let s:fixes = {}
 let s:retry_timer = -1
 
-" Editing under the user's hands would move what they type or have selected.
-function! s:IsUserBusy() abort
-    return mode(1) =~# "^\\([iRvVsS\<C-V>\<C-S>]\\|n[oi]\\)" || !empty(getcmdwintype())
+" Editing under the user's hands would move what they type, have selected, or
+" are giving a command about. Only Normal, Ex and Terminal mode are safe.
+function! keg#fix#IsUserBusy() abort
+    return mode(1) !~# '^\%(n\|nt\|t\|c[ev]\|!\)$' || !empty(getcmdwintype())
 endfunction
 
 function! s:IsAsItWas(fix) abort
@@ -28,6 +29,11 @@ function! s:Apply(fix) abort
     return l:reason
 endfunction
 
+" The buffer could be the very config that is broken on disk.
+function! s:MayBeMendedByWrite(fix) abort
+    return a:fix.precedes_write && get(get(a:fix.reply, 'error', {}), 'kind') is# 'tool'
+endfunction
+
 function! s:Finish(fix) abort
     let l:buffer = a:fix.buffer
     let l:is_applied = 0
@@ -35,6 +41,8 @@ function! s:Finish(fix) abort
 
     if !keg#ale#IsFixing(l:buffer, a:fix.run)
         return
+    elseif has_key(a:fix.reply, 'error') && s:MayBeMendedByWrite(a:fix) && keg#save#IsWriting(l:buffer)
+        call keg#save#FixAfterwards()
     elseif has_key(a:fix.reply, 'error')
         call keg#message#Warn(a:fix.reply.error.message)
     elseif s:IsAsItWas(a:fix)
@@ -50,7 +58,7 @@ function! s:Finish(fix) abort
     call keg#ale#ContinueFix(a:fix.run, a:fix.deferred, l:lines, l:is_applied)
 
     " After a write ALE lints by itself.
-    if l:is_applied && !keg#save#IsWriting()
+    if l:is_applied && !keg#save#IsWriting(l:buffer)
     \&& (!empty(a:fix.reply.result.edits) || a:fix.reply.result.format !=# a:fix.message.format)
         call keg#lint#Again(l:buffer)
     endif
@@ -63,7 +71,7 @@ function! keg#fix#Resume(...) abort
     for l:fix in filter(values(s:fixes), 'has_key(v:val, ''reply'')')
         if get(s:fixes, l:fix.buffer) isnot l:fix
             continue
-        elseif keg#save#IsWriting() ? keg#save#MayEdit() : !s:IsUserBusy()
+        elseif keg#save#IsWriting() ? keg#save#MayEdit() : !keg#fix#IsUserBusy()
             call s:Finish(l:fix)
         else
             " No event tells the end of every such moment: CTRL-C has none.
@@ -73,10 +81,21 @@ function! keg#fix#Resume(...) abort
     endfor
 endfunction
 
+" For a buffer that is being unloaded, whatever mode the user left it from.
+function! keg#fix#FinishIfAnswered(buffer) abort
+    if has_key(get(s:fixes, a:buffer, {}), 'reply')
+        call s:Finish(s:fixes[a:buffer])
+    endif
+endfunction
+
 function! s:OnReply(fix, reply) abort
     let a:fix.reply = a:reply
 
-    if has_key(a:fix, 'id')
+    if s:MayBeMendedByWrite(a:fix) && !keg#save#IsWriting(a:fix.buffer)
+        let a:fix.precedes_write = 0
+        unlet a:fix.reply
+        let a:fix.id = keg#request#Send(a:fix.buffer, a:fix.message, function('s:OnReply', [a:fix]))
+    elseif has_key(a:fix, 'id')
         call keg#fix#Resume()
     endif
 endfunction
@@ -121,6 +140,7 @@ function! s:Start(buffer, lines, tools) abort
     endif
 
     let l:fix = {'buffer': a:buffer, 'run': l:run, 'message': l:message, 'deferred': keg#ale#Deferred()}
+    let l:fix.precedes_write = keg#save#IsWriting(a:buffer)
     let l:id = keg#request#Send(a:buffer, l:message, function('s:OnReply', [l:fix]))
 
     " Only a refusal comes at once.

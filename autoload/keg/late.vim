@@ -5,7 +5,7 @@ let s:budget = keg#wait#Budget()
 let s:saves = {}
 
 " A file's time counts whole seconds, so its content is compared too.
-function! s:OnDisk(path) abort
+function! keg#late#OnDisk(path) abort
     return filereadable(a:path) ? [getftime(a:path), readfile(a:path, 'b')] : []
 endfunction
 
@@ -13,7 +13,7 @@ endfunction
 function! keg#late#IsOvertaken(buffer, run) abort
     let l:save = get(s:saves, a:buffer, {})
 
-    return get(l:save, 'run') is a:run && s:OnDisk(l:save.path) !=# l:save.on_disk
+    return get(l:save, 'run') is a:run && keg#late#OnDisk(l:save.path) !=# l:save.on_disk
 endfunction
 
 function! s:Write(save) abort
@@ -42,7 +42,7 @@ function! s:WriteFinished() abort
 endfunction
 
 function! s:IsSettled(save) abort
-    call keg#fix#Resume()
+    call keg#fix#FinishIfAnswered(a:save.buffer)
 
     return !keg#ale#IsFixing(a:save.buffer, a:save.run)
 endfunction
@@ -52,6 +52,11 @@ function! s:BeforeUnload(buffer) abort
     let l:save = get(s:saves, a:buffer, {})
 
     if !empty(l:save) && getbufline(a:buffer, 1, '$') ==# keg#ale#LinesBeforeFix(l:save.run)
+        if get(v:, 'exiting', v:null) isnot v:null && !s:IsSettled(l:save)
+            " no-custom-checks
+            echon "\rkeg: Saved. Waiting for the fix; CTRL-C skips that."
+        endif
+
         " Only a wait in vain counts against the buffers that unload next.
         if keg#wait#Within(s:budget, a:buffer, function('s:IsSettled', [l:save]), s:longest_wait)
             let s:budget.spent = 0
@@ -73,7 +78,7 @@ function! keg#late#Add(buffer, run, is_forced) abort
     \   'run': a:run,
     \   'is_forced': a:is_forced,
     \   'path': l:path,
-    \   'on_disk': s:OnDisk(l:path),
+    \   'on_disk': keg#late#OnDisk(l:path),
     \}
 
     augroup keg_late

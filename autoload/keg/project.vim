@@ -24,7 +24,7 @@ function! s:OnReply(run, reply) abort
     \   'title': a:run.title,
     \   'items': l:entries + map(copy(l:result.failures), '{''text'': v:val}'),
     \})
-    let l:summary = call('s:Count', [len(l:entries)] + a:run.nouns) . ' in ' . s:Count(l:result.files, 'file', 'files') . '.'
+    let l:summary = call('s:Count', [len(l:entries)] + a:run.nouns) . '; ' . s:Count(l:result.files, 'file', 'files') . ' read.'
 
     " Opening a window must not take the user out of what they are doing.
     if mode(1) is# 'n' && empty(getcmdwintype())

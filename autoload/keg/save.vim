@@ -8,13 +8,18 @@ let s:idle_events = exists('##SafeState')
 \   ? 'SafeState'
 \   : 'CmdlineEnter,CursorHold,CursorMoved,InsertEnter,TextChanged'
 
-function! keg#save#IsWriting() abort
-    return !empty(s:write)
+" Takes a buffer, to ask about that one alone.
+function! keg#save#IsWriting(...) abort
+    return !empty(s:write) && s:write.buffer == get(a:000, 0, s:write.buffer)
 endfunction
 
 " Once the wait is over, Vim may have counted the lines that it will write.
 function! keg#save#MayEdit() abort
     return s:write.is_waiting
+endfunction
+
+function! keg#save#FixAfterwards() abort
+    let s:write.fixes_afterwards = 1
 endfunction
 
 " An edit would leave CTRL-R with nothing to redo.
@@ -51,6 +56,7 @@ endfunction
 function! s:End() abort
     let [l:write, s:write] = [s:write, {}]
     autocmd! keg_write
+    call keg#ale#ThawFix(l:write.run)
     let l:variables = getbufvar(l:write.buffer, '', {})
     silent! unlet l:variables.ale_fix_on_save
     call extend(l:variables, l:write.own_setting)
@@ -79,15 +85,27 @@ function! s:AfterFailure() abort
     endif
 endfunction
 
+" Outside :try, BufWritePost also follows a write that failed or was declined.
+function! s:HasFailed(write) abort
+    if getbufvar(a:write.buffer, '&modified')
+        return 1
+    endif
+
+    let l:path = keg#buffer#Path(a:write.buffer)
+
+    return has_key(a:write, 'on_disk')
+    \   && keg#late#OnDisk(l:path) ==# a:write.on_disk
+    \   && (empty(a:write.on_disk) || readfile(l:path) !=# getbufline(a:write.buffer, 1, '$'))
+endfunction
+
 function! s:After() abort
-    " Outside :try, a write that failed gets here too.
-    if getbufvar(s:write.buffer, '&modified')
+    if s:HasFailed(s:write)
         return s:AfterFailure()
     endif
 
     let l:write = s:End()
 
-    if l:write.fixes_afterwards && s:LooksWritable(keg#buffer#Path(l:write.buffer))
+    if l:write.fixes_afterwards
         let l:write.run = s:StartFixers(l:write)
     endif
 
@@ -121,6 +139,10 @@ function! s:FixNow(write) abort
     call keg#wait#Within(s:budget, a:write.buffer, {-> !s:IsFixing(a:write)}, keg#Var(a:write.buffer, 'keg_save_wait'))
     let a:write.is_waiting = 0
     let a:write.fixed_tick = b:changedtick
+
+    if s:IsFixing(a:write)
+        call keg#ale#FreezeFix(a:write.run)
+    endif
 endfunction
 
 function! keg#save#Before(target) abort
@@ -152,10 +174,14 @@ function! keg#save#Before(target) abort
     " A copy, or a write with ++enc or ++ff, is of the text as typed.
     let l:is_due = a:target is# keg#buffer#Path(l:buffer) && empty(v:cmdarg) && &modifiable && !s:CanRedo()
 
-    if l:is_due && s:LooksWritable(a:target)
+    if l:is_due && s:LooksWritable(a:target) && !keg#fix#IsUserBusy()
         call s:FixNow(s:write)
     else
         let s:write.fixes_afterwards = l:is_due
         call s:WatchForEnd()
+    endif
+
+    if s:write.fixes_afterwards || s:IsFixing(s:write)
+        let s:write.on_disk = keg#late#OnDisk(a:target)
     endif
 endfunction

@@ -1,7 +1,7 @@
 // The report behind `keg doctor`, :KegInfo and :checkhealth. It really runs the tools.
 import { version } from "../../package.json";
 import { toErrorBody } from "../failure";
-import { readIfPresent } from "../project/directories";
+import { exists, readIfPresent } from "../project/directories";
 import { whyIgnored } from "../project/ignore-files";
 import type { Finding, RequestOf, Results, Section, Status, Tool, WorkerSpec } from "../protocol";
 import { reportLines } from "../text/report";
@@ -98,7 +98,11 @@ export async function doctor(
   { pid, socket, log }: Status,
 ): Promise<Results["doctor"]> {
   const document = { file, language, text };
-  const findings = [ok(`File: ${file}`), ok(`Daemon ${pid}: ${socket}`), ok(`Log: ${log}`)];
+  const findings = [
+    exists(file) ? ok(`File: ${file}`) : info(`File, not on disk: ${file}`),
+    ok(`Daemon ${pid}: ${socket}`),
+    ok(`Log: ${log}`),
+  ];
   const sections = [
     { title: `keg ${version}`, findings },
     ...(await Promise.all([

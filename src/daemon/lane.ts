@@ -72,6 +72,8 @@ export class Lane {
   readonly #backoff = new Backoff();
   #queue: Job[] = [];
   #worker?: WorkerProcess;
+  /** The worker failed to load and answers no more. It lives on to tell when its setup is mended. */
+  #isRetired = false;
   #run?: Run;
   #isDraining = false;
   #lastJob?: Job;
@@ -150,7 +152,7 @@ export class Lane {
         const failure = Failure.from(outcome.error);
         if (!worker.isAlive && failure.kind === "tool")
           this.#backoff.crashed(file, failure, worker);
-        if (outcome.retire) worker.kill();
+        this.#isRetired = outcome.retire;
         throw failure;
       } else if (!wasKilled && /^SIG(KILL|TERM)$/.test(outcome.died)) {
         // A worker that someone else has killed gets a second chance; one that crashed does not.
@@ -168,6 +170,8 @@ export class Lane {
     job: Job,
     isLastAttempt: boolean,
   ): Promise<{ worker: WorkerProcess; outcome: WorkerReply | Death }> {
+    if (this.#isRetired) this.#worker?.kill();
+    this.#isRetired = false;
     const isLoading = !this.worker;
     const worker = this.worker ?? new WorkerProcess(this.spec, job.caller, (e) => this.#hear(e));
     const started = Date.now();

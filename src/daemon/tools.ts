@@ -9,7 +9,7 @@ import type { LintResult, Options, Problem, TextResult, Tool } from "../protocol
 import { matchesRule } from "../text/rule-patterns";
 import type { Context, Document } from "./context";
 
-const SEVERITIES = { info: 0, warning: 1, error: 2 } as const;
+const SEVERITIES = { info: 0, warn: 1, warning: 1, error: 2 } as const;
 
 let lastFix: { before: string; after: string } | undefined;
 

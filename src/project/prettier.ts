@@ -1,5 +1,6 @@
 // Whether Prettier applies to a file, and which Prettier, config and working directory.
 import { dirname } from "node:path";
+import { Failure } from "../failure";
 import type { Install } from "../protocol";
 import {
   exists,
@@ -51,6 +52,9 @@ function find({ file, env, options }: Subject): Target {
   const config = findConfig(directories);
   const flags = splitFlags(options.prettierFlags, env);
   const fallback = config ? undefined : options.prettierFallbackConfig;
+  if (fallback && !exists(fallback)) {
+    throw new Failure("request", `The fallback config for Prettier does not exist: ${fallback}`);
+  }
   if (fallback) flags.unshift("--config", fallback);
 
   let root = config && dirname(config);

@@ -31,11 +31,14 @@ export function aroundLoad(
   };
 }
 
+/** Runs before the load has ended, when Node notes the exports that `import` will give. */
 export function afterLoad(pattern: RegExp, adjust: (module: Module) => void): void {
-  aroundLoad((load, module, file) => {
-    load();
-    if (pattern.test(file)) adjust(module);
-  });
+  const { _compile } = loader;
+  loader._compile = function (source, filename, ...rest) {
+    const result = _compile.call(this, source, filename, ...rest);
+    if (pattern.test(filename)) adjust(this);
+    return result;
+  };
 }
 
 /** Lets `suffixFor` add code to the end of a CommonJS module, where its private state is in reach. */

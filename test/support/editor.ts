@@ -1,7 +1,6 @@
 // A real Vim or Neovim in a real terminal, with ALE and keg. Keys are typed through tmux, and
 // questions are asked over a socket, so that asking disturbs nothing.
 import { execFileSync, spawnSync } from "node:child_process";
-import { once } from "node:events";
 import fs from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
@@ -175,10 +174,10 @@ export class Editor {
     if (this.isClosed) return;
     this.isClosed = true;
     if (this.pid && !fs.existsSync(`${this.stem}.exit`) && isRunning(this.pid)) {
-      const closed = this.socket.closed || once(this.socket, "close").catch(() => {});
       process.kill(this.pid, "SIGKILL");
-      await closed;
+      await waitFor(() => !isRunning(this.pid));
     }
+    this.socket?.destroy();
     // The terminal may have gone with its editor.
     spawnSync("tmux", ["-S", `${this.stem}.tmux`, "kill-server"]);
   }

@@ -69,7 +69,7 @@ inEachEditor((editor) => {
       "pkg/c.js": "var c\n",
     });
     await vim.keys("Ounsaved()\x1b:KegLint\r");
-    await vim.untilMessage(/keg: 4 problems in 5 files/);
+    await vim.untilMessage(/keg: 4 problems; 5 files/);
     assert.deepEqual(await vim.eval(QUICKFIX), [
       "[b].js:1:11 Missing semicolon. (semi)",
       "a.js:1:10 Missing semicolon. (semi)",
@@ -79,7 +79,7 @@ inEachEditor((editor) => {
     assert.equal(await vim.eval("bufname('')"), "a.js");
 
     await vim.command("KegLint pkg/*.js missing");
-    await vim.untilMessage(/keg: 1 problem in 2 files.*missing/);
+    await vim.untilMessage(/keg: 1 problem; 2 files.*missing/);
   });
 
   test(":KegLint shows its progress, and :KegLint! cancels it", async (t) => {
@@ -94,7 +94,7 @@ inEachEditor((editor) => {
 
     gate.open();
     await vim.command("KegLint a.js");
-    await vim.untilMessage(/keg: 1 problem in 1 file/);
+    await vim.untilMessage(/keg: 1 problem; 1 file/);
     assert.equal(await vim.eval("getqflist({'nr': '$'}).nr"), 1);
   });
 

@@ -13,6 +13,8 @@ const FILES = {
 /** So long that a fix is never late, however busy the machine. */
 const PATIENT = [...FIX_ON_SAVE, "let g:ale_keg_save_wait = 60000"];
 const IMPATIENT = [...FIX_ON_SAVE, "let g:ale_keg_save_wait = 20"];
+const FIX_HAS_ANSWER =
+  "!empty(filter(ale#history#Get(1), {_, job -> string(job.command) =~# 'vim-fix' && job.status is# 'finished'}))";
 
 inEachEditor((editor) => {
   async function open(t, vimrc, files = {}, names = ["a.js"]) {
@@ -21,8 +23,8 @@ inEachEditor((editor) => {
   }
 
   /** The buffer is saved as typed, and its fix waits at the gate. */
-  async function saveWithLateFix(t, vimrc = []) {
-    const project = createProject(t, { ...FILES, "b.js": "other( 2 )\n" });
+  async function saveWithLateFix(t, vimrc = [], text = FILES["a.js"]) {
+    const project = createProject(t, { ...FILES, "a.js": text, "b.js": "other( 2 )\n" });
     const gate = addGate(project);
     gate.close();
     const vim = await Editor.open(project, editor, {
@@ -30,7 +32,7 @@ inEachEditor((editor) => {
       vimrc: [...IMPATIENT, ...vimrc],
     });
     await vim.keys("og( 2 )\x1b:w\r");
-    assert.equal(project.read("a.js"), "f( 1 )\ng( 2 )\n");
+    assert.equal(project.read("a.js"), `${text}g( 2 )\n`);
     return { project, gate, vim };
   }
 
@@ -114,13 +116,87 @@ inEachEditor((editor) => {
     vim.type("i");
     await vim.until("mode() is# 'i'");
     gate.open();
-    await vim.until(
-      "!empty(filter(ale#history#Get(1), {_, job -> string(job.command) =~# 'vim-fix' && job.status is# 'finished'}))",
-    );
+    await vim.until(FIX_HAS_ANSWER);
     assert.deepEqual(await vim.lines(), ["f( 1 )", "g( 2 )"]);
     vim.type("\x03");
     await vim.until(() => project.read("a.js") === "f(1);\ng(2);\n");
   });
+
+  test("a write from Insert mode leaves the typing alone, and quitting from there is fixed", async (t) => {
+    const { project, vim } = await open(t, [...PATIENT, "inoremap <C-e> <Cmd>write<CR>"]);
+    vim.type("og(10\x05");
+    await vim.until(() => project.read("a.js") === "f( 1 )\ng(10\n");
+    vim.type(" + 2)\x05");
+    await vim.until(() => project.read("a.js") === "f( 1 )\ng(10 + 2)\n");
+    vim.type(" + 3\x0f:wq\r");
+    assert.equal(await vim.untilExit(), 0);
+    assert.equal(project.read("a.js"), "f(1);\ng(10 + 2) + 3;\n");
+  });
+
+  for (const [name, start, mode, finish] of [
+    ["a command line", ":2s/g/h/", "mode() is# 'c'", "\r"],
+    ["the prompt of :s", ":%s/g/h/c\r", "mode() =~# '[rc]' && line('.') == 2", "y"],
+  ]) {
+    test(`a late fix moves no line under ${name}`, async (t) => {
+      const { gate, vim } = await saveWithLateFix(t, [], "e(); f( 1 )\n");
+      vim.type(start);
+      await vim.until(mode);
+      gate.open();
+      await vim.until(FIX_HAS_ANSWER);
+      await vim.keys(finish);
+      await vim.untilFixed();
+      assert.deepEqual(await vim.lines(), ["e(); f( 1 )", "h( 2 )"]);
+    });
+  }
+
+  test("a late fix that lands during another buffer's write is linted", async (t) => {
+    const { gate, vim } = await saveWithLateFix(t);
+    vim.type(":split b.js | let b:ale_keg_save_wait = 60000 | write\r");
+    await vim.until("bufname('') is# 'b.js' && exists('b:ale_fix_on_save')");
+    gate.open();
+    await vim.until("getbufline(1, 1) == ['f(1);'] && !ale#engine#IsCheckingBuffer(1)");
+    assert.deepEqual(await vim.eval("ale#engine#GetLoclist(1)"), []);
+  });
+
+  // Neovim may run no callback while it asks.
+  if (!editor.endsWith("nvim")) {
+    /** Vim asks whether to overwrite the file, while a job after keg's fixer still runs. */
+    async function writeOverChange(t, keys) {
+      const job = "while [ -e a.js -a ! -e go ]; do sleep 0.02; done; sed 1iheader";
+      const vimrc = [
+        ...FIX_ON_SAVE,
+        "let g:ale_keg_save_wait = 3000",
+        `let g:ale_fixers = {'*': ['keg', {_ -> {'command': '${job}'}}]}`,
+      ];
+      const { project, vim } = await open(t, vimrc);
+      await vim.untilRules(["semi"]);
+      project.write("a.js", "theirs()\n");
+      fs.utimesSync(project.path("a.js"), 1, 1);
+      vim.type(`${keys}:write\r`);
+      await vim.until(() => /really want to write/.test(vim.screen()));
+      return { project, vim };
+    }
+
+    test("no fixer edits the buffer while Vim asks about a write", async (t) => {
+      const { project, vim } = await writeOverChange(t, "olast( 2 )\x1b");
+      project.write("go", "");
+      await vim.untilFixed();
+      vim.type("y\x1b");
+      await vim.until("!&modified");
+      assert.equal(project.read("a.js"), (await vim.lines()).join("\n") + "\n");
+      assert.match(project.read("a.js"), /last\(2\)/);
+    });
+
+    test("a write that was declined is not made later", async (t) => {
+      const { project, vim } = await writeOverChange(t, "");
+      await vim.keys("n\r");
+      project.write("go", "");
+      await vim.untilFixed();
+      assert.equal(project.read("a.js"), "theirs()\n");
+      assert.doesNotMatch(await vim.eval("mode()"), /r/);
+      assert.deepEqual(await vim.lines(), ["f( 1 )"]);
+    });
+  }
 
   test("a late fix leaves alone a file that has changed on disk", async (t) => {
     const { project, gate, vim } = await saveWithLateFix(t);

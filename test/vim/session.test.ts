@@ -35,6 +35,20 @@ inEachEditor((editor) => {
     await vim.until("getline(1) is# 'f(1);'");
   });
 
+  test("mending a config clears its error everywhere, and that save reports none", async (t) => {
+    const { project, vim } = await open(
+      t,
+      { vimrc: PATIENT },
+      { "eslint.config.js": `${flat({ semi: 2 })}f(\n` },
+    );
+    const first = "get(get(ale#engine#GetLoclist(1), 0, {}), 'text', '')";
+    await vim.until(`${first} =~# 'ESLint failed'`);
+    await vim.keys(":split eslint.config.js\rGdd:write\r");
+    await vim.until(`${first} is# 'Missing semicolon.'`);
+    await vim.until(() => project.read("eslint.config.js").includes("{ semi: 2 }"));
+    assert.doesNotMatch(await vim.messages(), /^keg:/m);
+  });
+
   test("without ALE there is one clear message", async (t) => {
     const { vim } = await open(t, { plugins: [ROOT] }, { "b.js": "" });
     await vim.untilMessage(/keg: ALE is not loaded/);
@@ -60,7 +74,7 @@ inEachEditor((editor) => {
     const marker = 'require("fs").writeFileSync(__dirname + "/ran", ""); module.exports = ';
     const vimrc = [
       ...PATIENT,
-      "let g:ale_pattern_options = {'.': {'ale_enabled': 0}, '^' . getcwd() . '/trusted/': {'ale_enabled': 1}}",
+      "let g:ale_pattern_options = {'^': {'ale_enabled': 0}, '^' . getcwd() . '/trusted/': {'ale_enabled': 1}}",
     ];
     const { project, vim } = await open(
       t,
@@ -76,7 +90,7 @@ inEachEditor((editor) => {
     );
     await vim.keys("oh( 3 )\x1b:write\r:KegInfo\r");
     assert.match(await vim.eval("getline(1)"), /ALE is off/);
-    await vim.keys("q:edit trusted/b.js\r:write\r");
+    await vim.keys("q:enew\r:setfiletype javascript\r:ALELint\r:edit trusted/b.js\r:write\r");
     assert.equal(project.read("trusted/b.js"), "g(2);\n");
     assert.equal(project.read("a.js"), "f( 1 )\nh( 3 )\n");
     assert.ok(!project.exists("ran"));
