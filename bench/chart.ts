@@ -3,16 +3,16 @@ import { ROWS } from "./editing";
 import { round } from "./samples";
 
 const BARS = [
-  { name: "keg", label: "keg", colour: "#1a7f37" },
-  { name: "daemons", label: "eslint_d + prettierd", colour: "#bf8700" },
-  { name: "floor", label: "floor", colour: "#8c959f" },
+  { cell: 1, label: "keg", colour: "#1a7f37" },
+  { cell: 2, label: "eslint_d + prettierd", colour: "#bf8700" },
+  { cell: 4, label: "floor", colour: "#8c959f" },
 ];
 const [COLUMN, LABEL, LONGEST, LINE, GROUP] = [420, 130, 210, 20, 96];
 
 const text = (x, y, content, more = "") => `<text x="${x}" y="${y}" ${more}>${content}</text>`;
 
-function group(samples, row, title, left, top) {
-  const bars = BARS.map((bar) => ({ ...bar, value: samples.median(row, bar.name) }));
+function group(cells, title, left, top) {
+  const bars = BARS.map((bar) => ({ ...bar, value: parseFloat(cells[bar.cell]) }));
   const shown = bars.filter(({ value }) => !Number.isNaN(value));
   const scale = LONGEST / Math.max(...shown.map(({ value }) => value));
   return [
@@ -28,13 +28,18 @@ function group(samples, row, title, left, top) {
   ];
 }
 
-/** Takes the samples of each workload, by its name. */
-export function drawChart(results) {
-  const groups = Object.entries(results).flatMap(([workload, samples], column) =>
-    ROWS.flatMap(({ name, title }, index) =>
-      group(samples, name, `${workload}: ${title}`, 16 + column * COLUMN, 26 + index * GROUP),
-    ),
-  );
+/** Takes the page that holds the tables. */
+export function drawChart(page) {
+  const groups = ["plain", "typed"].flatMap((workload, column) => {
+    const lines = page.slice(page.indexOf(`<!-- ${workload} -->`)).split("\n");
+    return ROWS.flatMap(({ title }, index) => {
+      const cells = lines
+        .find((line) => line.startsWith(`| ${title}`))
+        .slice(1)
+        .split("|");
+      return group(cells, `${workload}: ${title}`, 16 + column * COLUMN, 26 + index * GROUP);
+    });
+  });
   const size = `width="${2 * COLUMN + 16}" height="${ROWS.length * GROUP}"`;
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="sans-serif" font-size="13">`,

@@ -12,16 +12,10 @@ import { shellTable } from "./shell";
 import { PACKAGES, plain, typed } from "./workloads";
 
 const PAGE = join(ROOT, "docs/performance.md");
-const results = {};
-
-async function editing(workload) {
-  results[workload.name] = await measureEditing(workload);
-  return editingTable(workload, results[workload.name]);
-}
 
 const PARTS = {
-  plain: () => editing(plain),
-  typed: () => editing(typed),
+  plain: async () => editingTable(plain, await measureEditing(plain)),
+  typed: async () => editingTable(typed, await measureEditing(typed)),
   shell: shellTable,
   sizes: sizeTable,
   limits: limitsTable,
@@ -36,13 +30,12 @@ function describeMachine() {
   return `Linux, ${availableParallelism()} cores, Node ${process.versions.node}, Vim ${vim}, ${tools.join(", ")}.`;
 }
 
-async function save(blocks) {
-  const figures = `<!-- figures -->\n\n${blocks.join("\n\n")}\n\n<!-- end -->`;
-  const page = fs
-    .readFileSync(PAGE, "utf8")
-    .replace(/<!-- figures -->[^]*<!-- end -->/, () => figures);
+/** Each part has a place of its own on the page, and the chart is drawn from the page. */
+async function save(name, content) {
+  const place = new RegExp(`(?<=<!-- ${name} -->\\n)[^]*?(?=<!-- )`);
+  const page = fs.readFileSync(PAGE, "utf8").replace(place, () => `\n${content}\n\n`);
   fs.writeFileSync(PAGE, await format(page, { ...(await resolveConfig(PAGE)), filepath: PAGE }));
-  fs.writeFileSync(join(ROOT, "docs/performance.svg"), drawChart(results));
+  fs.writeFileSync(join(ROOT, "docs/performance.svg"), drawChart(page));
 }
 
 async function main() {
@@ -51,16 +44,16 @@ async function main() {
     options: { save: { type: "boolean" } },
   });
   const names = positionals.length > 0 ? positionals : Object.keys(PARTS);
-  if (names.some((name) => !(name in PARTS)) || (values.save && positionals.length > 0)) {
-    throw new Error(`Usage: npm run bench -- [--save | ${Object.keys(PARTS).join(" ")}]`);
+  if (names.some((name) => !(name in PARTS))) {
+    throw new Error(`Usage: npm run bench -- [--save] [${Object.keys(PARTS).join(" ")}]`);
   }
-  const blocks = [describeMachine()];
-  console.log(`${blocks[0]}\nTimes are medians, with the 95th percentile in brackets.\n`);
+  console.log(`${describeMachine()}\nTimes are medians, with the 95th percentile in brackets.\n`);
+  if (values.save) await save("machine", describeMachine());
   for (const name of names) {
-    blocks.push(await PARTS[name]());
-    console.log(await format(blocks.at(-1), { parser: "markdown" }));
+    const content = await PARTS[name]();
+    console.log(await format(content, { parser: "markdown" }));
+    if (values.save) await save(name, content);
   }
-  if (values.save) await save(blocks);
 }
 
 main();

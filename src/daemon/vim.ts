@@ -1,4 +1,5 @@
 // Requests from Vim. Replies come ready to use, because Vim script is slow at converting them.
+import { availableParallelism } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { headline } from "../failure";
 import type { LintResult, RequestOf, Results, Tool, VimItem } from "../protocol";
@@ -10,8 +11,8 @@ import { fix, format, lint, warmPrettier } from "./tools";
 
 /** Lets Vim draw the problems, and a request that follows at once go first. */
 const PAUSE_BEFORE_FIXING_AHEAD = 30;
-/** The first problems are wanted before the first save, and a quick ESLint loads within this. */
-const ESLINT_HEAD_START = 400;
+/** On two cores, loading Prettier beside ESLint would delay the first problems. */
+const ESLINT_HEAD_START = availableParallelism() > 2 ? 0 : 10_000;
 const TYPES = ["I", "W", "E"] as const;
 
 export function documentOf(request: VimBuffer & Omit<Document, "text">): Document {
