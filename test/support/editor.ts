@@ -52,7 +52,8 @@ export class Editor {
   ) {
     const stem = join(project.base, `editor-${++lastId}`);
     this.stem = stem;
-    this.env = { ...project.env, ...env };
+    // A job can outlive its test. With this gone too, it has nowhere to start a daemon.
+    this.env = { ...project.env, TMPDIR: project.base, ...env };
     const server = createServer().listen(`${stem}.sock`);
     project.cleanups.push(() => (server.close(), this.close()));
 
