@@ -30,6 +30,11 @@ function! keg#buffer#Path(buffer) abort
     return fnamemodify('untitled.' . get(s:extensions, l:filetype, l:filetype), ':p')
 endfunction
 
+" The nearest directory with a package.json, from this one up, or ''.
+function! keg#buffer#PackageOf(directory) abort
+    return get(filter(ale#path#Upwards(a:directory), 'filereadable(v:val . ''/package.json'')'), 0, '')
+endfunction
+
 function! s:CallIfCurrent() abort
     if bufnr('') == s:call.buffer && !has_key(s:call, 'result')
         let l:call = s:call

@@ -41,7 +41,7 @@ function! s:Finish(fix) abort
 
     if !keg#ale#IsFixing(l:buffer, a:fix.run)
         return
-    elseif has_key(a:fix.reply, 'error') && s:MayBeMendedByWrite(a:fix) && keg#save#IsWriting(l:buffer)
+    elseif s:MayBeMendedByWrite(a:fix) && keg#save#IsWriting(l:buffer)
         call keg#save#FixAfterwards()
     elseif has_key(a:fix.reply, 'error')
         call keg#message#Warn(a:fix.reply.error.message)

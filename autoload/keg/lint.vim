@@ -23,9 +23,7 @@ function! keg#lint#Applies(buffer) abort
         return 1
     endif
 
-    let l:directories = ale#path#Upwards(fnamemodify(keg#buffer#Path(a:buffer), ':h'))
-
-    return !empty(filter(l:directories, 'filereadable(v:val . ''/package.json'')'))
+    return !empty(keg#buffer#PackageOf(fnamemodify(keg#buffer#Path(a:buffer), ':h')))
 endfunction
 
 " ALE asks for an executable here. Given a deferred one it starts no job.

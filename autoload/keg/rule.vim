@@ -22,7 +22,8 @@ function! keg#rule#New(name) abort
 
     let l:directory = keg#buffer#IsFile(l:buffer) ? fnamemodify(keg#buffer#Path(l:buffer), ':h') : getcwd()
     let l:directory = isdirectory(l:directory) ? l:directory : getcwd()
-    let l:directory = get(filter(ale#path#Upwards(l:directory), 'filereadable(v:val . ''/package.json'')'), 0, l:directory)
+    let l:package = keg#buffer#PackageOf(l:directory)
+    let l:directory = empty(l:package) ? l:directory : l:package
     let l:command = 'cd ' . keg#job#Quote(l:directory) . ' && ' . keg#job#Command(l:buffer, ['bin/keg', 'new-rule', a:name])
     call keg#job#Run(l:buffer, l:command, function('s:OnExit', [l:directory]))
 endfunction

@@ -1,10 +1,9 @@
 // Runs a tool's command in a process of its own, without the daemon.
 import { spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { scriptOf } from "../project/script";
+import { pnpLoaderFlags } from "../project/tool-environment";
 import type { Install } from "../protocol";
 import { EXIT } from "./io";
 import type { Invocation } from "./stand-in";
@@ -17,10 +16,7 @@ function directoryOf(name: string, { directory, owner = "/", pnp = "" }: Install
 }
 
 function nodeFlags({ pnp }: Install): string[] {
-  if (!pnp) return [];
-  const loader = pathToFileURL(pnp.replace(/cjs$/, "loader.mjs"));
-  const forEsm = existsSync(loader) ? ["--experimental-loader", loader.href] : [];
-  return ["--require", pnp, ...forEsm];
+  return pnp ? ["--require", pnp, ...pnpLoaderFlags(pnp)] : [];
 }
 
 export function runCold({ program, install, args }: Invocation): number {

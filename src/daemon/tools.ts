@@ -6,6 +6,7 @@ import { findPrettier } from "../project/prettier";
 import type { Target } from "../project/target";
 import { findXo } from "../project/xo";
 import type { LintResult, Options, Problem, TextResult, Tool } from "../protocol";
+import { MAX_FIX_PASSES } from "../text/fixes";
 import { matchesRule } from "../text/rule-patterns";
 import type { Context, Document } from "./context";
 
@@ -98,7 +99,7 @@ export async function fix(
   const early = guess === undefined ? undefined : format(context, { ...document, text: guess });
   early?.catch(() => {});
   let fixed = await firstPass;
-  for (let passes = 1; !fixed.done && passes < 10; passes++) {
+  for (let passes = 1; !fixed.done && passes < MAX_FIX_PASSES; passes++) {
     fixed = await pool.call(spec, "fix", args, context);
   }
   lastFix = { before: document.text, after: fixed.text };

@@ -15,7 +15,7 @@ const PAUSE_BEFORE_FIXING_AHEAD = 30;
 const ESLINT_HEAD_START = availableParallelism() > 2 ? 0 : 10_000;
 const TYPES = ["I", "W", "E"] as const;
 
-export function documentOf(request: VimBuffer & Omit<Document, "text">): Document {
+function documentOf(request: VimBuffer & Omit<Document, "text">): Document {
   return { file: request.file, language: request.language, text: toText(request) };
 }
 

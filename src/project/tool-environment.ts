@@ -4,12 +4,17 @@ import { pathToFileURL } from "node:url";
 import type { Environment, Install, WorkerSpec } from "../protocol";
 import { exists } from "./directories";
 
+/** Node's flags for Yarn's loader of ES modules, if the project has one. */
+export function pnpLoaderFlags(pnp: string): string[] {
+  const loader = join(dirname(pnp), ".pnp.loader.mjs");
+  return exists(loader) ? ["--experimental-loader", pathToFileURL(loader).href] : [];
+}
+
 /** The flags with which `yarn run` gives a program its packages. */
 function fromYarn({ pnp }: Install, { NODE_OPTIONS = "" }: Environment): Environment {
   if (pnp === undefined || NODE_OPTIONS.includes(pnp)) return {};
-  const loader = join(dirname(pnp), ".pnp.loader.mjs");
-  const forEsm = exists(loader) ? ` --experimental-loader ${pathToFileURL(loader).href}` : "";
-  return { NODE_OPTIONS: `--require ${JSON.stringify(pnp)}${forEsm} ${NODE_OPTIONS}` };
+  const flags = ["--require", JSON.stringify(pnp), ...pnpLoaderFlags(pnp), NODE_OPTIONS];
+  return { NODE_OPTIONS: flags.join(" ") };
 }
 
 /** pnpm's scripts in .bin put its hidden packages in reach, such as a shared config's plugins. */

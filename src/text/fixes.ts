@@ -1,5 +1,8 @@
 import type { Fix } from "../protocol";
 
+/** ESLint's own limit. */
+export const MAX_FIX_PASSES = 10;
+
 export const BOM = "\uFEFF";
 
 export function withoutBom(text: string): string {

@@ -13,11 +13,7 @@ export const flat = (rules) => `module.exports = [{ rules: ${JSON.stringify(rule
 export const toolchain = (name, ...path) =>
   join(ROOT, "test/toolchains", name, "node_modules", ...path);
 
-export async function waitFor(
-  condition,
-  what = String(condition),
-  seconds = Number(process.env.WAIT ?? 60),
-) {
+export async function waitFor(condition, what = String(condition), seconds = 60) {
   for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline; await sleep(10)) {
     const value = await condition();
     if (value) return value;

@@ -2,9 +2,8 @@
 import type { Linter } from "eslint";
 import type { Run, RunResult } from "../../protocol";
 import { withFlags } from "../../text/arguments";
-import { LINTER_FILE } from "../eslint/linter-hook";
-import { MAX_FIX_PASSES } from "../eslint/service";
-import { afterLoad } from "../modules";
+import { withLinterPrototype } from "../eslint/linter-hook";
+import { MAX_FIX_PASSES } from "../../text/fixes";
 import type { Ending } from "./script";
 
 type Method<Result> = (text: string, ...rest: unknown[]) => Result;
@@ -46,9 +45,7 @@ export class FixToStdout {
   #fixed?: Fixed;
 
   constructor() {
-    afterLoad(LINTER_FILE, ({ exports }: { exports: typeof Linter & { Linter?: typeof Linter } }) =>
-      this.#wrap((exports.Linter ?? exports).prototype as unknown as Fixer),
-    );
+    withLinterPrototype((prototype) => this.#wrap(prototype as Fixer));
   }
 
   async run(run: Run, execute: (run: Run) => Promise<RunResult & Ending>): Promise<RunResult> {

@@ -11,12 +11,19 @@ import { Sources } from "./sources";
 type VerifyOptions = Record<string, unknown> & { filename?: string };
 type Verify = (text: unknown, config: unknown, options?: VerifyOptions) => Linter.LintMessage[];
 
-export const LINTER_FILE = /\/eslint\d*\/lib\/(linter\/)?linter\.js$/;
+const LINTER_FILE = /\/eslint\d*\/lib\/(linter\/)?linter\.js$/;
+
+/** Calls `adjust` for each copy of ESLint as it loads. Old versions export the class itself. */
+export function withLinterPrototype(adjust: (prototype: unknown) => void): void {
+  afterLoad(LINTER_FILE, ({ exports }: { exports: typeof Linter & { Linter?: typeof Linter } }) =>
+    adjust((exports.Linter ?? exports).prototype),
+  );
+}
 
 /** A look into the next lints: options to add, and a callback for the linter after each. */
 export interface Probe {
   options: VerifyOptions;
-  after(linter: Linter, config: unknown): void;
+  after(linter: Linter): void;
 }
 
 export class LinterHook {
@@ -30,9 +37,7 @@ export class LinterHook {
     // Otherwise, under CI=true, typescript-eslint lints the file on disk rather than the text.
     process.env.TSESTREE_SINGLE_RUN = "false";
     this.sources = new Sources(freshness);
-    afterLoad(LINTER_FILE, ({ exports }: { exports: typeof Linter & { Linter?: typeof Linter } }) =>
-      this.#wrap((exports.Linter ?? exports).prototype as unknown as { verify: Verify }),
-    );
+    withLinterPrototype((prototype) => this.#wrap(prototype as { verify: Verify }));
   }
 
   get isLinting(): boolean {
@@ -65,7 +70,7 @@ export class LinterHook {
         const messages = this.sources.lint({ file, text }, () =>
           verify.call(linter, text, config, { ...options, ...this.probe?.options }),
         );
-        this.probe?.after(linter, config);
+        this.probe?.after(linter);
         return messages;
       } catch (error) {
         this.#thrown = error;

@@ -1,5 +1,5 @@
 import type { CallArgs, CallResult, LintResult, Problem, Source, WorkerSpec } from "../../protocol";
-import { applyFixes } from "../../text/fixes";
+import { MAX_FIX_PASSES, applyFixes } from "../../text/fixes";
 import { matchesRule } from "../../text/rule-patterns";
 import type { Freshness } from "../freshness";
 import { Memory } from "../memory";
@@ -9,9 +9,6 @@ import { inspectionService } from "./inspection";
 import { LinterHook } from "./linter-hook";
 import { Suppressions } from "./suppressions";
 import { loadXo } from "./xo";
-
-/** ESLint's own limit. */
-export const MAX_FIX_PASSES = 10;
 
 export function eslintService(spec: WorkerSpec, freshness: Freshness): Service {
   const hook = new LinterHook(freshness);
