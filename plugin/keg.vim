@@ -29,7 +29,7 @@ augroup keg
     autocmd FileType astro,json,json5,jsonc,vue,yaml
     \   if exists('g:loaded_ale') | call keg#stock#JoinDefaults(expand('<amatch>')) | endif
     autocmd BufWinEnter * if !empty(&filetype) && s:MayUseKegFixer() | call keg#fixers#Warm(bufnr('')) | endif
-    autocmd BufWritePre * if s:MayUseKegFixer() | call keg#save#Before(expand('<afile>:p', 1)) | endif
+    autocmd BufWritePre * if s:MayUseKegFixer() | call keg#save#Before(keg#buffer#FullPath(expand('<afile>', 1))) | endif
 augroup END
 
 if exists('*ale#fix#registry#Add')

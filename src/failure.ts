@@ -15,6 +15,13 @@ export class Failure extends Error {
   }
 }
 
+/** No daemon runs, and none can be started. */
+export class NoDaemon extends Failure {
+  constructor(message: string, detail?: string) {
+    super("keg", message, detail);
+  }
+}
+
 export function cancelled(): Failure {
   return new Failure("cancelled", "The request was cancelled.");
 }

@@ -3,6 +3,7 @@
 import * as v from "valibot";
 import type { Fact } from "./freshness/facts";
 import { PROTOCOL_VERSION } from "./wire";
+import type { Write } from "./write/safe-write";
 
 // Client to daemon
 
@@ -47,17 +48,22 @@ const bufferFormat = v.object({
   bom: v.boolean(),
   finalNewline: v.boolean(),
 });
-const buffer = { ...file, lines: v.array(v.string()), format: bufferFormat };
+const content = { lines: v.array(v.string()), format: bufferFormat };
+const buffer = {
+  ...file,
+  ...content,
+  /** Its number, and those of the buffers in Vim's windows, whose requests go first. */
+  buffer: v.optional(index),
+  shown: v.optional(v.array(index)),
+};
 const tool = v.picklist(["eslint", "prettier"]);
 const paths = {
   ...caller,
   paths: v.array(absolutePath),
   /** Buffers whose text stands in for their file's. */
-  unsaved: v.optional(
-    v.array(
-      v.object({ file: absolutePath, ...v.pick(v.object(buffer), ["lines", "format"]).entries }),
-    ),
-  ),
+  unsaved: v.optional(v.array(v.object({ file: absolutePath, ...content }))),
+  /** Buffers that could not be sent, and why. Their files do not stand in for them. */
+  unsent: v.optional(v.record(v.string(), v.string())),
 };
 
 const run = {
@@ -71,6 +77,7 @@ const run = {
     version: v.optional(v.string()),
   }),
   args: v.array(v.string()),
+  umask: index,
   /** The piped text, if the command is to read any, and the file that it stands for. */
   text: v.optional(v.string()),
   file: v.optional(absolutePath),
@@ -105,12 +112,14 @@ export const requestSchema = v.variant("command", [
     rule: v.optional(v.string()),
   }),
   command("format", { ...document, range: v.optional(v.tuple([index, index])) }),
-  command("vim-lint", { ...buffer, fixAhead: v.array(tool) }),
+  command("vim-lint", { ...buffer, fixAhead: v.array(tool), cursor: v.optional(index) }),
   command("vim-fix", {
     ...buffer,
     tools: v.array(tool),
     /** The buffer's lines, where an earlier fixer has made `lines` differ from them. */
     base: v.optional(v.array(v.string())),
+    /** What Vim read the file as, unless that was UTF-8. */
+    encoding: v.optional(v.string()),
     /** First and last line to format, from 1. */
     range: v.optional(v.tuple([index, index])),
   }),
@@ -124,6 +133,7 @@ export const requestSchema = v.variant("command", [
   command("stop-with", { ...envelope, pid: v.pipe(index, v.minValue(1)) }),
   command("subscribe", envelope),
   command("cancel", { ...envelope, target: v.number() }),
+  command("ping", envelope),
   command("status", envelope),
   command("stop", envelope),
 ]);
@@ -172,12 +182,16 @@ export interface LintResult {
   rules: Record<string, RuleDocs>;
   /** Why ESLint does not apply to this file. */
   skipped?: string;
+  /** Private: it would apply, but for a file that is not trusted. */
+  isRefused?: true;
 }
 
 export interface TextResult {
   text: string;
   /** What was left undone, and why. */
   notes: string[];
+  /** Private: the first of those that the user would not expect, and must be told. */
+  miss?: string;
 }
 
 /** Replaces lines `start` up to `end`, counted from 0. */
@@ -198,6 +212,13 @@ export interface VimItem {
   text: string;
   code?: string;
   detail?: string;
+}
+
+/** Of too many problems, those on the lines from `first` to `last` are sent. */
+export interface Cut {
+  first: number;
+  last: number;
+  message: string;
 }
 
 export interface Finding {
@@ -240,10 +261,11 @@ export interface PathsResult {
   failures: string[];
 }
 
-/** What a command printed, in order, and its exit code. */
+/** What a command printed, in order, its exit code, and what its caller is to write for it. */
 export interface RunResult {
   output: { stream: "stdout" | "stderr"; text: string }[];
   code: number;
+  writes?: Write[];
 }
 
 export interface Status {
@@ -257,8 +279,8 @@ export interface Results {
   lint: LintResult;
   fix: TextResult;
   format: TextResult;
-  "vim-lint": { items: VimItem[]; notes: string[] };
-  "vim-fix": { edits: LineEdit[]; format: BufferFormat; notes: string[] };
+  "vim-lint": { items: VimItem[]; notes: string[]; refusal?: string; cut?: Cut };
+  "vim-fix": { edits: LineEdit[]; format: BufferFormat; notes: string[]; miss?: string };
   "vim-warm": null;
   doctor: { sections: Section[]; lines: string[] };
   profile: Profile;
@@ -269,13 +291,14 @@ export interface Results {
   "stop-with": null;
   subscribe: null;
   cancel: null;
+  ping: null;
   status: Status;
   stop: null;
 }
 
 export interface ErrorBody {
   /** `syntax` is a fault in the text, `tool` one in ESLint, Prettier or their setup. */
-  kind: "syntax" | "tool" | "request" | "cancelled" | "keg";
+  kind: "syntax" | "tool" | "request" | "cancelled" | "keg" | "untrusted";
   /** One line. */
   message: string;
   detail?: string;
@@ -306,6 +329,12 @@ export interface Install {
   version?: string;
 }
 
+/** A file may be loaded if one of these users owns it, or it is in one of these directories. */
+export interface Trust {
+  owners: number[];
+  directories: string[];
+}
+
 /** All that a worker is started with. Requests with equal specs can share one. */
 export interface WorkerSpec {
   tool: Tool;
@@ -317,6 +346,8 @@ export interface WorkerSpec {
   flags: string[];
   /** Whether `install` is xo, which lints with an ESLint of its own. */
   xo?: boolean;
+  /** Absent for a shell's command, which the user has asked for. */
+  trust?: Trust;
   /** Sets workers apart from the editor's, so that long runs delay neither it nor piped text. */
   purpose?: "paths" | "text";
   /** For a worker that runs the tool's command: all that the tool takes in once and then keeps. */

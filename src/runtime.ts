@@ -1,7 +1,7 @@
 // The private directory that holds the daemon's socket and log.
 import { lstatSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
-import { Failure, codeOf, messageOf } from "./failure";
+import { Failure, NoDaemon, codeOf, messageOf } from "./failure";
 import { BUILD, PROGRAM_DIRECTORY } from "./programs";
 
 // Node 20 silently cuts a longer socket path short, and macOS allows less than Linux.
@@ -61,8 +61,7 @@ export function openRuntime(): Runtime {
   const directory = chooseDirectory(uid);
   const reason = whyUnusable(directory, uid);
   if (reason) {
-    throw new Failure(
-      "keg",
+    throw new NoDaemon(
       `Cannot use the runtime directory ${directory}: ${reason}. Remove it, or set XDG_RUNTIME_DIR.`,
     );
   }
@@ -76,4 +75,9 @@ export function allSockets({ directory }: Runtime): string[] {
   return readdirSync(directory)
     .filter((name) => name.endsWith(".sock"))
     .map((name) => join(directory, name));
+}
+
+/** Holds the daemon's process id and its socket's inode, for when it does not answer. */
+export function pidFileOf(socket: string): string {
+  return socket.replace(/sock$/, "pid");
 }

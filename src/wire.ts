@@ -1,9 +1,13 @@
 // One JSON value per line, on every link between keg's processes.
+import { isUtf8 } from "node:buffer";
 import type { Readable } from "node:stream";
 
 export const PROTOCOL_VERSION = 1;
 export const MAX_INPUT_BYTES = 16 * 1024 * 1024;
+/** JSON takes up to six bytes for one. The rest is room for the other fields. */
+export const MAX_MESSAGE_BYTES = 6 * MAX_INPUT_BYTES + 2 * 1024 * 1024;
 export const TOO_LARGE = "The input is larger than 16 MiB.";
+export const NOT_UTF8 = "The text or its path is not valid UTF-8.";
 
 const NEWLINE = 10;
 
@@ -11,17 +15,27 @@ export function encode(message: unknown): string {
   return JSON.stringify(message) + "\n";
 }
 
+/** The parser's own error would quote the text. */
+function parse(line: Buffer): unknown {
+  try {
+    return JSON.parse(line.toString());
+  } catch {
+    return undefined;
+  }
+}
+
 export interface ReadOptions {
   onMessage: (message: unknown) => void;
   /** Called once at most; nothing is delivered after it. */
   onMalformed: (reason: string) => void;
+  /** Gets a message with its invalid bytes replaced. By default such a one is malformed. */
+  onInvalidText?: (message: unknown) => void;
   maxBytes?: number;
 }
 
 /** A line that the stream ends without finishing is never delivered. */
 export function readMessages(stream: Readable, options: ReadOptions): void {
-  const { onMessage, onMalformed, maxBytes = Infinity } = options;
-  const decoder = new TextDecoder("utf-8", { fatal: true });
+  const { onMessage, onMalformed, onInvalidText, maxBytes = Infinity } = options;
   let parts: Buffer[] = [];
   let size = 0;
 
@@ -40,17 +54,16 @@ export function readMessages(stream: Readable, options: ReadOptions): void {
       parts.push(chunk.subarray(start, end));
       if (newline < 0) return;
 
-      let message: unknown;
-      try {
-        message = JSON.parse(decoder.decode(Buffer.concat(parts)));
-      } catch {
-        // The parser's own message would quote the text.
+      const line = Buffer.concat(parts);
+      const deliver = isUtf8(line) ? onMessage : onInvalidText;
+      const message = parse(line);
+      if (!deliver || message === undefined) {
         return refuse("The message is not one line of JSON in valid UTF-8.");
       }
       parts = [];
       size = 0;
       start = end + 1;
-      onMessage(message);
+      deliver(message);
     }
   }
 

@@ -1,7 +1,10 @@
 // Mixed requests from several clients, while configs change and keg's processes are killed.
-import { join } from "node:path";
+import { readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
+import { Connection } from "../src/client/connection";
+import { askThrough } from "../src/client/daemon";
 import { daemonsIn, memoryOf, processesOf } from "./support/processes";
 import { Project, waitFor } from "./support/project";
 import { seeded } from "./support/random";
@@ -53,7 +56,15 @@ const KINDS = [
 
 const random = seeded(4);
 const home = new Project();
-const totals = { sent: 0, edits: 0, workerKills: 0, daemonKills: 0, wrong: 0, failed: 0 };
+const totals = {
+  sent: 0,
+  writes: 0,
+  edits: 0,
+  workerKills: 0,
+  daemonKills: 0,
+  wrong: 0,
+  failed: 0,
+};
 const failures = new Map();
 const daemons = new Set();
 const memory = [];
@@ -72,11 +83,25 @@ function writeTo({ name }, files) {
 function createProjects() {
   return Array.from({ length: PROJECTS }, (_, index) => {
     const project = { ...KINDS[index % KINDS.length], name: `p${index}`, state: {} };
-    writeTo(project, { "package.json": "{}", ".git/HEAD": "", ...project.files });
+    writeTo(project, {
+      "package.json": "{}",
+      ".git/HEAD": "",
+      [project.file]: "",
+      ...project.files,
+    });
     home.install(project.tools[0], project.tools[1], project.name);
     edit(project, { isStrict: true, hasSemi: true });
     return project;
   });
+}
+
+/** For keg's own client, which asks again when a daemon dies under it. */
+async function connect() {
+  for (;;) {
+    const connection = home.socket && (await Connection.open(home.socket));
+    if (connection) return connection;
+    (await home.connect())?.destroy();
+  }
 }
 
 /** Gives what keg said, as `{ result }` or `{ error }`, and what it should have said. */
@@ -93,7 +118,22 @@ async function ask({ name, state, rule, source, ...project }, n) {
     const { code, stdout, stderr } = await home.bin("keg-fix", [file], { input: text });
     return [code === 0 || stdout ? { result: stdout } : { error: { message: stderr } }, fixed];
   }
-  const [request, read, expected] = random.pick([
+  if (n % 50 === 5 || n % 50 === 30) {
+    const [command, flag, expected] =
+      n % 50 === 5
+        ? ["keg-lint", "--fix", source(n, state.isStrict)]
+        : ["keg-format", "--write", formatted(text)];
+    const before = readdirSync(home.path(dirname(file)));
+    home.write(file, text);
+    const { code, stderr } = await home.bin(command, [flag, project.file], { cwd: name });
+    totals.writes++;
+    const strays = readdirSync(home.path(dirname(file))).filter((each) => !before.includes(each));
+    const result = [home.read(file), ...strays];
+    return code === 0 || result[0] !== text
+      ? [{ result }, [expected]]
+      : [{ error: { message: stderr } }];
+  }
+  const [{ command, ...request }, read, expected] = random.pick([
     [{ command: "lint", text }, ({ problems }) => problems.map(({ ruleId }) => ruleId), rules],
     [{ command: "fix", text }, (result) => result.text, fixed],
     [{ command: "format", text: ` ${text}` }, (result) => result.text, formatted(text)],
@@ -108,8 +148,11 @@ async function ask({ name, state, rule, source, ...project }, n) {
       fixed,
     ],
   ]);
-  const { result, error } = await home.request({ ...request, file });
-  return [error ? { error } : { result: read(result) }, expected];
+  const params = { ...request, file: home.path(file), env: home.env, node: process.execPath };
+  return askThrough(connect, command, params).then(
+    (result) => [{ result: read(result) }, expected],
+    (error) => [{ error }],
+  );
 }
 
 async function kill(victim) {
@@ -154,7 +197,7 @@ async function runClient(projects) {
       totals.wrong++;
       console.error(`Wrong in ${project.name}:`, { n, ...project.state, result, expected });
     }
-    if (n % 250 === 0 || n === REQUESTS) await measure(n);
+    if (n % (REQUESTS / 20) === 0 || n === REQUESTS) await measure(n);
   }
 }
 
@@ -175,18 +218,18 @@ async function main() {
   await waitFor(() => processesOf(...daemons).length === 0, "", 10).catch(() => {});
   const leftovers = processesOf(...daemons);
 
-  const { sent, edits, workerKills, daemonKills, wrong, failed } = totals;
+  const { sent, writes, edits, workerKills, daemonKills, wrong, failed } = totals;
   const seconds = Math.round((Date.now() - started) / 1000);
   console.log(`\n${sent} requests over ${PROJECTS} projects in ${seconds} s, seed ${random.seed}`);
-  console.log(`${edits} edits, ${workerKills} workers and ${daemonKills} daemons killed`);
+  console.log(
+    `${writes} writing commands, ${edits} edits, ${workerKills} workers and ${daemonKills} daemons killed`,
+  );
   console.log(`Wrong answers: ${wrong}`);
   console.log(`Failed requests: ${failed}`);
   for (const [message, count] of failures) console.log(`  ${count}: ${message}`);
   console.log(`Leftover processes: ${leftovers.length} ${leftovers.map(({ pid }) => pid)}`);
   console.log(`Memory: ${Math.min(...memory)} to ${Math.max(...memory)} MiB`);
-  // A run in which hardly anything is answered would have no wrong answer either.
-  const isExplained = failed <= (workerKills + daemonKills) * CLIENTS;
-  if (wrong > 0 || leftovers.length > 0 || !isExplained) process.exitCode = 1;
+  if (wrong > 0 || failed > 0 || leftovers.length > 0) process.exitCode = 1;
 }
 
 void main();

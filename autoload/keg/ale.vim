@@ -43,21 +43,6 @@ function! keg#ale#FinishLint(buffer, items) abort
     call ale#engine#HandleLoclist('keg', a:buffer, a:items, 0)
 endfunction
 
-" Keeps ALE in its checking state while it has only part of the problems. Its
-" next lint ends that state. Returns a token for the two functions below.
-function! keg#ale#AwaitRest(buffer) abort
-    return add(s:ActiveLinters(a:buffer), {'name': 'keg (the rest)'})[-1]
-endfunction
-
-function! keg#ale#IsAwaitingRest(buffer, token) abort
-    return !empty(filter(copy(s:ActiveLinters(a:buffer)), 'v:val is a:token'))
-endfunction
-
-function! keg#ale#FinishRest(buffer, token, items) abort
-    call filter(s:ActiveLinters(a:buffer), 'v:val isnot a:token')
-    call keg#ale#FinishLint(a:buffer, a:items)
-endfunction
-
 " ALE's record of the run of fixers in hand, or {}. Each run has a new one.
 function! keg#ale#FixRun(buffer) abort
     return get(g:ale_fix_buffer_data, a:buffer, {})
@@ -92,6 +77,11 @@ endfunction
 " What the fixers made of the text, or v:null while they run.
 function! keg#ale#LinesAfterFix(run) abort
     return a:run.done ? a:run.output : v:null
+endfunction
+
+" For a run that has ended. ALE is not told of the edits that keg makes itself.
+function! keg#ale#HasChangedText(run) abort
+    return a:run.changes_made || has_key(a:run, 'keg_tick')
 endfunction
 
 " Hands lines to the next fixer. ALE replaces every line of a buffer that it

@@ -19,10 +19,15 @@ function! keg#buffer#Filetype(buffer) abort
     return matchstr(getbufvar(a:buffer, '&filetype'), '^[^.]*')
 endfunction
 
+" For a name as Vim holds it, in which a leading ~ is a plain character.
+function! keg#buffer#FullPath(name) abort
+    return a:name[0] is# '~' ? fnamemodify('.', ':p') . a:name : fnamemodify(a:name, ':p')
+endfunction
+
 " A buffer without a name counts as a new file in the working directory.
 function! keg#buffer#Path(buffer) abort
     if !empty(bufname(a:buffer))
-        return expand('#' . a:buffer . ':p', 1)
+        return keg#buffer#FullPath(bufname(a:buffer))
     endif
 
     let l:filetype = keg#buffer#Filetype(a:buffer)
@@ -45,7 +50,18 @@ endfunction
 augroup keg_buffer
     autocmd!
     autocmd User KegBufferCall call s:CallIfCurrent()
+    autocmd User KegEventsCall ++nested call add(s:with_events.results, s:with_events.function())
 augroup END
+
+" Calls a function where it sets off autocommands, even from within one.
+" Returns v:null if they are turned off.
+function! keg#buffer#WithEvents(Function) abort
+    let l:call = {'function': a:Function, 'results': []}
+    let s:with_events = l:call
+    doautocmd <nomodeline> keg_buffer User KegEventsCall
+
+    return get(l:call.results, 0, v:null)
+endfunction
 
 " Calls a function with a buffer as the current one, even a hidden buffer.
 " Returns v:null if that cannot be done.
@@ -121,11 +137,21 @@ function! s:Message(buffer, command) abort
     \}
 endfunction
 
+" The buffers in this tab's windows, but for the one that Vim opens for autocommands.
+function! keg#buffer#Shown() abort
+    return map(filter(range(1, winnr('$')), 'win_gettype(v:val) isnot# ''autocmd'''), 'winbufnr(v:val)')
+endfunction
+
 " A request that is judged on the very bytes that would be saved.
 function! keg#buffer#Message(buffer, command, fields) abort
+    let l:encoding = getbufvar(a:buffer, '&fileencoding')
+
     return extend(extend(s:Message(a:buffer, a:command), {
     \   'lines': getbufline(a:buffer, 1, '$'),
     \   'format': keg#buffer#Format(a:buffer),
+    \   'encoding': index(['utf-8', &encoding], l:encoding) < 0 ? l:encoding : '',
+    \   'buffer': a:buffer,
+    \   'shown': keg#buffer#Shown(),
     \}), a:fields)
 endfunction
 

@@ -71,6 +71,7 @@ function! keg#edit#Apply(result, joins_last_change) abort
         endtry
 
         call keg#places#Restore(l:places)
+        let b:keg_changes = extend(get(b:, 'keg_changes', {}), {changenr(): 1})
     endif
 
     call keg#edit#SetFormat(a:result.format)

@@ -10,11 +10,19 @@ function! keg#fix#IsUserBusy() abort
     return mode(1) !~# '^\%(n\|nt\|t\|c[ev]\|!\)$' || !empty(getcmdwintype())
 endfunction
 
-function! s:IsAsItWas(fix) abort
-    return getbufline(a:fix.buffer, 1, '$') ==# keg#ale#LinesBeforeFix(a:fix.run)
-    \   && keg#buffer#Format(a:fix.buffer) ==# a:fix.message.format
-    \   && keg#buffer#Path(a:fix.buffer) is# a:fix.message.file
-    \   && !keg#late#IsOvertaken(a:fix.buffer, a:fix.run)
+" Why the fix is for a buffer or a file that is no more, or ''.
+function! s:WhyOutdated(fix) abort
+    if getbufline(a:fix.buffer, 1, '$') !=# keg#ale#LinesBeforeFix(a:fix.run)
+    \|| keg#buffer#Format(a:fix.buffer) !=# a:fix.message.format
+    \|| keg#buffer#Path(a:fix.buffer) isnot# a:fix.message.file
+        return 'It was edited before its fix came.'
+    endif
+
+    return keg#late#WhyOvertaken(a:fix.buffer, a:fix.run)
+endfunction
+
+function! s:HasChanges(fix) abort
+    return !empty(a:fix.reply.result.edits) || a:fix.reply.result.format !=# a:fix.message.format
 endfunction
 
 " Returns why it could not, or ''.
@@ -22,11 +30,32 @@ function! s:Apply(fix) abort
     " Two of keg's fixers in one run make one change to undo.
     let l:reason = keg#edit#Apply(a:fix.reply.result, get(a:fix.run, 'keg_tick') == b:changedtick)
 
-    if !empty(a:fix.reply.result.edits)
-        let a:fix.run.keg_tick = b:changedtick
+    if empty(l:reason) && s:HasChanges(a:fix)
+        let a:fix.run.keg_tick = empty(a:fix.reply.result.edits) ? -1 : b:changedtick
     endif
 
     return l:reason
+endfunction
+
+" Returns whether the buffer now has the result.
+function! s:Take(fix) abort
+    let l:reason = s:WhyOutdated(a:fix)
+
+    if empty(l:reason)
+        let l:reason = keg#buffer#Call(a:fix.buffer, function('s:Apply', [a:fix]))
+        let l:reason = l:reason is v:null ? 'Autocommands are off, so the buffer is out of reach.' : l:reason
+    elseif !keg#late#Follows(a:fix.buffer, a:fix.run)
+        " After :ALEFix the user can see that typing came first.
+        return 0
+    endif
+
+    if has_key(a:fix.reply.result, 'miss')
+        call keg#missed#Add(a:fix.buffer, a:fix.reply.result.miss)
+    elseif !empty(l:reason) && s:HasChanges(a:fix)
+        call keg#missed#Add(a:fix.buffer, l:reason)
+    endif
+
+    return empty(l:reason)
 endfunction
 
 " The buffer could be the very config that is broken on disk.
@@ -44,22 +73,17 @@ function! s:Finish(fix) abort
     elseif s:MayBeMendedByWrite(a:fix) && keg#save#IsWriting(l:buffer)
         call keg#save#FixAfterwards()
     elseif has_key(a:fix.reply, 'error')
-        call keg#message#Warn(a:fix.reply.error.message)
-    elseif s:IsAsItWas(a:fix)
-        let l:reason = keg#buffer#Call(l:buffer, function('s:Apply', [a:fix]))
-        let l:is_applied = l:reason is# ''
-
-        if !empty(l:reason)
-            call keg#message#Warn(l:reason)
-        endif
+        call keg#missed#Add(l:buffer, a:fix.reply.error.message)
+    else
+        let l:is_applied = s:Take(a:fix)
     endif
 
     let l:lines = l:is_applied ? getbufline(l:buffer, 1, '$') : a:fix.message.lines
+    " After a write ALE lints by itself.
+    let l:will_lint = keg#save#IsWriting(l:buffer)
     call keg#ale#ContinueFix(a:fix.run, a:fix.deferred, l:lines, l:is_applied)
 
-    " After a write ALE lints by itself.
-    if l:is_applied && !keg#save#IsWriting(l:buffer)
-    \&& (!empty(a:fix.reply.result.edits) || a:fix.reply.result.format !=# a:fix.message.format)
+    if l:is_applied && !l:will_lint && s:HasChanges(a:fix)
         call keg#lint#Again(l:buffer)
     endif
 endfunction
@@ -71,7 +95,7 @@ function! keg#fix#Resume(...) abort
     for l:fix in filter(values(s:fixes), 'has_key(v:val, ''reply'')')
         if get(s:fixes, l:fix.buffer) isnot l:fix
             continue
-        elseif keg#save#IsWriting() ? keg#save#MayEdit() : !keg#fix#IsUserBusy()
+        elseif keg#save#IsWriting() ? keg#save#MayEdit(l:fix.buffer) : !keg#fix#IsUserBusy()
             call s:Finish(l:fix)
         else
             " No event tells the end of every such moment: CTRL-C has none.
@@ -133,6 +157,12 @@ function! s:Start(buffer, lines, tools) abort
     endif
 
     call keg#fix#Abandon(a:buffer)
+
+    if !keg#save#IsWriting(a:buffer) && !has_key(l:run, 'keg_has_begun')
+        call keg#missed#Forget(a:buffer)
+    endif
+
+    let l:run.keg_has_begun = 1
     let l:message = keg#buffer#Message(a:buffer, 'vim-fix', {'tools': a:tools, 'lines': a:lines})
 
     if a:lines !=# keg#ale#LinesBeforeFix(l:run)
@@ -145,7 +175,7 @@ function! s:Start(buffer, lines, tools) abort
 
     " Only a refusal comes at once.
     if has_key(l:fix, 'reply')
-        call keg#message#Warn(l:fix.reply.error.message)
+        call keg#missed#Add(a:buffer, l:fix.reply.error.message)
 
         return 0
     endif

@@ -17,13 +17,15 @@ function! keg#job#MapPath(buffer, path) abort
     return ale#filename_mapping#Map(a:path, keg#job#Mappings(a:buffer))
 endfunction
 
-" The Node to run, or '' if there is none.
-function! keg#job#Node(buffer) abort
+function! keg#job#LocalNode(buffer) abort
     let l:node = keg#Var(a:buffer, 'keg_node')
 
-    return keg#job#IsRemote(a:buffer)
-    \   ? l:node
-    \   : exepath(l:node[0] is# '~' ? fnamemodify(l:node, ':p') : l:node)
+    return exepath(l:node[0] is# '~' ? fnamemodify(l:node, ':p') : l:node)
+endfunction
+
+" The Node to run, or '' if there is none.
+function! keg#job#Node(buffer) abort
+    return keg#job#IsRemote(a:buffer) ? keg#Var(a:buffer, 'keg_node') : keg#job#LocalNode(a:buffer)
 endfunction
 
 function! keg#job#WhyUnusable(buffer) abort

@@ -3,42 +3,100 @@
 let s:longest_wait = 10000
 let s:budget = keg#wait#Budget()
 let s:saves = {}
+let s:is_writing = 0
+let s:timer = -1
 
-" A file's time counts whole seconds, so its content is compared too.
-function! keg#late#OnDisk(path) abort
-    return filereadable(a:path) ? [getftime(a:path), readfile(a:path, 'b')] : []
+function! keg#late#IsPending() abort
+    return !empty(s:saves)
 endfunction
 
-" Whether someone else has written the file since the save that this run follows.
-function! keg#late#IsOvertaken(buffer, run) abort
+" Whether the write in hand is that of a late fix.
+function! keg#late#IsWriting() abort
+    return s:is_writing
+endfunction
+
+function! s:Settings(buffer) abort
+    return [keg#buffer#Path(a:buffer), getbufvar(a:buffer, '&fileencoding'), getbufvar(a:buffer, '&binary')]
+endfunction
+
+" Why a second write would not be the save's own over again, or ''.
+function! s:WhyOvertaken(save) abort
+    if s:Settings(a:save.buffer) !=# a:save.settings
+        return 'Its name or encoding has changed since the save.'
+    elseif keg#disk#Content(a:save.settings[0]) !=# a:save.on_disk
+    \|| keg#buffer#Call(a:save.buffer, function('keg#disk#AcceptNewTime')) isnot 1
+        return 'It has changed on disk since the save.'
+    endif
+
+    return ''
+endfunction
+
+" The same for a run of fixers, which may follow no save at all.
+function! keg#late#WhyOvertaken(buffer, run) abort
     let l:save = get(s:saves, a:buffer, {})
 
-    return get(l:save, 'run') is a:run && keg#late#OnDisk(l:save.path) !=# l:save.on_disk
+    return get(l:save, 'run') is a:run ? s:WhyOvertaken(l:save) : ''
 endfunction
 
+" A write like any other, so that the user's hooks see the final text.
 function! s:Write(save) abort
+    let s:is_writing = 1
+
     try
-        execute 'silent noautocmd keepalt lockmarks write' . (a:save.is_forced ? '!' : '')
+        call execute('silent keepalt lockmarks write' . (a:save.is_forced ? '!' : ''), '')
     catch
-        call keg#message#Warn('The fix is not saved: ' . substitute(v:exception, '^Vim(\a*):', '', ''))
+        return 'The fix is not saved: ' . substitute(v:exception, '^Vim(\a*):', '', '')
+    finally
+        let s:is_writing = 0
     endtry
+
+    return ''
 endfunction
 
-function! s:WriteFinished() abort
-    for l:save in filter(values(s:saves), '!keg#ale#IsFixing(v:val.buffer, v:val.run)')
-        let l:buffer = l:save.buffer
-        " What was typed since the save is the user's to write.
-        let l:is_due = getbufvar(l:buffer, '&modified')
-        \   && keg#ale#LinesAfterFix(l:save.run) isnot v:null
-        \   && keg#ale#LinesAfterFix(l:save.run) ==# getbufline(l:buffer, 1, '$')
-        \   && keg#buffer#Path(l:buffer) is# l:save.path
-        \   && !keg#late#IsOvertaken(l:buffer, l:save.run)
-        call remove(s:saves, l:buffer)
+" Returns why the file is left unfixed, or ''.
+function! s:Conclude(save) abort
+    let l:lines = keg#ale#LinesAfterFix(a:save.run)
 
-        if l:is_due
-            call keg#buffer#Call(l:buffer, function('s:Write', [l:save]))
+    if l:lines is v:null
+        return 'Another run of the fixers took its place.'
+    elseif !keg#ale#HasChangedText(a:save.run)
+        return ''
+    elseif l:lines !=# getbufline(a:save.buffer, 1, '$')
+        " What was typed since the save is the user's to write.
+        return 'It was edited before its fix came.'
+    elseif !getbufvar(a:save.buffer, '&modified')
+        return ''
+    endif
+
+    let l:reason = s:WhyOvertaken(a:save)
+
+    if empty(l:reason)
+        let l:reason = keg#buffer#Call(a:save.buffer, function('keg#buffer#WithEvents', [function('s:Write', [a:save])]))
+    endif
+
+    return l:reason is v:null ? 'Autocommands are off, so its fix is not saved.' : l:reason
+endfunction
+
+function! s:WriteIfFinished(save) abort
+    if get(s:saves, a:save.buffer) is a:save && !keg#ale#IsFixing(a:save.buffer, a:save.run)
+        call remove(s:saves, a:save.buffer)
+        let l:reason = s:Conclude(a:save)
+
+        if !empty(l:reason)
+            call keg#missed#Add(a:save.buffer, l:reason)
         endif
+    endif
+endfunction
+
+function! s:WriteFinished(...) abort
+    " One write must not begin within another.
+    for l:save in keg#save#IsWriting() || s:is_writing ? [] : values(s:saves)
+        call s:WriteIfFinished(l:save)
     endfor
+
+    if empty(s:saves)
+        call timer_stop(s:timer)
+    endif
 endfunction
 
 function! s:IsSettled(save) abort
@@ -62,24 +120,38 @@ function! s:BeforeUnload(buffer) abort
             let s:budget.spent = 0
         endif
 
-        call s:WriteFinished()
+        call s:WriteIfFinished(l:save)
     endif
 
     if has_key(s:saves, a:buffer)
         call remove(s:saves, a:buffer)
+        call keg#missed#Add(a:buffer, 'It was closed before its fix came.')
         call keg#fix#Abandon(a:buffer)
     endif
 endfunction
 
+" A newer save takes the place of the one that waits.
+function! keg#late#Forget(buffer) abort
+    if has_key(s:saves, a:buffer)
+        call remove(s:saves, a:buffer)
+    endif
+endfunction
+
+function! keg#late#Follows(buffer, run) abort
+    return get(get(s:saves, a:buffer, {}), 'run') is a:run
+endfunction
+
 function! keg#late#Add(buffer, run, is_forced) abort
-    let l:path = keg#buffer#Path(a:buffer)
     let s:saves[a:buffer] = {
     \   'buffer': a:buffer,
     \   'run': a:run,
     \   'is_forced': a:is_forced,
-    \   'path': l:path,
-    \   'on_disk': keg#late#OnDisk(l:path),
+    \   'settings': s:Settings(a:buffer),
+    \   'on_disk': keg#disk#Content(keg#buffer#Path(a:buffer)),
     \}
+    " ALE has no event for a run that it drops.
+    call timer_stop(s:timer)
+    let s:timer = timer_start(200, function('s:WriteFinished'), {'repeat': -1})
 
     augroup keg_late
         autocmd!

@@ -1,6 +1,7 @@
 " Description: The linter.
 
 let s:refresh_timer = -1
+let s:refusals = []
 
 function! s:OnReply(buffer, reply) abort
     if has_key(a:reply, 'result')
@@ -11,7 +12,14 @@ function! s:OnReply(buffer, reply) abort
         let l:items = [{'lnum': 1, 'col': 1, 'type': 'E', 'text': l:error.message, 'detail': l:detail}]
     endif
 
-    call keg#problems#Show(a:buffer, l:items)
+    let l:result = get(a:reply, 'result', {})
+    call keg#problems#Show(a:buffer, l:items, get(l:result, 'cut', {}))
+
+    " Else the file would look clean.
+    if has_key(l:result, 'refusal') && index(s:refusals, l:result.refusal) < 0
+        call add(s:refusals, l:result.refusal)
+        call keg#message#Warn(l:result.refusal, ' See :KegInfo.')
+    endif
 endfunction
 
 " Any other language takes an ESLint plugin, so without a package there is
@@ -36,8 +44,10 @@ function! s:Start(buffer) abort
 
     call keg#request#Cancel(getbufvar(a:buffer, 'keg_lint_id', 0))
     call keg#ale#StartLint(a:buffer)
+    let l:is_shown = index(keg#buffer#Shown(), a:buffer) >= 0
     let l:message = keg#buffer#Message(a:buffer, 'vim-lint', {
-    \   'fixAhead': a:buffer == bufnr('') ? keg#fixers#Tools(keg#fixers#Get(a:buffer)) : [],
+    \   'fixAhead': l:is_shown && a:buffer == bufnr('') ? keg#fixers#Tools(keg#fixers#Get(a:buffer)) : [],
+    \   'cursor': l:is_shown ? line('.', a:buffer == bufnr('') ? win_getid() : bufwinid(a:buffer)) : 1,
     \})
     call setbufvar(a:buffer, 'keg_lint_id', keg#request#Send(a:buffer, l:message, function('s:OnReply', [a:buffer])))
 
@@ -45,7 +55,7 @@ function! s:Start(buffer) abort
 endfunction
 
 function! s:PlainCommand(buffer) abort
-    return keg#job#Command(a:buffer, ['bin/keg-lint', '-f', 'json', '--stdin', '--stdin-filename']) . ' %s'
+    return keg#job#Command(a:buffer, ['bin/keg-lint', '--for-ale', '--stdin-filename']) . ' %s'
 endfunction
 
 function! keg#lint#Define(filetype) abort

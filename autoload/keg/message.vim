@@ -1,43 +1,47 @@
 " Description: One-line messages that never need Enter.
 
-let s:timer = -1
+let s:waiting = []
 
-function! s:Fit(text) abort
-    let l:line = strcharpart(strtrans('keg: ' . a:text), 0, v:echospace)
+" The `ending` is kept whole, however much of the text is cut.
+function! s:Fit(text, ending) abort
+    let l:room = v:echospace - strdisplaywidth(strtrans(a:ending))
+    let l:line = strcharpart(strtrans('keg: ' . a:text), 0, l:room)
 
-    while strdisplaywidth(l:line) > v:echospace
+    while strdisplaywidth(l:line) > max([l:room, 0])
         let l:line = strcharpart(l:line, 0, strchars(l:line) - 1)
     endwhile
 
-    return l:line
+    return l:room < 10 && !empty(a:ending) ? s:Fit(a:ending . a:text, '') : l:line . strtrans(a:ending)
 endfunction
 
-function! s:Show(text, highlight, timer) abort
+function! s:ShowWaiting(timer) abort
     " Vim's own message about a write would cover this one, and this one a prompt.
     if exists('*keg#save#IsWriting') && keg#save#IsWriting() || mode(1) =~# '^\(c$\|r\)'
-        let s:timer = timer_start(50, function('s:Show', [a:text, a:highlight]))
-
-        return
+        return timer_start(50, function('s:ShowWaiting'))
     endif
 
-    redraw
-    execute 'echohl' a:highlight
-    " no-custom-checks
-    echomsg s:Fit(a:text)
-    echohl None
+    for [l:highlight, l:text, l:ending] in uniq(remove(s:waiting, 0, -1))
+        redraw
+        execute 'echohl' l:highlight
+        " no-custom-checks
+        echomsg s:Fit(l:text, l:ending)
+        echohl None
+    endfor
 endfunction
 
-function! s:Queue(text, highlight) abort
-    call timer_stop(s:timer)
-    let s:timer = timer_start(0, function('s:Show', [a:text, a:highlight]))
+function! s:Queue(message) abort
+    if len(add(s:waiting, a:message)) == 1
+        call timer_start(0, function('s:ShowWaiting'))
+    endif
 endfunction
 
 function! keg#message#Info(text) abort
-    call s:Queue(a:text, 'None')
+    call s:Queue(['None', a:text, ''])
 endfunction
 
-function! keg#message#Warn(text) abort
-    call s:Queue(a:text, 'WarningMsg')
+" Takes an ending too, for what must not be cut off.
+function! keg#message#Warn(text, ...) abort
+    call s:Queue(['WarningMsg', a:text, get(a:000, 0, '')])
 endfunction
 
 " Stays out of :messages, and is left out unless the user is at rest.
@@ -45,6 +49,6 @@ function! keg#message#Progress(text) abort
     if mode(1) is# 'n'
         redraw
         " no-custom-checks
-        echo s:Fit(a:text)
+        echo s:Fit(a:text, '')
     endif
 endfunction

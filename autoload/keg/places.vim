@@ -1,75 +1,113 @@
 " Description: Keeping cursors, marks and signs on their text through edits.
 "   Vim moves what lies between edits. What lies within one is found again here.
 
-" What a formatter neither adds nor removes.
-let s:solid = '[^[:space:]''"`;,()]'
+" What a formatter adds and removes. All else is solid. Only count() and
+" strpart() see a whole edit: Vim's patterns are too slow for one long line.
+let s:loose = [' ', "\t", "\n", "\r", '''', '"', '`', ';', ',', '(', ')']
+let s:loose_run = '[ \t\n\r''"`;,()]\+'
+let s:nearby = 200
 
-function! s:Essence(text) abort
-    return substitute(a:text, '[[:space:]''"`;,()]\+', '', 'g')
-endfunction
+function! s:Weight(text) abort
+    let l:weight = len(a:text)
 
-function! s:Length(essence) abort
-    return strchars(a:essence, 1)
-endfunction
-
-" The line and byte, from 0, of a solid character of some lines.
-function! s:Find(lines, index) abort
-    let l:left = a:index
-
-    for l:row in range(len(a:lines))
-        let l:length = s:Length(s:Essence(a:lines[l:row]))
-
-        if l:left < l:length
-            return [l:row, match(a:lines[l:row], s:solid, 0, l:left + 1)]
-        endif
-
-        let l:left -= l:length
+    for l:character in s:loose
+        let l:weight -= count(a:text, l:character)
     endfor
 
-    return [len(a:lines) - 1, len(a:lines[-1])]
+    return l:weight
 endfunction
 
-" A place goes where the nearest solid character on its line goes.
-function! s:Follow(old, new, row, byte) abort
-    let l:line = a:old[a:row]
-    let l:anchor = match(strpart(l:line, 0, matchend(l:line, '.', a:byte)), s:solid . '[[:space:]''"`;,()]*$')
-    let l:anchor = l:anchor < 0 ? match(l:line, s:solid) : l:anchor
-
-    if l:anchor < 0
-        return [min([a:row, len(a:new) - 1]), a:byte]
+" The offset of the solid byte that has `index` such bytes before it.
+function! s:OffsetOf(text, index) abort
+    if len(a:text) <= 1
+        return len(a:text) - (s:Weight(a:text) > a:index)
     endif
 
-    let l:rest = s:Essence(strpart(l:line, l:anchor) . join(a:old[a:row + 1 :]))
-    let l:new = s:Essence(join(a:new))
-    " A fix may have changed the text on one side. The other is counted from.
-    let l:index = strpart(l:new, len(l:new) - len(l:rest)) is# l:rest
-    \   ? s:Length(l:new) - s:Length(l:rest)
-    \   : s:Length(s:Essence(join(a:old))) - s:Length(l:rest)
-    let [l:row, l:byte] = s:Find(a:new, l:index)
+    let l:half = len(a:text) / 2
+    let l:weight = s:Weight(strpart(a:text, 0, l:half))
 
-    return [l:row, max([min([l:byte + a:byte - l:anchor, len(a:new[l:row]) - 1]), 0])]
+    return a:index < l:weight
+    \   ? s:OffsetOf(strpart(a:text, 0, l:half), a:index)
+    \   : l:half + s:OffsetOf(strpart(a:text, l:half), a:index - l:weight)
+endfunction
+
+function! s:EssenceAt(text, offset) abort
+    return substitute(strpart(a:text, a:offset, s:nearby), s:loose_run, '', 'g')
+endfunction
+
+" Vim holds a NUL as a newline, which must not count as a line break.
+function! s:Joined(lines) abort
+    let l:text = join(a:lines, "\n")
+
+    return count(l:text, "\n") < len(a:lines) ? l:text : join(map(copy(a:lines), 'tr(v:val, "\n", " ")'), "\n")
+endfunction
+
+" A place goes where the nearest solid byte on its line goes.
+function! s:Follow(edit, row, byte) abort
+    if !has_key(a:edit, 'old')
+        let a:edit.old = getline(a:edit.start + 1, a:edit.end)
+        let [a:edit.before, a:edit.after] = [s:Joined(a:edit.old), s:Joined(a:edit.lines)]
+        let a:edit.growth = s:Weight(a:edit.after) - s:Weight(a:edit.before)
+    endif
+
+    let l:line = a:edit.old[a:row]
+    let l:byte = max([min([a:byte, len(l:line) - 1]), 0])
+    let l:in_line = max([s:Weight(strpart(l:line, 0, l:byte + 1)) - 1, 0])
+    let l:anchor = s:OffsetOf(l:line, l:in_line)
+
+    if l:anchor >= len(l:line)
+        return [min([a:row, len(a:edit.lines) - 1]), l:byte]
+    endif
+
+    let l:start = a:row > 0 ? len(join(a:edit.old[: a:row - 1], "\n")) + 1 : 0
+    let l:index = s:Weight(strpart(a:edit.before, 0, l:start)) + l:in_line
+    " A fix may have changed the text on one side. The other is counted from.
+    let l:offset = s:OffsetOf(a:edit.after, max([l:index + a:edit.growth, 0]))
+    let [l:was, l:is] = [s:EssenceAt(a:edit.before, l:start + l:anchor), s:EssenceAt(a:edit.after, l:offset)]
+
+    if a:edit.growth != 0 && stridx(l:was, l:is) != 0 && stridx(l:is, l:was) != 0
+        let l:offset = s:OffsetOf(a:edit.after, l:index)
+    endif
+
+    let l:above = strpart(a:edit.after, 0, l:offset)
+    let l:row = count(l:above, "\n")
+    let l:byte += l:offset - strridx(l:above, "\n") - 1 - l:anchor
+
+    return [l:row, max([min([l:byte, len(a:edit.lines[l:row]) - 1]), 0])]
+endfunction
+
+" Copies of the edits, each with the number of lines that it and those above add.
+function! s:WithShifts(edits) abort
+    let l:edits = map(copy(a:edits), 'copy(v:val)')
+    let l:shift = 0
+
+    for l:edit in l:edits
+        let l:shift += len(l:edit.lines) - (l:edit.end - l:edit.start)
+        let l:edit.shift = l:shift
+    endfor
+
+    return l:edits
 endfunction
 
 " Returns the line and column after the edits, and whether one of them covers the place.
 function! s:Map(edits, line, column) abort
-    let l:shift = 0
+    let [l:above, l:high] = [0, len(a:edits)]
 
-    for l:edit in a:edits
-        if a:line <= l:edit.start
-            break
-        elseif a:line <= l:edit.end
-            let l:old = getline(l:edit.start + 1, l:edit.end)
-            let l:row = a:line - l:edit.start - 1
-            let l:byte = max([min([a:column, len(l:old[l:row])]) - 1, 0])
-            let [l:row, l:byte] = empty(l:edit.lines) ? [0, 0] : s:Follow(l:old, l:edit.lines, l:row, l:byte)
+    while l:above < l:high
+        let l:middle = (l:above + l:high) / 2
+        let [l:above, l:high] = a:edits[l:middle].end < a:line ? [l:middle + 1, l:high] : [l:above, l:middle]
+    endwhile
 
-            return [l:edit.start + l:shift + l:row + 1, l:byte + 1, 1]
-        endif
+    let l:shift = l:above > 0 ? a:edits[l:above - 1].shift : 0
+    let l:edit = get(a:edits, l:above, {'start': a:line})
 
-        let l:shift += len(l:edit.lines) - (l:edit.end - l:edit.start)
-    endfor
+    if a:line <= l:edit.start
+        return [a:line + l:shift, a:column, 0]
+    endif
 
-    return [a:line + l:shift, a:column, 0]
+    let [l:row, l:byte] = empty(l:edit.lines) ? [0, 0] : s:Follow(l:edit, a:line - l:edit.start - 1, a:column - 1)
+
+    return [l:edit.start + l:shift + l:row + 1, l:byte + 1, 1]
 endfunction
 
 function! s:SaveView(edits, views) abort
@@ -91,14 +129,15 @@ endfunction
 function! keg#places#Save(edits) abort
     let l:buffer = bufnr('')
     let l:places = {'views': {}, 'marks': [], 'signs': []}
+    let l:edits = s:WithShifts(a:edits)
 
     for l:window in win_findbuf(l:buffer)
-        call win_execute(l:window, 'call s:SaveView(a:edits, l:places.views)')
+        call win_execute(l:window, 'call s:SaveView(l:edits, l:places.views)')
     endfor
 
     for l:mark in getmarklist(l:buffer) + getmarklist()
         if l:mark.pos[0] == l:buffer && l:mark.mark =~# '^''[a-zA-Z<>'']$'
-            let [l:line, l:column, l:is_covered] = s:Map(a:edits, l:mark.pos[1], l:mark.pos[2])
+            let [l:line, l:column, l:is_covered] = s:Map(l:edits, l:mark.pos[1], l:mark.pos[2])
 
             if l:is_covered
                 call add(l:places.marks, [l:mark.mark, l:line, l:column])
@@ -107,7 +146,7 @@ function! keg#places#Save(edits) abort
     endfor
 
     " A sign has no column, so only an edit of several lines can displace it.
-    let l:wide = filter(copy(a:edits), 'v:val.end - v:val.start != 1 || len(v:val.lines) != 1')
+    let l:wide = filter(l:edits, 'v:val.end - v:val.start != 1 || len(v:val.lines) != 1')
 
     for l:sign in empty(l:wide) ? [] : sign_getplaced(l:buffer, {'group': '*'})[0].signs
         " ALE places its own anew, and one without a name is an extmark of Neovim's.

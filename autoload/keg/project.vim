@@ -44,16 +44,30 @@ function! s:OnProgress(run, progress) abort
     call keg#message#Progress(printf('%d of %d files. %s! cancels.', a:progress.done, a:progress.total, a:run.name))
 endfunction
 
-function! s:Unsaved(Map) abort
-    let l:buffers = filter(range(1, bufnr('$')), {_, buffer ->
-    \   keg#buffer#IsFile(buffer) && getbufvar(buffer, '&modified') && !empty(bufname(buffer))
-    \})
+function! s:IsWithin(file, paths) abort
+    return !empty(filter(copy(a:paths), {_, path -> stridx(a:file . '/', substitute(path, '/*$', '/', '')) == 0}))
+endfunction
 
-    return map(l:buffers, {_, buffer -> {
-    \   'file': a:Map(keg#buffer#Path(buffer)),
-    \   'lines': getbufline(buffer, 1, '$'),
-    \   'format': keg#buffer#Format(buffer),
-    \}})
+" The buffers whose text stands in for their file's. One that cannot be sent spoils no other.
+function! s:Unsaved(paths, Map) abort
+    let l:fields = {'unsaved': [], 'unsent': {}}
+
+    for l:buffer in filter(range(1, bufnr('$')), 'keg#buffer#IsFile(v:val) && getbufvar(v:val, ''&modified'')')
+        let l:file = a:Map(keg#buffer#Path(l:buffer))
+
+        if !empty(bufname(l:buffer)) && s:IsWithin(l:file, a:paths)
+            let l:entry = {'file': l:file, 'lines': getbufline(l:buffer, 1, '$'), 'format': keg#buffer#Format(l:buffer)}
+
+            try
+                call keg#wire#Encode(l:entry)
+                call add(l:fields.unsaved, l:entry)
+            catch /^keg: /
+                let l:fields.unsent[strtrans(l:file)] = v:exception[5:]
+            endtry
+        endif
+    endfor
+
+    return l:fields
 endfunction
 
 function! s:Start(run, message, paths) abort
@@ -62,9 +76,9 @@ function! s:Start(run, message, paths) abort
     let a:run.mappings = ale#filename_mapping#Invert(keg#job#Mappings(l:buffer))
     call extend(a:message, {
     \   'paths': map(a:paths, 'l:Map(simplify(fnamemodify(v:val, '':p'')))'),
-    \   'unsaved': s:Unsaved(l:Map),
     \   'options': keg#buffer#Options(l:buffer),
     \})
+    call extend(a:message, s:Unsaved(a:message.paths, l:Map))
     call keg#request#Cancel(s:running)
     call keg#message#Progress('Looking for files. ' . a:run.name . '! cancels.')
     let s:running = keg#request#Send(l:buffer, a:message, function('s:OnReply', [a:run]), function('s:OnProgress', [a:run]))

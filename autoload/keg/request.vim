@@ -2,7 +2,7 @@
 "   Nothing here may use a timer: Vim runs none while it writes and quits.
 
 let s:exit_not_built = 3
-let s:max_attempts = 3
+let s:max_attempts = 5
 
 let s:last_id = 0
 " Those without an answer yet. `route` is 'waiting', 'socket' or 'job'.
@@ -88,9 +88,13 @@ function! s:OnLine(line) abort
     endif
 endfunction
 
-function! s:OnClose() abort
+function! s:OnClose(is_silent) abort
     for l:request in s:On('socket')
-        call s:Retry(l:request)
+        if a:is_silent
+            call s:Fail(l:request, {'kind': 'keg', 'message': 'The daemon does not answer. :KegRestart replaces it.'})
+        else
+            call s:Retry(l:request)
+        endif
     endfor
 endfunction
 
@@ -149,7 +153,11 @@ function! s:SendByJob(request) abort
 endfunction
 
 function! s:Connect(path) abort
-    if keg#socket#Open(a:path, function('s:OnLine'), function('s:OnClose'))
+    if keg#socket#Open(a:path, {
+    \   'on_line': function('s:OnLine'),
+    \   'on_close': function('s:OnClose'),
+    \   'is_awaited': {-> !empty(s:On('socket'))},
+    \})
         call keg#socket#Send(json_encode({'v': 1, 'id': 0, 'command': 'subscribe'}))
     endif
 endfunction

@@ -14,22 +14,39 @@ function! keg#save#IsWriting(...) abort
 endfunction
 
 " Once the wait is over, Vim may have counted the lines that it will write.
-function! keg#save#MayEdit() abort
-    return s:write.is_waiting
+" Another buffer's fix would need a write within this one.
+function! keg#save#MayEdit(buffer) abort
+    return s:write.is_waiting && s:write.buffer == a:buffer
 endfunction
 
 function! keg#save#FixAfterwards() abort
     let s:write.fixes_afterwards = 1
 endfunction
 
-" An edit would leave CTRL-R with nothing to redo.
-function! s:CanRedo() abort
-    let l:tree = undotree()
+" Whether one of keg's fixes is among the changes that CTRL-R would redo.
+function! s:HasUndoneFix() abort
+    let l:is_undone = 0
 
-    return l:tree.seq_cur != l:tree.seq_last && !empty(filter(
-    \   l:tree.entries,
-    \   'has_key(v:val, ''curhead'') && v:val.seq != get(b:, ''keg_withdrawn_change'')',
-    \))
+    for l:entry in empty(get(b:, 'keg_changes')) ? [] : undotree().entries
+        let l:is_undone = l:is_undone || has_key(l:entry, 'curhead')
+
+        if l:is_undone && has_key(b:keg_changes, l:entry.seq)
+            return 1
+        endif
+    endfor
+
+    return 0
+endfunction
+
+" Why this save is of the text as typed, or ''.
+function! s:WhyAsTyped() abort
+    if !empty(v:cmdarg)
+        return 'A write with ' . trim(v:cmdarg) . ' saves the text as typed.'
+    elseif !&modifiable
+        return 'The buffer is not modifiable.'
+    endif
+
+    return s:HasUndoneFix() ? 'You undid its fix. :ALEFix makes it again.' : ''
 endfunction
 
 function! s:LooksWritable(path) abort
@@ -43,7 +60,7 @@ function! s:StartFixers(write) abort
     let l:has_started = call('ale#fix#Fix', [a:write.buffer, '!'] + a:write.fixers)
 
     if !l:has_started
-        call keg#message#Warn('Not fixed: a name among the fixers is unknown. See :ALEFixSuggest.')
+        call keg#missed#Add(a:write.buffer, 'A name among the fixers is unknown. See :ALEFixSuggest.')
     endif
 
     return l:has_started ? keg#ale#FixRun(a:write.buffer) : {}
@@ -68,7 +85,7 @@ function! s:Withdraw(write) abort
     if b:changedtick != a:write.fixed_tick
         return
     elseif changenr() != a:write.change
-        let b:keg_withdrawn_change = changenr()
+        call filter(get(b:, 'keg_changes', {}), 'v:key != changenr()')
         execute 'silent undo' a:write.change
         call winrestview(a:write.view)
     endif
@@ -78,11 +95,19 @@ endfunction
 
 function! s:AfterFailure() abort
     let l:write = s:End()
-    call keg#fix#Abandon(l:write.buffer)
+
+    " A copy that could not be written leaves an earlier save's fix on its way.
+    if !empty(l:write.run)
+        call keg#fix#Abandon(l:write.buffer)
+    endif
 
     if has_key(l:write, 'fixed_tick') && bufloaded(l:write.buffer)
         call keg#buffer#Call(l:write.buffer, function('s:Withdraw', [l:write]))
     endif
+endfunction
+
+function! s:HasChangedDisk(write) abort
+    return keg#disk#State(keg#buffer#Path(a:write.buffer)) !=# a:write.on_disk
 endfunction
 
 " Outside :try, BufWritePost also follows a write that failed or was declined.
@@ -91,22 +116,31 @@ function! s:HasFailed(write) abort
         return 1
     endif
 
-    let l:path = keg#buffer#Path(a:write.buffer)
-
-    return has_key(a:write, 'on_disk')
-    \   && keg#late#OnDisk(l:path) ==# a:write.on_disk
-    \   && (empty(a:write.on_disk) || readfile(l:path) !=# getbufline(a:write.buffer, 1, '$'))
+    " The same bytes, written twice within a second, look like no write at all.
+    return has_key(a:write, 'on_disk') && !s:HasChangedDisk(a:write) && a:write.on_disk[0] < a:write.time - 1
+    \   && (empty(a:write.on_disk[1]) || readfile(keg#buffer#Path(a:write.buffer)) !=# getbufline(a:write.buffer, 1, '$'))
 endfunction
 
 function! s:After() abort
     if s:HasFailed(s:write)
+        if has_key(s:write, 'on_disk') && s:HasChangedDisk(s:write)
+            call keg#missed#Add(s:write.buffer, 'It was edited before its fix came.')
+        endif
+
         return s:AfterFailure()
     endif
 
     let l:write = s:End()
 
-    if l:write.fixes_afterwards
+    " Another hook of the write may have changed the text that the fix is for.
+    if l:write.fixes_afterwards || s:IsFixing(l:write)
+    \&& (getline(1, '$') !=# keg#ale#LinesBeforeFix(l:write.run)
+    \   || keg#buffer#Format(l:write.buffer) !=# l:write.fixed_format)
         let l:write.run = s:StartFixers(l:write)
+    endif
+
+    if !empty(l:write.why_as_typed)
+        call keg#missed#Add(l:write.buffer, l:write.why_as_typed)
     endif
 
     if s:IsFixing(l:write)
@@ -126,21 +160,23 @@ endfunction
 function! s:FixNow(write) abort
     call extend(a:write, {'change': changenr(), 'view': winsaveview(), 'format': keg#buffer#Format(a:write.buffer)})
     let a:write.is_waiting = 1
+    let l:start = keg#wait#Now()
 
     try
         let a:write.run = s:StartFixers(a:write)
     catch
         " An error in BufWritePre can stop the write, and the text must be saved.
-        call keg#message#Warn('Not fixed: ' . v:exception)
+        call keg#missed#Add(a:write.buffer, v:exception)
     endtry
 
     " Here, it costs no time: the daemon is at work.
     call s:WatchForEnd()
-    call keg#wait#Within(s:budget, a:write.buffer, {-> !s:IsFixing(a:write)}, keg#Var(a:write.buffer, 'keg_save_wait'))
+    call keg#wait#Within(s:budget, a:write.buffer, {-> !s:IsFixing(a:write)}, keg#Var(a:write.buffer, 'keg_save_wait'), l:start)
     let a:write.is_waiting = 0
     let a:write.fixed_tick = b:changedtick
 
     if s:IsFixing(a:write)
+        let a:write.fixed_format = keg#buffer#Format(a:write.buffer)
         call keg#ale#FreezeFix(a:write.run)
     endif
 endfunction
@@ -164,15 +200,25 @@ function! keg#save#Before(target) abort
     \   'fixers': l:fixers,
     \   'own_setting': filter(copy(b:), 'v:key is# ''ale_fix_on_save'''),
     \   'is_forced': v:cmdbang,
+    \   'time': localtime(),
     \   'is_waiting': 0,
     \   'fixes_afterwards': 0,
+    \   'why_as_typed': '',
     \   'run': {},
     \}
     " Else ALE would run the fixers again after the write.
     let b:ale_fix_on_save = 0
 
-    " A copy, or a write with ++enc or ++ff, is of the text as typed.
-    let l:is_due = a:target is# keg#buffer#Path(l:buffer) && empty(v:cmdarg) && &modifiable && !s:CanRedo()
+    " A copy is no save of the buffer, and a late fix's write is the end of one.
+    let l:is_save = a:target is# keg#buffer#Path(l:buffer) && !keg#late#IsWriting()
+
+    if l:is_save
+        call keg#late#Forget(l:buffer)
+        call keg#missed#Forget(l:buffer)
+        let s:write.why_as_typed = s:WhyAsTyped()
+    endif
+
+    let l:is_due = l:is_save && empty(s:write.why_as_typed)
 
     if l:is_due && s:LooksWritable(a:target) && !keg#fix#IsUserBusy()
         call s:FixNow(s:write)
@@ -182,6 +228,6 @@ function! keg#save#Before(target) abort
     endif
 
     if s:write.fixes_afterwards || s:IsFixing(s:write)
-        let s:write.on_disk = keg#late#OnDisk(a:target)
+        let s:write.on_disk = keg#disk#State(a:target)
     endif
 endfunction

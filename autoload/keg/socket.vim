@@ -1,6 +1,9 @@
 " Description: One connection to the daemon, in Vim and in Neovim.
 
 let s:connection = {}
+let s:longest_silence = 10000
+let s:ping_interval = 1000
+let s:flush_interval = 2
 
 function! keg#socket#IsSupported() abort
     return has('nvim') || has('patch-8.2.4684')
@@ -14,6 +17,7 @@ endfunction
 function! s:OnClose(connection, ...) abort
     if a:connection is s:connection
         let s:connection = {}
+        call timer_stop(a:connection.timer)
 
         if has('nvim')
             silent! call chanclose(a:connection.channel)
@@ -21,7 +25,18 @@ function! s:OnClose(connection, ...) abort
             call ch_close(a:connection.channel)
         endif
 
-        call a:connection.on_close()
+        call a:connection.on_close(a:connection.silence >= s:longest_silence)
+    endif
+endfunction
+
+" A ping's id is minus the number of lines that were sent before it.
+function! s:OnLine(connection, line) abort
+    let a:connection.silence = 0
+
+    if a:line[:6] is# '{"id":-'
+        let [a:connection.received, a:connection.is_pinged] = [str2nr(a:line[7:]), 0]
+    else
+        call a:connection.on_line(a:line)
     endif
 endfunction
 
@@ -38,25 +53,27 @@ function! s:OnNeovimData(connection, channel, pieces, stream) abort
         let a:connection.unfinished = a:pieces[-1:]
 
         for l:line in l:lines
-            call a:connection.on_line(l:line)
+            call s:OnLine(a:connection, l:line)
         endfor
     endif
 endfunction
 
 " Vim also hands over the part of a line that a dying daemon had written.
 function! s:OnVimLine(connection, channel, line) abort
-    call a:connection.on_line(a:line)
+    call s:OnLine(a:connection, a:line)
 endfunction
 
-" Writes block. With 'noblock' Vim would not finish a long one during :sleep.
-function! keg#socket#Open(path, OnLine, OnClose) abort
-    let l:connection = {'path': a:path, 'on_line': a:OnLine, 'on_close': a:OnClose, 'unfinished': []}
+" Takes `on_line`, `is_awaited` and `on_close`, which is told if the daemon fell silent.
+function! keg#socket#Open(path, callbacks) abort
+    let l:connection = extend({'path': a:path, 'unfinished': [], 'timer': -1}, a:callbacks)
+    call extend(l:connection, {'sent': 0, 'received': 0, 'is_pinged': 0, 'silence': 0})
 
     try
         let l:connection.channel = has('nvim')
         \   ? sockconnect('pipe', a:path, {'on_data': function('s:OnNeovimData', [l:connection])})
         \   : ch_open('unix:' . a:path, {
         \       'mode': 'nl',
+        \       'noblock': 1,
         \       'callback': function('s:OnVimLine', [l:connection]),
         \       'close_cb': function('s:OnClose', [l:connection]),
         \   })
@@ -69,17 +86,70 @@ function! keg#socket#Open(path, OnLine, OnClose) abort
     return 1
 endfunction
 
-" A failure closes the connection, and so is told to its `OnClose`.
-function! keg#socket#Send(line) abort
+" A failure closes the connection, and so is told to its `on_close`.
+function! s:Write(text) abort
     try
         if has('nvim')
-            call chansend(s:connection.channel, a:line . "\n")
+            call chansend(s:connection.channel, a:text)
         else
-            call ch_sendraw(s:connection.channel, a:line . "\n")
+            call ch_sendraw(s:connection.channel, a:text)
         endif
     catch /^Vim(call):/
         call keg#socket#Close()
     endtry
+endfunction
+
+function! s:MayHaveUnsent() abort
+    return !has('nvim') && !empty(s:connection) && s:connection.received < s:connection.sent
+endfunction
+
+" Vim keeps what a socket has no room for, and tries again only at the next write.
+function! keg#socket#Flush() abort
+    if s:MayHaveUnsent()
+        call s:Write('')
+    endif
+endfunction
+
+function! s:Schedule() abort
+    if !empty(s:connection)
+        let l:delay = s:MayHaveUnsent() ? s:flush_interval : s:ping_interval
+        call timer_stop(s:connection.timer)
+        let s:connection.timer = timer_start(l:delay, function('s:Tick', [keg#wait#Now()]))
+    endif
+endfunction
+
+" A daemon answers a ping at once, however long its workers take.
+function! s:Tick(since, timer) abort
+    if !s:MayHaveUnsent() && !s:connection.is_awaited()
+        return
+    endif
+
+    " Vim itself may have been busy or suspended.
+    let s:connection.silence += min([float2nr(keg#wait#Now() - a:since), s:ping_interval])
+
+    if s:connection.silence >= s:longest_silence
+        call keg#socket#Close()
+    elseif s:connection.is_pinged
+        call keg#socket#Flush()
+    else
+        let s:connection.is_pinged = 1
+        call s:Write(json_encode({'v': 1, 'id': -s:connection.sent, 'command': 'ping'}) . "\n")
+    endif
+
+    call s:Schedule()
+endfunction
+
+" Never waits for the daemon to read.
+function! keg#socket#Send(line) abort
+    if !empty(s:connection)
+        let s:connection.sent += 1
+        call s:Write(a:line . "\n")
+    endif
+
+    " Putting off Neovim's ping at each line would hide a silent daemon from one who types.
+    if !empty(s:connection) && (!has('nvim') || empty(timer_info(s:connection.timer)))
+        call s:Schedule()
+    endif
 endfunction
 
 function! keg#socket#Close() abort

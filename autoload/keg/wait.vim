@@ -14,6 +14,8 @@ function! keg#wait#Until(Condition, milliseconds) abort
                 return 0
             endif
 
+            " Vim runs no timer while it writes and quits.
+            call keg#socket#Flush()
             sleep 1m
         endwhile
     catch /^Vim:Interrupt$/
@@ -34,14 +36,15 @@ function! keg#wait#Budget() abort
     return {'spent': 0, 'last_used': 0, 'buffers': {}}
 endfunction
 
-function! keg#wait#Within(budget, buffer, Condition, milliseconds) abort
-    let l:start = keg#wait#Now()
+" Takes a time too, from which the wait is counted.
+function! keg#wait#Within(budget, buffer, Condition, milliseconds, ...) abort
+    let l:start = get(a:000, 0, keg#wait#Now())
 
     if l:start - a:budget.last_used > 1000 || has_key(a:budget.buffers, a:buffer)
         call extend(a:budget, keg#wait#Budget())
     endif
 
-    let l:is_met = keg#wait#Until(a:Condition, a:milliseconds - a:budget.spent)
+    let l:is_met = keg#wait#Until(a:Condition, l:start + a:milliseconds - a:budget.spent - keg#wait#Now())
     let a:budget.buffers[a:buffer] = 1
     let a:budget.last_used = keg#wait#Now()
     let a:budget.spent = l:is_met ? a:budget.spent + a:budget.last_used - l:start : a:milliseconds

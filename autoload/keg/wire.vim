@@ -1,33 +1,42 @@
 " Description: Messages to and from lines of JSON, with no byte replaced.
 
 let s:max_bytes = 16 * 1024 * 1024
+" As in src/wire.ts.
+let s:max_message_bytes = 6 * s:max_bytes + 2 * 1024 * 1024
 let s:replacement = "\xef\xbf\xbd"
 
-" Returns '' for what is not UTF-8. Neovim throws; Vim replaces the bytes.
-function! s:Json(value) abort
+" Returns '' for what is not UTF-8. Neovim throws for most of that. Vim replaces
+" bytes, shortens an overlong character and lets half of a character pass.
+function! s:Json(value, is_exact) abort
     try
         let l:json = json_encode(a:value)
     catch /E474/
         return ''
     endtry
 
-    return stridx(l:json, s:replacement) < 0 || json_decode(l:json) ==# a:value ? l:json : ''
+    if stridx(l:json, "\xed") >= 0 && l:json =~# '[\ud800-\udfff]'
+        return ''
+    endif
+
+    return !a:is_exact && stridx(l:json, s:replacement) < 0 || json_decode(l:json) ==# a:value ? l:json : ''
 endfunction
 
 " Throws, with 'keg: ' and the reason, when the message cannot be sent whole.
 function! keg#wire#Encode(message) abort
-    let l:json = s:Json(a:message)
+    let l:is_exact = get(a:message, 'command') is# 'vim-fix'
+    let l:json = s:Json(a:message, l:is_exact)
 
     if empty(l:json) && has_key(a:message, 'env')
-        call filter(a:message.env, '!empty(s:Json([v:key, v:val]))')
-        let l:json = s:Json(a:message)
+        call filter(a:message.env, '!empty(s:Json([v:key, v:val], 1))')
+        let l:json = s:Json(a:message, l:is_exact)
     endif
 
     if empty(l:json)
         throw 'keg: The text or its path is not valid UTF-8.'
     endif
 
-    if len(l:json) > s:max_bytes && len(join(get(a:message, 'lines', [l:json]))) > s:max_bytes
+    if len(l:json) > s:max_message_bytes
+    \|| len(l:json) > s:max_bytes && len(join(get(a:message, 'lines', []))) > s:max_bytes
         throw 'keg: The input is larger than 16 MiB.'
     endif
 

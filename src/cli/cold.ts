@@ -1,12 +1,14 @@
 // Runs a tool's command in a process of its own, without the daemon.
-import { spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import { EXIT } from "../io";
+import { NODE_FLAGS, programPath } from "../programs";
 import { scriptOf } from "../project/script";
 import { pnpLoaderFlags } from "../project/tool-environment";
-import type { Install } from "../protocol";
-import { EXIT } from "./io";
-import type { Invocation } from "./stand-in";
+import type { Install, Run } from "../protocol";
+import { ENDING_SIGNALS } from "../write/commit";
 
 function directoryOf(name: string, { directory, owner = "/", pnp = "" }: Install): string {
   if (directory) return directory;
@@ -16,15 +18,25 @@ function directoryOf(name: string, { directory, owner = "/", pnp = "" }: Install
 }
 
 function nodeFlags({ pnp }: Install): string[] {
-  return pnp ? ["--require", pnp, ...pnpLoaderFlags(pnp)] : [];
+  const yarn = pnp ? ["--require", pnp, ...pnpLoaderFlags(pnp)] : [];
+  return [...NODE_FLAGS, ...yarn, "--require", programPath("cold-preload")];
 }
 
-export function runCold({ program, install, args }: Invocation): number {
-  const { path } = scriptOf(directoryOf(program, install), program);
-  const child = spawnSync(process.execPath, [...nodeFlags(install), path, ...args], {
+export async function runCold({
+  program,
+  install,
+  args,
+}: Pick<Run, "program" | "install" | "args">): Promise<number> {
+  const directory = directoryOf(program, install);
+  const { path } = scriptOf(directory, program);
+  const child = spawn(process.execPath, [...nodeFlags(install), path, ...args], {
     stdio: "inherit",
+    env: { ...process.env, KEG_PRIVATE_TOOL: directory },
   });
-  if (child.error) throw child.error;
-  if (child.signal) process.kill(process.pid, child.signal);
-  return child.status ?? EXIT.failure;
+  const passOn = (signal: NodeJS.Signals): void => void child.kill(signal);
+  for (const signal of ENDING_SIGNALS) process.on(signal, passOn);
+  const [code, signal] = (await once(child, "exit")) as [number | null, NodeJS.Signals | null];
+  for (const signal of ENDING_SIGNALS) process.off(signal, passOn);
+  if (signal) process.kill(process.pid, signal);
+  return code ?? EXIT.failure;
 }

@@ -2,10 +2,11 @@
 import { existsSync, readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { Connection } from "../client/connection";
-import { ask, stopAll } from "../client/daemon";
+import { ask } from "../client/daemon";
+import { stopAll } from "../client/stop";
 import type { Status } from "../protocol";
 import { openRuntime } from "../runtime";
-import { EXIT } from "./io";
+import { EXIT } from "../io";
 
 export async function start(): Promise<number> {
   await ask("status", {});

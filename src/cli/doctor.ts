@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { ask, caller } from "../client/daemon";
-import { EXIT } from "./io";
+import { EXIT } from "../io";
 
 export async function doctor(args: string[]): Promise<number> {
   const [path = "."] = parseArgs({ args, allowPositionals: true }).positionals;

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { ask, caller } from "../client/daemon";
+import { askOrRunCold, caller } from "../client/daemon";
 import { Failure } from "../failure";
-import { EXIT, readStdin, runMain } from "./io";
+import { EXIT, readStdin, runMain, warn } from "../io";
 
 const USAGE = "Usage: keg-fix [--only eslint|prettier] [--] FILE < text";
 
@@ -21,8 +21,9 @@ runMain("keg-fix", async (args) => {
   const isTool = only === undefined || only === "eslint" || only === "prettier";
   if (file === undefined || others.length > 0 || !isTool) throw new Failure("request", USAGE);
 
-  const text = await readStdin();
-  const result = await ask("fix", { ...caller(), file: resolve(file), text, only });
+  const text = await readStdin(file);
+  const result = await askOrRunCold("fix", { ...caller(), file: resolve(file), text, only }, warn);
+  if (result.miss) warn(`${file}: ${result.miss}`);
   process.stdout.write(result.text);
   return EXIT.done;
 });

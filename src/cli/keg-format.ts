@@ -1,12 +1,12 @@
 // Stands in for prettier, prettierd and prettier_d.
-import { resolve } from "node:path";
+import { relative, resolve } from "node:path";
 import { Failure } from "../failure";
 import { bundledInstall } from "../project/install";
 import type { Install, RunResult } from "../protocol";
 import { commonIndentation, dedent, indent } from "../text/indentation";
-import { EXIT, decode, readStdinBytes, runMain } from "./io";
+import { EXIT, decode, readStdinBytes, runMain, warn } from "../io";
 import { readCommand } from "./keg-format-arguments";
-import { type Invocation, findLocal, namesDescriptor, print, runCold, runWarm } from "./stand-in";
+import { type Invocation, findLocal, finish, namesDescriptor, runCold, runWarm } from "./stand-in";
 
 const DAEMON_COMMANDS = ["start", "stop", "restart", "status"] as const;
 
@@ -21,18 +21,22 @@ async function formatText(
   invocation: Invocation,
   input: Buffer,
   keepsIndentation: boolean,
+  notify: (notice: string) => void,
 ): Promise<RunResult> {
-  const text = decode(input);
+  const text = decode(input, invocation.file && relative(".", invocation.file));
   const indentation = keepsIndentation ? commonIndentation(text) : "";
   const { PRETTIERD_DEFAULT_CONFIG: config } = process.env;
-  const result = await runWarm({
-    ...invocation,
-    args: invocation.args.filter((arg) => arg !== "--experimental-cli"),
-    file: invocation.file ?? resolve("stdin"),
-    text: indentation ? dedent(text, indentation) : text,
-    indentation,
-    defaultConfig: config ? resolve(config) : undefined,
-  });
+  const result = await runWarm(
+    {
+      ...invocation,
+      args: invocation.args.filter((arg) => arg !== "--experimental-cli"),
+      file: invocation.file ?? resolve("stdin"),
+      text: indentation ? dedent(text, indentation) : text,
+      indentation,
+      defaultConfig: config ? resolve(config) : undefined,
+    },
+    notify,
+  );
   for (const part of result.output) {
     if (indentation && part.stream === "stdout") part.text = indent(part.text, indentation);
   }
@@ -44,7 +48,7 @@ async function printOrFallBack(format: () => Promise<RunResult>, input: Buffer):
   const result = await format().catch(() => undefined);
   const output = result?.output.filter(({ stream }) => stream === "stdout") ?? [];
   // Prettier 1 and 2 give 0, and no text, when they find no parser.
-  if (result?.code === 0 && output.length > 0) return print({ output, code: EXIT.done });
+  if (result?.code === 0 && output.length > 0) return finish({ output, code: EXIT.done });
   process.stdout.write(input);
   return EXIT.done;
 }
@@ -78,10 +82,10 @@ runMain("keg-format", async (words) => {
     namesDescriptor(args);
   const altersText = readsStdin && (fallsBack || keepsIndentation);
   if (needsProcess && !altersText) return runCold(invocation);
-  if (!readsStdin) return print(await runWarm(invocation));
+  if (!readsStdin) return finish(await runWarm(invocation, warn));
 
   const input = await readStdinBytes(fallsBack ? Infinity : undefined);
   const format = (): Promise<RunResult> =>
-    formatText({ ...invocation, file }, input, keepsIndentation);
-  return fallsBack ? printOrFallBack(format, input) : print(await format());
+    formatText({ ...invocation, file }, input, keepsIndentation, fallsBack ? () => {} : warn);
+  return fallsBack ? printOrFallBack(format, input) : finish(await format());
 });

@@ -1,8 +1,8 @@
 // eslint_d's commands and variables for the life of its daemon.
 import { ask } from "../client/daemon";
-import { Failure } from "../failure";
+import { Failure, NoDaemon } from "../failure";
 import type { Install } from "../protocol";
-import { EXIT } from "./io";
+import { EXIT } from "../io";
 
 export const DAEMON_COMMANDS = ["start", "stop", "restart", "status"];
 
@@ -18,7 +18,12 @@ export async function applyLifetime(): Promise<void> {
   if (idle || pid) process.env.KEG_IDLE ??= String(toNumber("ESLINT_D_IDLE", idle || "0"));
   if (pid === 0) return;
   const { currentStatus } = await import("./daemon-commands");
-  if (!(await currentStatus())) await ask("stop-with", { pid });
+  try {
+    if (!(await currentStatus())) await ask("stop-with", { pid });
+  } catch (error) {
+    // The job itself is then done cold, and says so.
+    if (!(error instanceof NoDaemon)) throw error;
+  }
 }
 
 function describe(name: string, install: Install | undefined): string {
@@ -29,7 +34,11 @@ function describe(name: string, install: Install | undefined): string {
 
 export async function control(command: string, name: string, install?: Install): Promise<number> {
   const { currentStatus, start, stop } = await import("./daemon-commands");
-  const running = await currentStatus();
+  // A daemon that does not answer is running, and can be stopped.
+  const running = await currentStatus().catch((error: unknown) => {
+    if (command === "stop" || command === "restart") return { pid: 0 };
+    throw error;
+  });
   if (command === "status") {
     const state = running ? `Running (${running.pid})` : "Not running";
     console.log(`keg-lint: ${state} - ${describe(name, install)}`);

@@ -2,10 +2,10 @@
 import { resolve } from "node:path";
 import { Failure } from "../failure";
 import { valuesOf, withoutOption } from "../text/arguments";
-import { EXIT, readStdin, readStdinBytes, runMain } from "./io";
+import { EXIT, readStdin, readStdinBytes, runMain, warn } from "../io";
 import { DAEMON_COMMANDS, applyLifetime, control } from "./keg-lint-daemon";
 import { findLinter, missPolicy } from "./keg-lint-tool";
-import { namesDescriptor, print, runCold, runWarm } from "./stand-in";
+import { finish, namesDescriptor, runCold, runWarm } from "./stand-in";
 
 /** These start other programs, which talk to the user. */
 const INTERACTIVE = /^--(init|mcp|inspect-config|open)$/;
@@ -24,6 +24,7 @@ runMain("keg-lint", async (words) => {
   const [first = ""] = args;
   const name = valuesOf(args, "--stdin-filename").at(-1);
   const file = name ? resolve(name) : undefined;
+  if (first === "--for-ale" && file) return (await import("./vim-commands")).lintAsJson(file);
   const { program, install } = await findLinter(valuesOf(words, "--eslint-path").at(-1), file);
   if (DAEMON_COMMANDS.includes(first)) return control(first, program, install);
 
@@ -42,6 +43,6 @@ runMain("keg-lint", async (words) => {
   if (needsProcess && !fixToStdout) return runCold({ program, install, args });
 
   await applyLifetime();
-  const piped = readsStdin ? { text: await readStdin(), file, fixToStdout } : {};
-  return print(await runWarm({ program, install, args, ...piped }));
+  const piped = readsStdin ? { text: await readStdin(name), file, fixToStdout } : {};
+  return finish(await runWarm({ program, install, args, ...piped }, warn));
 });

@@ -2,8 +2,8 @@ import { version } from "../../package.json";
 import { Failure } from "../failure";
 import { log, restart, start, status, stop } from "./daemon-commands";
 import { doctor } from "./doctor";
-import { EXIT, runMain } from "./io";
-import { hello, relay } from "./vim-commands";
+import { EXIT, runMain } from "../io";
+import { hello, logMisses, relay } from "./vim-commands";
 import { ast, query, scaffold } from "./workbench";
 
 const USAGE = `Usage: keg COMMAND
@@ -32,6 +32,7 @@ const commands = new Map<string, (args: string[]) => number | Promise<number>>([
   ["query", query],
   ["new-rule", scaffold],
   ["vim-hello", hello],
+  ["vim-missed", logMisses],
   ["vim-relay", relay],
   ["--help", () => print(USAGE)],
   ["-h", () => print(USAGE)],

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { writeSafely } from "../write/safe-write.js";
 import { inspectProject } from "./new-rule-project.js";
 import { configLines, ruleSource, testSource } from "./new-rule-templates.js";
 
@@ -42,17 +43,18 @@ export function newRule(name: string, cwd: string): { files: string[]; instructi
   return { files: [rule, test], instructions: instructions.join("\n") };
 }
 
+/** Creates all of the files, or none. */
 function createAll(files: [file: string, text: string][]): void {
   const created: string[] = [];
   try {
     for (const [file, text] of files) {
-      fs.mkdirSync(path.dirname(file), { recursive: true });
-      fs.closeSync(fs.openSync(file, "wx"));
+      const directory = fs.mkdirSync(path.dirname(file), { recursive: true });
+      if (directory) created.push(directory);
+      writeSafely({ path: file, text, basis: null });
       created.push(file);
-      fs.writeFileSync(file, text);
     }
   } catch (error) {
-    for (const file of created) fs.rmSync(file);
+    for (const each of created.reverse()) fs.rmSync(each, { recursive: true });
     throw error;
   }
 }

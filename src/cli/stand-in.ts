@@ -1,11 +1,12 @@
 // What keg-lint and keg-format share: having a tool's own command run, warm or cold.
 import { dirname } from "node:path";
 import { isatty } from "node:tty";
-import { ask, caller } from "../client/daemon";
+import { askOrRunCold, caller } from "../client/daemon";
+import { EXIT, warn } from "../io";
 import { findInstall } from "../project/install";
 import type { Install, Run, RunResult } from "../protocol";
 
-export type Invocation = Omit<Run, "terminal">;
+export type Invocation = Omit<Run, "terminal" | "umask">;
 
 /** A worker has descriptors of its own, so `<(…)` and `/dev/stdout` would mean something else. */
 const CALLERS_DESCRIPTOR = /(^|=)\/(dev\/(fd\/|std|tty)|proc\/self\/)/;
@@ -19,16 +20,23 @@ export function findLocal(name: string, file: string | undefined): Install | und
   return (file ? findInstall(name, dirname(file)) : undefined) ?? findInstall(name, process.cwd());
 }
 
-export function runWarm(invocation: Invocation): Promise<RunResult> {
+/** `notify` is told if the job has to be done without the daemon. */
+export function runWarm(
+  invocation: Invocation,
+  notify: (notice: string) => void,
+): Promise<RunResult> {
   const { columns } = process.stdout;
   const terminal = { stdin: isatty(0), stdout: isatty(1), stderr: isatty(2), columns };
-  return ask("run", { ...caller(), cwd: process.cwd(), ...invocation, terminal });
+  const [cwd, umask] = [process.cwd(), process.umask()];
+  return askOrRunCold("run", { ...caller(), cwd, ...invocation, terminal, umask }, notify);
 }
 
-/** Nothing is printed before all has arrived, so a failure never leaves half a text. */
-export function print({ output, code }: RunResult): number {
+/** Nothing is written or printed before all has arrived, so a failure never leaves half a text. */
+export async function finish({ output, code, writes = [] }: RunResult): Promise<number> {
+  const failures = writes.length > 0 ? await (await import("../write/commit")).commit(writes) : [];
   for (const { stream, text } of output) process[stream].write(text);
-  return code;
+  failures.forEach(warn);
+  return failures.length > 0 ? EXIT.failure : code;
 }
 
 /** For what needs the caller's own terminal or process. */

@@ -1,11 +1,13 @@
 // Private commands, which the Vim plugin runs as jobs.
+import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
-import { ask, caller } from "../client/daemon";
-import { toErrorBody } from "../failure";
+import { ask, askOrRunCold, caller } from "../client/daemon";
+import { Failure, toErrorBody } from "../failure";
+import { logMiss, openLog } from "../log";
 import type { Reply, Request } from "../protocol";
 import { openRuntime } from "../runtime";
-import { encode } from "../wire";
-import { EXIT, readStdin } from "./io";
+import { NOT_UTF8, encode } from "../wire";
+import { EXIT, readStdin } from "../io";
 
 function wantsEslint(request: Request): request is Extract<Request, { lines: string[] }> {
   return "lines" in request && (!("tools" in request) || request.tools.includes("eslint"));
@@ -18,7 +20,10 @@ function wantsEslint(request: Request): request is Extract<Request, { lines: str
 export async function hello(args: string[]): Promise<number> {
   const request = args.includes("--warm") && (JSON.parse(readFileSync(0, "utf8")) as Request);
   if (request && wantsEslint(request)) {
-    await ask("vim-warm", { ...caller(), ...request, tools: ["eslint"] });
+    await ask("vim-warm", { ...caller(), ...request, tools: ["eslint"] }).catch((error) => {
+      // One buffer's bad request must not fail the others, which wait for this.
+      if (toErrorBody(error).kind !== "request") throw error;
+    });
   } else {
     await ask("status", {});
   }
@@ -30,7 +35,9 @@ export async function hello(args: string[]): Promise<number> {
 export async function relay(): Promise<number> {
   const print = (reply: Reply): void => void process.stdout.write(encode(reply));
   try {
-    const request = JSON.parse(await readStdin()) as Request;
+    const input = readFileSync(0);
+    if (!isUtf8(input)) throw new Failure("request", NOT_UTF8);
+    const request = JSON.parse(input.toString()) as Request;
     const { id, command } = request;
     const result = await ask(
       command,
@@ -43,4 +50,19 @@ export async function relay(): Promise<number> {
     print({ id: null, error: toErrorBody(error) });
     return EXIT.failure;
   }
+}
+
+/** Takes a line for each of the saves that Vim had no time left to tell of. */
+export function logMisses(): number {
+  openLog(openRuntime().log);
+  readFileSync(0, "utf8").split("\n").filter(Boolean).forEach(logMiss);
+  return EXIT.done;
+}
+
+/** For ALE's plain job: ESLint's JSON, but by the rules that hold in an editor. */
+export async function lintAsJson(file: string): Promise<number> {
+  const request = { ...caller(), file, text: await readStdin() };
+  const { problems } = await askOrRunCold("lint", request, () => {});
+  console.log(JSON.stringify([{ filePath: file, messages: problems }]));
+  return EXIT.done;
 }

@@ -4,7 +4,8 @@ import { parseArgs } from "node:util";
 import { ask, caller } from "../client/daemon";
 import { Failure, messageOf } from "../failure";
 import type { AstNode, AstRow } from "../protocol";
-import { EXIT, readTextFile } from "./io";
+import { EXIT, readTextFile } from "../io";
+import { withSignalsPutOff } from "../write/commit";
 import { newRule } from "./new-rule";
 
 function usage(line: string): Failure {
@@ -74,11 +75,11 @@ export async function query(args: string[]): Promise<number> {
   return failures.length > 0 ? EXIT.failure : EXIT.done;
 }
 
-export function scaffold(args: string[]): number {
+export async function scaffold(args: string[]): Promise<number> {
   const [name, ...others] = args;
   if (name === undefined || others.length > 0) throw usage("new-rule NAME");
   try {
-    const { files, instructions } = newRule(name, process.cwd());
+    const { files, instructions } = await withSignalsPutOff(() => newRule(name, process.cwd()));
     const created = files.map((file) => `Created ${relative(".", file)}\n`);
     console.log(`${created.join("")}\n${instructions}`);
     return EXIT.done;

@@ -20,6 +20,13 @@ export class ConnectionLost extends Failure {
   }
 }
 
+const PING_INTERVAL = 1000;
+
+/** A daemon answers a ping at once, however long its workers take. */
+function pingsAllowed(): number {
+  return Math.min(Math.max(Number(process.env.KEG_TIMEOUT) || Infinity, 3), 10);
+}
+
 export class Connection {
   /** Called for each change on disk, after a `subscribe` request. */
   onChanged?: () => void;
@@ -27,6 +34,8 @@ export class Connection {
   readonly #socket: Socket;
   readonly #pending = new Map<number, Pending>();
   #lastId = 0;
+  /** Counted rather than timed, since this process may have been suspended itself. */
+  #unansweredPings = 0;
 
   /** Gives `undefined` when nothing listens there. */
   static open(path: string): Promise<Connection | undefined> {
@@ -43,8 +52,11 @@ export class Connection {
       onMessage: (message) => this.#receive(message as Reply),
       onMalformed: () => socket.destroy(),
     });
+    socket.on("data", () => (this.#unansweredPings = 0));
+    const timer = setInterval(() => this.#ping(), PING_INTERVAL).unref();
     this.closed = new Promise((resolve) => {
       socket.on("close", () => {
+        clearInterval(timer);
         this.#failAll(new ConnectionLost());
         resolve();
       });
@@ -62,10 +74,9 @@ export class Connection {
   ): Promise<Results[C]> {
     if (!this.isOpen) return Promise.reject(new ConnectionLost());
     if (options.signal?.aborted) return Promise.reject(cancelled());
-    const id = ++this.#lastId;
-    this.#send({ ...params, command, id });
+    const id = this.send(command, params);
     options.signal?.addEventListener("abort", () => {
-      if (this.#pending.has(id)) this.#send({ command: "cancel", id: ++this.#lastId, target: id });
+      if (this.#pending.has(id)) this.send("cancel", { target: id });
     });
     return new Promise((resolve, reject) => {
       this.#pending.set(id, { ...options, resolve: resolve as Pending["resolve"], reject });
@@ -76,8 +87,18 @@ export class Connection {
     this.#socket.destroy();
   }
 
-  #send(message: object): void {
-    this.#socket.write(encode({ ...message, v: PROTOCOL_VERSION }));
+  /** Makes a request whose reply is of no interest, and gives its id. */
+  send<C extends Command>(command: C, params: Params<C>): number {
+    const id = ++this.#lastId;
+    this.#socket.write(encode({ ...params, command, id, v: PROTOCOL_VERSION }));
+    return id;
+  }
+
+  #ping(): void {
+    if (this.#pending.size === 0) return;
+    if (++this.#unansweredPings < pingsAllowed()) return void this.send("ping", {});
+    this.#failAll(new Failure("keg", "The daemon does not answer. `keg restart` replaces it."));
+    this.close();
   }
 
   #receive(reply: Reply): void {

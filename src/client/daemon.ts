@@ -1,10 +1,13 @@
 // Reaching the daemon, which starts on demand.
-import type { Command, Params, Results } from "../protocol";
-import { allSockets, openRuntime } from "../runtime";
+import { createRequire } from "node:module";
+import { Failure, NoDaemon } from "../failure";
+import { programPath } from "../programs";
+import type { Command, ErrorBody, Params, Results } from "../protocol";
+import { openRuntime } from "../runtime";
 import { Connection, ConnectionLost, type RequestOptions } from "./connection";
 
 /** A daemon that was killed still accepts connections for a moment, and then drops them too. */
-const MAX_ATTEMPTS = 3;
+const MAX_ATTEMPTS = 5;
 const RETRY_PAUSE = 50;
 
 /** What the daemon needs to know to answer as this process's own ESLint or Prettier would. */
@@ -23,16 +26,15 @@ export async function connect(): Promise<Connection> {
   return running ?? (await import("./start")).startDaemon(runtime);
 }
 
-/** Makes one request on a connection of its own. */
-export async function ask<C extends Command>(
-  command: C,
-  params: Params<C>,
-  options?: RequestOptions,
+/** Requests change nothing, so each is safe to repeat. */
+export async function askThrough<C extends Command>(
+  open: () => Promise<Connection>,
+  ...request: [command: C, params: Params<C>, options?: RequestOptions]
 ): Promise<Results[C]> {
   for (let attempt = 1; ; attempt++) {
-    const connection = await connect();
+    const connection = await open();
     try {
-      return await connection.request(command, params, options);
+      return await connection.request(...request);
     } catch (error) {
       // The daemon may have been on its way out, idle or killed, as we connected.
       if (!(error instanceof ConnectionLost) || attempt === MAX_ATTEMPTS) throw error;
@@ -43,14 +45,32 @@ export async function ask<C extends Command>(
   }
 }
 
-/** Stops all the user's daemons, and gives their number once they are gone. */
-export async function stopAll(): Promise<number> {
-  let stopped = 0;
-  for (const socket of allSockets(openRuntime())) {
-    const connection = await Connection.open(socket);
-    if (!connection) continue;
-    await Promise.allSettled([connection.request("stop", {}), connection.closed]);
-    stopped++;
+/** Makes one request on a connection of its own. */
+export function ask<C extends Command>(
+  command: C,
+  params: Params<C>,
+  options?: RequestOptions,
+): Promise<Results[C]> {
+  return askThrough(connect, command, params, options);
+}
+
+/** If no daemon can start, does the job cold, and tells `onCold` why. */
+export async function askOrRunCold<C extends "lint" | "fix" | "run">(
+  command: C,
+  params: Params<C>,
+  onCold: (notice: string) => void,
+): Promise<Results[C]> {
+  try {
+    return await ask(command, params);
+  } catch (error) {
+    if (!(error instanceof NoDaemon)) throw error;
+    onCold(`Running without the daemon. ${error.message}`);
+    // A program of its own, so that a warm call does not pay for parsing it.
+    const { answerAlone } = createRequire(__filename)(programPath("standalone")) as {
+      answerAlone: (request: unknown) => Promise<Results[C]>;
+    };
+    return answerAlone({ ...params, command }).catch((error: ErrorBody) => {
+      throw error.kind ? Failure.from(error) : (error as unknown);
+    });
   }
-  return stopped;
 }

@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { tryLock } from "../../setup/lock";
-import { Failure, headline } from "../failure";
+import { NoDaemon, headline, messageOf } from "../failure";
 import { NODE_FLAGS, programPath } from "../programs";
 import type { Runtime } from "../runtime";
 import { Connection } from "./connection";
@@ -21,12 +21,14 @@ function spawnDaemon(): Promise<void> {
   let stderr = "";
   daemon.stderr.on("data", (chunk: Buffer) => (stderr += chunk.toString()));
   return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => daemon.kill("SIGKILL"), LONGEST_START).unref();
     daemon.on("error", reject);
     daemon.on("close", (code, signal) => {
       const reason = headline(stderr) || `it ended with ${signal ?? code}`;
-      reject(new Failure("keg", `The daemon could not start: ${reason}`, stderr));
+      reject(new NoDaemon(`The daemon could not start: ${reason}`, stderr));
     });
     daemon.stdout.once("data", () => {
+      clearTimeout(timer);
       daemon.stdout.destroy();
       daemon.stderr.destroy();
       daemon.unref();
@@ -36,7 +38,7 @@ function spawnDaemon(): Promise<void> {
 }
 
 /** Of many clients that find no daemon, one starts it and the others wait. */
-export async function startDaemon(runtime: Runtime): Promise<Connection> {
+async function startOrWait(runtime: Runtime): Promise<Connection> {
   for (const deadline = Date.now() + 2 * LONGEST_START; Date.now() < deadline; await sleep(20)) {
     const release = tryLock(runtime.lock, LONGEST_START);
     try {
@@ -50,5 +52,12 @@ export async function startDaemon(runtime: Runtime): Promise<Connection> {
       release?.();
     }
   }
-  throw new Failure("keg", `The daemon does not answer at ${runtime.socket}. See \`keg log\`.`);
+  throw new NoDaemon(`The daemon does not answer at ${runtime.socket}. See \`keg log\`.`);
+}
+
+export function startDaemon(runtime: Runtime): Promise<Connection> {
+  return startOrWait(runtime).catch((error: unknown) => {
+    if (error instanceof NoDaemon) throw error;
+    throw new NoDaemon(`The daemon could not start: ${messageOf(error)}`);
+  });
 }

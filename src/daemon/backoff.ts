@@ -1,39 +1,41 @@
 import { Failure } from "../failure";
+import type { Job } from "./job";
+import { pauseAfter } from "./policy";
 import type { WorkerProcess } from "./worker-process";
 
-const FIRST_PAUSE = 2000;
-const LONGEST_PAUSE = 60_000;
-
 interface Crashes {
+  text: string;
   count: number;
   until: number;
   failure: Failure;
   worker: WorkerProcess;
 }
 
-/** Keeps a file that crashes its worker from doing so at every key press. */
+/** Keeps a text that crashes its worker from doing so again and again. Any other text is let in. */
 export class Backoff {
-  readonly #byFile = new Map<string, Crashes>();
+  readonly #byFile = new Map<string | undefined, Crashes>();
 
-  /** One crash may be chance, so the pauses start with the second. */
-  crashed(file: string, failure: Failure, worker: WorkerProcess): void {
-    const count = (this.#byFile.get(file)?.count ?? 0) + 1;
-    const pause = count < 2 ? 0 : Math.min(FIRST_PAUSE * 2 ** (count - 2), LONGEST_PAUSE);
-    this.#byFile.set(file, { count, until: Date.now() + pause, failure, worker });
+  crashed(job: Job, failure: Failure, worker: WorkerProcess): void {
+    const { file, text } = job.args;
+    // A run over paths has its texts on disk, where they may have been mended.
+    if (text === undefined) return;
+    const count = (this.#crashesOf(job)?.count ?? 0) + 1;
+    this.#byFile.set(file, { text, count, until: Date.now() + pauseAfter(count), failure, worker });
   }
 
-  answered(file: string): void {
-    this.#byFile.delete(file);
-  }
-
-  /** Throws during a pause, unless a config or rule was edited since the crash. */
-  admit(file: string): void {
-    const crashes = this.#byFile.get(file);
-    if (!crashes) return;
-    if (crashes.worker.hasSetupChanged()) return this.answered(file);
+  /** Gives the failure during a pause, unless a config or rule was edited since the crash. */
+  refusalOf(job: Job): Failure | undefined {
+    const crashes = this.#crashesOf(job);
+    if (!crashes) return undefined;
+    if (crashes.worker.hasSetupChanged()) return void this.#byFile.delete(job.args.file);
     const seconds = Math.ceil((crashes.until - Date.now()) / 1000);
-    if (seconds <= 0) return;
+    if (seconds <= 0) return undefined;
     const { message, detail } = crashes.failure;
-    throw new Failure("tool", `${message} keg will try again in ${seconds} s.`, detail);
+    return new Failure("tool", `${message} keg will try again in ${seconds} s.`, detail);
+  }
+
+  #crashesOf({ args: { file, text } }: Job): Crashes | undefined {
+    const crashes = this.#byFile.get(file);
+    return crashes?.text === text ? crashes : undefined;
   }
 }

@@ -1,5 +1,5 @@
 import type { Subject } from "../project/target";
-import type { Caller } from "./lane";
+import type { Caller } from "./job";
 import type { Pool } from "./pool";
 
 /** Who asks, and the workers that can answer. */

@@ -1,6 +1,7 @@
 // The report behind `keg doctor`, :KegInfo and :checkhealth. It really runs the tools.
 import { version } from "../../package.json";
 import { toErrorBody } from "../failure";
+import { loggedMisses } from "../log";
 import { exists, readIfPresent } from "../project/directories";
 import { whyIgnored } from "../project/ignore-files";
 import type { Finding, RequestOf, Results, Section, Status, Tool, WorkerSpec } from "../protocol";
@@ -9,6 +10,7 @@ import { forVim } from "../text/vim-buffer";
 import type { Context, Document } from "./context";
 import { findTarget, format, lint } from "./tools";
 
+const MISSES_SHOWN = 10;
 const NAMES = { eslint: "ESLint", prettier: "Prettier" } as const;
 
 /** The first that matches the error applies. */
@@ -23,8 +25,11 @@ const ADVICE: [RegExp, string][] = [
 const ok = (text: string): Finding => ({ level: "ok", text });
 const info = (text: string): Finding => ({ level: "info", text });
 
+const doesNotRun = (reason: string): Finding => info(`Does not run here. ${reason}`);
+
 function toFinding(error: unknown): Finding {
   const { kind, message: text, detail } = toErrorBody(error);
+  if (kind === "untrusted") return doesNotRun(text);
   if (kind === "syntax") return { level: "error", text, advice: "Mend the file's syntax." };
   const advice = ADVICE.find(([pattern]) => pattern.test(text))?.[1];
   return { level: "error", text, detail, advice: `${advice} keg needs no restart.` };
@@ -55,7 +60,7 @@ async function* examine(
   document: Document,
 ): AsyncGenerator<Finding, void, void> {
   const target = findTarget(tool, context, document.file);
-  if ("skipped" in target) return yield info(`Does not run here. ${target.skipped}`);
+  if ("skipped" in target) return yield doesNotRun(target.skipped);
   const { spec, file } = target;
   yield* describeSpec(spec);
 
@@ -110,5 +115,7 @@ export async function doctor(
       sectionOf("prettier", context, document),
     ])),
   ];
+  const misses = loggedMisses(log).slice(-MISSES_SHOWN).map(info);
+  if (misses.length > 0) sections.push({ title: "Not fixed as Vim quit", findings: misses });
   return { sections, lines: reportLines(sections).map(forVim) };
 }

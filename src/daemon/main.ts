@@ -1,12 +1,12 @@
 // The daemon: it routes, queues and supervises, and never loads a project's code.
 import { spawn } from "node:child_process";
-import { rmSync, writeSync } from "node:fs";
+import { rmSync, writeFileSync, writeSync } from "node:fs";
 import { createServer } from "node:net";
 import { messageOf } from "../failure";
 import { statOf } from "../freshness/facts";
 import { BUILD } from "../programs";
-import { openRuntime } from "../runtime";
-import { log, openLog } from "./log";
+import { log, openLog } from "../log";
+import { openRuntime, pidFileOf } from "../runtime";
 import { Pool } from "./pool";
 import { type Daemon, Session } from "./session";
 import { settings, timerDelay } from "./settings";
@@ -36,7 +36,9 @@ function hasSocket(): boolean {
 
 function stop(reason: string): void {
   log(`Stopping: ${reason}`);
-  if (hasSocket()) rmSync(runtime.socket, { force: true });
+  for (const path of hasSocket() ? [pidFileOf(runtime.socket), runtime.socket] : []) {
+    rmSync(path, { force: true });
+  }
   void pool.stop().finally(() => process.exit());
 }
 
@@ -87,6 +89,7 @@ openLog(runtime.log);
 rmSync(runtime.socket, { force: true });
 server.listen(runtime.socket, () => {
   socketInode = statOf(runtime.socket)?.ino;
+  writeFileSync(pidFileOf(runtime.socket), `${process.pid} ${socketInode}`);
   resetIdleTimer();
   for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(signal, () => stop(signal));
   // Without its socket not even `keg stop` can reach the daemon.

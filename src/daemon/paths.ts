@@ -3,7 +3,7 @@ import { readFile, readdir, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { Failure, cancelled, headline, messageOf } from "../failure";
 import { exists } from "../project/directories";
-import type { Target } from "../project/target";
+import type { Served } from "../project/target";
 import type { PathsResult, RequestOf, VimItem } from "../protocol";
 import { withoutBom } from "../text/fixes";
 import { Positions } from "../text/positions";
@@ -20,7 +20,6 @@ const NEVER_ENTERED = ["node_modules", ".git"];
 const PROGRESS_INTERVAL = 100;
 const LONGEST_EXCERPT = 200;
 
-type Served = Extract<Target, { spec: unknown }>;
 type Visit = (document: Document, target: Served) => Promise<VimItem[]>;
 
 /** Gives the files of each directory in turn. Like ESLint, it follows no link to a directory. */
@@ -60,7 +59,10 @@ class Run {
   async add(files: string[]): Promise<void> {
     if (!files[0]) return;
     const target = findTarget("eslint", this.context, files[0]);
-    if ("skipped" in target) return void (this.whySkipped = target.skipped);
+    if ("skipped" in target) {
+      if (target.isRefused) this.failures.add(target.skipped);
+      return void (this.whySkipped = target.skipped);
+    }
     const spec = { ...target.spec, purpose: "paths" } as const;
     const [here, there] = [dirname(files[0]), dirname(target.file)];
     const rebased = files.map((file) => there + file.slice(here.length));
@@ -78,13 +80,15 @@ class Run {
 }
 
 async function readSource(file: string): Promise<string> {
-  if ((await stat(file)).size > MAX_INPUT_BYTES) throw new Failure("request", TOO_LARGE);
+  const stats = await stat(file);
+  if (!stats.isFile()) throw new Failure("request", "It is not a regular file.");
+  if (stats.size > MAX_INPUT_BYTES) throw new Failure("request", TOO_LARGE);
   return readFile(file, "utf8");
 }
 
 async function visitAll(
   context: Context,
-  { paths, unsaved = [] }: RequestOf<"lint-paths" | "query">,
+  { paths, unsaved = [], unsent = {} }: RequestOf<"lint-paths" | "query">,
   visit: Visit,
 ): Promise<PathsResult> {
   const run = new Run(context);
@@ -96,6 +100,10 @@ async function visitAll(
   }
 
   const { targets, failures } = run;
+  for (const [file, reason] of Object.entries(unsent)) {
+    targets.delete(file);
+    failures.add(`${file}: ${reason}`);
+  }
   const found: VimItem[][] = [];
   let reported = 0;
   for (const [file, target] of targets) {

@@ -1,13 +1,18 @@
 // Routes calls to lanes, and bounds the number and the memory of their workers.
+import { Failure } from "../failure";
+import { log } from "../log";
 import { isOutdated } from "../project/target";
 import type { Call, CallArgs, CallResult, Status, WorkerSpec } from "../protocol";
-import { type Caller, type Job, Lane, type LaneOwner } from "./lane";
-import { log } from "./log";
+import { type Caller, Job } from "./job";
+import { Lane, type LaneOwner } from "./lane";
 import { inMebibytes, settings, timerDelay } from "./settings";
+
+const STOPPED = new Failure("cancelled", "The daemon was stopped.");
 
 export class Pool implements LaneOwner {
   readonly #keys = new Map<Lane, string>();
   #timer?: NodeJS.Timeout;
+  #isStopped = false;
 
   constructor(readonly onChanged: () => void) {}
 
@@ -17,12 +22,13 @@ export class Pool implements LaneOwner {
     args: CallArgs<C>,
     caller: Caller,
   ): Promise<CallResult<C>> {
-    return new Promise((resolve, reject) => {
-      this.reroute(spec, { call, args, caller, resolve: resolve as Job["resolve"], reject });
-    });
+    const job = new Job(call, args, caller);
+    this.route(spec, job);
+    return job.answer as Promise<CallResult<C>>;
   }
 
-  reroute(spec: WorkerSpec, job: Job): void {
+  route(spec: WorkerSpec, job: Job): void {
+    if (this.#isStopped) return job.reject(STOPPED);
     let lane = this.#find(spec, job.caller);
     if (!lane) {
       // An upgrade or a renamed config is what most often makes a new lane necessary.
@@ -35,45 +41,49 @@ export class Pool implements LaneOwner {
   }
 
   hasWorker(spec: WorkerSpec, caller: Caller): boolean {
-    return this.#find(spec, caller)?.worker !== undefined;
+    return this.#find(spec, caller)?.workers[0] !== undefined;
   }
 
   /** Evicts from the least recently used on. A busy worker is left until it is idle. */
   onIdle(): void {
     const lanes = [...this.#keys.keys()].sort((a, b) => a.lastUsed - b.lastUsed);
-    let count = lanes.filter((lane) => lane.worker).length;
-    let memory = lanes.reduce((sum, lane) => sum + (lane.worker?.memory ?? 0), 0);
+    const workers = lanes.flatMap((lane) => lane.workers);
+    let count = workers.length;
+    let memory = workers.reduce((sum, worker) => sum + worker.memory, 0);
     const expiry = (lane: Lane): number => lane.lastUsed + settings.idleTime - Date.now();
 
     for (const lane of lanes.filter((lane) => !lane.isBusy)) {
       // The newest stays whatever its size: without it every request would be cold.
       const isOver = count > settings.maxWorkers || memory > settings.maxMemory;
-      const isSurplus = isOver && lane.worker !== undefined && lane !== lanes.at(-1);
+      const isSurplus = isOver && lane.workers.length > 0 && lane !== lanes.at(-1);
       if (!isSurplus && !lane.isAbandoned && expiry(lane) > 0) continue;
-      if (lane.worker) {
-        log(`Evicting worker ${lane.worker.pid}: ${isSurplus ? "over the limit" : "unused"}`);
+      for (const worker of lane.workers) {
+        log(`Evicting worker ${worker.pid}: ${isSurplus ? "over the limit" : "unused"}`);
         count--;
-        memory -= lane.worker.memory;
-        lane.worker.kill();
+        memory -= worker.memory;
+        worker.kill();
       }
       this.#keys.delete(lane);
     }
     clearTimeout(this.#timer);
     const next = lanes.find((lane) => this.#keys.has(lane) && !lane.isBusy);
-    if (next) this.#timer = setTimeout(() => this.onIdle(), timerDelay(expiry(next)));
+    if (next) this.#timer = setTimeout(() => this.onIdle(), timerDelay(expiry(next))).unref();
   }
 
   status(): Status["workers"] {
-    return [...this.#keys.keys()].flatMap(({ worker, spec: { tool, cwd } }) =>
-      worker ? [{ pid: worker.pid, tool, directory: cwd, memory: inMebibytes(worker.memory) }] : [],
-    );
+    return [...this.#keys.keys()]
+      .flatMap((lane) => lane.workers)
+      .map(({ pid, memory, spec: { tool, cwd } }) => ({
+        pid,
+        tool,
+        directory: cwd,
+        memory: inMebibytes(memory),
+      }));
   }
 
   async stop(): Promise<void> {
-    const workers = [...this.#keys.keys()].flatMap((lane) => lane.worker ?? []);
-    const error = { kind: "cancelled", message: "The daemon was stopped." } as const;
-    for (const worker of workers) worker.kill({ error, retire: true });
-    await Promise.all(workers.map((worker) => worker.exited));
+    this.#isStopped = true;
+    await Promise.all([...this.#keys.keys()].map((lane) => lane.stop(STOPPED)));
   }
 
   #find(spec: WorkerSpec, caller: Caller): Lane | undefined {

@@ -1,24 +1,16 @@
 // One client's connection.
 import type { Socket } from "node:net";
 import * as v from "valibot";
-import { Failure, toErrorBody } from "../failure";
+import { toErrorBody } from "../failure";
+import { log } from "../log";
 import { type Reply, type Request, type Results, type Status, requestSchema } from "../protocol";
-import { toText } from "../text/vim-buffer";
-import { MAX_INPUT_BYTES, TOO_LARGE, encode, readMessages } from "../wire";
-import type { Context } from "./context";
+import { MAX_MESSAGE_BYTES, NOT_UTF8, encode, readMessages } from "../wire";
+import { answer, contextOf } from "./answer";
 import { doctor } from "./doctor";
-import { ast, profile } from "./inspect";
-import { log } from "./log";
 import { afterExitOf } from "./parent";
-import { lintPaths, query } from "./paths";
 import type { Pool } from "./pool";
-import { run } from "./run";
 import { settings } from "./settings";
-import { fix, format, lint } from "./tools";
-import { vimFix, vimLint, vimWarm } from "./vim";
-
-/** Room for JSON's escapes and the rest of the request. */
-const MAX_MESSAGE_BYTES = MAX_INPUT_BYTES + 2 * 1024 * 1024;
+import { VimClient } from "./vim";
 
 export interface Daemon {
   pool: Pool;
@@ -38,7 +30,7 @@ export class Session {
   static #requestsInHand = 0;
 
   readonly #running = new Map<AbortController, number>();
-  #ahead = new AbortController();
+  readonly #vim = new VimClient();
   #isSubscribed = false;
   #hasEnded = false;
 
@@ -49,12 +41,13 @@ export class Session {
     readMessages(socket, {
       maxBytes: MAX_MESSAGE_BYTES,
       onMessage: (message) => this.#receive(message),
+      onInvalidText: (message) => this.#refuse(message, NOT_UTF8),
       onMalformed: (reason) => this.#refuse(null, reason),
     });
     socket.on("error", () => socket.destroy());
     socket.on("end", () => this.#onEnd());
     socket.on("close", () => {
-      this.#ahead.abort();
+      this.#vim.stopGuessing();
       for (const controller of this.#running.keys()) controller.abort();
     });
   }
@@ -75,9 +68,13 @@ export class Session {
     if (this.socket.writable) this.socket.write(encode(reply));
   }
 
-  #refuse(id: number | null, message: string): void {
-    log("Closed a connection after a malformed message");
+  #refuse(request: unknown, message: string): void {
+    const given = (request as { id?: unknown } | null)?.id;
+    const id = typeof given === "number" ? given : null;
     this.#send({ id, error: { kind: "request", message } } as Reply);
+    // An editor has other buffers' requests on this connection.
+    if (this.#isSubscribed && id !== null) return;
+    log("Closed a connection after a malformed message");
     // What still comes is read and dropped, so that the client can finish and see the reason.
     this.socket.end().resume();
   }
@@ -86,8 +83,7 @@ export class Session {
     if (!this.socket.writable) return;
     const parsed = v.safeParse(requestSchema, message, { abortEarly: true });
     if (parsed.success) return void this.daemon.whileBusy(this.#serve(parsed.output));
-    const id = (message as { id?: unknown } | null)?.id;
-    this.#refuse(typeof id === "number" ? id : null, describeIssue(parsed.issues[0]));
+    this.#refuse(message, describeIssue(parsed.issues[0]));
   }
 
   async #serve(request: Request): Promise<void> {
@@ -107,7 +103,7 @@ export class Session {
     this.#running.delete(controller);
     Session.#requestsInHand--;
     if (this.#hasEnded && this.#running.size === 0) this.socket.end();
-    if (settings.debug || /tool|keg/.test(outcome)) {
+    if ((settings.debug && command !== "ping") || /tool|keg/.test(outcome)) {
       const file = "file" in request ? ` ${request.file}` : "";
       log(`${command}${file}: ${outcome} in ${(performance.now() - started).toFixed(1)} ms`);
     }
@@ -115,6 +111,8 @@ export class Session {
 
   async #answer(request: Request, signal: AbortSignal): Promise<Results[Request["command"]]> {
     switch (request.command) {
+      case "ping":
+        return null;
       case "status":
         return this.daemon.status();
       case "stop":
@@ -132,55 +130,19 @@ export class Session {
         for (const [controller, id] of this.#running) if (id === request.target) controller.abort();
         return null;
     }
-    const text = "lines" in request ? toText(request) : "text" in request && request.text;
-    if (text && Buffer.byteLength(text) > MAX_INPUT_BYTES) {
-      throw new Failure("request", TOO_LARGE);
-    }
-    const context: Context = {
-      pool: this.daemon.pool,
-      node: request.node ?? process.execPath,
-      env: request.env ?? { ...process.env },
-      options: request.options ?? {},
-      signal,
-      onProgress: (progress) => this.#send({ id: request.id, progress }),
-    };
+    const context = contextOf(request, this.daemon.pool, signal);
+    context.onProgress = (progress) => this.#send({ id: request.id, progress });
     switch (request.command) {
-      case "lint":
-        return lint(context, request);
-      case "fix":
-        return fix(
-          context,
-          request,
-          request.only ? [request.only] : ["eslint", "prettier"],
-          request.rule,
-        );
-      case "format":
-        return format(context, request, request.range);
-      case "run":
-        return run(context, request);
       case "vim-lint":
-        return vimLint(context, request, this.#newGuess());
+        return this.#vim.lint(context, request);
       case "vim-fix":
-        this.#newGuess();
-        return vimFix(context, request);
+        return this.#vim.fix(context, request);
       case "vim-warm":
-        return vimWarm(context, request);
+        return this.#vim.warm(context, request);
       case "doctor":
         return doctor(context, request, this.daemon.status());
-      case "profile":
-        return profile(context, request);
-      case "ast":
-        return ast(context, request);
-      case "query":
-        return query(context, request);
-      case "lint-paths":
-        return lintPaths(context, request);
+      default:
+        return answer(context, request);
     }
-  }
-
-  #newGuess(): AbortSignal {
-    this.#ahead.abort();
-    this.#ahead = new AbortController();
-    return this.#ahead.signal;
   }
 }

@@ -1,18 +1,32 @@
 // Requests from Vim. Replies come ready to use, because Vim script is slow at converting them.
 import { availableParallelism } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { headline } from "../failure";
-import type { LintResult, RequestOf, Results, Tool, VimItem } from "../protocol";
-import { lineEdits } from "../text/line-edits";
+import { Failure, headline } from "../failure";
+import type {
+  Cut,
+  LintResult,
+  Problem,
+  RequestOf,
+  Results,
+  TextResult,
+  Tool,
+  VimItem,
+} from "../protocol";
+import { firstLostRun } from "../text/non-ascii";
 import { Positions } from "../text/positions";
 import { LINE_BREAKS, type VimBuffer, forVim, fromText, toText } from "../text/vim-buffer";
+import { NOT_UTF8 } from "../wire";
 import type { Context, Document } from "./context";
-import { fix, format, lint, warmPrettier } from "./tools";
+import { editsBetween } from "./edits";
+import { fix } from "./fix";
+import { format, lint, warmPrettier } from "./tools";
 
 /** Lets Vim draw the problems, and a request that follows at once go first. */
 const PAUSE_BEFORE_FIXING_AHEAD = 30;
 /** On two cores, loading Prettier beside ESLint would delay the first problems. */
 const ESLINT_HEAD_START = availableParallelism() > 2 ? 0 : 10_000;
+/** ALE blocks Vim for about half a millisecond on each. */
+const MAX_PROBLEMS = 500;
 const TYPES = ["I", "W", "E"] as const;
 
 function documentOf(request: VimBuffer & Omit<Document, "text">): Document {
@@ -46,32 +60,15 @@ async function workAhead(context: Context, document: Document, tools: Tool[]): P
   }
 }
 
-/** `ahead` is aborted by this Vim's next request, which makes the guess out of date. */
-export async function vimLint(
-  context: Context,
-  request: RequestOf<"vim-lint">,
-  ahead: AbortSignal,
-): Promise<Results["vim-lint"]> {
-  const document = documentOf(request);
-  const result = await lint(context, document);
-  if (request.fixAhead.length > 0) {
-    void workAhead({ ...context, signal: ahead }, document, request.fixAhead);
-  }
-  const lineBreak = request.format.fileformat === "mac" ? /\r/g : /\n/g;
-  const items = toItems(result, new Positions(document.file, document.text, lineBreak));
-  return { items, notes: result.skipped ? [result.skipped] : [] };
-}
-
-export function vimWarm(context: Context, request: RequestOf<"vim-warm">): null {
-  const document = documentOf(request);
-  const linted =
-    request.tools.includes("eslint") && lint({ ...context, background: true }, document);
-  // A failure is reported when the user asks for the same.
-  void Promise.race([linted, sleep(ESLINT_HEAD_START)])
-    .catch(() => {})
-    .then(() => request.tools.includes("prettier") && warmPrettier(context, document))
-    .catch(() => {});
-  return null;
+/** The problems nearest to the cursor, as many as ALE can take, and a word on the others. */
+function nearCursor(problems: Problem[], cursor: number): { kept: Problem[]; cut?: Cut } {
+  if (problems.length <= MAX_PROBLEMS) return { kept: problems };
+  const above = problems.filter(({ line = 1 }) => line < cursor).length;
+  const start = Math.min(Math.max(above - MAX_PROBLEMS / 2, 0), problems.length - MAX_PROBLEMS);
+  const kept = problems.slice(start, start + MAX_PROBLEMS);
+  const [first = 1, last = 1] = [kept[0]?.line, kept.at(-1)?.line];
+  const message = `${problems.length - MAX_PROBLEMS} more problems are left out; ${MAX_PROBLEMS} near the cursor are shown. :KegLint % lists all.`;
+  return { kept, cut: { first: Math.min(first, cursor), last: Math.max(last, cursor), message } };
 }
 
 /** From the first character of one line to the last of another, as Prettier counts. */
@@ -85,15 +82,76 @@ function offsetsOf(
   return [after(first - 1), after(last) - lineBreak];
 }
 
-export async function vimFix(
-  context: Context,
-  request: RequestOf<"vim-fix">,
-): Promise<Results["vim-fix"]> {
-  const document = documentOf(request);
-  const { text, notes } = request.range
-    ? await format(context, document, offsetsOf(request, request.range))
-    : await fix(context, document, request.tools);
-  const fixed = text === document.text ? request : fromText(text, request.format);
-  const edits = lineEdits(request.base ?? request.lines, fixed.lines);
-  return { edits, format: fixed.format, notes };
+/** See text/non-ascii.ts. */
+function keepingBytes(before: string, result: TextResult, encoding?: string): TextResult {
+  const offset = encoding ? firstLostRun(before, result.text) : undefined;
+  if (offset === undefined) return result;
+  const line = before.slice(0, offset).split("\n").length;
+  const miss = `Read as ${encoding}, not UTF-8, and a fix would change non-ASCII bytes in line ${line}.`;
+  return { text: before, notes: [miss], miss };
+}
+
+/** One Vim's requests. */
+export class VimClient {
+  #shown?: number[];
+  #guess = new AbortController();
+  #warming = new AbortController();
+
+  /** Each request makes the guess at the next one out of date. */
+  stopGuessing(): void {
+    this.#guess.abort();
+    this.#guess = new AbortController();
+  }
+
+  async lint(context: Context, request: RequestOf<"vim-lint">): Promise<Results["vim-lint"]> {
+    // A hidden buffer's lint says nothing of what the user will do next.
+    if (request.fixAhead.length > 0) this.stopGuessing();
+    const { signal } = this.#guess;
+    const document = documentOf(request);
+    const result = await lint(this.#ranked(context, request), document);
+    if (request.fixAhead.length > 0) {
+      void workAhead({ ...context, signal }, document, request.fixAhead);
+    }
+    const lineBreak = request.format.fileformat === "mac" ? /\r/g : /\n/g;
+    const positions = new Positions(document.file, document.text, lineBreak);
+    const { skipped, isRefused, problems } = result;
+    const { kept, cut } = nearCursor(problems, request.cursor ?? 1);
+    const items = toItems({ ...result, problems: kept }, positions);
+    if (cut) items.unshift({ lnum: cut.first, col: 1, type: "I", text: cut.message });
+    return { items, notes: skipped ? [skipped] : [], refusal: isRefused && skipped, cut };
+  }
+
+  async fix(context: Context, request: RequestOf<"vim-fix">): Promise<Results["vim-fix"]> {
+    this.stopGuessing();
+    const document = documentOf(request);
+    // Half of a character would come back as a replacement.
+    if (!document.text.isWellFormed()) throw new Failure("request", NOT_UTF8);
+    const result = request.range
+      ? await format(context, document, offsetsOf(request, request.range))
+      : await fix(this.#ranked(context, request), document, request.tools);
+    const { text, notes, miss } = keepingBytes(document.text, result, request.encoding);
+    const fixed = text === document.text ? request : fromText(text, request.format);
+    const edits = await editsBetween(request.base ?? request.lines, fixed.lines);
+    return { edits, format: fixed.format, notes: notes.map(forVim), miss: miss && forVim(miss) };
+  }
+
+  /** Of many buffers that open in a row, the last is the one to be ready for. */
+  warm(context: Context, request: RequestOf<"vim-warm">): null {
+    this.#warming.abort();
+    const { signal } = (this.#warming = new AbortController());
+    const document = documentOf(request);
+    const linted =
+      request.tools.includes("eslint") && lint({ ...context, signal, background: true }, document);
+    // A failure is reported when the user asks for the same.
+    void Promise.race([linted, sleep(ESLINT_HEAD_START)])
+      .catch(() => {})
+      .then(() => request.tools.includes("prettier") && warmPrettier(context, document))
+      .catch(() => {});
+    return null;
+  }
+
+  #ranked(context: Context, { buffer = 0, shown }: RequestOf<"vim-lint" | "vim-fix">): Context {
+    this.#shown = shown;
+    return { ...context, isHidden: () => this.#shown?.includes(buffer) === false };
+  }
 }

@@ -1,6 +1,7 @@
 import type { ChildProcess } from "node:child_process";
 import type { Socket } from "node:net";
 import { Facts } from "../freshness/facts";
+import { log } from "../log";
 import type {
   Environment,
   WorkerMessage,
@@ -9,7 +10,6 @@ import type {
   WorkerSpec,
 } from "../protocol";
 import { encode, readMessages } from "../wire";
-import { log } from "./log";
 import { spawnWorker } from "./spawn-worker";
 
 const KEPT_OUTPUT = 8000;
@@ -22,12 +22,22 @@ export interface Death {
   neverRan: boolean;
 }
 
+export type Outcome =
+  | WorkerReply
+  | Death
+  /** Another worker has taken this one's place, and is to get the job. */
+  | { replaced: true };
+
 export type WorkerEvent = Exclude<WorkerMessage, { reply: unknown } | { event: "setup" }>;
 
 export class WorkerProcess {
   /** Resident bytes, as of the last reply. */
   memory = 0;
   isAlive = true;
+  /** It failed to load and answers no more. It lives on to tell when its setup is mended. */
+  isRetired = false;
+  /** Milliseconds that its slowest answer took, loading aside. */
+  slowest?: number;
   readonly exited: Promise<void>;
 
   readonly #child: ChildProcess;
@@ -35,12 +45,12 @@ export class WorkerProcess {
   readonly #setupFiles = new Facts();
   #setupChanged = false;
   #output = "";
-  #settle?: (outcome: WorkerReply | Death) => void;
+  #settle?: (outcome: Outcome) => void;
 
   constructor(
-    private readonly spec: WorkerSpec,
+    readonly spec: WorkerSpec,
     caller: { node: string; env: Environment },
-    onEvent: (event: WorkerEvent) => void,
+    private readonly onEvent: (event: WorkerEvent, worker: WorkerProcess) => void,
   ) {
     this.#child = spawnWorker(spec, caller.node, caller.env);
     log(`Started ${spec.tool} worker ${this.pid} in ${spec.cwd}`);
@@ -52,7 +62,7 @@ export class WorkerProcess {
     if (this.#link) {
       this.#link.on("error", () => this.#child.kill("SIGKILL"));
       readMessages(this.#link, {
-        onMessage: (message) => this.#receive(message as WorkerMessage, onEvent),
+        onMessage: (message) => this.#receive(message as WorkerMessage),
         onMalformed: () => this.#child.kill("SIGKILL"),
       });
     }
@@ -78,7 +88,11 @@ export class WorkerProcess {
     return this.#child.pid ?? 0;
   }
 
-  call(request: WorkerRequest): Promise<WorkerReply | Death> {
+  get isWarm(): boolean {
+    return this.isAlive && this.slowest !== undefined;
+  }
+
+  call(request: WorkerRequest): Promise<Outcome> {
     this.#output = "";
     this.#link?.write(encode({ ...request, env: { ...request.env, PWD: this.spec.cwd } }));
     return new Promise((resolve) => (this.#settle = resolve));
@@ -90,20 +104,20 @@ export class WorkerProcess {
   }
 
   /** A call in hand settles with `outcome`. */
-  kill(outcome: WorkerReply = { stale: true }): void {
+  kill(outcome: Outcome = { stale: true }): void {
     this.isAlive = false;
     this.#settle?.(outcome);
     this.#child.kill("SIGKILL");
   }
 
-  #receive(message: WorkerMessage, onEvent: (event: WorkerEvent) => void): void {
+  #receive(message: WorkerMessage): void {
     if ("reply" in message) {
       this.memory = message.memory;
       this.#settle?.(message.reply);
     } else if (message.event === "setup") {
       this.#setupFiles.add(message.fact);
     } else if (this.isAlive) {
-      onEvent(message);
+      this.onEvent(message, this);
     }
   }
 }

@@ -46,7 +46,7 @@ const readers: Record<FactKind, (path: string, stats: Stats) => string> = {
   // Reading a pipe or a device would take its data from the real reader.
   content: (path, stats) => (stats.isFile() ? digest(readFileSync(path)) : "not a file"),
   listing: (path) => readdirSync(path).sort().join("/"),
-  package: (path, stats) => `${stats.ino} ${stats.mtimeMs} ${digest(readFileSync(path))}`,
+  package: (path, stats) => `${stats.ino} ${stats.mtimeMs} ${readers.content(path, stats)}`,
   packages: (path) =>
     readdirSync(path, { withFileTypes: true })
       .filter(({ name }) => !name.startsWith("."))

@@ -34,6 +34,10 @@ export async function diagnose(
 ): Promise<Diagnostic[]> {
   try {
     const result = await tools.ask("lint", document, signal);
+    if (result.isRefused) {
+      const message = result.skipped ?? "";
+      return [{ range: Range.create(0, 0, 0, 0), severity: Information, message, source: "keg" }];
+    }
     return result.problems.map((problem) => toDiagnostic(document, result, problem));
   } catch (error) {
     const { message } = toErrorBody(error);

@@ -1,6 +1,9 @@
 // The open files. The library's own store drops changes to a file that was never opened, which is
 // what ALE sends after `:saveas`. Versions are not kept, because ALE's go back and forth.
 import { fileURLToPath } from "node:url";
+import type { Position, TextDocumentContentChangeEvent } from "vscode-languageserver";
+import { BOM } from "../text/fixes";
+import { Coordinates } from "./coordinates";
 import { Document, asAleLines } from "./document";
 import type { Editor } from "./editor";
 
@@ -34,6 +37,22 @@ export class Documents {
     const outdated = isRepeat ? previous.outdated : undefined;
     this.#byUri.set(uri, new Document(uri, file, language, text, this.editor, outdated));
     if (!isRepeat) previous?.outdated.abort();
+  }
+
+  /** keg asks for whole texts, but some editors send ranges all the same. */
+  change(uri: string, change: TextDocumentContentChangeEvent): void {
+    if (!("range" in change) || !change.range) return this.set(uri, change.text);
+    const document = this.get(uri);
+    // A part of a text that was never sent is no text to answer about.
+    if (!document) return;
+    const { file, sent } = document;
+    const coordinates = new Coordinates(file, sent, this.editor.countsBytes);
+    const offset = (position: Position): number =>
+      position.line + position.character === 0
+        ? 0
+        : coordinates.offset(position) + Number(sent.startsWith(BOM));
+    const { start, end } = change.range;
+    this.set(uri, sent.slice(0, offset(start)) + change.text + sent.slice(offset(end)));
   }
 
   close(uri: string): void {

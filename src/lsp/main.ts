@@ -1,7 +1,7 @@
 // keg-lsp: a language server on standard input and output, and a thin client of the daemon.
 import { parseArgs } from "node:util";
 import { createConnection } from "vscode-languageserver/node";
-import { EXIT, runMain } from "../cli/io";
+import { EXIT, runMain } from "../io";
 import { serve } from "./server";
 
 const USAGE = "Usage: keg-lsp [--stdio]";

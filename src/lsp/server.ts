@@ -12,7 +12,7 @@ import {
   TextDocumentSyncKind,
   type TextEdit,
 } from "vscode-languageserver";
-import { toErrorBody } from "../failure";
+import { Failure, toErrorBody } from "../failure";
 import { BOM } from "../text/fixes";
 import { FIX_ALL, codeActions } from "./code-actions";
 import { diagnose } from "./diagnostics";
@@ -106,7 +106,8 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
       coordinates.offset(lines.start) + bom,
       coordinates.offset(lines.end) + bom,
     ];
-    const { text, notes } = await tools.ask("format", document, signal, { range });
+    const { text, notes, miss } = await tools.ask("format", document, signal, { range });
+    if (miss) throw new Failure("request", miss);
     for (const note of notes) connection.console.info(`${document.file}: ${note}`);
     return document.editsTo(text);
   }
@@ -138,7 +139,7 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
     void publisher?.publish(uri);
   });
   connection.onDidChangeTextDocument(({ textDocument: { uri }, contentChanges }) => {
-    for (const { text } of contentChanges) documents.set(uri, text);
+    for (const change of contentChanges) documents.change(uri, change);
     void publisher?.publish(uri);
   });
   connection.onDidSaveTextDocument(({ textDocument: { uri } }) => {

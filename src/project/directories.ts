@@ -1,5 +1,7 @@
-import { readFileSync, realpathSync, statSync } from "node:fs";
+import { type Stats, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { Failure } from "../failure";
+import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
 
 /** A directory and those above it, nearest first. */
 export function upwards(directory: string): string[] {
@@ -7,13 +9,17 @@ export function upwards(directory: string): string[] {
   return parent === directory ? [directory] : [directory, ...upwards(parent)];
 }
 
-export function exists(path: string): boolean {
+export function statOf(path: string): Stats | undefined {
   try {
-    return statSync(path, { throwIfNoEntry: false }) !== undefined;
+    return statSync(path, { throwIfNoEntry: false });
   } catch {
     // A file in the place of a directory, or no permission: nothing that a tool could use.
-    return false;
+    return undefined;
   }
+}
+
+export function exists(path: string): boolean {
+  return statOf(path) !== undefined;
 }
 
 /** The first of `names` in the nearest of `directories` that has any. */
@@ -30,12 +36,23 @@ export function realPath(path: string): string {
   return exists(path) ? realpathSync.native(path) : join(realPath(dirname(path)), basename(path));
 }
 
+/** Throws for what would hold up the daemon, and with it every project: a pipe, or a huge file. */
 export function readIfPresent(path: string): string | undefined {
+  const stats = statOf(path);
+  if (stats?.isFIFO()) throw new Failure("request", `${path} is a pipe, not a file.`);
+  if (!stats?.isFile()) return undefined;
+  if (stats.size > MAX_INPUT_BYTES) throw new Failure("request", `${path}: ${TOO_LARGE}`);
   try {
-    return exists(path) ? readFileSync(path, "utf8") : undefined;
+    return readFileSync(path, "utf8");
   } catch {
     return undefined;
   }
+}
+
+/** The directory that holds the outermost `node_modules` in a path, if there is one. */
+export function installerOf(file: string): string | undefined {
+  const end = file.indexOf("/node_modules/");
+  return end < 0 ? undefined : file.slice(0, end) || "/";
 }
 
 export interface Manifest {

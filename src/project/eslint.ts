@@ -1,9 +1,23 @@
 // Which ESLint, config and working directory a file belongs to.
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import type { Environment } from "../protocol";
-import { exists, findNearest, readManifest, upwards } from "./directories";
+import {
+  exists,
+  findNearest,
+  installerOf,
+  readIfPresent,
+  readManifest,
+  upwards,
+} from "./directories";
 import { bundledInstall, findInstall, versionNumber } from "./install";
-import { type Subject, type Target, followingLinks, splitFlags, targetIn } from "./target";
+import {
+  IN_PACKAGE,
+  type Subject,
+  type Target,
+  followingLinks,
+  splitFlags,
+  targetIn,
+} from "./target";
 
 const FLAT_NAMES = ["js", "mjs", "cjs", "ts", "mts", "cts"].map((end) => `eslint.config.${end}`);
 const RC_NAMES = [".js", ".cjs", ".yaml", ".yml", ".json", ""].map((end) => `.eslintrc${end}`);
@@ -46,7 +60,20 @@ function eslintrcRoot(file: string, config: string, owner: string | undefined): 
   return ignoreFile ? dirname(ignoreFile) : root;
 }
 
-function find({ file, env, options }: Subject): Target {
+/** ESLint passes over such a file, unless the config of the project around it says otherwise. */
+function inInstalledPackage(subject: Subject, installer: string): Target {
+  const outer = find({ ...subject, file: join(installer, "index.js") });
+  if ("skipped" in outer || !outer.spec.flat) return IN_PACKAGE;
+  const { config = "", flags } = outer.spec;
+  if (!/["'`]![^"'`]*node_modules/.test(readIfPresent(config) ?? "")) return IN_PACKAGE;
+  // From version 10 on, ESLint would look for a config beside the file.
+  return { spec: { ...outer.spec, flags: ["--config", config, ...flags] }, file: subject.file };
+}
+
+function find(subject: Subject): Target {
+  const { file, env, options } = subject;
+  const installer = installerOf(file);
+  if (installer) return inInstalledPackage(subject, installer);
   const directories = upwards(dirname(file));
   const install = findInstall("eslint", dirname(file)) ?? bundledInstall("eslint");
   const version = install.version === undefined ? undefined : versionNumber(install.version);

@@ -1,5 +1,7 @@
 import { dirname, relative } from "node:path";
-import ignore from "ignore";
+import { runInNewContext } from "node:vm";
+import ignore, { type Ignore } from "ignore";
+import { Failure } from "../failure";
 import { exists, readIfPresent, upwards } from "./directories";
 
 /** The directories from a file's own up to its repository's root. */
@@ -9,12 +11,27 @@ export function withinRepository(file: string): string[] {
   return root < 0 ? directories : directories.slice(0, root + 1);
 }
 
+/** Matching such a pattern can take for ever, and would hold up every project. */
+const MANY_STARS = /^(?:[^*]*\*+(?!\*)){4}/;
+const TIME_LIMIT = 500;
+
+function withinTimeLimit<T>(action: () => T, ignoreFile: string): T {
+  try {
+    return runInNewContext("action()", { action }, { timeout: TIME_LIMIT }) as T;
+  } catch {
+    throw new Failure("request", `A pattern in ${ignoreFile} takes too long to match.`);
+  }
+}
+
 /** Says which line of an ignore file matches a file, if one does. */
 export function whyIgnored(file: string, ignoreFile: string): string | undefined {
   const lines = readIfPresent(ignoreFile)?.split(/\r?\n/);
   if (!lines) return undefined;
   const matcher = ignore({ allowRelativePaths: true });
   lines.forEach((pattern, index) => matcher.add({ pattern, mark: String(index + 1) }));
-  const { ignored, rule } = matcher.test(relative(dirname(ignoreFile), file));
+  const test = (): ReturnType<Ignore["test"]> => matcher.test(relative(dirname(ignoreFile), file));
+  const { ignored, rule } = lines.some((line) => MANY_STARS.test(line))
+    ? withinTimeLimit(test, ignoreFile)
+    : test();
   return ignored ? `Ignored by "${rule?.pattern}" in ${ignoreFile}:${rule?.mark}.` : undefined;
 }

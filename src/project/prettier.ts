@@ -5,6 +5,7 @@ import type { Install } from "../protocol";
 import {
   exists,
   findNearest,
+  installerOf,
   listsPackage,
   readIfPresent,
   readManifest,
@@ -12,7 +13,14 @@ import {
 } from "./directories";
 import { whyIgnored, withinRepository } from "./ignore-files";
 import { bundledInstall, findInstall, versionNumber } from "./install";
-import { type Subject, type Target, followingLinks, splitFlags, targetIn } from "./target";
+import {
+  IN_PACKAGE,
+  type Subject,
+  type Target,
+  followingLinks,
+  splitFlags,
+  targetIn,
+} from "./target";
 
 const SCRIPTS = ["js", "ts", "mjs", "mts", "cjs", "cts"];
 const CONFIG_NAMES = [
@@ -48,14 +56,20 @@ function ignoreFiles(file: string, cwd: string, { version }: Install): string[] 
 }
 
 function find({ file, env, options }: Subject): Target {
-  const directories = upwards(dirname(file));
-  const config = findConfig(directories);
   const flags = splitFlags(options.prettierFlags, env);
+  const installer = installerOf(file);
+  if (installer && !flags.includes("--with-node-modules")) return IN_PACKAGE;
+  const from = installer ?? dirname(file);
+  const directories = upwards(from);
+  const config = findConfig(directories);
   const fallback = config ? undefined : options.prettierFallbackConfig;
   if (fallback && !exists(fallback)) {
     throw new Failure("request", `The fallback config for Prettier does not exist: ${fallback}`);
   }
   if (fallback) flags.unshift("--config", fallback);
+
+  // Left to itself, Prettier would take the installed package's own config.
+  if (installer && !fallback) flags.unshift(...(config ? ["--config", config] : ["--no-config"]));
 
   let root = config && dirname(config);
   root ??= directories.find((directory) => listsPackage(readManifest(directory), "prettier"));
@@ -69,7 +83,7 @@ function find({ file, env, options }: Subject): Target {
     };
   }
 
-  const install = findInstall("prettier", dirname(file)) ?? bundledInstall("prettier");
+  const install = findInstall("prettier", from) ?? bundledInstall("prettier");
   // Plugins resolve from the working directory, and the deeper one sees the packages of both.
   const cwd = install.owner?.startsWith(`${root}/`) ? install.owner : root;
   // The files that this flag names take the place of the usual ones, and the worker reads them.

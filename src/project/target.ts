@@ -2,8 +2,9 @@ import { dirname, join, relative } from "node:path";
 import { parse } from "shell-quote";
 import { Failure } from "../failure";
 import type { Environment, Options, WorkerSpec } from "../protocol";
-import { exists, readManifest, realPath } from "./directories";
+import { exists, installerOf, readManifest, realPath } from "./directories";
 import { findInstall } from "./install";
+import { trustFor, whyRefused } from "./trust";
 
 /** The file that a request is about, and who asks. */
 export interface Subject {
@@ -13,7 +14,28 @@ export interface Subject {
 }
 
 /** The worker that serves a file and the name it knows the file by, or why there is none. */
-export type Target = { spec: WorkerSpec; file: string } | { skipped: string; isIgnored?: true };
+export type Target = Served | Skipped;
+export type Served = { spec: WorkerSpec; file: string };
+export type Skipped = { skipped: string; isIgnored?: true; isRefused?: true };
+
+export const IN_PACKAGE: Skipped = { skipped: "It is in an installed package.", isIgnored: true };
+
+/** Refuses a stranger's config or install. The worker does the same for all that those load. */
+export function ifTrusted(target: Target, { file, env }: Subject): Target {
+  if ("skipped" in target) return target;
+  const trust = trustFor(file, env);
+  const { tool, xo, config, install } = target.spec;
+  const { directory, owner, pnp } = install;
+  const paths = [
+    config,
+    owner && !pnp && `${owner}/node_modules/${xo ? "xo" : tool}`,
+    owner && directory && `${directory}/package.json`,
+    pnp,
+    pnp && join(dirname(pnp), ".pnp.loader.mjs"),
+  ];
+  const skipped = paths.map((path) => path && whyRefused(path, trust)).find(Boolean);
+  return skipped ? { skipped, isRefused: true } : { ...target, spec: { ...target.spec, trust } };
+}
 
 /**
  * Links above the project are resolved, as they are in a shell's working directory. Links within
@@ -40,6 +62,8 @@ export function targetIn(spec: WorkerSpec, file: string): Target {
  * reached through a link has the installs and ignore files of the directories really above it.
  */
 export function followingLinks(find: (subject: Subject) => Target, subject: Subject): Target {
+  // A workspace that is opened through its link in node_modules is no installed package.
+  if (installerOf(subject.file)) subject = { ...subject, file: realPath(subject.file) };
   const target = find(subject);
   if ("isIgnored" in target) return target;
   const file = "spec" in target ? target.file : realPath(subject.file);

@@ -1,6 +1,6 @@
 // Under Plug'n'Play a package's own manifest is inside an archive, so its version is read here.
-import { statSync } from "node:fs";
-import { readIfPresent } from "./directories";
+import { readFileSync } from "node:fs";
+import { statOf } from "./directories";
 
 /** An entry starts with its descriptors, such as `"eslint@npm:^9.1.0, eslint@npm:^9.2.0":`. */
 const ENTRY = /^"(.*)":\r?\n {2}version: (\S+)/gm;
@@ -9,15 +9,14 @@ const ENTRY = /^"(.*)":\r?\n {2}version: (\S+)/gm;
 const cache = new Map<string, { stamp: string; versions: Map<string, string> }>();
 
 function versionsIn(lockfile: string): Map<string, string> {
-  const stats = statSync(lockfile, { throwIfNoEntry: false });
+  const stats = statOf(lockfile);
   const stamp = `${stats?.ino} ${stats?.size} ${stats?.ctimeMs}`;
   const cached = cache.get(lockfile);
   if (cached?.stamp === stamp) return cached.versions;
 
   const versions = new Map<string, string>();
-  for (const [, descriptors = "", version = ""] of (readIfPresent(lockfile) ?? "").matchAll(
-    ENTRY,
-  )) {
+  const text = stats?.isFile() ? readFileSync(lockfile, "utf8") : "";
+  for (const [, descriptors = "", version = ""] of text.matchAll(ENTRY)) {
     for (const descriptor of descriptors.split(", ")) versions.set(descriptor, version);
   }
   cache.set(lockfile, { stamp, versions });

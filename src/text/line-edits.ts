@@ -37,7 +37,12 @@ function anchors(before: string[], after: string[]): Pair[] {
   for (const [line, from] of positionsOfUnique(before)) {
     const to = inAfter.get(line) ?? -1;
     if (from < 0 || to < 0) continue;
-    const length = ends.findLastIndex((link) => link.pair[1] < to) + 1;
+    let length = 0;
+    for (let above = ends.length; length < above;) {
+      const middle = (length + above) >> 1;
+      if ((ends[middle]?.pair[1] ?? 0) < to) length = middle + 1;
+      else above = middle;
+    }
     ends[length] = { pair: [from, to], previous: ends[length - 1] };
   }
   const pairs: Pair[] = [];
@@ -50,11 +55,15 @@ function anchors(before: string[], after: string[]): Pair[] {
  * pair blank lines on either side of some text, and so move that text out of its edit.
  */
 function* matchesByPosition(before: string[], after: string[]): Generator<Pair> {
-  const lengthOf = (line = ""): number => solidPart(line).length;
+  // Measured once, since one long line may be held against each of many short ones.
+  const [old = [], fresh = []] = [before, after].map((lines) =>
+    lines.map((line) => solidPart(line).length),
+  );
   for (let [from, to, lead] = [0, 0, 0]; from < before.length && to < after.length;) {
+    const [removed = 0, added = 0] = [old[from], fresh[to]];
     if (lead === 0 && before[from] === after[to]) yield [from++, to++];
-    else if (lead + lengthOf(before[from]) <= lengthOf(after[to])) lead += lengthOf(before[from++]);
-    else lead -= lengthOf(after[to++]);
+    else if (lead + removed <= added) [lead, from] = [lead + removed, from + 1];
+    else [lead, to] = [lead - added, to + 1];
   }
 }
 

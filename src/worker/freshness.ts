@@ -2,11 +2,12 @@
 import { basename, dirname } from "node:path";
 import { type Change, type Fact, type FactKind, Facts, observe } from "../freshness/facts";
 import { send } from "./link";
-import { aroundLoad } from "./modules";
+import { aroundLoad } from "../hooks/modules";
 import { type Sink, recordDependencies } from "./recorder/dependencies";
 import { recordEnvironment } from "./recorder/environment";
-import { unrecorded } from "./recorder/file-system";
-import { listenToThreads, preloadInThreads } from "./recorder/threads";
+import { bypassingHooks } from "../hooks/file-system";
+import { listenTo } from "../hooks/threads";
+import { CHANNEL, type ThreadReport, preloadInThreads } from "./recorder/threads";
 import { Watcher } from "./recorder/watcher";
 
 /** A change to the setup needs a new worker. Sources are what parsers and rules read as they run. */
@@ -31,7 +32,7 @@ export class Freshness {
 
   constructor(onWatchedChange: () => void) {
     this.#watcher = new Watcher((path) => this.#matters(path), onWatchedChange);
-    this.#hearThreads = listenToThreads((report) => {
+    this.#hearThreads = listenTo<ThreadReport>(CHANNEL, (report) => {
       if ("env" in report) send({ event: "env", name: report.env });
       else this.#add("setup", report.fact);
     });
@@ -42,7 +43,7 @@ export class Freshness {
       depend: (kind, path) => this.depend(kind, path),
       accept: (access, ...rest) => {
         const isSourceRead = access === "content" && this.#scope === "sources";
-        if (isSourceRead && ++this.#sourceReads === READS_OF_A_LOAD) {
+        if (isSourceRead && ++this.#sourceReads % READS_OF_A_LOAD === 0) {
           send({ event: "loading", loading: true });
         }
         return this.accept?.(access, ...rest) ?? true;
@@ -57,7 +58,7 @@ export class Freshness {
     if (this.#facts[scope].has(kind, path)) return;
     this.#add(
       scope,
-      unrecorded(() => observe(kind, path)),
+      bypassingHooks(() => observe(kind, path)),
     );
   }
 
@@ -69,6 +70,10 @@ export class Freshness {
     } finally {
       this.#scope = outer;
     }
+  }
+
+  get isLoading(): boolean {
+    return this.#scope === "setup";
   }
 
   /** Gives up on this worker: the request in hand goes to a new one. */
@@ -84,9 +89,9 @@ export class Freshness {
   check(): boolean {
     this.#hearThreads();
     this.#sourceReads = 0;
-    this.#isStale ||= unrecorded(() => this.#facts.setup.refresh()).length > 0;
+    this.#isStale ||= bypassingHooks(() => this.#facts.setup.refresh()).length > 0;
     if (this.#isStale) return true;
-    const changes = unrecorded(() => this.#facts.sources.refresh());
+    const changes = bypassingHooks(() => this.#facts.sources.refresh());
     if (changes.length === 0) return false;
     this.#isStale = !this.within("sources", () => this.onSourcesChanged(changes));
     return true;

@@ -7,6 +7,7 @@ import { useCompileCache } from "./compile-cache";
 import { commandService } from "./command/service";
 import { eslintService } from "./eslint/service";
 import { Freshness } from "./freshness";
+import { guardWorker } from "./guard";
 import { link, send } from "./link";
 import { prettierService } from "./prettier/service";
 import { type Service, setupFailure } from "./service";
@@ -26,6 +27,7 @@ let changedWhileBusy = false;
 const saveCompileCache = useCompileCache();
 const freshness = new Freshness(onWatchedChange);
 if (spec.install.pnp) freshness.depend("content", spec.install.pnp);
+const refusal = spec.trust && guardWorker(spec.trust, () => freshness.isLoading);
 
 function onWatchedChange(): void {
   changedWhileBusy = isBusy;
@@ -76,6 +78,8 @@ readMessages(link, {
   onMessage(request) {
     isBusy = true;
     void answer(request as WorkerRequest).then((reply) => {
+      const refused = refusal?.();
+      if (refused) reply = { error: toErrorBody(refused), retire: true };
       freshness.collect();
       send({ reply, memory: process.memoryUsage.rss() });
       isBusy = false;

@@ -100,13 +100,31 @@ test("the lock of a client that died while it started the daemon is taken over",
   assert.deepEqual(await kegFix(project), FIXED);
 });
 
-test("a daemon that cannot start says why", async (t) => {
+test("where no daemon can start, a command says why and does its job cold", async (t) => {
   const project = createProject(t, SEMI);
   const { socket } = await project.status();
   project.write(`${socket}/in-the-way`, "");
   const { code, stdout, stderr } = await kegFix(project);
-  assert.deepEqual([code, stdout], [2, ""]);
-  assert.match(stderr, /^keg-fix: The daemon could not start: .*directory.*\.sock/);
+  assert.deepEqual([code, stdout], [0, "f();"]);
+  assert.match(stderr, /^keg-fix: Running without .*could not start: .*directory.*\.sock.*\n$/);
+
+  project.write({ "a.js": "f( 1 )", "b.js": "g( 2 )" });
+  for (const [command, ...args] of [
+    ["keg-lint", "--fix", "a.js"],
+    ["keg-format", "--write", "b.js"],
+  ]) {
+    const { code, stderr } = await project.bin(command, args);
+    assert.equal(code, 0);
+    assert.match(stderr, /^[\w-]+: Running without the daemon.*\n$/);
+  }
+  assert.deepEqual([project.read("a.js"), project.read("b.js")], ["f( 1 );", "g(2);\n"]);
+  // As 'formatprg', all that it prints would land in the buffer.
+  assert.deepEqual(await project.bin("keg-format", ["--fallback", "c.js"], { input: "h( 3 )" }), {
+    code: 0,
+    stdout: "h(3);\n",
+    stderr: "",
+  });
+  assert.equal((await project.bin("keg", ["start"])).code, 2);
 });
 
 test("a daemon whose socket is removed ends, as nothing could reach or stop it", async (t) => {
@@ -164,7 +182,7 @@ for (const [reason, spoil] of Object.entries(unusable)) {
     const project = createProject(t, SEMI);
     spoil(`${project.runtime}/keg`);
     const { code, stdout, stderr } = await kegFix(project);
-    assert.deepEqual([code, stdout], [2, ""]);
+    assert.deepEqual([code, stdout], [0, "f();"]);
     assert.ok(stderr.includes(`${project.runtime}/keg: ${reason}.`), stderr);
   });
 }

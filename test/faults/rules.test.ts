@@ -6,7 +6,7 @@ import { isRunning, waitFor } from "../support/project";
 import { faultyProject } from "./project";
 
 const PATIENT = { env: { KEG_TIMEOUT: "3600" } };
-/** Longer than the 5 s that an abandoned request may keep others waiting. */
+/** Longer than a request may keep others waiting where lints are known to be quick. */
 const PAST_THE_GRACE = 5500;
 
 async function openConnection(t, project) {
@@ -40,6 +40,27 @@ describe("slow and endless rules", { concurrency: true, timeout: 180_000 }, () =
     hangUp();
     assert.deepEqual(await project.lint("a.js", "f()", PATIENT), ["semi"]);
     await waitFor(() => !isRunning(worker));
+  });
+
+  test("a text that hangs its worker's first lint holds up no other", async (t) => {
+    const project = faultyProject(t);
+    const hangUp = project.startLint("// loop", PATIENT);
+    await project.reached("// loop");
+    const [worker] = await project.workers();
+    hangUp();
+    assert.deepEqual(await project.lint("a.js", "f()", PATIENT), ["semi"]);
+    await waitFor(() => !isRunning(worker));
+  });
+
+  test("a slow request that is still wanted gives way, and gets its answer too", async (t) => {
+    const project = faultyProject(t);
+    await project.lint("a.js", "");
+    const slow = project.lint("a.js", "// wait\nf()");
+    await project.reached("// wait");
+    assert.deepEqual(await project.lint("b.js", "f()"), ["semi"]);
+    project.release();
+    assert.deepEqual(await slow, ["semi"]);
+    assert.equal((await project.workers()).length, 1);
   });
 
   test("a slow config that rewrites what it has read still gets to answer", async (t) => {
@@ -177,4 +198,11 @@ test("a Node that is not there is named, and the daemon carries on", async (t) =
   const { pid } = await project.status();
   assert.deepEqual(await project.lint("a.js", "f()"), ["semi"]);
   assert.equal((await project.status()).pid, pid);
+});
+
+test("a pause belongs to the text that crashed, and a mended text is linted at once", async (t) => {
+  const project = faultyProject(t);
+  const lint = () => project.lint("a.js", "// exit").catch(({ message }) => message);
+  await waitFor(async () => /try again/.test(await lint()));
+  assert.deepEqual(await project.lint("a.js", "f()"), ["semi"]);
 });

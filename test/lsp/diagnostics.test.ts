@@ -31,6 +31,17 @@ test("diagnostics", async (t) => {
     }
   });
 
+  await t.test("follow a change that comes as a range", async () => {
+    await client.open("ranged.js", '"😀"; one;\n"two";\n');
+    const contentChanges = [
+      { range: { start: at(0, 6), end: at(0, 9) }, text: "1" },
+      { range: { start: at(1, 5), end: at(1, 6) }, text: "" },
+    ];
+    await client.notify("didChange", "ranged.js", { contentChanges });
+    const [{ range }] = await client.shown("ranged.js", ["semi"]);
+    assert.deepEqual(range.start, at(1, 5));
+  });
+
   await t.test("give a parse error a range, and end with the file's closing", async () => {
     await client.open("a.js", "let a = = 1\n");
     const [{ range }] = await client.shown("a.js", (all) => /Parsing/.test(codes(all)));

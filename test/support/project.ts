@@ -13,7 +13,10 @@ export const flat = (rules) => `module.exports = [{ rules: ${JSON.stringify(rule
 export const toolchain = (name, ...path) =>
   join(ROOT, "test/toolchains", name, "node_modules", ...path);
 
-export async function waitFor(condition, what = String(condition), seconds = 60) {
+/** Lower it to see a failure sooner. */
+const PATIENCE = Number(process.env.KEG_TEST_WAIT ?? 60);
+
+export async function waitFor(condition, what = String(condition), seconds = PATIENCE) {
   for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline; await sleep(10)) {
     const value = await condition();
     if (value) return value;

@@ -108,7 +108,8 @@ inEachEditor((editor) => {
     await vim.untilFixed();
     assert.deepEqual(await vim.lines(), ["f( 1 )", "g( 2 )", "h( 3 )"]);
     assert.equal(project.read("a.js"), "f( 1 )\ng( 2 )\n");
-    assert.doesNotMatch(await vim.messages(), /changed|Error|keg/);
+    await vim.untilMessage(/keg: It was edited before its fix came\. \(a\.js not fixed\)/);
+    assert.doesNotMatch(await vim.messages(), /changed|Error/);
   });
 
   test("a late fix waits for Insert mode to end, by CTRL-C too", async (t) => {

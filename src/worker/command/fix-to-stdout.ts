@@ -51,7 +51,7 @@ export class FixToStdout {
   async run(run: Run, execute: (run: Run) => Promise<RunResult & Ending>): Promise<RunResult> {
     let { text = "" } = run;
     for (let pass = 1; ; pass++) {
-      const { output, code, crashed, fixed } = await this.#observe(run, () =>
+      const { output, code, writes, crashed, fixed } = await this.#observe(run, () =>
         execute({ ...run, args: fixingArguments(run), text }),
       );
       const errors = output.filter(({ stream }) => stream === "stderr");
@@ -61,7 +61,7 @@ export class FixToStdout {
       }
       const isDone = !fixed?.isOnePass || fixed.text === text || pass === MAX_FIX_PASSES;
       text = fixed?.text ?? text;
-      if (isDone) return { output: [...errors, { stream: "stdout", text }], code: 0 };
+      if (isDone) return { output: [...errors, { stream: "stdout", text }], code: 0, writes };
     }
   }
 

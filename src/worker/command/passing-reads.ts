@@ -2,7 +2,7 @@
 // the worker. They are told from its setup by the code that reads them. What is not known here
 // counts as setup, which costs time and is never wrong.
 import type { Access } from "../recorder/file-system";
-import { callingFiles } from "./caller";
+import { callingFiles } from "../../hooks/call-stack";
 
 const ESLINT_READERS = new RegExp(
   [

@@ -3,12 +3,15 @@ import type { EventEmitter } from "node:events";
 import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 import { inspect } from "node:util";
+import { whyCutShort } from "../../write/early-exit";
 import { link } from "../link";
 
 export interface Ending {
   code: number;
   /** Whether an error went uncaught, or the script was cut off with work in hand. */
   crashed: boolean;
+  /** Whether it ran out of things to wait for without having chosen an exit code. */
+  hasPeteredOut: boolean;
 }
 
 /** How long what is left running after `process.exit` gets to finish. */
@@ -27,7 +30,7 @@ function evaluate(script: string, isModule: boolean): void {
 
 /** `onExit` is called where a process would be gone, although this one's code may run on. */
 export function runScript(
-  { path, isModule }: { path: string; isModule: boolean },
+  { path, isModule, directory }: { path: string; isModule: boolean; directory: string },
   args: string[],
   onExit: () => void,
 ): Promise<Ending> {
@@ -47,7 +50,8 @@ export function runScript(
         for (const listener of added) events.off(event, listener as () => void);
       }
       onExit();
-      resolve({ code: code ?? Number(process.exitCode ?? 0), crashed });
+      const chosen = code ?? process.exitCode;
+      resolve({ code: Number(chosen ?? 0), crashed, hasPeteredOut: chosen === undefined });
     }
 
     function exitWith(exitCode: number): void {
@@ -58,7 +62,11 @@ export function runScript(
     }
 
     process.exit = (exitCode) => {
-      exitWith(Number(exitCode ?? process.exitCode ?? 0));
+      const asked = Number(exitCode ?? process.exitCode ?? 0);
+      const reason = asked === 0 && whyCutShort(directory);
+      if (reason) process.stderr.write(`keg: ${reason}\n`);
+      crashed ||= Boolean(reason);
+      exitWith(reason ? 2 : asked);
       throw exitSignal;
     };
     process.on("uncaughtException", (error) => {

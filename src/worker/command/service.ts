@@ -1,13 +1,14 @@
 // A worker that runs the command of ESLint, Prettier or xo, for keg-lint and keg-format.
 import { scriptOf } from "../../project/script";
 import type { Run, RunResult, WorkerSpec } from "../../protocol";
+import { WriteCollector } from "../../write/collector";
 import { LinterHook } from "../eslint/linter-hook";
 import { withTextAsFile } from "../eslint/xo";
 import type { Freshness } from "../freshness";
-import { packageDirectory } from "../modules";
+import { packageDirectory } from "../../hooks/modules";
 import { prettierArguments } from "../prettier/command-flags";
 import type { Service } from "../service";
-import { callingFiles } from "./caller";
+import { callingFile } from "../../hooks/call-stack";
 import { FixToStdout, printsFixedText } from "./fix-to-stdout";
 import { isEslintInput, isPrettierInput } from "./passing-reads";
 import { type Ending, runScript } from "./script";
@@ -21,7 +22,8 @@ export function commandService(
 ): Service {
   const name = spec.xo ? "xo" : spec.tool;
   const directory = packageDirectory(name, spec.install);
-  const script = scriptOf(directory, name);
+  const script = { ...scriptOf(directory, name), directory };
+  const writes = new WriteCollector(directory);
   const streams = new Streams();
   const hook = spec.tool === "eslint" ? new LinterHook(freshness) : undefined;
   const fixToStdout = new FixToStdout();
@@ -41,8 +43,7 @@ export function commandService(
   };
 
   function isToolWriting(): boolean {
-    const writer = callingFiles().find((file) => !file.startsWith("node:"));
-    return writer?.startsWith(`${directory}/`) ?? true;
+    return callingFile()?.startsWith(`${directory}/`) ?? true;
   }
 
   async function execute(run: Run): Promise<RunResult & Ending> {
@@ -61,9 +62,14 @@ export function commandService(
     const ending = await (name === "xo" && file && input !== undefined
       ? withTextAsFile({ file, text: input }, start)
       : start());
+    // ESLint always chooses one, unless it was left waiting for a promise that nothing settles.
+    if (name === "eslint" && ending.hasPeteredOut) {
+      output.push({ stream: "stderr", text: "keg: ESLint ended before its work was done.\n" });
+      Object.assign(ending, { code: 2, crashed: true });
+    }
     // Node remembers a module that failed to load, even after the cause is mended.
     if (ending.crashed || (ending.code > 1 && hasLoadedCode)) retire();
-    return { output, ...ending };
+    return { output, writes: writes.take(), ...ending };
   }
 
   return {
@@ -71,6 +77,8 @@ export function commandService(
       hasLoadedCode = false;
       // The directory may have been removed and made again.
       process.chdir(spec.cwd);
+      // For the directories that the tool makes, and for what a plugin writes by itself.
+      process.umask(run.umask);
       if (name === "prettier") return execute({ ...run, args: await prettierArguments(spec, run) });
       return printsFixedText(run) ? fixToStdout.run(run, execute) : execute(run);
     },

@@ -1,8 +1,8 @@
 // Makes the worker's standard streams stand for those of one caller after another.
-import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 import { Readable } from "node:stream";
 import tty, { WriteStream } from "node:tty";
+import { asRead, substitute } from "../../hooks/file-system";
 import type { Run, RunResult } from "../../protocol";
 
 export type StreamName = RunResult["output"][number]["stream"];
@@ -36,9 +36,8 @@ export class Streams {
       return stream ? Boolean(stream.isTTY) : isatty(fd);
     };
     // ESLint 5 reads the descriptor itself.
-    const { readFileSync } = fs;
-    Reflect.set(fs, "readFileSync", (path: string | number, options?: BufferEncoding) =>
-      path === 0 ? this.#text : readFileSync(path, options),
+    substitute("readFile", (call, { proceed, reply }) =>
+      call.args[0] === 0 ? reply(() => asRead(this.#text, call)) : proceed(),
     );
     syncBuiltinESMExports();
   }

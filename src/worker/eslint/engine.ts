@@ -1,9 +1,10 @@
 // One way to lint a text, over the APIs of ESLint 4 to 10.
 import { extname } from "node:path";
-import type { ESLint, Linter, Rule } from "eslint";
+import type { ESLint, Linter } from "eslint";
 import type { LintResult, Problem, RuleDocs, Source, WorkerSpec } from "../../protocol";
-import { packageDirectory, requireFrom } from "../modules";
+import { packageDirectory, requireFrom } from "../../hooks/modules";
 import { instanceFromFlags } from "./flags";
+import type { Instance, InstanceClass } from "./instance";
 
 export interface Engine {
   /** The real directory of the ESLint package that does the linting. */
@@ -13,17 +14,6 @@ export interface Engine {
   /** Spares a run over many files from reading those that would not be linted. */
   isIgnored?: (file: string) => Promise<boolean>;
 }
-
-/** The API before ESLint 7. */
-export interface CliEngine {
-  executeOnText(text: string, file: string, warnIgnored: true): { results: ESLint.LintResult[] };
-  getConfigForFile(file: string): unknown;
-  isPathIgnored(file: string): boolean;
-  getRules?(): Map<string, Rule.RuleModule>;
-}
-
-export type Instance = ESLint | CliEngine;
-export type InstanceClass = new (options: { cwd: string }) => Instance;
 
 interface Api {
   loadESLint?(options: { useFlatConfig?: boolean }): Promise<InstanceClass>;

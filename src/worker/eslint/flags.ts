@@ -1,7 +1,7 @@
 import { format } from "node:util";
 import type { WorkerSpec } from "../../protocol";
-import { requireFrom } from "../modules";
-import type { Instance, InstanceClass } from "./engine";
+import { requireFrom } from "../../hooks/modules";
+import type { Instance, InstanceClass } from "./instance";
 
 interface Cli {
   execute(argv: string[], text: string, allowFlat: boolean): number | Promise<number>;

@@ -1,5 +1,5 @@
 // Which pattern of a flat config ignores a file. ESLint says only that one does.
-import { requireFrom } from "../modules";
+import { requireFrom } from "../../hooks/modules";
 
 interface Entry {
   name?: string;

@@ -1,6 +1,6 @@
 // eslint-plugin-import remembers other files in variables private to its modules.
 import type Module from "node:module";
-import { afterLoad, appendToSource } from "../modules";
+import { afterLoad, appendToSource } from "../../hooks/modules";
 
 const PLUGIN = /\/eslint-(plugin-import|module-utils)\//;
 

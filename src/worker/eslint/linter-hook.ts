@@ -4,7 +4,7 @@ import type { Linter } from "eslint";
 import { Failure, headline, messageOf } from "../../failure";
 import type { Freshness } from "../freshness";
 import { send } from "../link";
-import { afterLoad } from "../modules";
+import { afterLoad } from "../../hooks/modules";
 import { detailOf } from "../service";
 import { Sources } from "./sources";
 

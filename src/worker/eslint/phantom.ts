@@ -1,11 +1,9 @@
 // Makes a file that was never saved appear on disk, for the length of its lint, to the calls
 // by which TypeScript and import resolvers look for it.
-import fs, { type Dirent, type Stats } from "node:fs";
-import { resolve } from "node:path";
-import { statOf } from "../../freshness/facts";
+import type { Dirent, Stats } from "node:fs";
+import { type FsCall, type FsName, asRead, substitute } from "../../hooks/file-system";
+import { statOf } from "../../project/directories";
 import type { Source } from "../../protocol";
-
-type Sync = (path: unknown, options?: { withFileTypes?: boolean }) => unknown;
 
 let phantom: Source | undefined;
 
@@ -17,46 +15,30 @@ function kindOf(isFile: boolean): Pick<Stats, "isFile" | "isDirectory" | "isSymb
   return { isFile: () => isFile, isDirectory: () => !isFile, isSymbolicLink: () => false };
 }
 
-/** `fake` answers for the phantom and the directories above it; `real` gives what is there. */
-function override(
-  name: "existsSync" | "readFileSync" | "readdirSync" | "statSync",
-  fake: (
-    path: string,
-    source: Source,
-    real: () => unknown,
-    options: Parameters<Sync>[1],
-  ) => unknown,
-): void {
-  const original = fs[name] as Sync;
-  Reflect.set(fs, name, ((target, options) => {
-    if (!phantom || typeof target !== "string") return original(target, options);
-    const path = resolve(target);
-    if (!`${phantom.file}/`.startsWith(`${path}/`)) return original(target, options);
-    const real = (): unknown => {
-      try {
-        return original(target, options);
-      } catch {
-        return undefined;
-      }
-    };
-    return fake(path, phantom, real, options);
-  }) satisfies Sync);
+/** `fake` answers for the phantom, and for those directories above it that are absent too. */
+function whereAbsent(name: FsName, fake: (source: Source, call: FsCall) => unknown): void {
+  substitute(name, (call, { proceed, reply }) => {
+    const source = phantom;
+    const isFaked = source && `${source.file}/`.startsWith(`${call.path}/`);
+    return isFaked && !statOf(call.path ?? "") ? reply(() => fake(source, call)) : proceed();
+  });
 }
 
 export function allowPhantoms(): void {
-  override("existsSync", (_path, _source, real) => real() || true);
-  override("readFileSync", (_path, { text }, real, encoding) => {
-    return real() ?? (encoding ? text : Buffer.from(text));
-  });
-  override("statSync", (path, { file, text }, real) => {
+  whereAbsent("exists", () => true);
+  whereAbsent("readFile", ({ text }, call) => asRead(text, call));
+  whereAbsent("stat", ({ file, text }, { path }) => {
     const like = Object.create(statOf("/") ?? null) as Stats;
-    return real() ?? Object.assign(like, kindOf(path === file), { size: text.length });
+    return Object.assign(like, kindOf(path === file), { size: text.length });
   });
-  override("readdirSync", (path, { file }, real, options) => {
-    const entries = (real() ?? []) as (string | Dirent)[];
-    const [name = ""] = file.slice(path.length + 1).split("/");
+  whereAbsent("readdir", () => []);
+  substitute("readdir", ({ path, args: [, options] }, { proceed }) => {
+    if (!path || !phantom?.file.startsWith(`${path}/`)) return proceed();
+    const [name = ""] = phantom.file.slice(path.length + 1).split("/");
     const child = `${path}/${name}`;
-    if (statOf(child)) return entries;
-    return [...entries, options?.withFileTypes ? { name, ...kindOf(child === file) } : name];
+    if (statOf(child)) return proceed();
+    const hasTypes = (options as { withFileTypes?: boolean } | undefined)?.withFileTypes;
+    const entry = hasTypes ? { name, ...kindOf(child === phantom.file) } : name;
+    return proceed((entries) => [...(entries as (string | Dirent)[]), entry]);
   });
 }

@@ -5,7 +5,7 @@ import { ABSENT, type Change, digest, observe, statOf } from "../../freshness/fa
 import type { Source } from "../../protocol";
 import { withoutBom } from "../../text/fixes";
 import type { Freshness } from "../freshness";
-import { unrecorded } from "../recorder/file-system";
+import { bypassingHooks } from "../../hooks/file-system";
 import { ImportCaches } from "./import-caches";
 import { allowPhantoms, setPhantom } from "./phantom";
 import { FileEvent, TypeScriptPrograms } from "./typescript";
@@ -98,7 +98,7 @@ export class Sources {
     }
     // No one may have read this file, since the request's text stood in for it.
     if (CODE.test(file) || this.programs.knows(file)) this.freshness.depend("content", file);
-    const saved = unrecorded(() => observe("content", file)).value;
+    const saved = bypassingHooks(() => observe("content", file)).value;
     const isSaved = saved === digest(text) || saved === digest(withoutBom(text));
     if (!isSaved) this.#imports.clear();
     // Of a component, TypeScript was given the script alone.

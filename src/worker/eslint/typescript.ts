@@ -3,7 +3,7 @@
 import type Module from "node:module";
 import { dirname } from "node:path";
 import type TypeScript from "typescript";
-import { afterLoad } from "../modules";
+import { afterLoad } from "../../hooks/modules";
 
 type Api = typeof TypeScript;
 type Callback = (path: string, event?: number) => void;

@@ -1,13 +1,13 @@
 // xo as the engine, from before its flat config and since.
-import fs from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { ESLint } from "eslint";
+import { asRead, substitute } from "../../hooks/file-system";
 import { upwards } from "../../project/directories";
 import { whyIgnored } from "../../project/ignore-files";
 import type { LintResult, Source, WorkerSpec } from "../../protocol";
-import { packageDirectory, requireFrom } from "../modules";
+import { packageDirectory, requireFrom } from "../../hooks/modules";
 import { type Engine, toLintResult } from "./engine";
 
 interface Xo {
@@ -17,18 +17,20 @@ interface Xo {
   ): Promise<{ results: ESLint.LintResult[]; rulesMeta?: ESLint.LintResultData["rulesMeta"] }>;
 }
 
+let inHand: Source | undefined;
+let isHooked = false;
+
 /** For a file outside any tsconfig xo builds a program from the disk, and lints that instead. */
 export async function withTextAsFile<T>(source: Source, action: () => Promise<T>): Promise<T> {
-  const { readFileSync } = fs;
-  Reflect.set(fs, "readFileSync", (path: string, encoding?: BufferEncoding) => {
-    if (path !== source.file || !/\.[cm]?tsx?$/.test(path)) return readFileSync(path, encoding);
-    return encoding ? source.text : Buffer.from(source.text);
-  });
-  try {
-    return await action();
-  } finally {
-    fs.readFileSync = readFileSync;
+  if (!isHooked) {
+    isHooked = true;
+    substitute("readFile", (call, { proceed, reply }) => {
+      const text = call.path === inHand?.file ? inHand?.text : undefined;
+      return text === undefined ? proceed() : reply(() => asRead(text, call));
+    });
   }
+  inHand = /\.[cm]?tsx?$/.test(source.file) ? source : undefined;
+  return action().finally(() => (inHand = undefined));
 }
 
 /** xo's command passes over what Git ignores, but its API for a text does not. */

@@ -7,7 +7,7 @@ import { Failure, headline, messageOf } from "../../failure";
 import type { CallArgs, CallResult, WorkerSpec } from "../../protocol";
 import { send } from "../link";
 import { Memory } from "../memory";
-import { packageDirectory, requireFrom } from "../modules";
+import { packageDirectory, requireFrom } from "../../hooks/modules";
 import type { Service } from "../service";
 import { type Flags, readFlags } from "./flags";
 

@@ -5,14 +5,15 @@ import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { type FactKind, statOf } from "../../freshness/facts";
 import { realPath, upwards } from "../../project/directories";
-import { type Access, listenToFileSystem, unrecorded } from "./file-system";
+import { bypassingHooks } from "../../hooks/file-system";
+import { type Access, listenToFileSystem } from "./file-system";
 
 export interface Sink {
   depend(kind: FactKind, path: string): void;
   /** Whether what is read now is part of the setup, so may be code that imports more. */
   isSetup(): boolean;
   /** Returns false for an access that nothing will remember. */
-  accept?(access: Access, path: string, how: string, args: unknown[]): boolean;
+  accept?(access: Access, path: string): boolean;
 }
 
 /** Devices, Yarn's archives (`.pnp.cjs` stands for them), and caches that loaders write. */
@@ -88,8 +89,8 @@ export function recordDependencies(sink: Sink): void {
     }
   }
 
-  listenToFileSystem((access, path, how, args) => {
-    if (sink.accept?.(access, path, how, args) === false || !isProjectPath(path)) return;
+  listenToFileSystem((access, path) => {
+    if (sink.accept?.(access, path) === false || !isProjectPath(path)) return;
     const isPackageList = access === "listing" && path.endsWith("/node_modules");
     sink.depend(isPackageList ? "packages" : access, path);
     if (access === "content" && sink.isSetup() && SCRIPT.test(path)) loadsScript(path);
@@ -98,7 +99,7 @@ export function recordDependencies(sink: Sink): void {
   const resolver = Module as unknown as Resolver;
   const resolveFilename = resolver._resolveFilename;
   resolver._resolveFilename = function (request, parent, ...rest) {
-    unrecorded(() => {
+    bypassingHooks(() => {
       if (!parent?.filename || !/^[./]/.test(request)) return;
       // Such a request cannot leave its installed package, which is one fact already.
       if (/^\.\/(?!.*\.\.)/.test(request) && !isProjectPath(parent.filename)) return;
@@ -109,5 +110,5 @@ export function recordDependencies(sink: Sink): void {
     return resolveFilename.call(this, request, parent, ...rest);
   };
 
-  unrecorded(() => resolvesFrom(process.cwd()));
+  bypassingHooks(() => resolvesFrom(process.cwd()));
 }

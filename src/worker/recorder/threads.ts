@@ -1,6 +1,6 @@
 // Plugins and module loaders do some of their reading in other threads.
 import { syncBuiltinESMExports } from "node:module";
-import threads, { type MessagePort, type WorkerOptions } from "node:worker_threads";
+import threads, { type WorkerOptions } from "node:worker_threads";
 import type { Fact } from "../../freshness/facts";
 import { NODE_FLAGS, programPath } from "../../programs";
 import { excuseCopy } from "./environment";
@@ -20,17 +20,4 @@ export function preloadInThreads(): void {
     }
   };
   syncBuiltinESMExports();
-}
-
-/** Gives a function that delivers, at once, all that threads have reported so far. */
-export function listenToThreads(listener: (report: ThreadReport) => void): () => void {
-  const channel = new threads.BroadcastChannel(CHANNEL);
-  channel.onmessage = (event) => listener((event as { data: ThreadReport }).data);
-  channel.unref();
-  return () => {
-    let next;
-    while ((next = threads.receiveMessageOnPort(channel as unknown as MessagePort))) {
-      listener(next.message as ThreadReport);
-    }
-  };
 }

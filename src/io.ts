@@ -1,18 +1,16 @@
 // Input, output and exit codes, as all of keg's commands treat them.
+import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
-import { Failure, codeOf, messageOf, toErrorBody } from "../failure";
-import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
+import { Failure, codeOf, messageOf, toErrorBody } from "./failure";
+import { MAX_INPUT_BYTES, TOO_LARGE } from "./wire";
 
 export const EXIT = { done: 0, problems: 1, failure: 2 } as const;
 
-/** Throws rather than replace a byte, or pass on more than the limit. */
-export function decode(bytes: Buffer): string {
+/** Throws rather than replace a byte, or pass on more than the limit. `file` is what it stands for. */
+export function decode(bytes: Buffer, file?: string): string {
   if (bytes.length > MAX_INPUT_BYTES) throw new Failure("request", TOO_LARGE);
-  try {
-    return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
-  } catch {
-    throw new Failure("request", "The input is not valid UTF-8.");
-  }
+  if (isUtf8(bytes)) return bytes.toString();
+  throw new Failure("request", `${file ? `${file}: ` : ""}The input is not valid UTF-8.`);
 }
 
 export async function readStdinBytes(limit = MAX_INPUT_BYTES): Promise<Buffer> {
@@ -26,8 +24,8 @@ export async function readStdinBytes(limit = MAX_INPUT_BYTES): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
-export async function readStdin(): Promise<string> {
-  return decode(await readStdinBytes());
+export async function readStdin(file?: string): Promise<string> {
+  return decode(await readStdinBytes(), file);
 }
 
 export function readTextFile(path: string): string {
@@ -39,10 +37,17 @@ export function readTextFile(path: string): string {
   }
 }
 
+let commandName = "keg";
+
+export function warn(message: string): void {
+  console.error(`${commandName}: ${message}`);
+}
+
 /** Runs a command. The process ends by itself, so that a slow reader gets all of the output. */
 export function runMain(name: string, main: (args: string[]) => Promise<number>): void {
+  commandName = name;
   process.stdout.on("error", (error: Error) => {
-    if (codeOf(error) !== "EPIPE") console.error(`${name}: ${error.message}`);
+    if (codeOf(error) !== "EPIPE") warn(error.message);
     process.exit(EXIT.failure);
   });
   main(process.argv.slice(2)).then(
@@ -50,7 +55,7 @@ export function runMain(name: string, main: (args: string[]) => Promise<number>)
     (error: unknown) => {
       const { message, detail } = toErrorBody(error);
       const isUsage = codeOf(error)?.startsWith("ERR_PARSE_ARGS");
-      console.error(`${name}: ${message}${detail && !isUsage ? `\n\n${detail}` : ""}`);
+      warn(`${message}${detail && !isUsage ? `\n\n${detail}` : ""}`);
       process.exitCode = EXIT.failure;
     },
   );

@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
-import { PROGRAM_DIRECTORY } from "../../programs";
+import { PROGRAM_DIRECTORY } from "../programs";
 
-const DEPTH = 12;
+const DEPTH = 20;
 
 /** The files of the calls in progress, innermost first and without keg's own. */
 export function callingFiles(): string[] {
@@ -15,4 +15,9 @@ export function callingFiles(): string[] {
     .flatMap((site) => site.getFileName() ?? [])
     .map((name) => (name.startsWith("file:") ? fileURLToPath(name) : name))
     .filter((file) => !file.startsWith(`${PROGRAM_DIRECTORY}/`));
+}
+
+/** The nearest of those that is not Node's own either. */
+export function callingFile(): string | undefined {
+  return callingFiles().find((file) => !file.startsWith("node:"));
 }

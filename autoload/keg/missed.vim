@@ -1,0 +1,78 @@
+" Description: Telling the user of saves and fixes that left a file unfixed.
+
+" The cause for each such file, until it is saved again.
+let s:causes = {}
+" The files of one run of writes, such as :wall, which share a line.
+let s:run = []
+let s:told = {'count': 0, 'time': 0}
+let s:timer = -1
+let s:longest_delay = 2000
+
+function! s:Tell(deadline, timer) abort
+    " Other files of this run may follow.
+    if keg#late#IsPending() && keg#wait#Now() < a:deadline
+        let s:timer = timer_start(50, function('s:Tell', [a:deadline]))
+
+        return
+    endif
+
+    let s:timer = -1
+    let s:told = {'count': len(s:run), 'time': keg#wait#Now()}
+    let l:names = map(copy(s:run), 'fnamemodify(v:val[0], '':t'')')
+    let l:cause = s:run[0][1]
+
+    if len(l:names) > 1
+        let l:listed = join(l:names[:2] + (len(l:names) > 3 ? ['...'] : []), ', ')
+        call keg#message#Warn(printf('%d files not fixed (:KegInfo): %s: %s', len(l:names), l:listed, l:cause))
+    else
+        call keg#message#Warn(l:cause, stridx(l:cause, l:names[0] . ':') == 0 ? '' : ' (' . l:names[0] . ' not fixed)')
+    endif
+endfunction
+
+" A line that Vim showed just before it quit was not read either.
+function! s:LogUntold() abort
+    let l:is_read = keg#wait#Now() - s:told.time > s:longest_delay
+    let l:untold = s:run[l:is_read ? s:told.count : 0 :]
+    let l:node = keg#job#LocalNode(bufnr(''))
+
+    if !empty(l:untold) && !empty(l:node)
+        let l:command = join(map([l:node, keg#Path('setup/check.js'), 'vim-missed'], 'shellescape(v:val)'))
+        silent! call system(l:command, join(map(copy(l:untold), 'strtrans(join(v:val, '': ''))'), "\n"))
+    endif
+endfunction
+
+augroup keg_missed
+    autocmd!
+    autocmd VimLeave * call s:LogUntold()
+augroup END
+
+" To be called as a save or a fix of a buffer begins.
+function! keg#missed#Forget(buffer) abort
+    let l:path = keg#buffer#Path(a:buffer)
+
+    if has_key(s:causes, l:path)
+        call remove(s:causes, l:path)
+    endif
+
+    if s:timer < 0 && (!keg#late#IsPending() || index(map(copy(s:run), 'v:val[0]'), l:path) >= 0)
+        let [s:run, s:told.count] = [[], 0]
+    endif
+endfunction
+
+" Of several causes for one save, the first stands.
+function! keg#missed#Add(buffer, cause) abort
+    let l:path = keg#buffer#Path(a:buffer)
+
+    if !has_key(s:causes, l:path)
+        let s:causes[l:path] = a:cause
+        call add(filter(s:run, 'v:val[0] isnot# l:path'), [l:path, a:cause])
+
+        if s:timer < 0
+            let s:timer = timer_start(0, function('s:Tell', [keg#wait#Now() + s:longest_delay]))
+        endif
+    endif
+endfunction
+
+function! keg#missed#Describe() abort
+    return map(sort(keys(s:causes)), 'v:val . '': '' . s:causes[v:val]')
+endfunction

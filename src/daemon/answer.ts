@@ -1,0 +1,53 @@
+// Which code answers a request that needs the tools.
+import { Failure } from "../failure";
+import type { Command, Request, RequestOf, Results } from "../protocol";
+import { toText } from "../text/vim-buffer";
+import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
+import type { Context } from "./context";
+import { fix } from "./fix";
+import { ast, profile } from "./inspect";
+import { lintPaths, query } from "./paths";
+import type { Pool } from "./pool";
+import { run } from "./run";
+import { format, lint } from "./tools";
+
+export type ToolRequest = Extract<Request, { command: ToolCommand }>;
+type ToolCommand = "lint" | "fix" | "format" | "run" | "profile" | "ast" | "query" | "lint-paths";
+
+/** Throws if the request's text is over the limit. */
+export function contextOf(
+  request: ToolRequest | RequestOf<"doctor" | "vim-lint" | "vim-fix" | "vim-warm">,
+  pool: Pool,
+  signal: AbortSignal,
+): Context {
+  const text = "lines" in request ? toText(request) : "text" in request && request.text;
+  if (text && Buffer.byteLength(text) > MAX_INPUT_BYTES) throw new Failure("request", TOO_LARGE);
+  const { node = process.execPath, env = { ...process.env }, options = {} } = request;
+  return { pool, node, env, options, signal };
+}
+
+export function answer(context: Context, request: ToolRequest): Promise<Results[Command]> {
+  switch (request.command) {
+    case "lint":
+      return lint(context, request);
+    case "fix":
+      return fix(
+        context,
+        request,
+        request.only ? [request.only] : ["eslint", "prettier"],
+        request.rule,
+      );
+    case "format":
+      return format(context, request, request.range);
+    case "run":
+      return run(context, request);
+    case "profile":
+      return profile(context, request);
+    case "ast":
+      return ast(context, request);
+    case "query":
+      return query(context, request);
+    case "lint-paths":
+      return lintPaths(context, request);
+  }
+}

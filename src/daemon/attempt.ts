@@ -1,0 +1,87 @@
+// One job in the hands of one worker, and the clocks that run meanwhile.
+import { Failure } from "../failure";
+import type { WorkerSpec } from "../protocol";
+import type { Job } from "./job";
+import { type JobInHand, isLastAttempt, ruleOn, timeLimitOf } from "./policy";
+import { timeoutOf, timerDelay } from "./settings";
+import type { Death, WorkerEvent, WorkerProcess } from "./worker-process";
+
+/** How often a job that keeps others waiting has its setup checked. */
+const LOOK_INTERVAL = 1000;
+
+export function toolName({ tool }: WorkerSpec): string {
+  return tool === "prettier" ? "Prettier" : "ESLint";
+}
+
+export function explainDeath(spec: WorkerSpec, { died, output, neverRan }: Death): Failure {
+  if (neverRan) return new Failure("tool", `${toolName(spec)} could not start: ${died}.`);
+  const reason = /heap out of memory|heap limit/.test(output)
+    ? "ran out of memory"
+    : `ended with ${died} before it answered`;
+  return new Failure("tool", `${toolName(spec)} ${reason}.`, output.trim() || undefined);
+}
+
+export interface Surroundings {
+  isAwaited: boolean;
+  /** Given if the job is in the way of another text. */
+  giveWay?: () => void;
+}
+
+export class Attempt {
+  #since = Date.now();
+  #lastSign = Date.now();
+  #loading: JobInHand["loading"];
+  #timer?: NodeJS.Timeout;
+
+  constructor(
+    readonly job: Job,
+    readonly worker: WorkerProcess,
+  ) {
+    this.#loading = worker.slowest === undefined ? "setup" : undefined;
+  }
+
+  hear(event: WorkerEvent): void {
+    if (event.event === "progress") this.job.caller.onProgress?.(event.progress);
+    if (event.event !== "loading") return;
+    // The time allowed for a file starts once the setup has loaded.
+    if (!event.loading) this.#since = Date.now();
+    this.#lastSign = Date.now();
+    this.#loading = event.loading ? "program" : undefined;
+  }
+
+  end(hasAnswered: boolean): void {
+    clearTimeout(this.#timer);
+    const { worker } = this;
+    if (hasAnswered) worker.slowest = Math.max(worker.slowest ?? 0, Date.now() - this.#lastSign);
+  }
+
+  /** Acts on the policy, now or when the time comes. Called whenever its inputs have changed. */
+  supervise(surroundings: Surroundings): void {
+    clearTimeout(this.#timer);
+    const { job, worker } = this;
+    const inHand: JobInHand = {
+      elapsed: Date.now() - this.#since,
+      silence: Date.now() - this.#lastSign,
+      timeout: timeoutOf(job.caller.env),
+      slowest: worker.slowest,
+      loading: this.#loading,
+      isUnbounded: job.caller.unbounded ?? false,
+      isWanted: job.isWanted,
+      isInTheWay: surroundings.giveWay !== undefined,
+    };
+    const ruling = ruleOn(inHand);
+    if (ruling.action === "stop") return worker.kill({ replaced: true });
+    if (ruling.action === "give way") return surroundings.giveWay?.();
+    if (ruling.action !== "wait") {
+      const seconds = timeLimitOf(inHand) / 1000;
+      const message = `${toolName(worker.spec)} gave no answer in ${seconds} s (KEG_TIMEOUT).`;
+      return worker.kill({ error: { kind: "tool", message }, retire: true });
+    }
+    // A worker that is stuck on a rule which has since been mended would never say so itself.
+    const looks = surroundings.isAwaited && !inHand.isUnbounded && !isLastAttempt(job.setbacks);
+    this.#timer = setTimeout(
+      () => (looks && worker.hasSetupChanged() ? worker.kill() : this.supervise(surroundings)),
+      timerDelay(Math.min(ruling.for, looks ? LOOK_INTERVAL : Infinity)),
+    );
+  }
+}

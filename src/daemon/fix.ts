@@ -1,0 +1,96 @@
+// ESLint's fixes and then Prettier, as a save wants them.
+import { basename } from "node:path";
+import { Failure, headline } from "../failure";
+import type { Served } from "../project/target";
+import type { CallResult, Problem, TextResult, Tool } from "../protocol";
+import { MAX_FIX_PASSES } from "../text/fixes";
+import type { Context, Document } from "./context";
+import { findTarget, format, skipIfRefused, unchanged, warmPrettier } from "./tools";
+
+let lastFix: { before: string; after: string } | undefined;
+
+function parseFailure(file: string, { message, line, column }: Problem): Failure {
+  const place = line ? `:${line}:${column ?? 1}` : "";
+  return new Failure("syntax", `${basename(file)}${place}: ${headline(message)}`, message);
+}
+
+function missed(text: string, miss: string): TextResult {
+  return { text, notes: [miss], miss };
+}
+
+function followedBy(first: TextResult, second: TextResult): TextResult {
+  const notes = [...first.notes, ...second.notes];
+  return { text: second.text, notes, miss: first.miss ?? second.miss };
+}
+
+async function allPasses(
+  context: Context,
+  { spec, file }: Served,
+  text: string,
+  rule?: string,
+): Promise<CallResult<"fix">> {
+  // In the background each pass is a job of its own, so a real request waits for one at most.
+  const args = { file, text, noFix: context.options.noFix, rule, onePass: context.background };
+  for (let passes = 1; ; passes++) {
+    const fixed = await context.pool.call(spec, "fix", args, context);
+    if (fixed.done || passes === MAX_FIX_PASSES) return fixed;
+  }
+}
+
+/** `eslint FILE` fails once a suppressed problem is gone, so a save must not remove one. */
+async function keepingSuppressions(
+  context: Context,
+  { spec, file }: Served,
+  texts: { typed: string; fixed: string },
+  best: TextResult,
+): Promise<TextResult> {
+  const outdatedIn = (text: string): Promise<string[]> =>
+    context.pool.call(spec, "outdatedSuppressions", { file, text }, context);
+  const before = await outdatedIn(texts.typed);
+  const newlyOutdatedIn = async (text: string): Promise<string[]> =>
+    (await outdatedIn(text)).filter((rule) => !before.includes(rule));
+
+  const rules = await newlyOutdatedIn(best.text);
+  if (rules.length === 0) return best;
+  const text = (await newlyOutdatedIn(texts.fixed)).length === 0 ? texts.fixed : texts.typed;
+  const miss = `Held back: it would outdate the suppressions of ${rules.join(", ")}.`;
+  return followedBy(best, missed(text, miss));
+}
+
+export async function fix(
+  context: Context,
+  document: Document,
+  tools: Tool[],
+  rule?: string,
+): Promise<TextResult> {
+  const usesPrettier = tools.includes("prettier");
+  const formatted = async (text: string): Promise<TextResult> =>
+    usesPrettier ? format(context, { ...document, text }) : { text, notes: [] };
+  const typed = document.text;
+  if (!tools.includes("eslint")) return formatted(typed);
+  const target = findTarget("eslint", context, document.file);
+  if ("skipped" in target) return followedBy(unchanged(typed, target), await formatted(typed));
+  if (usesPrettier && !context.pool.hasWorker(target.spec, context)) {
+    warmPrettier(context, document);
+  }
+
+  const passes = allPasses(context, target, typed, rule).catch(skipIfRefused);
+  // If ESLint's part comes out as it did last time, Prettier's can be checked at the same time.
+  const guess = lastFix?.before === typed ? lastFix.after : undefined;
+  const early = guess === undefined ? undefined : formatted(guess);
+  early?.catch(() => {});
+  const fixed = await passes;
+  if (!("text" in fixed)) return followedBy(unchanged(typed, fixed), await formatted(typed));
+  const { text, fatal, skipped } = fixed;
+  lastFix = { before: typed, after: text };
+  // Without a place it is not the text that is at fault, and Prettier can still do its part.
+  if (fatal && (fatal.line || !usesPrettier)) throw parseFailure(target.file, fatal);
+
+  const linted = fatal
+    ? missed(text, parseFailure(target.file, fatal).message)
+    : { text, notes: skipped ? [skipped] : [] };
+  const best = followedBy(linted, await (early && guess === text ? early : formatted(text)));
+  return fixed.hasSuppressions
+    ? keepingSuppressions(context, target, { typed, fixed: text }, best)
+    : best;
+}

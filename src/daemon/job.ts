@@ -1,0 +1,77 @@
+// One call to a worker, and the queue in which such calls wait.
+import { cancelled } from "../failure";
+import type { Call, Environment, Progress } from "../protocol";
+import { type Setbacks, rankOf } from "./policy";
+
+export interface Caller {
+  node: string;
+  env: Environment;
+  /** Aborted when the caller no longer wants the answer. */
+  signal: AbortSignal;
+  /** For work done ahead of need, which gives way to everything else. */
+  background?: boolean;
+  /** Whether its buffer is out of the user's sight, as of now. */
+  isHidden?: () => boolean;
+  /** For a run over many files: it has no time limit, and is stopped once its caller has gone. */
+  unbounded?: boolean;
+  onProgress?: (progress: Progress) => void;
+}
+
+export class Job {
+  readonly setbacks: Setbacks = { stale: 0, killed: 0 };
+  readonly answer: Promise<unknown>;
+  resolve!: (result: unknown) => void;
+  reject!: (error: unknown) => void;
+  onCancelled?: () => void;
+
+  constructor(
+    readonly call: Call,
+    readonly args: { file?: string; text?: string },
+    readonly caller: Caller,
+  ) {
+    const { signal } = caller;
+    const cancel = (): void => (this.reject(cancelled()), this.onCancelled?.());
+    this.answer = new Promise((resolve, reject) => {
+      [this.resolve, this.reject] = [resolve, reject];
+    }).finally(() => signal.removeEventListener("abort", cancel));
+    if (signal.aborted) cancel();
+    else signal.addEventListener("abort", cancel);
+  }
+
+  get isWanted(): boolean {
+    return !this.caller.signal.aborted && !this.caller.background;
+  }
+
+  get rank(): number {
+    const { background = false, isHidden } = this.caller;
+    return rankOf({ isBackground: background, isHidden: isHidden?.() ?? false });
+  }
+}
+
+export class Queue {
+  #jobs: Job[] = [];
+
+  add(job: Job): void {
+    this.#jobs.push(job);
+  }
+
+  putBack(job: Job): void {
+    this.#jobs.unshift(job);
+  }
+
+  dropCancelled(): void {
+    this.#jobs = this.#jobs.filter((job) => !job.caller.signal.aborted);
+  }
+
+  /** The oldest of the most urgent. */
+  take(): Job | undefined {
+    this.dropCancelled();
+    const ranks = this.#jobs.map((job) => job.rank);
+    const best = ranks.reduce((a, b) => Math.min(a, b), Infinity);
+    return this.#jobs.splice(ranks.indexOf(best), 1)[0];
+  }
+
+  get wanted(): Job[] {
+    return this.#jobs.filter((job) => job.isWanted);
+  }
+}

@@ -1,0 +1,78 @@
+// What a lane does about slow, hung and crashed jobs. Pure: times and counts go in, and decisions
+// come out. All times are in milliseconds.
+
+const LOAD_TIMEOUT_FACTOR = 10;
+/** How long a job may keep others waiting: this, or a multiple of its worker's slowest answer. */
+const LEAST_PATIENCE = 3000;
+const PATIENCE_FACTOR = 4;
+/** The same, where nothing tells how long a text should take. */
+const BLIND_PATIENCE = 7000;
+const FIRST_PAUSE = 2000;
+const LONGEST_PAUSE = 60_000;
+const MAX_STALE = 3;
+const MAX_KILLS = 3;
+
+/** Lower goes first. */
+export function rankOf(job: { isBackground: boolean; isHidden: boolean }): number {
+  return job.isBackground ? 2 : Number(job.isHidden);
+}
+
+export interface JobInHand {
+  /** Since it started, or since its worker last finished loading. */
+  elapsed: number;
+  /** Since its worker last showed that it is getting on. */
+  silence: number;
+  timeout: number;
+  /** Its worker's slowest answer, if there has been one. */
+  slowest: number | undefined;
+  /** Loading a config, in which the text has no part, or a program for this text. */
+  loading: "setup" | "program" | undefined;
+  /** A run over many files, which has no time limit. */
+  isUnbounded: boolean;
+  isWanted: boolean;
+  /** Whether another text waits behind it, and could be given a worker of its own. */
+  isInTheWay: boolean;
+}
+
+/** A job that gives way keeps its worker, and those behind it get a new one. Nothing is lost. */
+export type Ruling = { action: "stop" | "time out" | "give way" } | { action: "wait"; for: number };
+
+export function timeLimitOf({ timeout, loading }: JobInHand): number {
+  return timeout * (loading ? LOAD_TIMEOUT_FACTOR : 1);
+}
+
+function patienceWith({ isInTheWay, loading, slowest }: JobInHand): number {
+  if (!isInTheWay || loading === "setup") return Infinity;
+  const usual = Math.max(LEAST_PATIENCE, PATIENCE_FACTOR * (slowest ?? 0));
+  return loading || slowest === undefined ? Math.max(usual, BLIND_PATIENCE) : usual;
+}
+
+export function ruleOn(job: JobInHand): Ruling {
+  if (job.isUnbounded) return job.isWanted ? { action: "wait", for: Infinity } : { action: "stop" };
+  const [time, patience] = [timeLimitOf(job) - job.elapsed, patienceWith(job) - job.silence];
+  if (time <= 0) return { action: "time out" };
+  if (patience <= 0) return { action: "give way" };
+  return { action: "wait", for: Math.min(time, patience) };
+}
+
+/** How often a job has been cut short through no fault of its text. */
+export interface Setbacks {
+  /** Its worker was out of date. */
+  stale: number;
+  /** Someone else ended its worker. */
+  killed: number;
+}
+
+export function mayRepeat({ stale, killed }: Setbacks): boolean {
+  return stale <= MAX_STALE && killed <= MAX_KILLS;
+}
+
+/** A setup may rewrite what it reads each time it loads, so this one is left to finish. */
+export function isLastAttempt({ stale }: Setbacks): boolean {
+  return stale >= MAX_STALE;
+}
+
+/** How long a text is refused after it has crashed or hung a worker. Once may be chance. */
+export function pauseAfter(crashes: number): number {
+  return crashes < 2 ? 0 : Math.min(FIRST_PAUSE * 2 ** (crashes - 2), LONGEST_PAUSE);
+}

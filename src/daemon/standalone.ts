@@ -1,0 +1,13 @@
+// What the daemon would do for one request, in a command's own process and with new workers.
+import type { Command, Results } from "../protocol";
+import { type ToolRequest, answer, contextOf } from "./answer";
+import { Pool } from "./pool";
+
+export async function answerAlone(request: ToolRequest): Promise<Results[Command]> {
+  const pool = new Pool(() => {});
+  try {
+    return await answer(contextOf(request, pool, new AbortController().signal), request);
+  } finally {
+    await pool.stop();
+  }
+}

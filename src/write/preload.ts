@@ -1,0 +1,38 @@
+// Preloaded in a tool that runs cold, so that its writes are as safe as those of a warm run.
+import { writeSync } from "node:fs";
+import { isMainThread } from "node:worker_threads";
+import { bypassingHooks } from "../hooks/file-system";
+import { WriteCollector, collectInThread } from "./collector";
+import { ENDING_SIGNALS, attempt } from "./commit";
+import { whyCutShort } from "./early-exit";
+
+function commitAtExit(collector: WriteCollector): void {
+  process.on("exit", () => {
+    // No event loop runs from here on, so a signal that has a listener never arrives.
+    for (const signal of ENDING_SIGNALS) process.on(signal, () => {});
+    for (const write of collector.take()) {
+      const failure = bypassingHooks(() => attempt(write));
+      if (failure === undefined) continue;
+      process.exitCode = 2;
+      writeSync(2, `keg: ${failure}\n`);
+    }
+  });
+}
+
+function failOnEarlyExit(toolDirectory: string): void {
+  const exit = process.exit.bind(process);
+  process.exit = (code) => {
+    const reason = Number(code ?? process.exitCode ?? 0) === 0 && whyCutShort(toolDirectory);
+    if (reason) writeSync(2, `keg: ${reason}\n`);
+    return exit(reason ? 2 : (code ?? process.exitCode));
+  };
+}
+
+const toolDirectory = process.env.KEG_PRIVATE_TOOL;
+delete process.env.KEG_PRIVATE_TOOL;
+if (!isMainThread) {
+  collectInThread();
+} else if (toolDirectory) {
+  commitAtExit(new WriteCollector(toolDirectory));
+  failOnEarlyExit(toolDirectory);
+}

@@ -1,0 +1,127 @@
+// Every file of the user's that keg writes is written here. At each instruction the file holds its
+// old text or its new one, or else a backup does.
+import { isUtf8 } from "node:buffer";
+import { createHash, randomBytes } from "node:crypto";
+import fs, { type Stats } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, dirname, join, resolve } from "node:path";
+import { codeOf, messageOf } from "../failure";
+
+export interface Write {
+  path: string;
+  text: string;
+  /** The hash of the content that `text` was made from; `null` if there must be no file yet. */
+  basis?: string | null;
+}
+
+/** These say that a file cannot be replaced by another, although it may be written. */
+const NOT_REPLACEABLE = /^(EACCES|EPERM|EROFS|EBUSY|EXDEV|EINVAL)$/;
+
+export function hashOf(content: string | Buffer): string {
+  return createHash("sha1").update(content).digest("base64");
+}
+
+/** Where a plain write would land, even through a link to a file that is not there yet. */
+function destinationOf(path: string): string {
+  if (fs.statSync(path, { throwIfNoEntry: false })) return fs.realpathSync.native(path);
+  if (!fs.lstatSync(path, { throwIfNoEntry: false })) return path;
+  return destinationOf(resolve(fs.realpathSync.native(dirname(path)), fs.readlinkSync(path)));
+}
+
+function checkBasis(content: Buffer | undefined, { basis, text }: Write): void {
+  if (basis === undefined) return;
+  // Its text was read with bytes replaced, so the new text lacks them.
+  if (basis !== null && content && !isUtf8(content)) throw new Error("it is not valid UTF-8");
+  if ((content ? hashOf(content) : null) === basis) return;
+  // A run meets one file twice if it has two names.
+  if (basis !== null && content?.toString() === text) return;
+  throw new Error(basis ? "it has changed on disk since it was read" : "it exists already");
+}
+
+/** Creates a file that nobody else knows of, and leaves none if that fails. */
+function createIn(directory: string, name: string, content: string | Buffer, mode: number): string {
+  const path = join(directory, `.keg-${randomBytes(4).toString("hex")}-${name}`);
+  const descriptor = fs.openSync(path, "wx", mode);
+  try {
+    try {
+      fs.writeFileSync(descriptor, content);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  } catch (error) {
+    fs.unlinkSync(path);
+    throw error;
+  }
+  return path;
+}
+
+function replace(path: string, write: Write, old: Stats | undefined): void {
+  const fresh = createIn(dirname(path), "new", write.text, old ? 0o600 : 0o666);
+  try {
+    if (old) {
+      fs.chownSync(fresh, old.uid, old.gid);
+      fs.chmodSync(fresh, old.mode & 0o7777);
+    }
+    // As late as can be, to leave another writer the least time.
+    checkBasis(fs.existsSync(path) ? fs.readFileSync(path) : undefined, write);
+    fs.renameSync(fresh, path);
+  } catch (error) {
+    fs.unlinkSync(fresh);
+    throw error;
+  }
+}
+
+function backUp(path: string, content: Buffer): string {
+  const name = `${basename(path).slice(-50)}.backup`;
+  try {
+    return createIn(dirname(path), name, content, 0o600);
+  } catch {
+    return createIn(tmpdir(), name, content, 0o600);
+  }
+}
+
+/** Never truncates first, so the old text's blocks are still there to take it back. */
+function overwrite(path: string, content: Buffer): void {
+  const descriptor = fs.openSync(path, "r+");
+  try {
+    fs.writeFileSync(descriptor, content);
+    fs.ftruncateSync(descriptor, content.length);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+function writeInPlace(path: string, write: Write): void {
+  const old = fs.readFileSync(path);
+  checkBasis(old, write);
+  const backup = backUp(path, old);
+  try {
+    overwrite(path, Buffer.from(write.text));
+  } catch (error) {
+    try {
+      overwrite(path, old);
+    } catch {
+      throw new Error(`${messageOf(error)}. Its old text is in ${backup}`, { cause: error });
+    }
+    fs.unlinkSync(backup);
+    throw error;
+  }
+  fs.unlinkSync(backup);
+}
+
+/** Leaves mode, owner and links as a plain write would. Its caller holds signals off meanwhile. */
+export function writeSafely(write: Write): void {
+  const old = fs.statSync(write.path, { throwIfNoEntry: false });
+  // A device or a pipe, such as /dev/null, has no text to lose and must stay what it is.
+  if (old && !old.isFile()) return fs.writeFileSync(write.path, write.text);
+  const path = destinationOf(write.path);
+  // A rename asks only the directory for leave.
+  if (old) fs.closeSync(fs.openSync(path, fs.constants.O_WRONLY));
+  if (old && old.nlink > 1) return writeInPlace(path, write);
+  try {
+    replace(path, write, old);
+  } catch (error) {
+    if (!old || !NOT_REPLACEABLE.test(codeOf(error) ?? "")) throw error;
+    writeInPlace(path, write);
+  }
+}
