@@ -314,7 +314,7 @@ export type Reply =
   | { id: null; error: ErrorBody }
   | { id: number; progress: Progress }
   /** To subscribers: something on disk has changed that earlier answers depended on. */
-  | { event: "changed" };
+  | { event: "changed"; notice?: string };
 
 // Daemon and worker
 
@@ -383,6 +383,8 @@ export interface WorkerCalls {
     text: string;
     skipped?: string;
   };
+  /** Loads the config for a file, and lints nothing. */
+  load(source: Source): null;
   describe(source: Source): { node: string; options?: string; ignoredBy?: string };
   /** Those of the files that the config lints. */
   covered(args: { file?: undefined; files: string[] }): string[];
@@ -406,15 +408,38 @@ export type WorkerReply =
   | { result: unknown }
   /** `retire` says that the failure may have left something half loaded. */
   | { error: ErrorBody; retire: boolean }
-  /** The setup has changed on disk: a new worker must answer. */
-  | { stale: true };
+  /** A new worker must answer. */
+  | { stale: true; cause?: Cause };
 
-export type WorkerMessage =
-  | { reply: WorkerReply; memory: number }
-  /** The names of variables that were read; `*` when the project's code listed them all. */
+/** Why a worker is stale: a `path` and its `reader`, a `rule`, or else a command that it has run. */
+export interface Cause {
+  path?: string;
+  reader?: string;
+  /** Whether the path was read as part of the setup. */
+  isSetup?: boolean;
+  rule?: string;
+  /** Whether the rule has been shown to answer otherwise than in a new worker. */
+  isCaught?: boolean;
+}
+
+/** Something that leaves no fact. A `report` is a plugin's rule that has changed its answer. */
+export interface Doubt {
+  kind: "command" | "addon" | "outside" | "report";
+  name: string;
+}
+
+export type WorkerNews =
+  /** The name of a variable that was read. See freshness/variables.ts. */
   | { event: "env"; name: string }
   | { event: "setup"; fact: Fact }
+  | { event: "doubt"; doubt: Doubt }
   | { event: "loading"; loading: boolean }
-  | { event: "progress"; progress: Progress }
-  /** A file watcher saw a change; `stale` if it was to the setup. */
-  | { event: "changed"; stale: boolean };
+  /** A fact has changed, so that earlier answers may no longer hold. */
+  | { event: "changed" }
+  /** Found out between requests, through a file watcher. */
+  | { event: "stale"; cause: Cause };
+
+export type WorkerMessage =
+  | WorkerNews
+  /** Resident bytes, and milliseconds since the worker started. */
+  | { reply: WorkerReply; memory: number; processorTime: number };

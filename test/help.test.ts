@@ -26,7 +26,7 @@ test("each command, option, fixer and variable has its help tag", () => {
     matches(scripts, /^command! .*?(Keg\w+)/gm).map((name) => `:${name}`),
     options.flatMap((name) => [`g:ale_${name}`, `b:ale_${name}`]),
     matches(scripts, /registry#Add\('(\w+)'/g).map((name) => `keg-fixer-${name}`),
-    matches(sourcesIn("src").join("\n"), /\b(KEG_(?!BUILD)[A-Z_]+)\b/g),
+    matches(sourcesIn("src").join("\n"), /\b(KEG_(?!BUILD|PRIVATE_)[A-Z_]+)\b/g),
   ];
   for (const wanted of groups) {
     assert.ok(wanted.length >= 3);

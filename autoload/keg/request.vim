@@ -71,6 +71,10 @@ function! s:OnLine(line) abort
     endtry
 
     if has_key(l:reply, 'event')
+        if has_key(l:reply, 'notice')
+            call keg#message#Info(l:reply.notice)
+        endif
+
         return keg#lint#RefreshSoon()
     endif
 

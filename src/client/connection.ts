@@ -29,7 +29,7 @@ function pingsAllowed(): number {
 
 export class Connection {
   /** Called for each change on disk, after a `subscribe` request. */
-  onChanged?: () => void;
+  onChanged?: (notice?: string) => void;
   readonly closed: Promise<void>;
   readonly #socket: Socket;
   readonly #pending = new Map<number, Pending>();
@@ -102,7 +102,7 @@ export class Connection {
   }
 
   #receive(reply: Reply): void {
-    if ("event" in reply) return this.onChanged?.();
+    if ("event" in reply) return this.onChanged?.(reply.notice);
     if (reply.id === null) return this.#failAll(Failure.from(reply.error));
     const pending = this.#pending.get(reply.id);
     if ("progress" in reply) return pending?.onProgress?.(reply.progress);

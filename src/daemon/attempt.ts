@@ -28,6 +28,7 @@ export interface Surroundings {
 }
 
 export class Attempt {
+  readonly started = Date.now();
   #since = Date.now();
   #lastSign = Date.now();
   #loading: JobInHand["loading"];
@@ -41,7 +42,6 @@ export class Attempt {
   }
 
   hear(event: WorkerEvent): void {
-    if (event.event === "progress") this.job.caller.onProgress?.(event.progress);
     if (event.event !== "loading") return;
     // The time allowed for a file starts once the setup has loaded.
     if (!event.loading) this.#since = Date.now();

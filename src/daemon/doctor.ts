@@ -2,7 +2,7 @@
 import { version } from "../../package.json";
 import { toErrorBody } from "../failure";
 import { loggedMisses } from "../log";
-import { exists, readIfPresent } from "../project/directories";
+import { exists, readIfPresent, realPath } from "../project/directories";
 import { whyIgnored } from "../project/ignore-files";
 import type { Finding, RequestOf, Results, Section, Status, Tool, WorkerSpec } from "../protocol";
 import { reportLines } from "../text/report";
@@ -115,6 +115,8 @@ export async function doctor(
       sectionOf("prettier", context, document),
     ])),
   ];
+  const replaced = context.pool.replacements.describe(realPath(file)).map(info);
+  if (replaced.length > 0) sections.push({ title: "Workers replaced lately", findings: replaced });
   const misses = loggedMisses(log).slice(-MISSES_SHOWN).map(info);
   if (misses.length > 0) sections.push({ title: "Not fixed as Vim quit", findings: misses });
   return { sections, lines: reportLines(sections).map(forVim) };

@@ -1,25 +1,26 @@
 // Runs a queue of jobs on one worker. Workers come and go; the lane stays.
 import { Failure, cancelled, toErrorBody } from "../failure";
+import { EnvironmentNeeds } from "../freshness/variables";
 import { isOutdated } from "../project/target";
 import type { Environment, WorkerSpec } from "../protocol";
 import { Attempt, explainDeath, toolName } from "./attempt";
 import { Backoff } from "./backoff";
-import { EnvironmentNeeds } from "./environment";
 import { Job, Queue } from "./job";
+import { Oversight, type Overseer } from "./oversight";
 import { mayRepeat } from "./policy";
 import { type Outcome, type WorkerEvent, WorkerProcess } from "./worker-process";
 
 const DROPPED = { error: toErrorBody(cancelled()), retire: true };
 
-export interface LaneOwner {
+export interface LaneOwner extends Overseer {
   /** Takes back a job whose environment turned out to differ where it matters. */
   route(spec: WorkerSpec, job: Job): void;
   onIdle(): void;
-  onChanged(): void;
 }
 
 export class Lane {
   readonly needs: EnvironmentNeeds;
+  readonly oversight: Oversight;
   lastUsed = Date.now();
   /** Set once no file leads here any more, so that the worker need not wait to idle out. */
   isAbandoned = false;
@@ -38,6 +39,7 @@ export class Lane {
     private readonly owner: LaneOwner,
   ) {
     this.needs = new EnvironmentNeeds(env);
+    this.oversight = new Oversight(this, owner);
   }
 
   get workers(): WorkerProcess[] {
@@ -57,6 +59,7 @@ export class Lane {
 
   async stop(reason: Failure): Promise<void> {
     for (let job; (job = this.#queue.take());) job.reject(reason);
+    this.oversight.end();
     const { workers } = this;
     for (const worker of workers) worker.kill({ error: toErrorBody(reason), retire: true });
     await Promise.all(workers.map((worker) => worker.exited));
@@ -64,7 +67,7 @@ export class Lane {
 
   #advance(): void {
     for (let job; !this.#current && (job = this.#queue.take());) {
-      const refusal = this.#backoff.refusalOf(job);
+      const refusal = this.#backoff.refusalOf(job) ?? this.oversight.refusalOf(job);
       if (!this.needs.accepts(job.caller.env)) this.owner.route(this.spec, job);
       else if (refusal) job.reject(refusal);
       else this.#start(job);
@@ -74,8 +77,8 @@ export class Lane {
 
   #start(job: Job): void {
     this.needs.adopt(job.caller.env);
-    this.#lastJob = job;
-    if (this.#worker?.isRetired) this.#worker.kill();
+    if (!job.caller.background || !this.#lastJob) this.#lastJob = job;
+    if (this.#worker && !this.oversight.mayReuse(this.#worker)) this.#worker.kill();
     if (!this.#worker?.isAlive) {
       this.#worker = new WorkerProcess(this.spec, job.caller, (...all) => this.#hear(...all));
     }
@@ -92,7 +95,9 @@ export class Lane {
     if (!attempt.job.caller.background) this.lastUsed = Date.now();
     this.#settle(attempt, outcome);
     if (attempt === this.#aside) this.#rejoin(attempt.worker);
+    const wantsNewWorker = this.oversight.noteEnd(attempt, outcome);
     this.#advance();
+    if (wantsNewWorker) this.#replaceEarly("load");
     if (!this.isBusy) this.owner.onIdle();
   }
 
@@ -103,7 +108,9 @@ export class Lane {
     let failure: Failure;
     if ("stale" in outcome) {
       worker.kill();
-      this.owner.onChanged();
+      // The text itself has used that worker up, which a guess is not worth doing again.
+      if (job.caller.background && outcome.cause?.path === job.args.file)
+        return job.reject(cancelled());
       job.setbacks.stale++;
       if (mayRepeat(job.setbacks)) return this.#queue.putBack(job);
       const message = `The setup of ${toolName(this.spec)} changes each time it loads.`;
@@ -133,22 +140,27 @@ export class Lane {
     if (event.event === "env") {
       this.needs.noteRead(event.name);
     } else if (event.event === "changed") {
-      if (event.stale) this.#replaceEarly();
       this.owner.onChanged();
+    } else if (event.event === "doubt") {
+      this.oversight.noteSuspicion();
+    } else if (event.event === "stale") {
+      if (this.isBusy) return;
+      this.oversight.noteStale(event.cause);
+      this.#replaceEarly(this.oversight.isCaught ? "load" : undefined);
     } else {
       [this.#current, this.#aside].find((each) => each?.worker === worker)?.hear(event);
       this.#supervise();
     }
   }
 
-  /** Repeats the last job, so that the next one finds a warm worker. */
-  #replaceEarly(): void {
+  /** Repeats the last job, or only loads for it, so that the next one finds a warm worker. */
+  #replaceEarly(load?: "load"): void {
     if (this.isBusy || !this.#lastJob) return;
     this.#worker?.kill();
     if (this.spec.purpose || isOutdated(this.spec)) return;
     const { call, args, caller } = this.#lastJob;
     const { signal } = new AbortController();
-    const job = new Job(call, args, { ...caller, signal, background: true });
+    const job = new Job(load ?? call, args, { ...caller, signal, background: true });
     job.answer.catch(() => {});
     this.add(job);
   }

@@ -1,5 +1,7 @@
 // Routes calls to lanes, and bounds the number and the memory of their workers.
 import { Failure } from "../failure";
+import { Auditor } from "../freshness/audit/auditor";
+import { Replacements } from "../freshness/replacements";
 import { log } from "../log";
 import { isOutdated } from "../project/target";
 import type { Call, CallArgs, CallResult, Status, WorkerSpec } from "../protocol";
@@ -10,11 +12,13 @@ import { inMebibytes, settings, timerDelay } from "./settings";
 const STOPPED = new Failure("cancelled", "The daemon was stopped.");
 
 export class Pool implements LaneOwner {
+  readonly auditor = new Auditor();
+  readonly replacements = new Replacements();
   readonly #keys = new Map<Lane, string>();
   #timer?: NodeJS.Timeout;
   #isStopped = false;
 
-  constructor(readonly onChanged: () => void) {}
+  constructor(readonly onChanged: (notice?: string) => void) {}
 
   call<C extends Call>(
     spec: WorkerSpec,
@@ -63,6 +67,7 @@ export class Pool implements LaneOwner {
         memory -= worker.memory;
         worker.kill();
       }
+      lane.oversight.end();
       this.#keys.delete(lane);
     }
     clearTimeout(this.#timer);

@@ -1,7 +1,7 @@
 // Which worker gets a command line of ESLint, Prettier or xo.
 import { dirname, resolve } from "node:path";
 import { valuesOf } from "../text/arguments";
-import { statOf } from "../freshness/facts";
+import { statOf } from "../project/directories";
 import { findEslint } from "../project/eslint";
 import type { RequestOf, RunResult, WorkerSpec } from "../protocol";
 import type { Context } from "./context";

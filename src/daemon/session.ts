@@ -52,8 +52,8 @@ export class Session {
     });
   }
 
-  notifyChanged(): void {
-    if (this.#isSubscribed) this.#send({ event: "changed" });
+  notifyChanged(notice?: string): void {
+    if (this.#isSubscribed) this.#send({ event: "changed", notice });
   }
 
   /** socat closes its half and waits for the reply; a client that has gone looks the same. */

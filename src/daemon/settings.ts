@@ -21,6 +21,7 @@ export const settings = {
     process.env.KEG_IDLE === "0" ? Infinity : positive(process.env, "KEG_IDLE", 15) * 60_000,
   maxWorkers: positive(process.env, "KEG_MAX_WORKERS", 10),
   maxMemory: positive(process.env, "KEG_MAX_MEMORY", totalmem() / 2 / MIB) * MIB,
+  audits: process.env.KEG_AUDIT !== "0",
   debug: Boolean(process.env.KEG_DEBUG),
 };
 

@@ -1,9 +1,9 @@
 // Starting a worker's process. It learns what it is for on its stdin.
 import { type ChildProcess, spawn } from "node:child_process";
+import { isIncidental } from "../freshness/variables";
 import { NODE_FLAGS, programPath } from "../programs";
 import { toolEnvironment } from "../project/tool-environment";
 import type { Environment, WorkerSpec, WorkerStart } from "../protocol";
-import { isIncidental } from "./environment";
 
 const PRELOADS = /(^|\s)(-r|--require|--import|--(experimental-)?loader)\b/;
 const SPARE_LIFETIME = 2000;
@@ -11,7 +11,7 @@ const SPARE_LIFETIME = 2000;
 let spare: ChildProcess | undefined;
 
 function spawnNode(node: string, env: Environment, cwd: string): ChildProcess {
-  const args = [...NODE_FLAGS, "--require", programPath("thread"), programPath("worker")];
+  const args = [...NODE_FLAGS, "--require", programPath("preload"), programPath("worker")];
   const child = spawn(node, args, { cwd, env, stdio: ["pipe", "ignore", "pipe", "pipe"] });
   // The worker's exit tells more than a broken pipe does.
   child.stdin?.on("error", () => {});

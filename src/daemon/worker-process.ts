@@ -1,8 +1,9 @@
 import type { ChildProcess } from "node:child_process";
 import type { Socket } from "node:net";
-import { Facts } from "../freshness/facts";
+import { type Fact, holds } from "../freshness/facts";
 import { log } from "../log";
 import type {
+  Doubt,
   Environment,
   WorkerMessage,
   WorkerReply,
@@ -33,6 +34,12 @@ export type WorkerEvent = Exclude<WorkerMessage, { reply: unknown } | { event: "
 export class WorkerProcess {
   /** Resident bytes, as of the last reply. */
   memory = 0;
+  /** Milliseconds, likewise. */
+  processorTime = 0;
+  /** How many calls it has had, other than to load. */
+  calls = 0;
+  /** What it has done that leaves no fact. */
+  readonly doubts: Doubt[] = [];
   isAlive = true;
   /** It failed to load and answers no more. It lives on to tell when its setup is mended. */
   isRetired = false;
@@ -42,7 +49,7 @@ export class WorkerProcess {
 
   readonly #child: ChildProcess;
   readonly #link: Socket | undefined;
-  readonly #setupFiles = new Facts();
+  readonly #setupFiles: Fact[] = [];
   #setupChanged = false;
   #output = "";
   #settle?: (outcome: Outcome) => void;
@@ -94,13 +101,14 @@ export class WorkerProcess {
 
   call(request: WorkerRequest): Promise<Outcome> {
     this.#output = "";
+    if (request.call !== "load") this.calls++;
     this.#link?.write(encode({ ...request, env: { ...request.env, PWD: this.spec.cwd } }));
     return new Promise((resolve) => (this.#settle = resolve));
   }
 
   /** Works even when the worker is hung or dead. */
   hasSetupChanged(): boolean {
-    return (this.#setupChanged ||= this.#setupFiles.refresh().length > 0);
+    return (this.#setupChanged ||= !this.#setupFiles.every(holds));
   }
 
   /** A call in hand settles with `outcome`. */
@@ -113,9 +121,12 @@ export class WorkerProcess {
   #receive(message: WorkerMessage): void {
     if ("reply" in message) {
       this.memory = message.memory;
+      this.processorTime = message.processorTime;
       this.#settle?.(message.reply);
     } else if (message.event === "setup") {
-      this.#setupFiles.add(message.fact);
+      this.#setupFiles.push(message.fact);
+    } else if (message.event === "doubt" && message.doubt.kind !== "report") {
+      this.doubts.push(message.doubt);
     } else if (this.isAlive) {
       this.onEvent(message, this);
     }

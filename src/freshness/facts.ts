@@ -1,77 +1,140 @@
-// What was true of a path when something depended on it, and whether it still is.
+// A fact is a question to the outside and the answer that it got. It is checked by asking again.
+// Facts are plain data, so they can go to another thread or process, or be stored.
 import { createHash } from "node:crypto";
-import fs, { type Stats } from "node:fs";
-
-// Taken before the recorder wraps them, so that checking a fact does not record one.
-const { readFileSync, readdirSync, readlinkSync, statSync } = fs;
-const realpathSync = fs.realpathSync.native;
+import fs, { type Dirent, type Stats } from "node:fs";
+import { statOf } from "../project/directories";
+import { type Resolution, resolveAnew } from "./resolutions";
 
 /** The coarsest timestamps in use (FAT's) tick every two seconds. */
 const CLOCK_TICK = 2000;
+/** Vim's swap, backup and undo files, its test of a directory, and keg's own temporary files. */
+const SCRATCH = /^(\..*\.(sw[a-p]|swx|swpx|un~)|.*~|4913|\.keg-.*)$/;
 
 export type FactKind =
-  /** Whether it is a file, a directory or absent, and where its links lead. */
+  /** Whether it is a file, a directory or absent, its permissions, and where its links lead. */
   | "presence"
+  /** What a symbolic link says. */
+  | "link"
+  /** Its size and time of change. */
+  | "details"
   | "content"
   | "listing"
-  /** The package.json of an installed package, standing for all of its files. */
-  | "package"
   /** Which packages a node_modules directory has, and where their links lead. */
-  | "packages";
+  | "packages"
+  /** What a native resolver says of a specifier, from this path. */
+  | "resolution";
 
-export interface Fact {
+export interface Question {
   kind: FactKind;
   path: string;
+  resolution?: Resolution;
+}
+
+export interface Fact extends Question {
   value: string;
   /** Inode, size and times. While they hold, so does the value; absent where that is unsure. */
   stamp?: [number, number, number, number];
 }
 
 export const ABSENT = "absent";
-
-export function statOf(path: string): Stats | undefined {
-  try {
-    return statSync(path, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
-}
+/** Starts a value that is the stamp itself. */
+const STAMPED = "#";
 
 export function digest(content: string | Buffer): string {
   return createHash("sha1").update(content).digest("base64");
 }
 
-const readers: Record<FactKind, (path: string, stats: Stats) => string> = {
-  presence: (path, stats) => `${stats.isDirectory() ? "directory" : "file"} ${realpathSync(path)}`,
+export function isScratch(name: string): boolean {
+  return SCRATCH.test(name);
+}
+
+export function isInstalled(path: string): boolean {
+  return path.includes("/node_modules/");
+}
+
+/** A listing's names end in a slash where they are directories. */
+export function namesIn(listing: string): string[] {
+  return listing === ABSENT || listing === "" ? [] : listing.split("\0");
+}
+
+export function toListing(names: string[]): string {
+  return [...new Set(names)].sort().join("\0");
+}
+
+export function toPresence(isDirectory: boolean, realPath: string, mode = 0o600): string {
+  // New files differ in the rest of their mode, as an editor's umask has it.
+  return `${isDirectory ? "directory" : `file ${(mode & 0o700).toString(8)}`} ${realPath}`;
+}
+
+function entriesOf(path: string): Dirent[] {
+  return fs.readdirSync(path, { withFileTypes: true });
+}
+
+const ASK: Record<
+  Exclude<FactKind, "link" | "resolution">,
+  (path: string, stats: Stats) => string
+> = {
+  presence: (path, stats) =>
+    toPresence(stats.isDirectory(), fs.realpathSync.native(path), stats.mode),
+  details: (_path, { size, mtimeMs }) => `${size} ${mtimeMs}`,
   // Reading a pipe or a device would take its data from the real reader.
-  content: (path, stats) => (stats.isFile() ? digest(readFileSync(path)) : "not a file"),
-  listing: (path) => readdirSync(path).sort().join("/"),
-  package: (path, stats) => `${stats.ino} ${stats.mtimeMs} ${readers.content(path, stats)}`,
+  content: (path, stats) => (stats.isFile() ? digest(fs.readFileSync(path)) : "not a file"),
+  listing: (path) =>
+    toListing(
+      entriesOf(path)
+        .filter(({ name }) => !isScratch(name))
+        .map((entry) => (entry.isDirectory() ? `${entry.name}/` : entry.name)),
+    ),
   packages: (path) =>
-    readdirSync(path, { withFileTypes: true })
-      .filter(({ name }) => !name.startsWith("."))
-      .map((entry) => {
-        const link = entry.isSymbolicLink() ? readlinkSync(`${path}/${entry.name}`) : "";
-        return `${entry.name}\0${link}`;
-      })
-      .sort()
-      .join("\0"),
+    toListing(
+      entriesOf(path)
+        .filter(({ name }) => !name.startsWith("."))
+        .map((entry) =>
+          entry.isSymbolicLink()
+            ? `${entry.name} ${fs.readlinkSync(`${path}/${entry.name}`)}`
+            : entry.name,
+        ),
+    ),
 };
 
-export function observe(kind: FactKind, path: string, stats = statOf(path)): Fact {
-  if (!stats) return { kind, path, value: ABSENT };
-  // A second edit within the same tick would leave the stamp as it is.
-  const settled = Date.now() - Math.max(stats.mtimeMs, stats.ctimeMs) > CLOCK_TICK;
-  const { ino, size, mtimeMs, ctimeMs } = stats;
+function linkAt(path: string): string {
   try {
-    const value = readers[kind](path, stats);
-    return { kind, path, value, stamp: settled ? [ino, size, mtimeMs, ctimeMs] : undefined };
+    return fs.readlinkSync(path);
+  } catch {
+    return ABSENT;
+  }
+}
+
+/** Given a fact in place of a question, it answers in the same form. Hooks must be bypassed. */
+export function observe(question: Question & Partial<Fact>): Fact {
+  const { kind, path, resolution } = question;
+  if (kind === "link") return { kind, path, value: linkAt(path) };
+  if (kind === "resolution")
+    return { kind, path, resolution, value: resolveAnew(path, resolution) };
+  const stats = statOf(path);
+  if (!stats) return { kind, path, value: ABSENT };
+
+  const { ino, size, mtimeMs, ctimeMs } = stats;
+  // A second edit within the same tick would leave the stamp as it is.
+  const isSettled = Date.now() - Math.max(mtimeMs, ctimeMs) > CLOCK_TICK;
+  const stamp: Fact["stamp"] = isSettled ? [ino, size, mtimeMs, ctimeMs] : undefined;
+  // Packages are large and seldom touched, so hashing their files would cost more than it saves.
+  const needsNoHash = question.value?.startsWith(STAMPED) ?? isInstalled(path);
+  if (kind === "content" && stamp && needsNoHash) {
+    return { kind, path, value: STAMPED + stamp.join(), stamp };
+  }
+  try {
+    return { kind, path, value: ASK[kind](path, stats), stamp };
   } catch {
     return { kind, path, value: "unreadable" };
   }
 }
 
-function isUntouched({ stamp, value }: Fact, stats: Stats | undefined): boolean {
+/** Quick: one `stat` for most kinds. False does not yet mean that the fact has changed. */
+export function surelyHolds(fact: Fact): boolean {
+  const { kind, path, stamp, value } = fact;
+  if (kind === "link" || kind === "resolution") return observe(fact).value === value;
+  const stats = statOf(path);
   if (!stats) return value === ABSENT;
   return (
     stamp !== undefined &&
@@ -82,41 +145,6 @@ function isUntouched({ stamp, value }: Fact, stats: Stats | undefined): boolean 
   );
 }
 
-export interface Change {
-  before: Fact;
-  after: Fact;
-}
-
-export class Facts {
-  readonly #byPath = new Map<string, Fact[]>();
-
-  has(kind: FactKind, path: string): boolean {
-    return this.#byPath.get(path)?.some((fact) => fact.kind === kind) ?? false;
-  }
-
-  mentions(path: string): boolean {
-    return this.#byPath.has(path);
-  }
-
-  /** The first observation stands: it is the one that may have been cached. */
-  add(fact: Fact): void {
-    if (this.has(fact.kind, fact.path)) return;
-    this.#byPath.set(fact.path, [...(this.#byPath.get(fact.path) ?? []), fact]);
-  }
-
-  /** Brings every fact up to date, and gives those that had changed. */
-  refresh(): Change[] {
-    const changes: Change[] = [];
-    for (const [path, facts] of this.#byPath) {
-      const stats = statOf(path);
-      for (let index = 0; index < facts.length; index++) {
-        const before = facts[index];
-        if (!before || isUntouched(before, stats)) continue;
-        const after = observe(before.kind, path, stats);
-        facts[index] = after;
-        if (after.value !== before.value) changes.push({ before, after });
-      }
-    }
-    return changes;
-  }
+export function holds(fact: Fact): boolean {
+  return surelyHolds(fact) || observe(fact).value === fact.value;
 }

@@ -7,8 +7,8 @@ import { fileURLToPath } from "node:url";
 const NAMES = [
   ...["access", "exists", "lstat", "readlink", "realpath", "stat"],
   ...["copyFile", "cp", "open", "openAsBlob", "readFile"],
-  ...["glob", "opendir", "readdir"],
-  ...["rename", "writeFile"],
+  ...["opendir", "readdir"],
+  ...["mkdir", "rename", "writeFile"],
 ] as const;
 
 /** Stands for a function in all its forms: with a callback, synchronous and promised. */
@@ -63,6 +63,10 @@ export function bypassingHooks<T>(action: () => T): T {
   } finally {
     hooks.isBypassed = before;
   }
+}
+
+export function isBypassingHooks(): boolean {
+  return hooks.isBypassed;
 }
 
 export function observeFileSystem(observer: Observer): void {

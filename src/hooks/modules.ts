@@ -2,6 +2,8 @@
 import Module, { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type { Install } from "../protocol";
+import { callingFiles } from "./call-stack";
+import { substitute } from "./file-system";
 
 export function packageDirectory(name: string, install: Install): string {
   if (install.directory) return install.directory;
@@ -41,10 +43,38 @@ export function afterLoad(pattern: RegExp, adjust: (module: Module) => void): vo
   };
 }
 
-/** Lets `suffixFor` add code to the end of a CommonJS module, where its private state is in reach. */
-export function appendToSource(suffixFor: (file: string) => string): void {
+/**
+ * Lets `rewrite` change the modules whose paths match as they load, where their private state is in
+ * reach. An ES module that another thread loads, under a custom loader, is out of reach.
+ */
+export function rewriteSources(
+  pattern: RegExp,
+  rewrite: (source: string, file: string) => string,
+): void {
+  const rewritten = new Map<string, string>();
+  function once(source: string, file: string): string {
+    // A module that is read here may be compiled below.
+    if (rewritten.get(file) === source) return source;
+    const result = rewrite(source, file);
+    if (result !== source) rewritten.set(file, result);
+    return result;
+  }
   const { _compile } = loader;
   loader._compile = function (source, filename, ...rest) {
-    return _compile.call(this, source + suffixFor(filename), filename, ...rest);
+    return _compile.call(
+      this,
+      pattern.test(filename) ? once(source, filename) : source,
+      filename,
+      ...rest,
+    );
   };
+  substitute("readFile", ({ path }, { proceed }) => {
+    const isModule =
+      path && pattern.test(path) && callingFiles()[0]?.startsWith("node:internal/modules/esm/");
+    if (!isModule) return proceed();
+    return proceed((content) => {
+      const source = once(String(content), path);
+      return typeof content === "string" ? source : Buffer.from(source);
+    });
+  });
 }

@@ -6,9 +6,11 @@ import {
   DidChangeWatchedFilesNotification,
   type InitializeParams,
   LSPErrorCodes,
+  MessageType,
   type Range,
   ResponseError,
   type ServerCapabilities,
+  ShowMessageNotification,
   TextDocumentSyncKind,
   type TextEdit,
 } from "vscode-languageserver";
@@ -113,7 +115,14 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
   }
 
   tools.options = initialOptions;
-  if (editor.diagnostics !== "none") tools.onChanged = refreshSoon;
+  if (editor.diagnostics !== "none") {
+    tools.onChanged = (notice) => {
+      const message = { type: MessageType.Info, message: `keg: ${notice}` } as const;
+      if (notice)
+        connection.sendNotification(ShowMessageNotification.type, message).catch(() => {});
+      refreshSoon();
+    };
+  }
 
   connection.onInitialized(() => {
     if (!editor.watchesFiles || editor.diagnostics === "none") return;

@@ -7,7 +7,7 @@ import type { Document } from "./document";
 export class Tools {
   options: Options = {};
   /** If set, it is called when earlier answers may no longer hold. */
-  onChanged?: () => void;
+  onChanged?: (notice?: string) => void;
   /** Set when a lint meets a broken setup. */
   hasFailed = false;
 

@@ -1,12 +1,14 @@
 // A worker: the only process that runs a project's code. It answers one request at a time.
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { Failure, toErrorBody } from "../failure";
-import type { Environment, WorkerReply, WorkerRequest, WorkerStart } from "../protocol";
+import { Freshness } from "../freshness/freshness";
+import { currentScope } from "../freshness/readers";
+import type { Environment, Source, WorkerReply, WorkerRequest, WorkerStart } from "../protocol";
 import { readMessages } from "../wire";
 import { useCompileCache } from "./compile-cache";
 import { commandService } from "./command/service";
 import { eslintService } from "./eslint/service";
-import { Freshness } from "./freshness";
 import { guardWorker } from "./guard";
 import { link, send } from "./link";
 import { prettierService } from "./prettier/service";
@@ -25,13 +27,15 @@ let isBusy = false;
 let changedWhileBusy = false;
 
 const saveCompileCache = useCompileCache();
-const freshness = new Freshness(onWatchedChange);
-if (spec.install.pnp) freshness.depend("content", spec.install.pnp);
-const refusal = spec.trust && guardWorker(spec.trust, () => freshness.isLoading);
+const freshness = new Freshness(send, onWatchedChange);
+if (spec.install.pnp) freshness.dependOn(spec.install.pnp, "Yarn");
+const refusal = spec.trust && guardWorker(spec.trust, () => !currentScope().isLinting);
 
 function onWatchedChange(): void {
   changedWhileBusy = isBusy;
-  if (!isBusy && freshness.check()) send({ event: "changed", stale: freshness.isStale });
+  if (isBusy) return;
+  freshness.check();
+  if (freshness.staleness) send({ event: "stale", cause: freshness.staleness });
 }
 
 function setVariable(name: string, value: string | null | undefined): void {
@@ -52,36 +56,36 @@ function createService(): Service {
   return spec.tool === "eslint" ? eslintService(spec, freshness) : prettierService(spec);
 }
 
-async function answer({ call, args, env }: WorkerRequest): Promise<WorkerReply> {
-  if (isSpent) return { stale: true };
-  adopt(env);
-  // A command's first run is what it would be in a process of its own, whatever it sets off.
-  const isFirstRun = call === "run" && !service;
-  if (service && freshness.check()) {
-    if (freshness.isStale) return { stale: true };
-    send({ event: "changed", stale: false });
-  }
+async function work({ call, args }: WorkerRequest): Promise<WorkerReply> {
   try {
     service ??= createService();
     const handler = service[call] as ((args: unknown) => Promise<unknown>) | undefined;
     if (!handler) throw new Failure("request", `${spec.tool} cannot answer "${call}".`);
-    const result = await handler(args);
-    return freshness.isStale && !isFirstRun ? { stale: true } : { result };
+    return { result: await handler(args) };
   } catch (error) {
-    if (freshness.isStale) return { stale: true };
     if (error instanceof Failure) return { error: toErrorBody(error), retire: false };
     return { error: toErrorBody(setupFailure(spec, error)), retire: true };
   }
+}
+
+async function answer(request: WorkerRequest): Promise<WorkerReply> {
+  if (isSpent) return { stale: true };
+  adopt(request.env);
+  const { text, file = join(spec.cwd, "<text>") } = request.args as Partial<Source>;
+  const source = spec.tool === "eslint" && text !== undefined ? { file, text } : undefined;
+  const isFinal = request.call === "run" || spec.tool === "prettier";
+  const reply = await freshness.serve({ source, isFinal }, () => work(request));
+  const refused = refusal?.();
+  if (reply && refused) return { error: toErrorBody(refused), retire: true };
+  return reply ?? { stale: true, cause: freshness.staleness };
 }
 
 readMessages(link, {
   onMessage(request) {
     isBusy = true;
     void answer(request as WorkerRequest).then((reply) => {
-      const refused = refusal?.();
-      if (refused) reply = { error: toErrorBody(refused), retire: true };
-      freshness.collect();
-      send({ reply, memory: process.memoryUsage.rss() });
+      const { user, system } = process.cpuUsage();
+      send({ reply, memory: process.memoryUsage.rss(), processorTime: (user + system) / 1000 });
       isBusy = false;
       saveCompileCache();
       if (changedWhileBusy) setImmediate(onWatchedChange);

@@ -79,7 +79,7 @@ describe("keg-format", { concurrency: 2 }, () => {
     assert.deepEqual(await format("  f( )\n"), printed("  f();\n"));
     assert.deepEqual(await format("  let = = 1\n"), printed("  let = = 1\n"));
     const noDaemon = { XDG_RUNTIME_DIR: project.path("package.json") };
-    assert.deepEqual(await format("  f( )\n", noDaemon), printed("  f( )\n"));
+    assert.deepEqual(await format("  f( )\n", noDaemon), printed("  f();\n"));
     project.write(".prettierrc", "{");
     assert.deepEqual(await format("  f( )\n"), printed("  f( )\n"));
 

@@ -1,16 +1,17 @@
 // A worker that runs the command of ESLint, Prettier or xo, for keg-lint and keg-format.
+import { currentScope } from "../../freshness/readers";
+import { isEslintInput, isPrettierInput } from "../../freshness/recorders/passing-reads";
 import { scriptOf } from "../../project/script";
 import type { Run, RunResult, WorkerSpec } from "../../protocol";
 import { WriteCollector } from "../../write/collector";
 import { LinterHook } from "../eslint/linter-hook";
 import { withTextAsFile } from "../eslint/xo";
-import type { Freshness } from "../freshness";
+import type { Freshness } from "../../freshness/freshness";
 import { packageDirectory } from "../../hooks/modules";
 import { prettierArguments } from "../prettier/command-flags";
 import type { Service } from "../service";
 import { callingFile } from "../../hooks/call-stack";
 import { FixToStdout, printsFixedText } from "./fix-to-stdout";
-import { isEslintInput, isPrettierInput } from "./passing-reads";
 import { type Ending, runScript } from "./script";
 import { Streams } from "./streams";
 
@@ -34,12 +35,12 @@ export function commandService(
   // What reaches a worker is for the command that can run more than once.
   delete process.env.PRETTIER_EXPERIMENTAL_CLI;
 
-  freshness.accept = (access, path) => {
+  freshness.isPassing = (kind, path) => {
     // A rule may use ESLint's own code to list files, and remember them.
-    if (hook?.isLinting) return true;
-    if (hook ? isEslintInput() : isPrettierInput(directory, access, path)) return false;
-    hasLoadedCode ||= access === "content" && path !== script.path && /\.[cm]?[jt]s$/.test(path);
-    return true;
+    if (currentScope().isLinting) return false;
+    if (hook ? isEslintInput() : isPrettierInput(directory, kind, path)) return true;
+    hasLoadedCode ||= kind === "content" && path !== script.path && /\.[cm]?[jt]s$/.test(path);
+    return false;
   };
 
   function isToolWriting(): boolean {

@@ -55,11 +55,11 @@ export function inspectionService({ spec, hook, engine, lint }: Setup): Service 
     // Only this method starts ESLint's clocks from zero.
     if (stats) linter.verifyAndFix("", {}, { stats } as Linter.FixOptions);
 
-    const { programs } = hook.sources;
-    const [start, typesBefore] = [performance.now(), programs.milliseconds];
+    const { freshness } = hook;
+    const [start, typesBefore] = [performance.now(), freshness.millisecondsOnTypes];
     await probe(source, { stats });
     const total = performance.now() - start;
-    const types = programs.milliseconds - typesBefore;
+    const types = freshness.millisecondsOnTypes - typesBefore;
     const times = linter?.getTimes?.().passes[0];
 
     const parts = Object.entries(times?.rules ?? {}).map(([name, { total }]) => ({
@@ -67,7 +67,7 @@ export function inspectionService({ spec, hook, engine, lint }: Setup): Service 
       milliseconds: total,
     }));
     if (times?.parse) parts.push({ name: "(parsing)", milliseconds: times.parse.total - types });
-    if (programs.inUse) parts.push({ name: "(types)", milliseconds: types });
+    if (types > 0) parts.push({ name: "(types)", milliseconds: types });
     const rest = parts.reduce((left, { milliseconds }) => left - milliseconds, total);
     const name = stats ? "(ESLint itself)" : "(the rest: ESLint before 9 does not time rules)";
     parts.push({ name, milliseconds: Math.max(rest, 0) });
@@ -87,6 +87,11 @@ export function inspectionService({ spec, hook, engine, lint }: Setup): Service 
           ? await ignoringPattern(directory, source.file, () => lint(source))
           : undefined,
       };
+    },
+
+    async load({ file }) {
+      await (await engine()).isIgnored?.(file);
+      return null;
     },
 
     async covered({ files }) {

@@ -2,11 +2,11 @@
 // inside it is linting; all that happens outside it is setup.
 import type { Linter } from "eslint";
 import { Failure, headline, messageOf } from "../../failure";
-import type { Freshness } from "../freshness";
+import type { Freshness } from "../../freshness/freshness";
+import { currentScope } from "../../freshness/readers";
 import { send } from "../link";
 import { afterLoad } from "../../hooks/modules";
 import { detailOf } from "../service";
-import { Sources } from "./sources";
 
 type VerifyOptions = Record<string, unknown> & { filename?: string };
 type Verify = (text: unknown, config: unknown, options?: VerifyOptions) => Linter.LintMessage[];
@@ -26,22 +26,28 @@ export interface Probe {
   after(linter: Linter): void;
 }
 
+function parserServicesOf(linter: Linter): { program?: unknown } | undefined {
+  return linter.getSourceCode()?.parserServices as { program?: unknown } | undefined;
+}
+
+/** A flat config may give a plugin any prefix. Under eslintrc the prefix is its package's name. */
+function packageOf(rule: string, file: string, configs: unknown): string {
+  const prefix = rule.slice(0, rule.startsWith("@") ? rule.lastIndexOf("/") : rule.indexOf("/"));
+  const config = (configs as { getConfig?(file: string): Linter.Config | undefined }).getConfig?.(
+    file,
+  );
+  return config?.plugins?.[prefix]?.meta?.name ?? prefix;
+}
+
 export class LinterHook {
-  readonly sources: Sources;
   probe?: Probe;
   /** What the last lint threw, to tell a failing rule from a failing setup. */
   #thrown: unknown;
-  #isLinting = false;
 
-  constructor(freshness: Freshness) {
+  constructor(readonly freshness: Freshness) {
     // Otherwise, under CI=true, typescript-eslint lints the file on disk rather than the text.
     process.env.TSESTREE_SINGLE_RUN = "false";
-    this.sources = new Sources(freshness);
     withLinterPrototype((prototype) => this.#wrap(prototype as { verify: Verify }));
-  }
-
-  get isLinting(): boolean {
-    return this.#isLinting;
   }
 
   /** A rule that throws on one text leaves the worker fit for the next. */
@@ -61,22 +67,25 @@ export class LinterHook {
     ): ReturnType<Verify> => {
       const file = options?.filename;
       // Some rules run a linter of their own.
-      if (this.#isLinting || typeof text !== "string" || file === undefined) {
+      if (currentScope().isLinting || typeof text !== "string" || file === undefined) {
         return verify.call(linter, text, config, options);
       }
       send({ event: "loading", loading: false });
-      this.#isLinting = true;
+      const allOptions = { ...options, ...this.probe?.options };
       try {
-        const messages = this.sources.lint({ file, text }, () =>
-          verify.call(linter, text, config, { ...options, ...this.probe?.options }),
-        );
+        const messages = this.freshness.lint({
+          file,
+          text,
+          verify: () => verify.call(linter, text, config, allOptions),
+          hasProgram: () => Boolean(parserServicesOf(linter)?.program),
+          packageOf: (rule) => packageOf(rule, file, config),
+          isProbe: this.probe !== undefined,
+        });
         this.probe?.after(linter);
         return messages;
       } catch (error) {
         this.#thrown = error;
         throw error;
-      } finally {
-        this.#isLinting = false;
       }
     };
     prototype.verify = function (this: Linter, ...args) {

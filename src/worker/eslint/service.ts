@@ -1,7 +1,7 @@
 import type { CallArgs, CallResult, LintResult, Problem, Source, WorkerSpec } from "../../protocol";
 import { MAX_FIX_PASSES, applyFixes } from "../../text/fixes";
 import { matchesRule } from "../../text/rule-patterns";
-import type { Freshness } from "../freshness";
+import type { Freshness } from "../../freshness/freshness";
 import { Memory } from "../memory";
 import type { Service } from "../service";
 import { loadEngine } from "./engine";
@@ -13,7 +13,7 @@ import { loadXo } from "./xo";
 export function eslintService(spec: WorkerSpec, freshness: Freshness): Service {
   const hook = new LinterHook(freshness);
   const memory = new Memory<LintResult>();
-  hook.sources.onChange = (onlyFile) => memory.forgetOthersThan(onlyFile);
+  freshness.onChange = (onlyFile) => memory.forgetOthersThan(onlyFile);
   const loaded = (spec.xo ? loadXo : loadEngine)(spec).then((engine) => ({
     engine,
     // Bulk suppressions are the work of ESLint's command, which xo does not run.
@@ -47,7 +47,7 @@ export function eslintService(spec: WorkerSpec, freshness: Freshness): Service {
     let { text } = args;
     let hasLinted = false;
 
-    for (let pass = 0; pass < MAX_FIX_PASSES && !freshness.isStale; pass++) {
+    for (let pass = 0; pass < MAX_FIX_PASSES && !freshness.isAnswerLost; pass++) {
       if (!memory.recall({ file, text })) {
         if (onePass && hasLinted) return { done: false, text };
         hasLinted = true;

@@ -1,9 +1,10 @@
-// typescript-eslint keeps programs in memory and never watches the disk. This catches the
-// watchers that TypeScript asks for, so that keg can call them when it finds a change.
+// For typescript-eslint's adapter: catches the watchers that TypeScript asks for, so that they can
+// be called when a fact has changed.
 import type Module from "node:module";
 import { dirname } from "node:path";
 import type TypeScript from "typescript";
-import { afterLoad } from "../../hooks/modules";
+import { wrap } from "../../hooks/wrap";
+import type { Adapted } from "./adapted";
 
 type Api = typeof TypeScript;
 type Callback = (path: string, event?: number) => void;
@@ -13,7 +14,11 @@ type Host = Pick<TypeScript.System, "watchFile" | "watchDirectory">;
 export const FileEvent = { created: 0, changed: 1, deleted: 2 } as const;
 export type FileEvent = (typeof FileEvent)[keyof typeof FileEvent];
 
-const MAIN_FILE = /\/typescript\/lib\/(typescript|tsserverlibrary)\.js$/;
+/** TypeScript goes on reading through its host while rules ask for types. */
+const READERS = [
+  ...["readFile", "fileExists", "getFileSize", "getModifiedTime", "realpath"],
+  ...["readDirectory", "directoryExists", "getDirectories"],
+];
 
 class Watchers {
   readonly #byPath = new Map<string, Set<Callback>>();
@@ -36,11 +41,6 @@ class Watchers {
 }
 
 export class TypeScriptPrograms {
-  /** Time spent in building and updating programs, for :KegProfile. */
-  milliseconds = 0;
-  /** Set when a program exists that keg cannot bring up to date. */
-  hasUnknownProgram = false;
-
   readonly #files = new Watchers();
   readonly #directories = new Watchers();
   readonly #services: TypeScript.server.ProjectService[] = [];
@@ -48,12 +48,10 @@ export class TypeScriptPrograms {
   readonly #adjusted = new WeakSet<object>();
   #hasWatchProgram = false;
 
-  constructor() {
-    afterLoad(MAIN_FILE, (module) => this.#adjust(module));
-  }
+  constructor(private readonly keg: Adapted) {}
 
   get inUse(): boolean {
-    return this.#hasWatchProgram || this.#services.length > 0 || this.hasUnknownProgram;
+    return this.#hasWatchProgram || this.#services.length > 0;
   }
 
   /** Files outside any tsconfig get options that typescript-eslint reads only once. */
@@ -68,13 +66,14 @@ export class TypeScriptPrograms {
     return isOpen || this.#files.at(file).length > 0;
   }
 
-  notify(path: string, event: FileEvent): void {
+  /** `isInHand` is for the file that is being linted, whose text the parser hands over itself. */
+  notify(path: string, event: FileEvent, isInHand: boolean): void {
     // A file that was linted stays open, and nothing watches it. Closing it could unload its project.
     for (const service of this.#services) {
       const info = service.getScriptInfo(path);
       if (!info?.isScriptOpen()) continue;
       if (event === FileEvent.deleted) service.closeClientFile(path);
-      else info.reloadFromFile();
+      else if (!isInHand) info.reloadFromFile();
     }
     for (const callback of this.#files.at(path)) callback(path, event);
     if (event === FileEvent.changed) return;
@@ -92,7 +91,7 @@ export class TypeScriptPrograms {
     }
   }
 
-  #adjust(module: Module): void {
+  adjust(module: Module): void {
     const ts = module.exports as Api;
     if (this.#adjusted.has(ts)) return;
     this.#files.ignoresCase = this.#directories.ignoresCase = !ts.sys.useCaseSensitiveFileNames;
@@ -109,20 +108,17 @@ export class TypeScriptPrograms {
   }
 
   #replacements(ts: Api): object {
-    const unknown =
-      <Args extends unknown[], Result>(create: (...args: Args) => Result) =>
-      (...args: Args): Result => {
-        this.hasUnknownProgram = true;
-        return create(...args);
-      };
+    const { keg } = this;
     const adopt = (service: TypeScript.server.ProjectService): void => this.#adoptService(service);
     const server = ts.server as Api["server"] | undefined;
     return {
-      createProgram: unknown(ts.createProgram),
-      createLanguageService: unknown(ts.createLanguageService),
+      // Nothing can bring these up to date.
+      createProgram: keg.disowning(ts.createProgram),
+      createLanguageService: keg.disowning(ts.createLanguageService),
       createWatchProgram: (host: Parameters<Api["createWatchProgram"]>[0]) => {
+        if (!keg.isClaiming) return ts.createWatchProgram(host);
         this.#hasWatchProgram = true;
-        this.#recordWatchers(host);
+        this.#adoptHost(host);
         const watch = this.#timed(() => ts.createWatchProgram(host));
         const getProgram = watch.getProgram.bind(watch);
         watch.getProgram = () => this.#timed(getProgram);
@@ -133,7 +129,7 @@ export class TypeScriptPrograms {
         ProjectService: class extends server.ProjectService {
           constructor(options: TypeScript.server.ProjectServiceOptions) {
             super(options);
-            adopt(this);
+            if (keg.isClaiming) adopt(this);
           }
         },
       },
@@ -143,7 +139,7 @@ export class TypeScriptPrograms {
   #adoptService(service: TypeScript.server.ProjectService): void {
     this.#services.push(service);
     const { host } = service;
-    this.#recordWatchers(host);
+    this.#adoptHost(host);
     // On real timers this work would run between requests, or not yet have run when one needs it.
     host.setTimeout = (callback, _delay, ...args: unknown[]) => {
       const run = (): void => callback(...args);
@@ -155,7 +151,8 @@ export class TypeScriptPrograms {
     service.openClientFile = (...args) => this.#timed(() => openClientFile(...args));
   }
 
-  #recordWatchers(host: Host): void {
+  #adoptHost(host: Host): void {
+    for (const name of READERS) wrap(host, name, (call, args) => this.keg.claiming(call)(...args));
     for (const [method, watchers] of [
       ["watchFile", this.#files],
       ["watchDirectory", this.#directories],
@@ -174,7 +171,7 @@ export class TypeScriptPrograms {
     try {
       return action();
     } finally {
-      this.milliseconds += performance.now() - start;
+      this.keg.milliseconds += performance.now() - start;
     }
   }
 }

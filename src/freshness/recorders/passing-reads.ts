@@ -1,8 +1,8 @@
 // The files that a command works on are read anew by each run, so an edit to one must not replace
 // the worker. They are told from its setup by the code that reads them. What is not known here
 // counts as setup, which costs time and is never wrong.
-import type { Access } from "../recorder/file-system";
 import { callingFiles } from "../../hooks/call-stack";
+import type { FactKind } from "../facts";
 
 const ESLINT_READERS = new RegExp(
   [
@@ -18,8 +18,8 @@ export function isEslintInput(): boolean {
   return ESLINT_READERS.test(callingFiles()[0] ?? "");
 }
 
-export function isPrettierInput(directory: string, access: Access, path: string): boolean {
+export function isPrettierInput(directory: string, kind: FactKind, path: string): boolean {
   const [reader = ""] = callingFiles();
   if (!reader.startsWith(`${directory}/`) || path.includes("/node_modules")) return false;
-  return access === "listing" || PRETTIER_READERS.test(reader.slice(directory.length));
+  return kind === "listing" || PRETTIER_READERS.test(reader.slice(directory.length));
 }

@@ -1,0 +1,145 @@
+// A lane's part in freshness: it offers its answers to the audit, notes why its workers go, and
+// keeps a setup that was caught from making the same mistake again.
+import { setPriority } from "node:os";
+import { type Failure, cancelled } from "../failure";
+import type { Auditee, Auditor, Control } from "../freshness/audit/auditor";
+import type { Replacement, Replacements } from "../freshness/replacements";
+import { log } from "../log";
+import type { Cause, Doubt, LintResult, Source, WorkerSpec } from "../protocol";
+import { type Attempt, toolName } from "./attempt";
+import { type Caller, Job } from "./job";
+import { settings, timeoutOf, timerDelay } from "./settings";
+import { type Outcome, WorkerProcess } from "./worker-process";
+
+const LOWEST_PRIORITY = 19;
+
+export interface Overseer {
+  readonly auditor: Auditor;
+  readonly replacements: Replacements;
+  /** Editors lint again, and show the notice. */
+  onChanged(notice?: string): void;
+}
+
+interface Overseen {
+  readonly spec: WorkerSpec;
+  readonly workers: WorkerProcess[];
+  readonly isBusy: boolean;
+  add(job: Job): void;
+}
+
+export class Oversight implements Auditee {
+  /** While this is so, each worker serves one request. An edit to the setup ends it. */
+  isCaught = false;
+  loadCost = 0;
+  #caller?: Caller;
+  #control?: WorkerProcess;
+  #replacement?: Replacement;
+
+  constructor(
+    private readonly lane: Overseen,
+    private readonly overseer: Overseer,
+  ) {}
+
+  get doubts(): Doubt[] {
+    return this.lane.workers.flatMap(({ doubts }) => doubts);
+  }
+
+  get isAuditable(): boolean {
+    return !this.isCaught && !this.lane.isBusy && this.lane.workers.length > 0;
+  }
+
+  /** Work ahead of need is lost on a worker that serves one request. */
+  refusalOf({ call, caller }: Job): Failure | undefined {
+    return this.isCaught && caller.background && call !== "load" ? cancelled() : undefined;
+  }
+
+  mayReuse(worker: WorkerProcess): boolean {
+    if (this.isCaught && worker.hasSetupChanged()) return (this.isCaught = false);
+    return !worker.isRetired && !(this.isCaught && (worker.calls > 0 || worker.doubts.length > 0));
+  }
+
+  /** Gives whether the next worker should be loaded now. */
+  noteEnd({ job, worker, started }: Attempt, outcome: Outcome): boolean {
+    const { call, args, caller } = job;
+    if (!caller.background) this.overseer.auditor.noteWork();
+    if ("stale" in outcome) {
+      if (outcome.cause) this.noteStale(outcome.cause);
+      else this.overseer.onChanged();
+      return caller.background === true && outcome.cause?.path === args.file;
+    }
+    if (!("result" in outcome)) return false;
+    if (this.#replacement) this.#replacement.cost ??= Date.now() - started;
+    if (worker.calls === 1) this.loadCost = worker.processorTime;
+
+    const isShown =
+      call === "lint" && job.isWanted && !caller.isHidden?.() && !this.lane.spec.purpose;
+    // A worker's first answer is a new worker's already.
+    if (isShown && settings.audits && worker.calls > 1 && !(outcome.result as LintResult).skipped) {
+      this.#caller = { node: caller.node, env: caller.env, signal: new AbortController().signal };
+      this.overseer.auditor.noteAnswer(this, args as Source);
+    }
+    // Loading ahead would run the setup's commands too early, and unasked.
+    return (
+      this.isCaught && call !== "load" && worker.doubts.length === 0 && !this.lane.spec.command
+    );
+  }
+
+  noteSuspicion(): void {
+    this.overseer.auditor.noteSuspicion(this);
+  }
+
+  noteStale(cause: Cause): void {
+    const { spec } = this.lane;
+    this.#replacement = this.overseer.replacements.add(toolName(spec), spec.cwd, cause);
+    log(
+      `Replacing the ${spec.tool} worker in ${spec.cwd}: ${cause.path ?? cause.rule ?? "a command"}`,
+    );
+    if (cause.isSetup) this.isCaught = false;
+    if (!cause.isCaught) return;
+    this.isCaught = true;
+    const notice = `${cause.rule} gave a stale answer. Each lint here now gets a new worker.`;
+    if (!spec.purpose) this.overseer.onChanged(notice);
+  }
+
+  onCaught(rule: string): void {
+    this.noteStale({ rule, isCaught: true });
+  }
+
+  lint(source: Source): Promise<LintResult | undefined> {
+    if (!this.#caller) return Promise.resolve(undefined);
+    const job = new Job("lint", source, { ...this.#caller, background: true });
+    this.lane.add(job);
+    return (job.answer as Promise<LintResult>).catch(() => undefined);
+  }
+
+  startControl(source: Source): Control {
+    const { node = process.execPath, env = {} } = this.#caller ?? {};
+    const worker = (this.#control = new WorkerProcess(this.lane.spec, { node, env }, () => {}));
+    const started = Date.now();
+    const timer = setTimeout(() => worker.kill(), timerDelay(10 * timeoutOf(env)));
+    log(`Auditing ${source.file} with worker ${worker.pid}`);
+    try {
+      // Without a process, the id 0 would mean the daemon itself.
+      if (worker.pid) setPriority(worker.pid, LOWEST_PRIORITY);
+    } catch {
+      // It has ended already.
+    }
+    return {
+      async lint() {
+        const outcome = worker.isAlive && (await worker.call({ call: "lint", args: source, env }));
+        return outcome && "result" in outcome ? (outcome.result as LintResult) : undefined;
+      },
+      end() {
+        clearTimeout(timer);
+        worker.kill();
+        log(`Audit with worker ${worker.pid} took ${Math.round(worker.processorTime)} ms`);
+        return worker.processorTime || Date.now() - started;
+      },
+    };
+  }
+
+  end(): void {
+    this.#control?.kill();
+    this.overseer.auditor.forget(this);
+  }
+}

@@ -1,0 +1,100 @@
+// All adapters, and the patching of their packages.
+import { bypassingHooks } from "../../hooks/file-system";
+import { afterLoad, rewriteSources } from "../../hooks/modules";
+import { readManifest } from "../../project/directories";
+import { Adapted } from "./adapted";
+import type { Patch } from "./adapter";
+import { importPlugin } from "./import";
+import { nodeResolver } from "./import-resolver-node";
+import { typescriptResolver3, typescriptResolver4 } from "./import-resolver-typescript";
+import { importX } from "./import-x";
+import { nPlugin } from "./n";
+import { nextPlugin } from "./next";
+import { svelteParser } from "./svelte";
+import { typescriptEslint } from "./typescript-eslint";
+import { vueConfig } from "./vue";
+
+const ALL = [
+  ...[typescriptEslint, importPlugin, importX, nPlugin, nextPlugin, svelteParser, vueConfig],
+  ...[nodeResolver, typescriptResolver3, typescriptResolver4],
+];
+
+/** Where a patched module finds its adapter. */
+const REGISTRY = "keg.adapters";
+const PACKAGE_FILE = /^(.*\/node_modules\/((?:@[^/]+\/)?[^/]+))\/(.*)$/;
+
+/** The code may give new values to the module's own names, even to constants. */
+function withCode(source: string, code: string, index: number): string {
+  const names = Array.from(code.matchAll(/(?<=^\s*|[;{] )(\w+) = /gm), ([, name]) => name);
+  const constants = new RegExp(`^(export )?const(?= (${names.join("|")}) =)`, "gm");
+  const keg = `globalThis[Symbol.for("${REGISTRY}")]?.[${index}]`;
+  return `${source.replace(constants, "$1let  ")}\n;(keg => keg?.safely(() => {${code}\n}))(${keg});\n`;
+}
+
+export class Adapters {
+  readonly #all: Adapted[];
+
+  constructor(dependOn: (file: string) => void) {
+    // Tests turn them off, to show that no answer rests on one.
+    const wanted = process.env.KEG_PRIVATE_ADAPTERS === "0" ? [] : ALL;
+    this.#all = wanted.map((create) => new Adapted(create, dependOn));
+    Reflect.set(globalThis, Symbol.for(REGISTRY), this.#all);
+
+    const packages = this.#all.flatMap(({ adapter }) =>
+      adapter.patches.map((each) => each.package),
+    );
+    const pattern = new RegExp(`/node_modules/(${packages.join("|")})/`);
+    rewriteSources(pattern, (source, file) =>
+      this.#patchesFor(file).reduce(
+        (text, [{ code }, adapted]) =>
+          code ? withCode(text, code, this.#all.indexOf(adapted)) : text,
+        source,
+      ),
+    );
+    afterLoad(pattern, (module) => {
+      for (const [{ loaded }, adapted] of this.#patchesFor(module.filename)) {
+        adapted.safely(() => loaded?.(module));
+      }
+    });
+  }
+
+  get trustsProjectErrors(): boolean {
+    return this.#active.some(({ adapter }) => adapter.trustsProjectErrors?.());
+  }
+
+  get millisecondsOnTypes(): number {
+    return this.#all.reduce((sum, each) => sum + each.milliseconds, 0);
+  }
+
+  vouchFor(plugin: string): boolean {
+    return this.#active.some(({ adapter }) => adapter.vouchesFor?.test(plugin));
+  }
+
+  beginRequest(): void {
+    for (const each of this.#active) each.safely(() => each.adapter.beginRequest?.());
+  }
+
+  /** Gives the name of an adapter that failed to get its package ready. */
+  beginLint(file: string): string | undefined {
+    return this.#active.find((each) => !each.safely(() => each.adapter.beginLint?.(file)))?.name;
+  }
+
+  get #active(): Adapted[] {
+    return this.#all.filter((each) => each.isActive);
+  }
+
+  #patchesFor(file: string): [Patch, Adapted][] {
+    const [, root = "", name, inner = ""] = PACKAGE_FILE.exec(file) ?? [];
+    return this.#all.flatMap((adapted) =>
+      adapted.adapter.patches
+        .filter((patch) => patch.package === name && patch.files.includes(inner))
+        .flatMap((patch): [Patch, Adapted][] => {
+          const version = bypassingHooks(() => readManifest(root)?.version) ?? "";
+          const isKnown = patch.versions.test(version);
+          if (isKnown) adapted.roots.add(root);
+          else adapted.hasSteppedAside = true;
+          return isKnown ? [[patch, adapted]] : [];
+        }),
+    );
+  }
+}

@@ -1,0 +1,14 @@
+// eslint-import-resolver-node keeps nothing itself.
+import { type CreateAdapter, isSourceChange } from "./adapter";
+
+export const nodeResolver: CreateAdapter = () => ({
+  canForget: isSourceChange,
+  patches: [
+    {
+      package: "eslint-import-resolver-node",
+      versions: /^0\.[34]\./,
+      files: ["index.js"],
+      code: "exports.resolve = keg.serving(exports.resolve);",
+    },
+  ],
+});

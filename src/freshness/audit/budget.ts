@@ -1,0 +1,26 @@
+// The processor time that audits may use. It accrues slowly, and can be saved up only so far.
+
+/** With a full account to start from, an hour's audits stay under 5% of a core. */
+const SHARE_OF_A_CORE = 0.035;
+const MOST_SAVED = 20_000;
+
+export class Budget {
+  #credit = MOST_SAVED;
+
+  /** All times are in milliseconds. */
+  constructor(private updated: number) {}
+
+  /** How long until an audit can be paid for. One without a doubt leaves half for those with. */
+  waitFor(cost: number, hasDoubt: boolean, now: number): number {
+    const needed = Math.min(cost + (hasDoubt ? 0 : MOST_SAVED / 2), MOST_SAVED);
+    return Math.max(needed - this.#creditAt(now), 0) / SHARE_OF_A_CORE;
+  }
+
+  spend(cost: number, now: number): void {
+    [this.#credit, this.updated] = [this.#creditAt(now) - cost, now];
+  }
+
+  #creditAt(now: number): number {
+    return Math.min(this.#credit + (now - this.updated) * SHARE_OF_A_CORE, MOST_SAVED);
+  }
+}

@@ -1,0 +1,197 @@
+// Keeps a worker from giving an answer that a new process would not. See docs/freshness.md.
+import type { Linter } from "eslint";
+import { bypassingHooks } from "../hooks/file-system";
+import { aroundLoad } from "../hooks/modules";
+import { listenTo } from "../hooks/threads";
+import type { Cause, Source, WorkerNews } from "../protocol";
+import { Adapters } from "./adapters/adapters";
+import { digest, observe } from "./facts";
+import { Knowledge } from "./knowledge";
+import { LINTING, SETUP, currentScope, within } from "./readers";
+import { Recorders } from "./recorders/recorders";
+import type { Sink } from "./recorders/reading";
+import { CHANNEL, type ThreadReport } from "./recorders/threads";
+import { Repeats } from "./repeats";
+import { showUnsavedText } from "./unsaved";
+
+/** A lint that reads this many files is loading a program, and may take its time. */
+const READS_OF_A_LOAD = 30;
+
+/** One call of ESLint's linter. */
+export interface Lint extends Source {
+  verify: () => Linter.LintMessage[];
+  /** Whether the parser has kept the text in a program, as of the end of `verify`. */
+  hasProgram: () => boolean;
+  /** The name of the package that a rule comes from, as far as the config tells. */
+  packageOf: (rule: string) => string;
+  /** A look into a lint, whose messages are not the usual ones. */
+  isProbe: boolean;
+}
+
+export interface Request {
+  /** Absent for a run over paths, whose plugins see the disk as they do under ESLint. */
+  source?: Source;
+  /** A shell's command or a format, whose answer cannot be put right afterwards. */
+  isFinal: boolean;
+}
+
+/** A fatal message without a place says that the file is in none of its parser's projects. */
+function hasProjectError(messages: Linter.LintMessage[]): boolean {
+  return messages.some(({ fatal, line }) => fatal && !line);
+}
+
+export class Freshness {
+  /** Told when remembered answers no longer hold, but for those of `onlyFile`. */
+  onChange?: (onlyFile: string | undefined) => void;
+  /** Lets a service exempt what its tool reads anew for each request. */
+  isPassing?: Sink["isPassing"];
+
+  readonly #knowledge: Knowledge;
+  readonly #recorders: Recorders;
+  readonly #adapters: Adapters;
+  readonly #repeats = new Repeats();
+  readonly #hearThreads: () => void;
+  #request: Request = { isFinal: false };
+  #isNew = true;
+  #hasLinted = false;
+  #hasRunCommand = false;
+  #reads = 0;
+
+  constructor(
+    private readonly tell: (news: WorkerNews) => void,
+    onWatchedChange: () => void,
+  ) {
+    this.#knowledge = new Knowledge({
+      onWatchedChange,
+      // With these the daemon can tell that a hung or crashed worker's cause was mended.
+      onSetupFact: (fact) => tell({ event: "setup", fact }),
+      onDiskChange: (onlyFile) => {
+        this.#repeats.noteChange(onlyFile);
+        this.onChange?.(onlyFile);
+        tell({ event: "changed" });
+      },
+      isOwnCache: (path) => this.#recorders.isOwnCache(path),
+    });
+    this.#hearThreads = listenTo<ThreadReport>(CHANNEL, (report) => {
+      if ("event" in report) return this.#pass(report);
+      bypassingHooks(() => this.#knowledge.record(report.fact, { ...report, isOfDisk: true }));
+    });
+    this.#adapters = new Adapters((file) => this.dependOn(file));
+    showUnsavedText();
+    this.#recorders = new Recorders({
+      depend: (question, reading) => {
+        const isSource = question.kind === "content" && currentScope().isLinting;
+        if (isSource && ++this.#reads % READS_OF_A_LOAD === 0)
+          tell({ event: "loading", loading: true });
+        this.#knowledge.record(question, reading);
+      },
+      tell: (news) => this.#pass(news),
+      isPassing: (kind, path) => this.isPassing?.(kind, path) ?? false,
+    });
+    // Node never forgets a module, even one that a rule loads late.
+    aroundLoad((load) => within(SETUP, load));
+  }
+
+  get staleness(): Cause | undefined {
+    return this.#knowledge.staleness;
+  }
+
+  /** Whether going on with the request in hand is a waste, as a new worker will do it again. */
+  get isAnswerLost(): boolean {
+    return this.staleness !== undefined && !this.#isNew;
+  }
+
+  get millisecondsOnTypes(): number {
+    return this.#adapters.millisecondsOnTypes;
+  }
+
+  dependOn(file: string, reader?: string): void {
+    bypassingHooks(() => this.#knowledge.record({ kind: "content", path: file }, { reader }));
+  }
+
+  /** `staleness` then tells if this worker can go on. */
+  check(): void {
+    this.#hearThreads();
+    this.#knowledge.beginCheck()();
+  }
+
+  /** Gives the outcome of `work`, or nothing if only a new worker's can be trusted. */
+  async serve<T>(request: Request, work: () => Promise<T>): Promise<T | undefined> {
+    const knowledge = this.#knowledge;
+    [this.#request, this.#isNew, this.#reads] = [request, !this.#hasLinted, 0];
+    this.#hearThreads();
+    if (request.isFinal && this.#hasRunCommand) knowledge.staleness ??= {};
+    this.#recorders.beginRequest();
+    this.#adapters.beginRequest();
+
+    const checksBeside = knowledge.canCheckBeside && !request.isFinal && !this.#isNew;
+    const endCheck = knowledge.beginCheck();
+    if (checksBeside) knowledge.checkLikeliest();
+    else endCheck();
+    if (this.staleness) return undefined;
+    // Otherwise the text is shown only if it has to be linted, and was not remembered.
+    if (this.#isNew || request.isFinal) knowledge.show(request.source);
+    if (this.staleness) return undefined;
+
+    let outcome = await work();
+    if (checksBeside && endCheck() && !this.staleness) outcome = await work();
+    if (!this.staleness) this.#testRepeats();
+    this.#hearThreads();
+    setImmediate(() => knowledge.tidy());
+    // A worker's first request goes as it would in a process of its own, whatever it sets off.
+    return this.isAnswerLost ? undefined : outcome;
+  }
+
+  lint(lint: Lint): Linter.LintMessage[] {
+    const lintAgain = (): Linter.LintMessage[] => this.#verify(lint);
+    const messages = lintAgain();
+    this.#hasLinted = true;
+    // A parser has lists of its own that may be out of date, and a new worker is sure.
+    if (hasProjectError(messages) && !this.#isNew && !this.#adapters.trustsProjectErrors) {
+      this.#knowledge.staleness ??= { path: lint.file, reader: "its parser" };
+    }
+    if (lint.isProbe) return messages;
+    const isVouchedFor = (rule: string): boolean => this.#adapters.vouchFor(lint.packageOf(rule));
+    for (const name of this.#repeats.note({ ...lint, messages, lintAgain }, isVouchedFor)) {
+      this.tell({ event: "doubt", doubt: { kind: "report", name } });
+    }
+    return messages;
+  }
+
+  #verify({ file, text, verify, hasProgram }: Lint): Linter.LintMessage[] {
+    const knowledge = this.#knowledge;
+    const isShown = this.#request.source !== undefined && file.startsWith("/");
+    if (isShown) knowledge.show({ file, text });
+    if (isShown && this.isAnswerLost) return [];
+
+    return within(LINTING, () => {
+      const failed = isShown && this.#adapters.beginLint(file);
+      if (failed) knowledge.staleness ??= { path: file, reader: failed };
+      const messages = verify();
+      // The parser was handed the text, so it never read the file, and yet it keeps it.
+      if (hasProgram() && !knowledge.isClaimed(file)) this.dependOn(file, "its parser");
+      const isSaved = (): boolean =>
+        observe({ kind: "content", path: file }).value === digest(text);
+      if (!isShown && hasProgram() && !bypassingHooks(isSaved)) knowledge.doubtContent(file);
+      return messages;
+    });
+  }
+
+  #testRepeats(): void {
+    let suspicion;
+    try {
+      suspicion = this.#repeats.test();
+    } catch {
+      // A text that was linted before has made a rule throw.
+      suspicion = { rule: "a rule", isCaught: false };
+    }
+    if (suspicion && (suspicion.isCaught || this.#request.isFinal)) {
+      this.#knowledge.staleness ??= suspicion;
+    }
+  }
+
+  #pass(news: WorkerNews): void {
+    this.#hasRunCommand ||= news.event === "doubt" && news.doubt.kind === "command";
+    this.tell(news);
+  }
+}

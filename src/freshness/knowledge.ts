@@ -1,0 +1,168 @@
+// What a worker's code has read, and whether it can be brought up to date.
+import { dirname } from "node:path";
+import { bypassingHooks } from "../hooks/file-system";
+import type { Cause, Source } from "../protocol";
+import type { Adapted, Change } from "./adapters/adapted";
+import { Checker } from "./checker";
+import { type Fact, type Question, isInstalled, surelyHolds } from "./facts";
+import { type Entry, Ledger } from "./ledger";
+import { LINTING, currentScope, seesUnsavedText, within } from "./readers";
+import { type Reading, nameOfReader } from "./recorders/reading";
+import { forgetResolutions } from "./resolutions";
+import { setUnsaved, unsavedFile, valueSeen } from "./unsaved";
+import { Watcher } from "./watcher";
+
+/** Equals no fact's value, so that the readers are told whatever the disk has. */
+const UNSURE = "unsure";
+
+export interface Listener {
+  onWatchedChange(): void;
+  /** Of a file that the setup has read. */
+  onSetupFact(fact: Fact): void;
+  /** With the file's name, if nothing has changed but one file's content. */
+  onDiskChange(onlyFile: string | undefined): void;
+  isOwnCache(path: string): boolean;
+}
+
+export class Knowledge {
+  /** Why this worker can answer no more, once that is so. */
+  staleness?: Cause;
+
+  readonly #checker = new Checker();
+  readonly #watcher: Watcher;
+  readonly #ledger = new Ledger((entry) => {
+    this.#checker.note(entry);
+    this.#watcher.include(entry.fact);
+  });
+  /** What the project's own setup has read: few, and the likeliest to be edited. */
+  readonly #ownSetup: Entry[] = [];
+  /** Entries whose readers may know an old value. */
+  readonly #unsettled = new Set<Entry>();
+
+  constructor(private readonly listener: Listener) {
+    this.#watcher = new Watcher(
+      (path) => this.#matters(path),
+      () => listener.onWatchedChange(),
+    );
+  }
+
+  record(question: Question | Fact, { isOfDisk, reader }: Reading = {}): Entry {
+    const entry = this.#ledger.entryFor(question);
+    const { fact } = entry;
+    const { claimants } = currentScope();
+    if (isOfDisk || !seesUnsavedText()) {
+      if (entry.diskReader !== undefined) return entry;
+      entry.diskReader = reader ?? nameOfReader(fact.path);
+      if (fact.kind === "content" && !isInstalled(fact.path)) {
+        this.#ownSetup.push(entry);
+        this.listener.onSetupFact(fact);
+      }
+    } else {
+      entry.seen ??= valueSeen(fact);
+      for (const claimant of claimants) entry.claimants.add(claimant);
+      if (claimants.length === 0) entry.lintReader ??= reader ?? nameOfReader(fact.path);
+    }
+    return entry;
+  }
+
+  isClaimed(file: string): boolean {
+    return this.#ledger
+      .at(file)
+      .some((each) => each.fact.kind === "content" && each.claimants.size > 0);
+  }
+
+  /** For a file whose readers were given a text that the disk may never have. */
+  doubtContent(file: string): void {
+    for (const entry of this.#ledger.at(file)) {
+      if (entry.fact.kind !== "content" || entry.seen === undefined) continue;
+      entry.seen = UNSURE;
+      this.#unsettled.add(entry);
+    }
+  }
+
+  /** From now on `source` is the only text that differs from the disk. */
+  show(source: Source | undefined): void {
+    for (const path of setUnsaved(source)) {
+      for (const entry of this.#ledger.at(path)) this.#unsettled.add(entry);
+    }
+    this.#catchUp();
+  }
+
+  /** Whether a check is worth running beside the work, on the guess that it will find nothing. */
+  get canCheckBeside(): boolean {
+    return this.#checker.hasThread && !this.#watcher.hasNews;
+  }
+
+  /** Checks what is likeliest to have changed. */
+  checkLikeliest(): void {
+    const likeliest = [...this.#ownSetup, ...this.#ledger.at(unsavedFile() ?? "")];
+    this.#takeIn(() => likeliest.filter(({ fact }) => !surelyHolds(fact)));
+  }
+
+  /** Gives a function that ends the check, and gives whether anything had changed. */
+  beginCheck(): () => boolean {
+    const end = bypassingHooks(() => this.#checker.begin(this.#ledger.entries));
+    return () => this.#takeIn(end);
+  }
+
+  /** Work that can wait until a reply has gone. */
+  tidy(): void {
+    bypassingHooks(() => {
+      this.#watcher.update();
+      this.#checker.prepare(this.#ledger.entries);
+    });
+  }
+
+  #takeIn(findSuspects: () => Entry[]): boolean {
+    const changed = bypassingHooks(() => {
+      const suspects = findSuspects();
+      forgetResolutions();
+      return this.#ledger.renew(suspects);
+    }).filter(({ fact }) => !this.listener.isOwnCache(fact.path));
+    if (changed.length === 0) return false;
+
+    const [{ fact: first }] = changed as [Entry];
+    const isOneContent = changed.length === 1 && first.kind === "content";
+    this.listener.onDiskChange(isOneContent ? first.path : undefined);
+    for (const entry of changed) {
+      const { diskReader: reader, fact } = entry;
+      if (reader !== undefined) this.staleness ??= { path: fact.path, reader, isSetup: true };
+      this.#unsettled.add(entry);
+    }
+    if (!this.staleness) this.#catchUp();
+    return true;
+  }
+
+  /** Tells the adapters what has changed. A reader without one makes the worker stale. */
+  #catchUp(): void {
+    const changes = new Map<Adapted, Change[]>();
+    for (const entry of this.#unsettled) {
+      const { fact, seen: before, lintReader, claimants } = entry;
+      if (before === undefined) continue;
+      const after = bypassingHooks(() => valueSeen(fact));
+      if (after === before) continue;
+      const { kind, path } = fact;
+      entry.seen = after;
+      if (lintReader !== undefined) this.staleness ??= { path, reader: lintReader };
+      for (const claimant of claimants) {
+        const own = changes.get(claimant) ?? [];
+        changes.set(claimant, own).get(claimant)?.push({ kind, path, before, after });
+      }
+    }
+    this.#unsettled.clear();
+    for (const [claimant, own] of changes) {
+      const kept = within(LINTING, () => claimant.forget(own));
+      if (kept) this.staleness ??= { path: kept.path, reader: claimant.name };
+    }
+  }
+
+  #matters(path: string): boolean {
+    const listsNames = ({ fact: { kind } }: Entry): boolean =>
+      kind === "listing" || kind === "packages" || kind === "resolution";
+    return (
+      this.#ledger.at(path).length > 0 ||
+      this.#ledger.at(dirname(path)).some(listsNames) ||
+      this.#ledger.entries.some(({ fact }) => fact.resolution && fact.value.includes(path))
+    );
+  }
+}

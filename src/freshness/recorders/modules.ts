@@ -1,0 +1,106 @@
+// Node's resolver looks at the disk in native code, so its steps are retraced here.
+import { readFileSync, readdirSync } from "node:fs";
+import Module from "node:module";
+import { dirname, join, resolve } from "node:path";
+import { bypassingHooks } from "../../hooks/file-system";
+import { statOf, upwards } from "../../project/directories";
+import { type FactKind, isInstalled } from "../facts";
+import { VOLATILE } from "./files";
+import { LOADER, type Sink } from "./reading";
+
+const PACKAGE = /^(.*\/node_modules(?:\/@[^/]+)?)\/[^@./][^/]*/;
+const SCRIPT = /\.[cm]?[jt]sx?$/;
+const RELATIVE_IMPORT = /\b(?:from|import)\s*\(?\s*["'`](\.\.?\/[^"'`\n?#]*)/g;
+const RESOLVED_AS = ["", ".js", ".json", "/package.json", "/index.js"];
+
+interface Resolver {
+  _resolveFilename: (request: string, parent?: Module, ...rest: unknown[]) => string;
+  findPackageJSON?: (...args: unknown[]) => string | undefined;
+}
+
+export class ModuleRecorder {
+  readonly #seen = new Set<string>();
+
+  constructor(private readonly sink: Sink) {
+    const resolver = Module as unknown as Resolver;
+    const { _resolveFilename, findPackageJSON } = resolver;
+    const retrace = this.#retrace.bind(this);
+    resolver._resolveFilename = function (request, parent, ...rest) {
+      let found: string | undefined;
+      try {
+        return (found = _resolveFilename.call(this, request, parent, ...rest));
+      } finally {
+        if (parent?.filename) bypassingHooks(() => retrace(request, parent.filename, found));
+      }
+    };
+    resolver.findPackageJSON &&= (...args) => {
+      const found = findPackageJSON?.(...args);
+      if (found) bypassingHooks(() => this.#depend("presence", found));
+      return found;
+    };
+    bypassingHooks(() => this.#resolvesFrom(process.cwd()));
+  }
+
+  /** For a file that the setup has read. */
+  noteLoad(path: string): void {
+    if (isInstalled(path)) return this.#usesPackageOf(path);
+    if (!SCRIPT.test(path) || !this.#isFirst(path) || !statOf(path)?.isFile()) return;
+    this.#resolvesFrom(dirname(path));
+    // An import that fails reads nothing. Matching too much here only costs a check.
+    for (const [, specifier = ""] of readFileSync(path, "utf8").matchAll(RELATIVE_IMPORT)) {
+      this.#depend("presence", resolve(dirname(path), specifier));
+    }
+  }
+
+  #depend(kind: FactKind, path: string): void {
+    if (!VOLATILE.test(path)) this.sink.depend({ kind, path }, { isOfDisk: true, reader: LOADER });
+  }
+
+  #isFirst(key: string): boolean {
+    return this.#seen.size < this.#seen.add(key).size;
+  }
+
+  /** A file that was found at the first or second try needs no fact beyond its content. */
+  #retrace(request: string, parent: string, found: string | undefined): void {
+    const isPath = /^[./]/.test(request);
+    if (!isPath && !isInstalled(parent)) this.#resolvesFrom(dirname(parent));
+    if (!isPath && found) return found.startsWith("/") ? this.#usesPackageOf(found) : undefined;
+
+    const targets = isPath
+      ? [resolve(dirname(parent), request)]
+      : upwards(dirname(parent))
+          .map((directory) => join(directory, "node_modules"))
+          .filter((packages) => statOf(packages))
+          .map((packages) => join(packages, request));
+    for (const target of targets) {
+      if (isInstalled(target) && (found === target || found === `${target}.js`)) continue;
+      const ends = isPath || statOf(dirname(target)) ? RESOLVED_AS : [""];
+      for (const end of ends) this.#depend("presence", target + end);
+    }
+  }
+
+  #usesPackageOf(file: string): void {
+    const [root, neighbours] = PACKAGE.exec(file) ?? [];
+    if (!root || !neighbours || !this.#isFirst(root)) return;
+    this.#depend("content", `${root}/package.json`);
+    this.#depend("packages", `${root}/node_modules`);
+    this.#depend("packages", neighbours);
+  }
+
+  #resolvesFrom(directory: string): void {
+    if (!this.#isFirst(`${directory}/`)) return;
+    let isInPackage = false;
+    for (const each of upwards(directory)) {
+      const manifest = join(each, "package.json");
+      if (!isInPackage) this.#depend("content", manifest);
+      isInPackage ||= statOf(manifest) !== undefined;
+
+      const packages = join(each, "node_modules");
+      if (!this.#isFirst(`${packages}/`)) continue;
+      this.#depend("packages", packages);
+      for (const name of statOf(packages)?.isDirectory() ? readdirSync(packages) : []) {
+        if (name.startsWith("@")) this.#depend("packages", join(packages, name));
+      }
+    }
+  }
+}

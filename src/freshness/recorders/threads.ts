@@ -1,0 +1,39 @@
+// Plugins and module loaders do some of their reading in other threads.
+import threads, { type WorkerOptions } from "node:worker_threads";
+import { reportTo } from "../../hooks/threads";
+import { NODE_FLAGS, programPath } from "../../programs";
+import { type Fact, observe } from "../facts";
+import { excuseCopy, withPlainEnv } from "./environment";
+import { type Sink, nameOfReader } from "./reading";
+
+export const CHANNEL = "keg-recorder";
+
+export type ThreadReport = { fact: Fact; reader: string } | Parameters<Sink["tell"]>[0];
+
+/** A thread inherits the flag that preloads the recorders, unless it is given flags of its own. */
+export function preloadInThreads(): void {
+  const flags = [...NODE_FLAGS, "--require", programPath("preload")];
+  threads.Worker = class Worker extends threads.Worker {
+    constructor(file: string | URL, options?: WorkerOptions) {
+      const execArgv = options?.execArgv && [...flags, ...options.execArgv];
+      super(file, { ...options, execArgv, workerData: withPlainEnv(options?.workerData) });
+      if (typeof options?.env === "object") excuseCopy(options.env);
+    }
+  };
+}
+
+/** For a thread other than the main one, to which it reports. */
+export function threadSink(): Sink {
+  const report = reportTo<ThreadReport>(CHANNEL);
+  const reported = new Set<string>();
+  return {
+    tell: report,
+    depend(question, { reader } = {}) {
+      const key = JSON.stringify([question.kind, question.path, question.resolution]);
+      if (reported.has(key)) return;
+      reported.add(key);
+      const fact = "value" in question ? question : observe(question);
+      report({ fact, reader: reader ?? nameOfReader(fact.path) });
+    },
+  };
+}

@@ -1,0 +1,110 @@
+// Catches a rule that remembers, which leaves no fact. When a plugin's rule changes its mind, an
+// earlier text is linted again: it must get the answer that it got before.
+import type { Linter } from "eslint";
+
+/** A rule that has passed this often is left to the audit. */
+const TESTS_PER_RULE = 2;
+const MAX_CHARACTERS = 4_000_000;
+
+/** The places of each rule's reports. */
+type Reports = Map<string, string[]>;
+
+interface Witness {
+  file: string;
+  size: number;
+  reports: Reports;
+  /** Whether no fact has changed since, so that the same answer is owed. */
+  isCurrent: boolean;
+  lintAgain: () => Linter.LintMessage[];
+}
+
+export interface Lint {
+  file: string;
+  text: string;
+  messages: Linter.LintMessage[];
+  lintAgain: () => Linter.LintMessage[];
+}
+
+/** `isCaught` is false where the facts have changed too, so that the rule may be right. */
+export interface Suspicion {
+  rule: string;
+  isCaught: boolean;
+}
+
+function reportsIn(messages: Linter.LintMessage[]): Reports {
+  const reports: Reports = new Map();
+  for (const { ruleId, line, column } of messages) {
+    // ESLint's own rules have no slash.
+    if (!ruleId?.includes("/")) continue;
+    const places = reports.get(ruleId) ?? [];
+    reports.set(ruleId, places).get(ruleId)?.push(`${line}:${column}`);
+  }
+  return reports;
+}
+
+function rulesThatDiffer(a: Reports, b: Reports, by: (places?: string[]) => unknown): string[] {
+  return [...new Set([...a.keys(), ...b.keys()])].filter((id) => by(a.get(id)) !== by(b.get(id)));
+}
+
+export class Repeats {
+  /** From earlier requests, by file, the oldest first. */
+  readonly #witnesses = new Map<string, Witness>();
+  readonly #passes = new Map<string, number>();
+  #inHand: Witness[] = [];
+  #suspects = new Map<string, Witness>();
+
+  /** Gives the rules that have changed their mind, and are not yet known to be sound. */
+  note(
+    { file, text, messages, lintAgain }: Lint,
+    isVouchedFor: (rule: string) => boolean,
+  ): string[] {
+    const reports = reportsIn(messages);
+    this.#inHand.push({ file, size: text.length, reports, isCurrent: true, lintAgain });
+    if (this.#witnesses.size === 0) return [];
+    const earlier = this.#witnesses.get(file);
+    const rules = rulesThatDiffer(
+      reports,
+      earlier?.reports ?? new Map(),
+      (each) => each?.length,
+    ).filter((rule) => (this.#passes.get(rule) ?? 0) < TESTS_PER_RULE && !isVouchedFor(rule));
+    for (const rule of rules.filter((each) => !this.#suspects.has(each))) {
+      const witness = earlier ?? [...this.#witnesses.values()].at(-1);
+      if (witness) this.#suspects.set(rule, witness);
+    }
+    return rules;
+  }
+
+  /** An answer does not depend on its own file's content on disk: its text stood for that. */
+  noteChange(onlyFile: string | undefined): void {
+    for (const witness of [...this.#witnesses.values(), ...this.#inHand]) {
+      witness.isCurrent &&= witness.file === onlyFile;
+    }
+  }
+
+  /** To be called as a request ends: within it, a second lint would be remembered too. */
+  test(): Suspicion | undefined {
+    const suspects = this.#suspects;
+    this.#suspects = new Map();
+    this.#keepWitnesses();
+    for (const { reports, lintAgain, isCurrent } of new Set(suspects.values())) {
+      const differing = rulesThatDiffer(reports, reportsIn(lintAgain()), String);
+      const [rule] = isCurrent ? differing : differing.filter((each) => suspects.has(each));
+      if (rule) return { rule, isCaught: isCurrent };
+    }
+    for (const rule of suspects.keys()) this.#passes.set(rule, (this.#passes.get(rule) ?? 0) + 1);
+    return undefined;
+  }
+
+  #keepWitnesses(): void {
+    for (const witness of this.#inHand.splice(0)) {
+      this.#witnesses.delete(witness.file);
+      this.#witnesses.set(witness.file, witness);
+    }
+    let size = [...this.#witnesses.values()].reduce((sum, each) => sum + each.size, 0);
+    for (const { file, size: own } of this.#witnesses.values()) {
+      if (size <= MAX_CHARACTERS || this.#witnesses.size === 1) break;
+      this.#witnesses.delete(file);
+      size -= own;
+    }
+  }
+}

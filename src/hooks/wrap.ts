@@ -1,0 +1,17 @@
+type Call = (...args: unknown[]) => unknown;
+
+/** Puts `wrapper` in the place of a function, if there is one. `call` is the original. */
+export function wrap(
+  owner: object,
+  name: string,
+  wrapper: (call: Call, args: unknown[], self: unknown) => unknown,
+): void {
+  const original: unknown = Reflect.get(owner, name);
+  if (typeof original !== "function") return;
+  function wrapped(this: unknown, ...args: unknown[]): unknown {
+    return wrapper((...rest) => Reflect.apply(original as Call, this, rest), args, this);
+  }
+  // Keeps its name, and what util.promisify looks for.
+  Object.defineProperties(wrapped, Object.getOwnPropertyDescriptors(original));
+  Reflect.set(owner, name, wrapped);
+}
