@@ -415,8 +415,6 @@ export type WorkerReply =
 export interface Cause {
   path?: string;
   reader?: string;
-  /** Whether the path was read as part of the setup. */
-  isSetup?: boolean;
   rule?: string;
   /** Whether the rule has been shown to answer otherwise than in a new worker. */
   isCaught?: boolean;

@@ -14,7 +14,12 @@ const REQUESTS = Number(process.env.KEG_REQUESTS ?? 5000);
 const PROJECTS = 12;
 const CLIENTS = 4;
 /** One in so many requests is preceded by an edit, or accompanied by a kill. */
-const ODDS = { edit: 25, killWorker: 100, killDaemon: 700 };
+const USUAL_ODDS = { edit: 25, killWorker: 100, killDaemon: 700, move: 30, command: 50 };
+/** Each of those costs a start of Node. A long run can space them out by this factor. */
+const SPACING = Number(process.env.KEG_SPACING ?? 1);
+const ODDS = Object.fromEntries(
+  Object.entries(USUAL_ODDS).map(([name, odds]) => [name, odds * SPACING]),
+);
 const FORMAT = { fileformat: "unix", bom: false, finalNewline: true };
 
 const FLAT = { "eslint.config.js": 'module.exports = [{ rules: require("./rules.json") }];' };
@@ -114,13 +119,13 @@ async function ask({ name, state, rule, source, ...project }, n) {
   const buffer = { lines: [text.trimEnd()], format: FORMAT };
   const tools = ["eslint", "prettier"];
 
-  if (n % 20 === 0) {
+  if (n % (20 * SPACING) === 0) {
     const { code, stdout, stderr } = await home.bin("keg-fix", [file], { input: text });
     return [code === 0 || stdout ? { result: stdout } : { error: { message: stderr } }, fixed];
   }
-  if (n % 50 === 5 || n % 50 === 30) {
+  if (n % ODDS.command === 5 || n % ODDS.command === 30) {
     const [command, flag, expected] =
-      n % 50 === 5
+      n % ODDS.command === 5
         ? ["keg-lint", "--fix", source(n, state.isStrict)]
         : ["keg-format", "--write", formatted(text)];
     const before = readdirSync(home.path(dirname(file)));
@@ -179,7 +184,7 @@ async function runClient(projects) {
   let [project] = projects;
   while (totals.sent < REQUESTS) {
     const n = ++totals.sent;
-    if (random.below(30) === 0) project = random.pick(projects);
+    if (random.below(ODDS.move) === 0) project = random.pick(projects);
     if (random.below(ODDS.edit) === 0) {
       const setting = random.pick(["isStrict", "hasSemi"]);
       edit(project, { [setting]: !project.state[setting] });

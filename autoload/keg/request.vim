@@ -138,16 +138,16 @@ function! s:OnRelayExit(request, exit_code, output) abort
 endfunction
 
 " The shell's words for giving a request to a job as its input, or ''.
-function! s:AsInput(request) abort
+function! s:AsInput(request, fields) abort
     let l:buffer = a:request.buffer
     let l:paths = filter(copy(a:request.message), 'v:key is# ''file''')
-    let l:line = s:Encode(a:request, map(l:paths, 'keg#job#MapPath(l:buffer, v:val)'))
+    let l:line = s:Encode(a:request, extend(map(l:paths, 'keg#job#MapPath(l:buffer, v:val)'), a:fields))
 
     return empty(l:line) ? '' : keg#job#Input(l:buffer, l:line)
 endfunction
 
 function! s:SendByJob(request) abort
-    let l:input = s:AsInput(a:request)
+    let l:input = s:AsInput(a:request, {})
 
     if !empty(l:input)
         let l:command = keg#job#Command(a:request.buffer, ['setup/check.js', 'vim-relay']) . l:input
@@ -193,7 +193,8 @@ endfunction
 
 " The version check is shown the request, so that ESLint starts to load at once.
 function! s:Check(request, node) abort
-    let l:input = s:AsInput(a:request)
+    " A job's variables differ from Vim's own, and could lead to another worker.
+    let l:input = s:AsInput(a:request, {'env': environ()})
 
     if !empty(l:input)
         let s:is_checking = 1

@@ -5,20 +5,21 @@ let s:max_bytes = 16 * 1024 * 1024
 let s:max_message_bytes = 6 * s:max_bytes + 2 * 1024 * 1024
 let s:replacement = "\xef\xbf\xbd"
 
-" Returns '' for what is not UTF-8. Neovim throws for most of that. Vim replaces
-" bytes, shortens an overlong character and lets half of a character pass.
+" Returns '' for what is not UTF-8. Vim replaces bytes, shortens an overlong
+" character and lets half of one pass. Neovim throws, or else writes broken JSON.
 function! s:Json(value, is_exact) abort
     try
         let l:json = json_encode(a:value)
-    catch /E474/
+        let l:is_suspect = a:is_exact || has('nvim') || stridx(l:json, s:replacement) >= 0
+
+        if l:is_suspect && json_decode(l:json) !=# a:value
+            return ''
+        endif
+    catch /E47[34]\|E491/
         return ''
     endtry
 
-    if stridx(l:json, "\xed") >= 0 && l:json =~# '[\ud800-\udfff]'
-        return ''
-    endif
-
-    return !a:is_exact && stridx(l:json, s:replacement) < 0 || json_decode(l:json) ==# a:value ? l:json : ''
+    return stridx(l:json, "\xed") >= 0 && l:json =~# '[\ud800-\udfff]' ? '' : l:json
 endfunction
 
 " Throws, with 'keg: ' and the reason, when the message cannot be sent whole.

@@ -28,9 +28,9 @@ interface Overseen {
 }
 
 export class Oversight implements Auditee {
-  /** While this is so, each worker serves one request. An edit to the setup ends it. */
-  isCaught = false;
   loadCost = 0;
+  /** The worker that was caught. It is kept, though dead, to tell when its setup is edited. */
+  #culprit?: WorkerProcess;
   #caller?: Caller;
   #control?: WorkerProcess;
   #replacement?: Replacement;
@@ -39,6 +39,12 @@ export class Oversight implements Auditee {
     private readonly lane: Overseen,
     private readonly overseer: Overseer,
   ) {}
+
+  /** While this is so, each worker serves one request. */
+  get isCaught(): boolean {
+    if (this.#culprit?.hasSetupChanged()) this.#culprit = undefined;
+    return this.#culprit !== undefined;
+  }
 
   get doubts(): Doubt[] {
     return this.lane.workers.flatMap(({ doubts }) => doubts);
@@ -54,7 +60,6 @@ export class Oversight implements Auditee {
   }
 
   mayReuse(worker: WorkerProcess): boolean {
-    if (this.isCaught && worker.hasSetupChanged()) return (this.isCaught = false);
     return !worker.isRetired && !(this.isCaught && (worker.calls > 0 || worker.doubts.length > 0));
   }
 
@@ -63,7 +68,7 @@ export class Oversight implements Auditee {
     const { call, args, caller } = job;
     if (!caller.background) this.overseer.auditor.noteWork();
     if ("stale" in outcome) {
-      if (outcome.cause) this.noteStale(outcome.cause);
+      if (outcome.cause) this.noteStale(outcome.cause, worker);
       else this.overseer.onChanged();
       return caller.background === true && outcome.cause?.path === args.file;
     }
@@ -88,21 +93,20 @@ export class Oversight implements Auditee {
     this.overseer.auditor.noteSuspicion(this);
   }
 
-  noteStale(cause: Cause): void {
+  noteStale(cause: Cause, worker: WorkerProcess | undefined): void {
     const { spec } = this.lane;
     this.#replacement = this.overseer.replacements.add(toolName(spec), spec.cwd, cause);
     log(
       `Replacing the ${spec.tool} worker in ${spec.cwd}: ${cause.path ?? cause.rule ?? "a command"}`,
     );
-    if (cause.isSetup) this.isCaught = false;
     if (!cause.isCaught) return;
-    this.isCaught = true;
+    this.#culprit = worker;
     const notice = `${cause.rule} gave a stale answer. Each lint here now gets a new worker.`;
     if (!spec.purpose) this.overseer.onChanged(notice);
   }
 
   onCaught(rule: string): void {
-    this.noteStale({ rule, isCaught: true });
+    this.noteStale({ rule, isCaught: true }, this.lane.workers[0]);
   }
 
   lint(source: Source): Promise<LintResult | undefined> {

@@ -126,7 +126,7 @@ export class Knowledge {
     this.listener.onDiskChange(isOneContent ? first.path : undefined);
     for (const entry of changed) {
       const { diskReader: reader, fact } = entry;
-      if (reader !== undefined) this.staleness ??= { path: fact.path, reader, isSetup: true };
+      if (reader !== undefined) this.staleness ??= { path: fact.path, reader };
       this.#unsettled.add(entry);
     }
     if (!this.staleness) this.#catchUp();

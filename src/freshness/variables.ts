@@ -10,12 +10,12 @@ const ALWAYS_READ =
   /^(NODE_(OPTIONS|PATH|PRESERVE_SYMLINKS|ICU_DATA)|LANG|LC_ALL|TZ|DEBUG_.*|KEG_PRIVATE_.*)$/;
 
 /** One editor is told from another of its kind by these. Only whether they are set counts. */
-const EDITOR_ID = /^(NVIM(_LISTEN_ADDRESS)?|VIM_SERVERNAME|VSCODE_PID)$/;
+const EDITOR_ID = /^(NVIM(_LISTEN_ADDRESS)?|VSCODE_PID)$/;
 const TERMINAL = /^(TERM(_PROGRAM(_VERSION)?)?|COLORTERM|COLORS|COLUMNS|LINES|ROWS)$/;
 /** Set anew by each shell, terminal and login. They count where they are read by name. */
 const SESSION = new RegExp(
   `^(${[
-    "_|PWD|OLDPWD|SHLVL|GPG_TTY|STARSHIP_SESSION_KEY|TERM_.*|XDG_SESSION_ID",
+    "_|PWD|OLDPWD|SHLVL|GPG_TTY|STARSHIP_SESSION_KEY|TERM_.*|XDG_SESSION_ID|VIM_SERVERNAME",
     "WINDOW(ID)?|STY|TMUX(_PANE)?|SSH_(TTY|CLIENT|CONNECTION|AUTH_SOCK)",
     "(ALACRITTY|GHOSTTY|GNOME_TERMINAL|ITERM|KITTY|KONSOLE|WEZTERM|WT|ZELLIJ)_.*",
   ].join("|")})$`,
@@ -58,7 +58,7 @@ export class EnvironmentNeeds {
     if (name === "PWD") return true;
     if (ALWAYS_READ.test(name)) return false;
     if (names.has(name)) return EDITOR_ID.test(name) && Boolean(own) === Boolean(other);
-    if (names.has(ALL_VALUES)) return hasBoth && isIncidental(name);
-    return hasBoth || !names.has(ALL_NAMES);
+    if (isIncidental(name) && (hasBoth || !EDITOR_ID.test(name))) return true;
+    return !names.has(ALL_VALUES) && (hasBoth || !names.has(ALL_NAMES));
   }
 }

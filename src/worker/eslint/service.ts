@@ -2,6 +2,8 @@ import type { CallArgs, CallResult, LintResult, Problem, Source, WorkerSpec } fr
 import { MAX_FIX_PASSES, applyFixes } from "../../text/fixes";
 import { matchesRule } from "../../text/rule-patterns";
 import type { Freshness } from "../../freshness/freshness";
+import { currentScope } from "../../freshness/readers";
+import { isXoInput } from "../../freshness/recorders/passing-reads";
 import { Memory } from "../memory";
 import type { Service } from "../service";
 import { loadEngine } from "./engine";
@@ -12,6 +14,8 @@ import { loadXo } from "./xo";
 
 export function eslintService(spec: WorkerSpec, freshness: Freshness): Service {
   const hook = new LinterHook(freshness);
+  if (spec.xo)
+    freshness.isPassing = (kind, path) => !currentScope().isLinting && isXoInput(kind, path);
   const memory = new Memory<LintResult>();
   freshness.onChange = (onlyFile) => memory.forgetOthersThan(onlyFile);
   const loaded = (spec.xo ? loadXo : loadEngine)(spec).then((engine) => ({

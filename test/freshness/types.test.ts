@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
-import { createProject } from "./support/project";
-import { tsconfig, typedConfig } from "./support/typed";
+import { createProject } from "../support/project";
+import { tsconfig, typedConfig } from "../support/typed";
 
 const FLOATING = ["ts/no-floating-promises"];
 const UNSAFE = ["ts/no-unsafe-call"];

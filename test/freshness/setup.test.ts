@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
-import { createProject, flat, toolchain, waitFor } from "./support/project";
+import { createProject, flat, toolchain, waitFor } from "../support/project";
 
 const SEMI = JSON.stringify({ semi: "error" });
 const localRule = (message) =>
