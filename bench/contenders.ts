@@ -15,12 +15,15 @@ const executable = (tool, name) => [
   `let g:ale_javascript_${tool}_use_global = 1`,
 ];
 
+const kegIn = (directory) => ({
+  plugins: [ALE_DIR, directory],
+  vimrc: ["let b = ['keg']", "let g:ale_fixers = {'*': ['keg']}"],
+  stops: [join(directory, "bin/keg")],
+});
+
 export const SETUPS = {
-  keg: {
-    plugins: [ALE_DIR, ROOT],
-    vimrc: ["let b = ['keg']", "let g:ale_fixers = {'*': ['keg']}"],
-    stops: [join(ROOT, "bin/keg")],
-  },
+  keg: kegIn(ROOT),
+  baseline: kegIn(process.env.KEG_BASELINE ?? ROOT),
   daemons: {
     plugins: [ALE_DIR],
     vimrc: [
@@ -55,13 +58,14 @@ export class Contender {
   }
 
   /** A new Vim, with no daemon behind it. */
-  async restart() {
+  async restart(more = []) {
     await this.vim?.close();
     await this.stopDaemons();
     const vimrc = [
       ...this.setup.vimrc,
       "let g:ale_linters = {'javascript': b, 'typescript': b}",
       "let g:ale_fix_on_save = 1",
+      ...more,
       `source ${join(__dirname, "measure.vim")}`,
     ];
     this.vim = await Editor.open(this.project, "vim", { plugins: this.setup.plugins, vimrc });
@@ -73,13 +77,14 @@ export class Contender {
   }
 
   /** Calls one of measure.vim's functions from the command line, and gives its report. */
-  async measure(name, argument) {
+  async measure(name, argument, justBefore = () => {}) {
     await this.vim.eval(`execute('let g:argument = ' . ${quote(JSON.stringify(argument))})`);
     const report = once(this.reports, "line", { signal: AbortSignal.timeout(600_000) });
     // Not by tmux, whose own process would still be at work as the clock starts.
     await this.vim.eval(
       `timer_start(30, {_ -> feedkeys(":call Bench${name}(g:argument)\\r", 't')})`,
     );
+    justBefore();
     return JSON.parse((await report)[0]);
   }
 

@@ -7,6 +7,8 @@ import { format, resolveConfig } from "prettier";
 import { ROOT } from "../test/support/project";
 import { drawChart } from "./chart";
 import { editingTable, measureEditing } from "./editing";
+import { auditTable, everydayTable } from "./everyday";
+import { safetyTable } from "./safety";
 import { limitsTable, sizeTable } from "./scale";
 import { shellTable } from "./shell";
 import { PACKAGES, plain, typed } from "./workloads";
@@ -19,7 +21,13 @@ const PARTS = {
   shell: shellTable,
   sizes: sizeTable,
   limits: limitsTable,
+  safety: safetyTable,
+  everyday: everydayTable,
+  audit: auditTable,
 };
+
+/** The audit's takes an hour. */
+const USUAL_PARTS = Object.keys(PARTS).filter((name) => name !== "audit");
 
 function describeMachine() {
   const tools = ["eslint", "prettier", "typescript-eslint", "eslint_d", "@fsouza/prettierd"].map(
@@ -43,7 +51,7 @@ async function main() {
     allowPositionals: true,
     options: { save: { type: "boolean" } },
   });
-  const names = positionals.length > 0 ? positionals : Object.keys(PARTS);
+  const names = positionals.length > 0 ? positionals : USUAL_PARTS;
   if (names.some((name) => !(name in PARTS))) {
     throw new Error(`Usage: npm run bench -- [--save] [${Object.keys(PARTS).join(" ")}]`);
   }

@@ -82,28 +82,17 @@ function! BenchSave(line) abort
     call s:Write()
 endfunction
 
+function! BenchOpenAndSave(file) abort
+    let s:awaited = ['fixed', 'written']
+    let s:start = reltime()
+    execute 'silent edit' a:file
+    silent write
+endfunction
+
 function! BenchPauseAndSave(line) abort
     call s:Edit(a:line)
     let s:Then = {-> timer_start(500, {_ -> s:Write()})}
     ALELint
-endfunction
-
-" For lists that come in two parts: the time until any of the new problems show.
-function! s:Watch(line, timer) abort
-    if get(get(ale#engine#GetLoclist(bufnr('')), -1, {}), 'lnum') == a:line && !has_key(ale#engine#GetLoclist(bufnr(''))[-1], 'is_old')
-        call timer_stop(a:timer)
-        " ALE fills the location list from a timer, which has to run first.
-        call timer_start(1, {_ -> s:ReportProblems()})
-    endif
-endfunction
-
-function! BenchFirstProblems(line) abort
-    call s:Edit(a:line)
-    normal! G
-    call map(ale#engine#GetLoclist(bufnr('')), 'extend(v:val, {"is_old": 1})')
-    let s:start = reltime()
-    ALELint
-    call timer_start(1, function('s:Watch', [line('$')]), {'repeat': -1})
 endfunction
 
 function! s:Key(lines, timer) abort

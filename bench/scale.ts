@@ -77,38 +77,55 @@ async function manyProblemsRow(count) {
   const samples = new Samples();
   try {
     await keg.restart();
-    assert.equal((await keg.measure("Open", plain.file)).answer.length, count);
-    for (let index = -3; index < 9; index++) {
+    await keg.measure("Open", plain.file);
+    // The text is the same, so its answer is remembered and the time is keg's and ALE's.
+    const line = newLine();
+    for (let index = -2; index < 7; index++) {
       await untilQuiet();
-      const { milliseconds } = await keg.measure("FirstProblems", newLine());
-      if (index >= 0) samples.add("first", "keg", milliseconds);
+      const { milliseconds, answer } = await keg.measure("Lint", line);
+      assert.equal(answer.length, 501);
+      if (index >= 0) samples.add("shown", "keg", milliseconds);
     }
-    const { milliseconds, answer } = await keg.measure("Lint", newLine());
-    assert.equal(answer.length, count + 1);
-    const [first, all] = [samples.median("first", "keg"), milliseconds].map(round);
-    return [
-      `${count.toLocaleString("en")} problems`,
-      `${first} ms to those at the cursor, ${all} ms to all`,
-      "",
-    ];
+    const time = `${round(samples.median("shown", "keg"))} ms to show the nearest 500`;
+    return [`${count.toLocaleString("en")} problems`, time, "500 ms"];
   } finally {
     await keg.dispose();
   }
 }
 
-function bigProjectRow() {
+function bigProjectRows() {
   return withWarm(bigTyped, String, async ({ keg, samples, text }) => {
     const { project, file } = keg;
     const env = await keg.vim.eval("environ()");
+    const worker = async () =>
+      (await project.request({ command: "status" })).result.workers.find(
+        ({ tool }) => tool === "eslint",
+      );
     for (let index = -1; index < 15; index++) {
-      await untilQuiet();
-      const start = performance.now();
-      await project.problems(file, text, { env });
-      if (index >= 0) samples.add("check", "keg", performance.now() - start);
+      const edited = `${text}${newLine()}\n`;
+      for (const row of ["new", "remembered"]) {
+        await untilQuiet();
+        const start = performance.now();
+        await project.problems(file, edited, { env });
+        if (index >= 0) samples.add(row, "keg", performance.now() - start);
+        if (index >= 0) samples.add(row, "check", (await worker()).checkTime);
+      }
     }
-    const [check, lint] = [samples.median("check", "keg"), samples.median("Lint", "floor")];
-    const share = `${round(check)} ms, ${round((100 * check) / lint)}% of the floor's ${round(lint)} ms`;
-    return ["freshness check, typed, 3,000 files", share, "10%"];
+    const [held, lint] = [samples.median("new", "check"), samples.median("Lint", "floor")];
+    const facts = `${(await worker()).facts.toLocaleString("en")} facts`;
+    return [
+      [
+        `a typed lint with ${facts}`,
+        `${round(samples.median("Lint", "keg"))} ms; the floor is ${round(lint)} ms`,
+        "",
+      ],
+      [
+        "of which it is held up by the check",
+        `${round(held)} ms, ${round((100 * held) / lint)}% of the floor`,
+        "10%",
+      ],
+      [`a remembered answer with ${facts}`, `${round(samples.median("remembered", "keg"))} ms`, ""],
+    ];
   });
 }
 
@@ -170,8 +187,8 @@ async function startRow() {
 export async function limitsTable() {
   const rows = [
     await startRow(),
-    await manyProblemsRow(5000),
-    await bigProjectRow(),
+    await manyProblemsRow(30_000),
+    ...(await bigProjectRows()),
     ...(await burstRows(plain)),
     ...(await burstRows(typed)),
   ];

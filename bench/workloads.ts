@@ -22,6 +22,8 @@ module.exports = [
 ];
 `;
 
+const COPIES = 18;
+
 const TSCONFIG = {
   compilerOptions: { strict: true, target: "es2022", module: "preserve", types: [] },
   include: ["src"],
@@ -46,12 +48,36 @@ export const typed = {
   },
 };
 
-/** The typed project, with copies of its source until it has about 3,000 files. */
+/** The typed project, with import-x, its TypeScript resolver and eslint-plugin-n. */
+export const plugins = {
+  ...typed,
+  name: "with import-x and n",
+  fill(project) {
+    typed.fill(project);
+    project.write(
+      "eslint.config.js",
+      `${TYPED_CONFIG}
+const { importX } = require("eslint-plugin-import-x");
+const { createTypeScriptImportResolver } = require("eslint-import-resolver-typescript");
+module.exports.push(importX.flatConfigs.recommended, {
+  plugins: { n: require("eslint-plugin-n") },
+  settings: {
+    "import-x/resolver-next": [createTypeScriptImportResolver()],
+    "import-x/extensions": [".ts"],
+  },
+  rules: { "import-x/no-cycle": "error", "n/no-missing-import": "error" },
+});
+`,
+    );
+  },
+};
+
+/** The typed project, with copies of its source until its worker has about 10,000 facts. */
 export const bigTyped = {
   ...typed,
   fill(project) {
     typed.fill(project);
-    for (let copy = 1; copy < 12; copy++) {
+    for (let copy = 1; copy < COPIES; copy++) {
       fs.cpSync(project.path("src/internal"), project.path(`src/copy${copy}`), { recursive: true });
     }
   },

@@ -268,11 +268,22 @@ export interface RunResult {
   writes?: Write[];
 }
 
+/** What a worker uses, as of its last reply. Times are in milliseconds. */
+export interface Usage {
+  /** Resident bytes; in a status, MiB. */
+  memory: number;
+  processorTime: number;
+  facts: number;
+  /** For how long checking the facts held up the last request. */
+  checkTime: number;
+}
+
 export interface Status {
   pid: number;
   socket: string;
   log: string;
-  workers: { pid: number; tool: string; directory: string; memory: number }[];
+  /** Private: `facts` and `checkTime`. */
+  workers: ({ pid: number; tool: string; directory: string } & Omit<Usage, "processorTime">)[];
 }
 
 export interface Results {
@@ -437,7 +448,4 @@ export type WorkerNews =
   /** Found out between requests, through a file watcher. */
   | { event: "stale"; cause: Cause };
 
-export type WorkerMessage =
-  | WorkerNews
-  /** Resident bytes, and milliseconds since the worker started. */
-  | { reply: WorkerReply; memory: number; processorTime: number };
+export type WorkerMessage = WorkerNews | { reply: WorkerReply; usage: Usage };

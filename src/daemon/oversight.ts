@@ -74,7 +74,7 @@ export class Oversight implements Auditee {
     }
     if (!("result" in outcome)) return false;
     if (this.#replacement) this.#replacement.cost ??= Date.now() - started;
-    if (worker.calls === 1) this.loadCost = worker.processorTime;
+    if (worker.calls === 1) this.loadCost = worker.usage.processorTime;
 
     const isShown =
       call === "lint" && job.isWanted && !caller.isHidden?.() && !this.lane.spec.purpose;
@@ -136,8 +136,8 @@ export class Oversight implements Auditee {
       end() {
         clearTimeout(timer);
         worker.kill();
-        log(`Audit with worker ${worker.pid} took ${Math.round(worker.processorTime)} ms`);
-        return worker.processorTime || Date.now() - started;
+        log(`Audit with worker ${worker.pid} took ${Math.round(worker.usage.processorTime)} ms`);
+        return worker.usage.processorTime || Date.now() - started;
       },
     };
   }

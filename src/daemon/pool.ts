@@ -53,7 +53,7 @@ export class Pool implements LaneOwner {
     const lanes = [...this.#keys.keys()].sort((a, b) => a.lastUsed - b.lastUsed);
     const workers = lanes.flatMap((lane) => lane.workers);
     let count = workers.length;
-    let memory = workers.reduce((sum, worker) => sum + worker.memory, 0);
+    let memory = workers.reduce((sum, worker) => sum + worker.usage.memory, 0);
     const expiry = (lane: Lane): number => lane.lastUsed + settings.idleTime - Date.now();
 
     for (const lane of lanes.filter((lane) => !lane.isBusy)) {
@@ -64,7 +64,7 @@ export class Pool implements LaneOwner {
       for (const worker of lane.workers) {
         log(`Evicting worker ${worker.pid}: ${isSurplus ? "over the limit" : "unused"}`);
         count--;
-        memory -= worker.memory;
+        memory -= worker.usage.memory;
         worker.kill();
       }
       lane.oversight.end();
@@ -78,11 +78,13 @@ export class Pool implements LaneOwner {
   status(): Status["workers"] {
     return [...this.#keys.keys()]
       .flatMap((lane) => lane.workers)
-      .map(({ pid, memory, spec: { tool, cwd } }) => ({
+      .map(({ pid, usage: { memory, facts, checkTime }, spec: { tool, cwd } }) => ({
         pid,
         tool,
         directory: cwd,
         memory: inMebibytes(memory),
+        facts,
+        checkTime,
       }));
   }
 

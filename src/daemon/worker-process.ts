@@ -5,6 +5,7 @@ import { log } from "../log";
 import type {
   Doubt,
   Environment,
+  Usage,
   WorkerMessage,
   WorkerReply,
   WorkerRequest,
@@ -32,10 +33,7 @@ export type Outcome =
 export type WorkerEvent = Exclude<WorkerMessage, { reply: unknown } | { event: "setup" }>;
 
 export class WorkerProcess {
-  /** Resident bytes, as of the last reply. */
-  memory = 0;
-  /** Milliseconds, likewise. */
-  processorTime = 0;
+  usage: Usage = { memory: 0, processorTime: 0, facts: 0, checkTime: 0 };
   /** How many calls it has had, other than to load. */
   calls = 0;
   /** What it has done that leaves no fact. */
@@ -120,8 +118,7 @@ export class WorkerProcess {
 
   #receive(message: WorkerMessage): void {
     if ("reply" in message) {
-      this.memory = message.memory;
-      this.processorTime = message.processorTime;
+      this.usage = message.usage;
       this.#settle?.(message.reply);
     } else if (message.event === "setup") {
       this.#setupFiles.push(message.fact);

@@ -3,7 +3,7 @@ import type { Linter } from "eslint";
 import { bypassingHooks } from "../hooks/file-system";
 import { aroundLoad } from "../hooks/modules";
 import { listenTo } from "../hooks/threads";
-import type { Cause, Source, WorkerNews } from "../protocol";
+import type { Cause, Source, Usage, WorkerNews } from "../protocol";
 import { Adapters } from "./adapters/adapters";
 import { digest, observe } from "./facts";
 import { Knowledge } from "./knowledge";
@@ -101,6 +101,10 @@ export class Freshness {
     return this.staleness !== undefined && !this.#isNew;
   }
 
+  get usage(): Pick<Usage, "facts" | "checkTime"> {
+    return { facts: this.#knowledge.size, checkTime: this.#knowledge.checkTime };
+  }
+
   get millisecondsOnTypes(): number {
     return this.#adapters.millisecondsOnTypes;
   }
@@ -119,6 +123,7 @@ export class Freshness {
   async serve<T>(request: Request, work: () => Promise<T>): Promise<T | undefined> {
     const knowledge = this.#knowledge;
     [this.#request, this.#isNew, this.#reads] = [request, !this.#hasLinted, 0];
+    knowledge.checkTime = 0;
     this.#hearThreads();
     if (request.isFinal && this.#hasRunCommand) knowledge.staleness ??= {};
     this.#recorders.beginRequest();

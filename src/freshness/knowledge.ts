@@ -28,6 +28,9 @@ export class Knowledge {
   /** Why this worker can answer no more, once that is so. */
   staleness?: Cause;
 
+  /** Milliseconds that this thread has spent on checks. */
+  checkTime = 0;
+
   readonly #checker = new Checker();
   readonly #watcher: Watcher;
   readonly #ledger = new Ledger((entry) => {
@@ -44,6 +47,10 @@ export class Knowledge {
       (path) => this.#matters(path),
       () => listener.onWatchedChange(),
     );
+  }
+
+  get size(): number {
+    return this.#ledger.entries.length;
   }
 
   record(question: Question | Fact, { isOfDisk, reader }: Reading = {}): Entry {
@@ -114,11 +121,13 @@ export class Knowledge {
   }
 
   #takeIn(findSuspects: () => Entry[]): boolean {
+    const start = performance.now();
     const changed = bypassingHooks(() => {
       const suspects = findSuspects();
       forgetResolutions();
       return this.#ledger.renew(suspects);
     }).filter(({ fact }) => !this.listener.isOwnCache(fact.path));
+    this.checkTime += performance.now() - start;
     if (changed.length === 0) return false;
 
     const [{ fact: first }] = changed as [Entry];

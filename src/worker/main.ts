@@ -85,7 +85,8 @@ readMessages(link, {
     isBusy = true;
     void answer(request as WorkerRequest).then((reply) => {
       const { user, system } = process.cpuUsage();
-      send({ reply, memory: process.memoryUsage.rss(), processorTime: (user + system) / 1000 });
+      const own = { memory: process.memoryUsage.rss(), processorTime: (user + system) / 1000 };
+      send({ reply, usage: { ...own, ...freshness.usage } });
       isBusy = false;
       saveCompileCache();
       if (changedWhileBusy) setImmediate(onWatchedChange);

@@ -4,6 +4,7 @@ import { afterLoad, rewriteSources } from "../../hooks/modules";
 import { readManifest } from "../../project/directories";
 import { Adapted } from "./adapted";
 import type { Patch } from "./adapter";
+import { browserslist } from "./browserslist";
 import { importPlugin } from "./import";
 import { nodeResolver } from "./import-resolver-node";
 import { typescriptResolver3, typescriptResolver4 } from "./import-resolver-typescript";
@@ -16,7 +17,7 @@ import { vueConfig } from "./vue";
 
 const ALL = [
   ...[typescriptEslint, importPlugin, importX, nPlugin, nextPlugin, svelteParser, vueConfig],
-  ...[nodeResolver, typescriptResolver3, typescriptResolver4],
+  ...[nodeResolver, typescriptResolver3, typescriptResolver4, browserslist],
 ];
 
 /** Where a patched module finds its adapter. */

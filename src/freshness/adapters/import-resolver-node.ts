@@ -6,7 +6,7 @@ export const nodeResolver: CreateAdapter = () => ({
   patches: [
     {
       package: "eslint-import-resolver-node",
-      versions: /^0\.[34]\./,
+      versions: /^0\.3\./,
       files: ["index.js"],
       code: "exports.resolve = keg.serving(exports.resolve);",
     },

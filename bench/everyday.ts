@@ -1,0 +1,102 @@
+// What freshness costs in everyday work, in Vim with swap files, and what its audits cost.
+import { setTimeout as sleep } from "node:timers/promises";
+import { Contender, Floor } from "./contenders";
+import { cpuTimeOf, untilQuiet } from "./machine";
+import { Samples, round, table } from "./samples";
+import { newLine, plugins, typed } from "./workloads";
+
+const workerLog = async ({ project }) => (await project.bin("keg", ["log"])).stdout;
+
+async function rowsFor(workload) {
+  const floor = new Floor(workload);
+  const text = await floor.tidyText();
+  await floor.dispose();
+  const keg = new Contender("keg", workload, text);
+  const { project } = keg;
+  const samples = new Samples();
+  const other = workload.file.replace(/\w+\.ts$/, "Subscriber.ts");
+  const created = workload.file.replace(/\w+\.ts$/, "Created.ts");
+  const changes = {
+    nothing: () => {},
+    "saving a file that it imports": () =>
+      project.write(other, `${project.read(other)}// ${newLine()}\n`),
+    "creating a file": () => project.write(created, "export const created = 1;\n"),
+    "deleting it": () => project.write(created, null),
+  };
+  try {
+    await keg.restart(["set swapfile directory=."]);
+    await keg.measure("Open", workload.file);
+    for (let index = -4; index < 9; index++) {
+      for (const [title, change] of Object.entries(changes)) {
+        await untilQuiet();
+        // No watcher has had time to do the work ahead of this lint.
+        const { milliseconds } = await keg.measure("Lint", newLine(), change);
+        if (index >= 0) samples.add(title, "keg", milliseconds);
+      }
+    }
+    const replaced = (await workerLog(keg)).match(/Replacing/g)?.length ?? 0;
+    const warm = samples.median("nothing", "keg");
+    const cells = Object.keys(changes).map((title) => samples.median(title, "keg"));
+    return [
+      workload.name,
+      ...cells.map((each) => `${round(each)} (${(each / warm).toFixed(1)}×)`),
+      replaced,
+    ];
+  } finally {
+    await keg.dispose();
+  }
+}
+
+export async function everydayTable() {
+  return table(
+    [
+      "a lint, ms, after",
+      "no change",
+      "saving an import",
+      "creating a file",
+      "deleting it",
+      "workers replaced",
+    ],
+    [await rowsFor(typed), await rowsFor(plugins)],
+  );
+}
+
+/** The worst case: the config runs a command, so every rest is a cause for an audit. */
+export async function auditTable() {
+  const minutes = Number(process.env.MINUTES ?? 60);
+  const keg = new Contender("keg", typed);
+  const { project } = keg;
+  project.write(
+    "eslint.config.js",
+    `require("child_process").execSync("true");\n${project.read("eslint.config.js")}`,
+  );
+  const audits = async () =>
+    Array.from((await workerLog(keg)).matchAll(/Audit with .* took (\d+) ms/g), ([, time]) =>
+      Number(time),
+    );
+  try {
+    await keg.restart();
+    await keg.measure("Open", typed.file);
+    for (const end = Date.now() + minutes * 60_000; Date.now() < end; await sleep(15_000)) {
+      await keg.measure("Lint", newLine());
+    }
+    await sleep(120_000);
+    const [times, before] = [await audits(), cpuTimeOf(keg.daemons())];
+    await sleep(60_000);
+    const share = (100 * times.reduce((sum, each) => sum + each, 0)) / (minutes * 60_000);
+    const later = `${(await audits()).length - times.length} audits, ${cpuTimeOf(keg.daemons()) - before} ms of CPU`;
+    return table(
+      ["audits, typed", "measured", "goal, at most"],
+      [
+        [
+          `${minutes} minutes of work`,
+          `${times.length} audits, ${share.toFixed(1)}% of a core`,
+          "5%",
+        ],
+        ["the third minute after it", later, "none"],
+      ],
+    );
+  } finally {
+    await keg.dispose();
+  }
+}

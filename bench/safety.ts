@@ -1,0 +1,115 @@
+// What safe writing costs. KEG_BASELINE names another checkout of keg, built, to measure beside it.
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { ROOT, run } from "../test/support/project";
+import { Contender, Floor, bin } from "./contenders";
+import { untilQuiet } from "./machine";
+import { Samples, rotated, table } from "./samples";
+import { createWorkspace, newLine, plain } from "./workloads";
+
+const { KEG_BASELINE } = process.env;
+const BUILDS = ["keg", ...(KEG_BASELINE ? ["baseline"] : [])];
+
+async function timed(action) {
+  await untilQuiet();
+  const start = performance.now();
+  const result = await action();
+  return { ...result, milliseconds: performance.now() - start };
+}
+
+async function measureFixing(samples) {
+  const names = Array.from({ length: 2000 }, (_, index) => `src/${index % 40}/f${index}.js`);
+  const project = createWorkspace(plain);
+  const programs = {
+    keg: join(ROOT, "bin/keg-lint"),
+    baseline: join(KEG_BASELINE ?? "", "bin/keg-lint"),
+    cold: bin("eslint"),
+  };
+  try {
+    for (let index = -2; index < 7; index++) {
+      for (const name of rotated([...BUILDS, "cold"], index)) {
+        for (const each of names) project.write(each, `${newLine()}\n`);
+        const { code, milliseconds } = await timed(() =>
+          run(programs[name], ["--fix", "src"], { cwd: project.root, env: project.env }),
+        );
+        assert.ok(code === 0 && names.every((each) => !project.read(each).includes("!!")));
+        if (index >= 0) samples.add("fix", name, milliseconds);
+      }
+    }
+  } finally {
+    await project.dispose();
+  }
+}
+
+async function measureSaving(samples) {
+  const floor = new Floor(plain);
+  const text = await floor.tidyText();
+  const contenders = BUILDS.map((name) => new Contender(name, plain, text));
+  try {
+    for (const each of contenders)
+      await each.restart().then(() => each.measure("Open", plain.file));
+    for (let index = -10; index < 40; index++) {
+      for (const row of ["Lint", "Save", "PauseAndSave"]) {
+        const line = newLine();
+        const { answer } = await floor.measure(
+          row === "Lint" ? "lint" : "save",
+          `${text}${line}\n`,
+        );
+        for (const each of rotated(contenders, index)) {
+          await untilQuiet();
+          const result = await each.measure(row, line);
+          assert.deepEqual(result.answer, answer);
+          if (index >= 0) samples.add(row, each.name, result.milliseconds);
+        }
+      }
+    }
+  } finally {
+    for (const each of [...contenders, floor]) await each.dispose();
+  }
+}
+
+async function measureLongLine(samples) {
+  const keg = new Contender("keg", plain);
+  const { project } = keg;
+  try {
+    await keg.restart();
+    for (let index = -1; index < 5; index++) {
+      const file = `data${index}.json`;
+      const items = Array.from({ length: 24_000 }, (_, id) => ({
+        id,
+        name: `item ${id} of ${index}`,
+        ok: true,
+      }));
+      project.write(file, JSON.stringify(items));
+      const cold = await timed(() =>
+        run(bin("prettier"), [file], { cwd: project.root, env: project.env }),
+      );
+      await untilQuiet();
+      const { milliseconds, answer } = await keg.measure("OpenAndSave", file);
+      assert.ok(answer === cold.stdout);
+      if (index >= 0) samples.add("line", "keg", milliseconds);
+      if (index >= 0) samples.add("line", "cold", cold.milliseconds);
+    }
+  } finally {
+    await keg.dispose();
+  }
+}
+
+export async function safetyTable() {
+  const samples = new Samples();
+  for (const measure of [measureSaving, measureFixing, measureLongLine]) await measure(samples);
+  const rows = {
+    Lint: "plain, a lint",
+    Save: "plain, a save",
+    PauseAndSave: "plain, a save after a pause",
+    fix: "`keg-lint --fix` over 2,000 files",
+    line: "open and save a one-line JSON file of 1 MB",
+  };
+  return table(
+    ["ms", ...BUILDS, "the tool's own command"],
+    Object.entries(rows).map(([row, title]) => [
+      title,
+      ...[...BUILDS, "cold"].map((name) => samples.describe(row, name)),
+    ]),
+  );
+}
