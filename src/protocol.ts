@@ -110,6 +110,8 @@ export const requestSchema = v.variant("command", [
     only: v.optional(tool),
     /** Private: apply the fixes of this rule alone. */
     rule: v.optional(v.string()),
+    /** Private: from a shell, where no audit can put the answer right. */
+    isFinal: v.optional(v.boolean()),
   }),
   command("format", { ...document, range: v.optional(v.tuple([index, index])) }),
   command("vim-lint", { ...buffer, fixAhead: v.array(tool), cursor: v.optional(index) }),
@@ -380,7 +382,7 @@ export interface Source {
 export interface WorkerCalls {
   lint(source: Source): LintResult;
   /** With `onePass`, gives up with `done: false` rather than lint twice. */
-  fix(source: Source & { noFix?: string[]; rule?: string; onePass?: boolean }): {
+  fix(source: Source & { noFix?: string[]; rule?: string; onePass?: boolean; isFinal?: boolean }): {
     done: boolean;
     text: string;
     skipped?: string;
@@ -426,6 +428,8 @@ export type WorkerReply =
 export interface Cause {
   path?: string;
   reader?: string;
+  /** Whether someone else has changed the path, so that editors should lint again. */
+  isNews?: boolean;
   rule?: string;
   /** Whether the rule has been shown to answer otherwise than in a new worker. */
   isCaught?: boolean;
@@ -443,7 +447,7 @@ export type WorkerNews =
   | { event: "setup"; fact: Fact }
   | { event: "doubt"; doubt: Doubt }
   | { event: "loading"; loading: boolean }
-  /** A fact has changed, so that earlier answers may no longer hold. */
+  /** A fact has changed and the worker lives on, but earlier answers may no longer hold. */
   | { event: "changed" }
   /** Found out between requests, through a file watcher. */
   | { event: "stale"; cause: Cause };

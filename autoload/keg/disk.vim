@@ -11,8 +11,9 @@ endfunction
 
 function! s:OnChanged() abort
     " Told to ask about a new time alone, Vim takes note of it without a word.
-    let v:fcs_choice = v:fcs_reason is# 'time' ? 'ask' : ''
-    let s:has_changed = v:fcs_reason isnot# 'time'
+    " A new mode comes with the same text too, but only a reload notes its time.
+    let v:fcs_choice = get({'time': 'ask', 'mode': 'reload'}, v:fcs_reason, '')
+    let s:has_changed = empty(v:fcs_choice)
 endfunction
 
 " Before writing over a file with a newer time Vim asks, and takes the next key

@@ -22,7 +22,11 @@ runMain("keg-fix", async (args) => {
   if (file === undefined || others.length > 0 || !isTool) throw new Failure("request", USAGE);
 
   const text = await readStdin(file);
-  const result = await askOrRunCold("fix", { ...caller(), file: resolve(file), text, only }, warn);
+  const result = await askOrRunCold(
+    "fix",
+    { ...caller(), file: resolve(file), text, only, isFinal: true },
+    warn,
+  );
   if (result.miss) warn(`${file}: ${result.miss}`);
   process.stdout.write(result.text);
   return EXIT.done;

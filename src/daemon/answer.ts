@@ -31,12 +31,7 @@ export function answer(context: Context, request: ToolRequest): Promise<Results[
     case "lint":
       return lint(context, request);
     case "fix":
-      return fix(
-        context,
-        request,
-        request.only ? [request.only] : ["eslint", "prettier"],
-        request.rule,
-      );
+      return fix(context, request, request.only ? [request.only] : ["eslint", "prettier"], request);
     case "format":
       return format(context, request, request.range);
     case "run":

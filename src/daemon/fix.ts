@@ -2,10 +2,12 @@
 import { basename } from "node:path";
 import { Failure, headline } from "../failure";
 import type { Served } from "../project/target";
-import type { CallResult, Problem, TextResult, Tool } from "../protocol";
+import type { CallResult, Params, Problem, TextResult, Tool } from "../protocol";
 import { MAX_FIX_PASSES } from "../text/fixes";
 import type { Context, Document } from "./context";
 import { findTarget, format, skipIfRefused, unchanged, warmPrettier } from "./tools";
+
+type Manner = Pick<Params<"fix">, "rule" | "isFinal">;
 
 let lastFix: { before: string; after: string } | undefined;
 
@@ -27,10 +29,17 @@ async function allPasses(
   context: Context,
   { spec, file }: Served,
   text: string,
-  rule?: string,
+  { rule, isFinal }: Manner,
 ): Promise<CallResult<"fix">> {
   // In the background each pass is a job of its own, so a real request waits for one at most.
-  const args = { file, text, noFix: context.options.noFix, rule, onePass: context.background };
+  const args = {
+    file,
+    text,
+    noFix: context.options.noFix,
+    rule,
+    isFinal,
+    onePass: context.background,
+  };
   for (let passes = 1; ; passes++) {
     const fixed = await context.pool.call(spec, "fix", args, context);
     if (fixed.done || passes === MAX_FIX_PASSES) return fixed;
@@ -61,7 +70,7 @@ export async function fix(
   context: Context,
   document: Document,
   tools: Tool[],
-  rule?: string,
+  manner: Manner = {},
 ): Promise<TextResult> {
   const usesPrettier = tools.includes("prettier");
   const formatted = async (text: string): Promise<TextResult> =>
@@ -74,7 +83,7 @@ export async function fix(
     warmPrettier(context, document);
   }
 
-  const passes = allPasses(context, target, typed, rule).catch(skipIfRefused);
+  const passes = allPasses(context, target, typed, manner).catch(skipIfRefused);
   // If ESLint's part comes out as it did last time, Prettier's can be checked at the same time.
   const guess = lastFix?.before === typed ? lastFix.after : undefined;
   const early = guess === undefined ? undefined : formatted(guess);

@@ -145,7 +145,7 @@ export class Lane {
       this.oversight.noteSuspicion();
     } else if (event.event === "stale") {
       if (this.isBusy) return;
-      this.oversight.noteStale(event.cause, worker);
+      if (!this.oversight.noteStale(event.cause, worker)) return worker.kill();
       this.#replaceEarly(this.oversight.isCaught ? "load" : undefined);
     } else {
       [this.#current, this.#aside].find((each) => each?.worker === worker)?.hear(event);

@@ -12,6 +12,9 @@ import { settings, timeoutOf, timerDelay } from "./settings";
 import { type Outcome, WorkerProcess } from "./worker-process";
 
 const LOWEST_PRIORITY = 19;
+/** A path that changes this soon after each answer is being written by a command of the setup. */
+const ECHO_TIME = 1000;
+const MAX_ECHOES = 3;
 
 export interface Overseer {
   readonly auditor: Auditor;
@@ -34,6 +37,8 @@ export class Oversight implements Auditee {
   #caller?: Caller;
   #control?: WorkerProcess;
   #replacement?: Replacement;
+  #lastEnd = 0;
+  #echoes = 0;
 
   constructor(
     private readonly lane: Overseen,
@@ -72,6 +77,7 @@ export class Oversight implements Auditee {
       else this.overseer.onChanged();
       return caller.background === true && outcome.cause?.path === args.file;
     }
+    this.#lastEnd = Date.now();
     if (!("result" in outcome)) return false;
     if (this.#replacement) this.#replacement.cost ??= Date.now() - started;
     if (worker.calls === 1) this.loadCost = worker.usage.processorTime;
@@ -93,16 +99,22 @@ export class Oversight implements Auditee {
     this.overseer.auditor.noteSuspicion(this);
   }
 
-  noteStale(cause: Cause, worker: WorkerProcess | undefined): void {
+  /** Gives whether the cause is worth a new lint that nobody has asked for. */
+  noteStale(cause: Cause, worker: WorkerProcess | undefined): boolean {
+    const isEcho =
+      cause.path === this.#replacement?.cause.path && Date.now() - this.#lastEnd < ECHO_TIME;
+    this.#echoes = isEcho ? this.#echoes + 1 : 0;
     const { spec } = this.lane;
     this.#replacement = this.overseer.replacements.add(toolName(spec), spec.cwd, cause);
     log(
       `Replacing the ${spec.tool} worker in ${spec.cwd}: ${cause.path ?? cause.rule ?? "a command"}`,
     );
-    if (!cause.isCaught) return;
-    this.#culprit = worker;
+    const isNews = cause.isNews === true && this.#echoes < MAX_ECHOES;
+    if (isNews) this.overseer.onChanged();
+    if (cause.isCaught) this.#culprit = worker;
     const notice = `${cause.rule} gave a stale answer. Each lint here now gets a new worker.`;
-    if (!spec.purpose) this.overseer.onChanged(notice);
+    if (cause.isCaught && !spec.purpose) this.overseer.onChanged(notice);
+    return isNews;
   }
 
   onCaught(rule: string): void {

@@ -68,9 +68,10 @@ export class Freshness {
       onDiskChange: (onlyFile) => {
         this.#repeats.noteChange(onlyFile);
         this.onChange?.(onlyFile);
-        tell({ event: "changed" });
       },
-      isOwnCache: (path) => this.#recorders.isOwnCache(path),
+      onNews: () => tell({ event: "changed" }),
+      hasWritten: (path) => this.#recorders.files.hasWritten(path),
+      isOwnCache: (path) => this.#recorders.files.isOwnCache(path),
     });
     this.#hearThreads = listenTo<ThreadReport>(CHANNEL, (report) => {
       if ("event" in report) return this.#pass(report);
@@ -156,7 +157,8 @@ export class Freshness {
       this.#knowledge.staleness ??= { path: lint.file, reader: "its parser" };
     }
     if (lint.isProbe) return messages;
-    const isVouchedFor = (rule: string): boolean => this.#adapters.vouchFor(lint.packageOf(rule));
+    const isVouchedFor = (rule: string): boolean =>
+      lint.packageOf(rule) === "eslint" || this.#adapters.vouchFor(lint.packageOf(rule));
     for (const name of this.#repeats.note({ ...lint, messages, lintAgain }, isVouchedFor)) {
       this.tell({ event: "doubt", doubt: { kind: "report", name } });
     }
@@ -185,7 +187,8 @@ export class Freshness {
   #testRepeats(): void {
     let suspicion;
     try {
-      suspicion = this.#repeats.test();
+      // A run over paths may gate a commit. Piped text is an editor's, and changes at each key.
+      suspicion = this.#repeats.test(this.#request.source === undefined);
     } catch {
       // A text that was linted before has made a rule throw.
       suspicion = { rule: "a rule", isCaught: false };

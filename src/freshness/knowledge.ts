@@ -21,6 +21,9 @@ export interface Listener {
   onSetupFact(fact: Fact): void;
   /** With the file's name, if nothing has changed but one file's content. */
   onDiskChange(onlyFile: string | undefined): void;
+  /** Someone else has changed a fact, and the worker lives on. */
+  onNews(): void;
+  hasWritten(path: string): boolean;
   isOwnCache(path: string): boolean;
 }
 
@@ -139,6 +142,10 @@ export class Knowledge {
       this.#unsettled.add(entry);
     }
     if (!this.staleness) this.#catchUp();
+    // A lint that editors made because of the worker's own write would write again, without end.
+    const isNews = changed.some(({ fact }) => !this.listener.hasWritten(fact.path));
+    if (this.staleness) this.staleness.isNews ||= isNews;
+    else if (isNews) this.listener.onNews();
     return true;
   }
 

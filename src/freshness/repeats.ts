@@ -25,7 +25,7 @@ export interface Lint {
   lintAgain: () => Linter.LintMessage[];
 }
 
-/** `isCaught` is false where the facts have changed too, so that the rule may be right. */
+/** Unless `isCaught`, the rule may be right: only a new worker can tell. */
 export interface Suspicion {
   rule: string;
   isCaught: boolean;
@@ -34,8 +34,7 @@ export interface Suspicion {
 function reportsIn(messages: Linter.LintMessage[]): Reports {
   const reports: Reports = new Map();
   for (const { ruleId, line, column } of messages) {
-    // ESLint's own rules have no slash.
-    if (!ruleId?.includes("/")) continue;
+    if (!ruleId) continue;
     const places = reports.get(ruleId) ?? [];
     reports.set(ruleId, places).get(ruleId)?.push(`${line}:${column}`);
   }
@@ -47,11 +46,14 @@ function rulesThatDiffer(a: Reports, b: Reports, by: (places?: string[]) => unkn
 }
 
 export class Repeats {
-  /** From earlier requests, by file, the oldest first. */
+  /** From earlier requests, by file. Witnesses keep their texts, so only the latest stay. */
+  readonly #reports = new Map<string, Reports>();
   readonly #witnesses = new Map<string, Witness>();
   readonly #passes = new Map<string, number>();
   #inHand: Witness[] = [];
   #suspects = new Map<string, Witness>();
+  /** A rule that finds more in a file than it did, in the request in hand. */
+  #accuser?: string;
 
   /** Gives the rules that have changed their mind, and are not yet known to be sound. */
   note(
@@ -60,15 +62,15 @@ export class Repeats {
   ): string[] {
     const reports = reportsIn(messages);
     this.#inHand.push({ file, size: text.length, reports, isCurrent: true, lintAgain });
-    if (this.#witnesses.size === 0) return [];
-    const earlier = this.#witnesses.get(file);
-    const rules = rulesThatDiffer(
-      reports,
-      earlier?.reports ?? new Map(),
-      (each) => each?.length,
-    ).filter((rule) => (this.#passes.get(rule) ?? 0) < TESTS_PER_RULE && !isVouchedFor(rule));
+    if (this.#reports.size === 0) return [];
+    const earlier = this.#reports.get(file) ?? reportsIn([]);
+    const count = (places: string[] = []): number => places.length;
+    const changed = rulesThatDiffer(reports, earlier, count).filter((rule) => !isVouchedFor(rule));
+    this.#accuser ??= changed.find((rule) => count(reports.get(rule)) > count(earlier.get(rule)));
+
+    const rules = changed.filter((rule) => (this.#passes.get(rule) ?? 0) < TESTS_PER_RULE);
     for (const rule of rules.filter((each) => !this.#suspects.has(each))) {
-      const witness = earlier ?? [...this.#witnesses.values()].at(-1);
+      const witness = this.#witnesses.get(file) ?? [...this.#witnesses.values()].at(-1);
       if (witness) this.#suspects.set(rule, witness);
     }
     return rules;
@@ -81,10 +83,13 @@ export class Repeats {
     }
   }
 
-  /** To be called as a request ends: within it, a second lint would be remembered too. */
-  test(): Suspicion | undefined {
-    const suspects = this.#suspects;
-    this.#suspects = new Map();
+  /**
+   * To be called as a request ends: within it, a second lint would be remembered too. A rule may
+   * remember in ways that no earlier text shows, so if `isStrict`, any new report is a suspicion.
+   */
+  test(isStrict: boolean): Suspicion | undefined {
+    const [suspects, accuser] = [this.#suspects, this.#accuser];
+    [this.#suspects, this.#accuser] = [new Map<string, Witness>(), undefined];
     this.#keepWitnesses();
     for (const { reports, lintAgain, isCurrent } of new Set(suspects.values())) {
       const differing = rulesThatDiffer(reports, reportsIn(lintAgain()), String);
@@ -92,11 +97,12 @@ export class Repeats {
       if (rule) return { rule, isCaught: isCurrent };
     }
     for (const rule of suspects.keys()) this.#passes.set(rule, (this.#passes.get(rule) ?? 0) + 1);
-    return undefined;
+    return isStrict && accuser ? { rule: accuser, isCaught: false } : undefined;
   }
 
   #keepWitnesses(): void {
     for (const witness of this.#inHand.splice(0)) {
+      this.#reports.set(witness.file, witness.reports);
       this.#witnesses.delete(witness.file);
       this.#witnesses.set(witness.file, witness);
     }

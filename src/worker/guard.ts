@@ -43,8 +43,8 @@ export function guard(
   observeFileSystem(({ name, path }) => {
     if (name === "readFile" && path && isLoading() && !isInert(path)) check(path);
   });
-  // Every other kind of module is read first.
-  aroundLoad((load, _module, file) => (file.endsWith(".node") && checkQuietly(file), load()));
+  // An addon is not read first, and Node takes any name that it does not know for JavaScript.
+  aroundLoad((load, _module, file) => (/\.[cm]?js$/.test(file) || checkQuietly(file), load()));
   // jiti and its like compile what they have read by themselves.
   const { runInThisContext } = vm;
   vm.runInThisContext = (code, options): unknown => {

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { Failure, toErrorBody } from "../failure";
 import { Freshness } from "../freshness/freshness";
 import { currentScope } from "../freshness/readers";
-import type { Environment, Source, WorkerReply, WorkerRequest, WorkerStart } from "../protocol";
+import type { CallArgs, Environment, WorkerReply, WorkerRequest, WorkerStart } from "../protocol";
 import { readMessages } from "../wire";
 import { useCompileCache } from "./compile-cache";
 import { commandService } from "./command/service";
@@ -71,9 +71,10 @@ async function work({ call, args }: WorkerRequest): Promise<WorkerReply> {
 async function answer(request: WorkerRequest): Promise<WorkerReply> {
   if (isSpent) return { stale: true };
   adopt(request.env);
-  const { text, file = join(spec.cwd, "<text>") } = request.args as Partial<Source>;
+  const args = request.args as Partial<CallArgs<"fix">>;
+  const { text, file = join(spec.cwd, "<text>") } = args;
   const source = spec.tool === "eslint" && text !== undefined ? { file, text } : undefined;
-  const isFinal = request.call === "run" || spec.tool === "prettier";
+  const isFinal = request.call === "run" || spec.tool === "prettier" || args.isFinal === true;
   const reply = await freshness.serve({ source, isFinal }, () => work(request));
   const refused = refusal?.();
   if (reply && refused) return { error: toErrorBody(refused), retire: true };

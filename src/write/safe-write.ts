@@ -17,6 +17,9 @@ export interface Write {
 /** These say that a file cannot be replaced by another, although it may be written. */
 const NOT_REPLACEABLE = /^(EACCES|EPERM|EROFS|EBUSY|EXDEV|EINVAL)$/;
 
+/** These stand for an open file, which whoever opened it would go on writing after a rename. */
+const DESCRIPTOR = /^\/(dev\/(std\w+$|fd\/)|proc\/\w+\/fd\/)/;
+
 export function hashOf(content: string | Buffer): string {
   return createHash("sha1").update(content).digest("base64");
 }
@@ -113,7 +116,8 @@ function writeInPlace(path: string, write: Write): void {
 export function writeSafely(write: Write): void {
   const old = fs.statSync(write.path, { throwIfNoEntry: false });
   // A device or a pipe, such as /dev/null, has no text to lose and must stay what it is.
-  if (old && !old.isFile()) return fs.writeFileSync(write.path, write.text);
+  if ((old && !old.isFile()) || DESCRIPTOR.test(write.path))
+    return fs.writeFileSync(write.path, write.text);
   const path = destinationOf(write.path);
   // A rename asks only the directory for leave.
   if (old) fs.closeSync(fs.openSync(path, fs.constants.O_WRONLY));

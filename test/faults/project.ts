@@ -3,7 +3,9 @@ import { createProject, flat, waitFor } from "../support/project";
 
 const RULE = `const fs = require("fs");
 const pause = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
-const wait = () => { while (!fs.existsSync("../go")) pause(10); };
+// Opening to write is no reading, so the signal is not among the things that keg checks.
+const isReleased = () => { try { return fs.openSync("../go", fs.constants.O_WRONLY); } catch {} };
+const wait = () => { while (!isReleased()) pause(10); };
 const deeds = {
   wait,
   loop() { for (;;); },

@@ -58,7 +58,25 @@ describe("what leaves no fact", { concurrency: 3 }, () => {
         (await project.bin("keg-lint", ["a.js"], { cwd: "command" })).code,
         mode === "off" ? 0 : 1,
       );
+      const fixed = await project.bin("keg-fix", ["--only=eslint", "command/a.js"], {
+        input: "f()",
+      });
+      assert.equal(fixed.stdout, mode === "off" ? "f()" : "f();");
       assert.equal(await project.format("command/a.js"), mode === "off" ? "f()\n" : "f();\n");
+    }
+  });
+
+  test("a run over paths takes no new report on trust, from a plugin or --rulesdir", async (t) => {
+    const rule = `const files = new Map();
+      module.exports = { create: (context) => ({ Literal(node) {
+        if (!files.has(node.value)) files.set(node.value, context.getFilename());
+        if (files.get(node.value) !== context.getFilename()) context.report({ node, message: "twice" });
+      } }) };`;
+    const files = { ".eslintrc.json": { rules: { unique: 2 } }, "rules/unique.js": rule };
+    const project = createProject(t, files, "eslint8");
+    for (const name of ["a", "b", "c", "d"]) {
+      project.write({ src: null, [`src/${name}.js`]: "test('one');" });
+      assert.equal((await project.bin("keg-lint", ["--rulesdir", "rules", "src"])).code, 0);
     }
   });
 

@@ -29,6 +29,16 @@ const WAYS = [
     (project) => fs.chmodSync(project.path("data/file"), 0o755),
   ],
   ['fs.readlinkSync("dangling")', (project) => project.link("dangling", "elsewhere")],
+  ['(await import("./data/" + "new.mjs")).default', (project) => project.write("data/new.mjs", "")],
+  [
+    '(await import("pkg/later.js")).default',
+    (project) => project.write("node_modules/pkg/later.js", ""),
+  ],
+  ['require.resolve("./new", { paths: ["data"] })', (project) => project.write("data/new.js", "")],
+  [
+    '(fs.mkdirSync("node_modules/.cache/mine", { recursive: true }), fs.existsSync("node_modules/.cache/mine/file"))',
+    (project) => project.write("node_modules/.cache/mine/file", ""),
+  ],
   ['fs.readdirSync("data", { recursive: true })', add],
   ['fs.globSync("data/**")', add, fs.globSync],
   ["(process.loadEnvFile(), process.env.MINE)", (project) => project.write(".env", "MINE=two")],
@@ -167,3 +177,32 @@ test("a directory that goes and comes back is watched again", async (t) => {
     await waitFor(() => events > before, JSON.stringify(change));
   }
 });
+
+for (const [who, write] of Object.entries({
+  "the config itself": 'fs.writeFileSync("stamp", String(Math.random()))',
+  "a command of the config": 'require("child_process").execSync("echo x >> stamp")',
+})) {
+  test(`a file that ${who} rewrites sets off no lints without end`, async (t) => {
+    const project = createProject(t, {
+      "eslint.config.js": reporting(`(fs.readFileSync("stamp"), ${write}, 1)`),
+      stamp: "",
+    });
+    const socket = await project.connect();
+    t.after(() => socket.destroy());
+    let received = "";
+    socket.on("data", (chunk) => (received += chunk));
+    const eventsSoFar = async (id) => {
+      socket.write(`{"v":1,"id":${id},"command":"subscribe"}\n`);
+      await waitFor(() => received.includes(`"id":${id},`));
+      return received.split('"changed"').length - 1;
+    };
+    // As an editor would, it lints again for as long as the last lint has brought news.
+    let [round, events] = [1, await eventsSoFar(1)];
+    await said(project);
+    do {
+      events = await eventsSoFar(++round * 2);
+      await said(project);
+    } while ((await eventsSoFar(round * 2 + 1)) > events && round < 10);
+    assert.ok(round < 10);
+  });
+}

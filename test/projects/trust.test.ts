@@ -21,6 +21,11 @@ const TRAPS = {
     "node_modules/plugin/index.js": MARK,
     "mine/eslint.config.js": loading('require("plugin")'),
   },
+  "a script by another name": {
+    "node_modules/plugin/main.css": MARK,
+    "node_modules/plugin/package.json": { main: "main.css" },
+    "mine/eslint.config.js": loading('require("plugin")'),
+  },
   "an ES module": {
     "plugin.mjs": `${MARK} export default {};`,
     "mine/.prettierrc": { plugins: ["../plugin.mjs"] },

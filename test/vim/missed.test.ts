@@ -99,6 +99,15 @@ inEachEditor((editor) => {
     assert.doesNotMatch(await vim.messages(), /keg:|WARNING|W1\d/);
   });
 
+  test("a late fix follows a hook that changes the file's mode", async (t) => {
+    const hook = "autocmd BufWritePost *.js call setfperm(expand('<afile>'), 'rwx------')";
+    const { project, gate, vim } = await openGated(t, [hook]);
+    await vim.command("write");
+    gate.open();
+    await vim.until(() => project.read("a.js") === "f(1);\n");
+    assert.doesNotMatch(await vim.messages(), /keg:|WARNING|W1\d/);
+  });
+
   test("a late fix writes no encoding that was set after the save", async (t) => {
     const { project, gate, vim } = await openGated(t, [], { "a.js": "f( 'é' )\n" });
     await vim.keys(":w\r:set fileencoding=latin1\r");

@@ -5,6 +5,7 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { addGate } from "../support/gate";
+import { tsconfig, typedConfig } from "../support/typed";
 import { ROOT, createProject, flat, run, waitFor } from "../support/project";
 
 const SETUP = { "eslint.config.js": flat({ semi: 2 }), ".prettierrc": "{}" };
@@ -81,6 +82,16 @@ test("a report has its caller's umask, follows a link, and leaves a device be", 
   project.link("dangling", "out/target");
   await project.bin("keg-lint", ["-o", "dangling", "a.js"]);
   assert.equal(project.read("out/target"), project.read("out/report"));
+
+  await inShell(
+    project,
+    `exec >> log; "$@"; echo after; set true`,
+    "keg-lint",
+    "-o",
+    "/dev/stdout",
+    "a.js",
+  );
+  assert.equal(project.read("log"), `${project.read("out/report")}after\n`);
 
   execFileSync("mkfifo", [project.path("pipe")]);
   const read = fs.promises.readFile(project.path("pipe"), "utf8");
@@ -163,4 +174,23 @@ test("a plugin that ends the process with 0 makes no run look done", async (t) =
     assert.doesNotMatch(stdout, /f\(\)/);
     assert.match(stderr, /before (the|its) work was done/);
   }
+});
+
+test("what TypeScript read before a run is not what its fixes are made from", async (t) => {
+  const project = createProject(t, {
+    "eslint.config.js": typedConfig({ projectService: true }, { semi: 2 }),
+    "tsconfig.json": tsconfig(),
+    "src/a.ts": "export {};\n",
+  });
+  await project.bin("keg-lint", ["--fix", "src"]);
+  const socket = await project.connect();
+  t.after(() => socket.destroy());
+  let received = "";
+  socket.on("data", (chunk) => (received += chunk)).write('{"v":1,"id":1,"command":"subscribe"}\n');
+  await project.bin("keg-lint", ["--fix", "src"]);
+  project.write("src/b.ts", "export const b = 1\n");
+  await waitFor(() => received.includes("changed"));
+  project.write("src/b.ts", "export const b = 2\n");
+  assert.equal((await project.bin("keg-lint", ["--fix", "src"])).code, 0);
+  assert.equal(project.read("src/b.ts"), "export const b = 2;\n");
 });

@@ -54,6 +54,7 @@ function cloning<T>(value: unknown, clone: (value: unknown) => T): T {
 function proxyOf(
   real: NodeJS.ProcessEnv,
   note: (name: string | symbol) => void,
+  seemsSet: (name: string | symbol) => boolean,
 ): NodeJS.ProcessEnv {
   function endListing(): void {
     // Whoever has a copy can ask it for a variable that this caller lacks and the next one has.
@@ -64,6 +65,7 @@ function proxyOf(
 
   return new Proxy(real, {
     get(env, name) {
+      if (seemsSet(name)) return "1";
       if (listing?.unread.delete(name)) listing.read.push(name);
       else note(name);
       return Reflect.get(env, name) as unknown;
@@ -85,7 +87,7 @@ function proxyOf(
   });
 }
 
-export function recordEnvironment(sink: Sink): void {
+export function recordEnvironment(sink: Sink, seemsSet: (name: string | symbol) => boolean): void {
   const seen = new Set<string>();
   function note(name: string | symbol): void {
     if (typeof name !== "string" || seen.has(name)) return;
@@ -93,7 +95,7 @@ export function recordEnvironment(sink: Sink): void {
     seen.add(name);
     sink.tell({ event: "env", name });
   }
-  process.env = proxyOf(process.env, note);
+  process.env = proxyOf(process.env, note, seemsSet);
 
   // These read variables, or a file of them, in native code.
   wrap(os, "homedir", (call) => (note("HOME"), call()));

@@ -1,7 +1,7 @@
 // Records what this thread reads and probes through node:fs. Node's module loaders use it too.
 import fs, { type Stats } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { callingFile } from "../../hooks/call-stack";
 import {
   type FsCall,
@@ -11,7 +11,7 @@ import {
   substitute,
   toPath,
 } from "../../hooks/file-system";
-import { statOf } from "../../project/directories";
+import { statOf, upwards } from "../../project/directories";
 import { type FactKind, isInstalled } from "../facts";
 import { currentScope } from "../readers";
 import type { Reading, Sink } from "./reading";
@@ -37,7 +37,7 @@ export const VOLATILE = /^\/(proc|sys|dev)\/(?!shm)|\.zip\/node_modules(\/|$)/;
 /** These compile TypeScript into caches that they name by the source, which is a fact itself. */
 const COMPILER = /\/node_modules\/(jiti|tsx)\//;
 const COMPILER_CACHE = /^(jiti|node-jiti|tsx(-[^/]*)?)(\/|$)/;
-const CACHE = /^.*\/node_modules\/\.cache(\/[^/]+|$)/;
+const CACHE = /\/node_modules\/\.cache(\/|$)/;
 const TEMPORARY = join(tmpdir(), "/");
 const DETAIL = /^(size|blocks|(a|m|c|birth)time(Ms|Ns)?)$/;
 
@@ -56,7 +56,7 @@ function isCompilersCache(path: string): boolean {
 }
 
 export class FileRecorder {
-  readonly #ownCaches = new Set<string>();
+  readonly #written = new Set<string>();
 
   /** `onLoad` is told of each file that the setup reads, which may be code that imports more. */
   constructor(
@@ -74,10 +74,18 @@ export class FileRecorder {
     }
   }
 
-  /** A directory in `node_modules/.cache` that this worker writes to is its own to keep right. */
+  hasWritten(path: string): boolean {
+    return this.#written.has(path);
+  }
+
+  /** What this worker has written in `node_modules/.cache` is its own to keep right. */
   isOwnCache(path: string): boolean {
-    const cache = CACHE.exec(path)?.[0];
-    return cache !== undefined && (cache.endsWith("/.cache") || this.#ownCaches.has(cache));
+    return CACHE.test(path) && this.hasWritten(path);
+  }
+
+  #noteWrite(path: string): void {
+    const above = upwards(dirname(path)).filter((directory) => CACHE.test(directory));
+    for (const each of [path, ...above]) this.#written.add(each);
   }
 
   #counts(kind: FactKind, path: string): boolean {
@@ -87,10 +95,10 @@ export class FileRecorder {
   #observe({ name, path, args }: FsCall): void {
     const kind = KINDS[name];
     if (!path) return;
-    if (!kind || (name === "open" && !opensToRead(args[1]))) {
-      const cache = CACHE.exec((name === "rename" && toPath(args[1])) || path)?.[0];
-      return void (cache && this.#ownCaches.add(cache));
-    }
+    const isWriteOnly = !kind || (name === "open" && !opensToRead(args[1]));
+    if (isWriteOnly) this.#noteWrite(path);
+    if (/^(rename|copyFile|cp)$/.test(name)) this.#noteWrite(toPath(args[1]) ?? path);
+    if (isWriteOnly) return;
     const { isLinting } = currentScope();
     // The loader asks this of each module. The links among packages are facts already.
     if (name === "realpath" && !isLinting && isInstalled(path)) return;

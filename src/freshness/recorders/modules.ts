@@ -1,7 +1,8 @@
 // Node's resolver looks at the disk in native code, so its steps are retraced here.
-import { readFileSync, readdirSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import Module from "node:module";
 import { dirname, join, resolve } from "node:path";
+import { callingFiles } from "../../hooks/call-stack";
 import { bypassingHooks } from "../../hooks/file-system";
 import { statOf, upwards } from "../../project/directories";
 import { type FactKind, isInstalled } from "../facts";
@@ -10,7 +11,6 @@ import { LOADER, type Sink } from "./reading";
 
 const PACKAGE = /^(.*\/node_modules(?:\/@[^/]+)?)\/[^@./][^/]*/;
 const SCRIPT = /\.[cm]?[jt]sx?$/;
-const RELATIVE_IMPORT = /\b(?:from|import)\s*\(?\s*["'`](\.\.?\/[^"'`\n?#]*)/g;
 const RESOLVED_AS = ["", ".js", ".json", "/package.json", "/index.js"];
 
 interface Resolver {
@@ -30,7 +30,9 @@ export class ModuleRecorder {
       try {
         return (found = _resolveFilename.call(this, request, parent, ...rest));
       } finally {
-        if (parent?.filename) bypassingHooks(() => retrace(request, parent.filename, found));
+        const { paths } = (rest[1] ?? {}) as { paths?: string[] };
+        const origins = paths ?? (parent?.filename ? [dirname(parent.filename)] : []);
+        bypassingHooks(() => origins.forEach((origin) => retrace(request, resolve(origin), found)));
       }
     };
     resolver.findPackageJSON &&= (...args) => {
@@ -44,12 +46,26 @@ export class ModuleRecorder {
   /** For a file that the setup has read. */
   noteLoad(path: string): void {
     if (isInstalled(path)) return this.#usesPackageOf(path);
-    if (!SCRIPT.test(path) || !this.#isFirst(path) || !statOf(path)?.isFile()) return;
-    this.#resolvesFrom(dirname(path));
-    // An import that fails reads nothing. Matching too much here only costs a check.
-    for (const [, specifier = ""] of readFileSync(path, "utf8").matchAll(RELATIVE_IMPORT)) {
-      this.#depend("presence", resolve(dirname(path), specifier));
-    }
+    if (SCRIPT.test(path)) this.#resolvesFrom(dirname(path));
+  }
+
+  /**
+   * An import that fails reads nothing. But for `node --watch`, Node reports the path that it missed
+   * to `process.send`, straight after it has read a variable. So for that one read, both are there.
+   */
+  wantsMissReported(variable: string | symbol): boolean {
+    if (variable !== "WATCH_REPORT_DEPENDENCIES" || process.send) return false;
+    if (callingFiles()[0] !== "node:internal/modules/esm/resolve") return false;
+    process.send = (message: Record<string, string[]>) => {
+      delete process.send;
+      bypassingHooks(() =>
+        Object.values(message)
+          .flat()
+          .forEach((path) => this.#depend("presence", path)),
+      );
+      return true;
+    };
+    return true;
   }
 
   #depend(kind: FactKind, path: string): void {
@@ -61,14 +77,14 @@ export class ModuleRecorder {
   }
 
   /** A file that was found at the first or second try needs no fact beyond its content. */
-  #retrace(request: string, parent: string, found: string | undefined): void {
+  #retrace(request: string, origin: string, found: string | undefined): void {
     const isPath = /^[./]/.test(request);
-    if (!isPath && !isInstalled(parent)) this.#resolvesFrom(dirname(parent));
+    if (!isPath && !isInstalled(`${origin}/`)) this.#resolvesFrom(origin);
     if (!isPath && found) return found.startsWith("/") ? this.#usesPackageOf(found) : undefined;
 
     const targets = isPath
-      ? [resolve(dirname(parent), request)]
-      : upwards(dirname(parent))
+      ? [resolve(origin, request)]
+      : upwards(origin)
           .map((directory) => join(directory, "node_modules"))
           .filter((packages) => statOf(packages))
           .map((packages) => join(packages, request));

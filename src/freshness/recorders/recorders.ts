@@ -9,14 +9,14 @@ import type { Sink } from "./reading";
 import { preloadInThreads } from "./threads";
 
 export class Recorders {
-  readonly #files: FileRecorder;
+  readonly files: FileRecorder;
   readonly #addons: AddonRecorder;
 
   constructor(sink: Sink) {
     const modules = new ModuleRecorder(sink);
-    this.#files = new FileRecorder(sink, (path) => modules.noteLoad(path));
+    this.files = new FileRecorder(sink, (path) => modules.noteLoad(path));
     this.#addons = new AddonRecorder(sink);
-    recordEnvironment(sink);
+    recordEnvironment(sink, (name) => modules.wantsMissReported(name));
     recordOutside(sink);
     preloadInThreads();
     syncBuiltinESMExports();
@@ -24,9 +24,5 @@ export class Recorders {
 
   beginRequest(): void {
     this.#addons.beginRequest();
-  }
-
-  isOwnCache(path: string): boolean {
-    return this.#files.isOwnCache(path);
   }
 }

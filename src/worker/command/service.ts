@@ -50,6 +50,8 @@ export function commandService(
   async function execute(run: Run): Promise<RunResult & Ending> {
     const { args, file, text: input } = run;
     const output: RunResult["output"] = [];
+    // What was read between runs is not what this run's writes are made from.
+    writes.take();
     streams.connect(run);
     streams.onOutput = (stream, text) => {
       // An editor takes all of stdout for its text, so what a plugin prints must stay out of it.

@@ -5,6 +5,8 @@ import { Failure, headline, messageOf } from "../../failure";
 import type { Freshness } from "../../freshness/freshness";
 import { currentScope } from "../../freshness/readers";
 import { send } from "../link";
+import { bypassingHooks } from "../../hooks/file-system";
+import { exists } from "../../project/directories";
 import { afterLoad } from "../../hooks/modules";
 import { detailOf } from "../service";
 
@@ -14,10 +16,14 @@ type Verify = (text: unknown, config: unknown, options?: VerifyOptions) => Linte
 const LINTER_FILE = /\/eslint\d*\/lib\/(linter\/)?linter\.js$/;
 
 /** Calls `adjust` for each copy of ESLint as it loads. Old versions export the class itself. */
-export function withLinterPrototype(adjust: (prototype: unknown) => void): void {
-  afterLoad(LINTER_FILE, ({ exports }: { exports: typeof Linter & { Linter?: typeof Linter } }) =>
-    adjust((exports.Linter ?? exports).prototype),
-  );
+export function withLinterPrototype(adjust: (prototype: unknown, lib: string) => void): void {
+  afterLoad(LINTER_FILE, (module) => {
+    const exports = module.exports as typeof Linter & { Linter?: typeof Linter };
+    adjust(
+      (exports.Linter ?? exports).prototype,
+      module.filename.replace(/(\/linter)?\/linter\.js$/, ""),
+    );
+  });
 }
 
 /** A look into the next lints: options to add, and a callback for the linter after each. */
@@ -31,7 +37,10 @@ function parserServicesOf(linter: Linter): { program?: unknown } | undefined {
 }
 
 /** A flat config may give a plugin any prefix. Under eslintrc the prefix is its package's name. */
-function packageOf(rule: string, file: string, configs: unknown): string {
+function packageOf(rule: string, file: string, configs: unknown, lib: string): string {
+  // `--rulesdir` adds rules without a prefix.
+  if (!rule.includes("/"))
+    return bypassingHooks(() => exists(`${lib}/rules/${rule}.js`)) ? "eslint" : "";
   const prefix = rule.slice(0, rule.startsWith("@") ? rule.lastIndexOf("/") : rule.indexOf("/"));
   const config = (configs as { getConfig?(file: string): Linter.Config | undefined }).getConfig?.(
     file,
@@ -47,7 +56,7 @@ export class LinterHook {
   constructor(readonly freshness: Freshness) {
     // Otherwise, under CI=true, typescript-eslint lints the file on disk rather than the text.
     process.env.TSESTREE_SINGLE_RUN = "false";
-    withLinterPrototype((prototype) => this.#wrap(prototype as { verify: Verify }));
+    withLinterPrototype((prototype, lib) => this.#wrap(prototype as { verify: Verify }, lib));
   }
 
   /** A rule that throws on one text leaves the worker fit for the next. */
@@ -59,7 +68,7 @@ export class LinterHook {
     return new Failure("tool", `${subject}: ${headline(messageOf(error))}`, detailOf(error));
   }
 
-  #wrap(prototype: { verify: Verify }): void {
+  #wrap(prototype: { verify: Verify }, lib: string): void {
     const { verify } = prototype;
     const lint = (
       linter: Linter,
@@ -78,7 +87,7 @@ export class LinterHook {
           text,
           verify: () => verify.call(linter, text, config, allOptions),
           hasProgram: () => Boolean(parserServicesOf(linter)?.program),
-          packageOf: (rule) => packageOf(rule, file, config),
+          packageOf: (rule) => packageOf(rule, file, config, lib),
           isProbe: this.probe !== undefined,
         });
         this.probe?.after(linter);
