@@ -5,7 +5,7 @@ import { ROOT, run } from "../test/support/project";
 import { Contender, Floor, bin } from "./contenders";
 import { untilQuiet } from "./machine";
 import { Samples, rotated, table } from "./samples";
-import { createWorkspace, newLine, plain } from "./workloads";
+import { createWorkspace, newLine, plain, typed } from "./workloads";
 
 const { KEG_BASELINE } = process.env;
 const BUILDS = ["keg", ...(KEG_BASELINE ? ["baseline"] : [])];
@@ -41,14 +41,14 @@ async function measureFixing(samples) {
   }
 }
 
-async function measureSaving(samples) {
-  const floor = new Floor(plain);
+async function measureSaving(samples, workload) {
+  const floor = new Floor(workload);
   const text = await floor.tidyText();
-  const contenders = BUILDS.map((name) => new Contender(name, plain, text));
+  const contenders = BUILDS.map((name) => new Contender(name, workload, text));
   try {
     for (const each of contenders)
-      await each.restart().then(() => each.measure("Open", plain.file));
-    for (let index = -10; index < 40; index++) {
+      await each.restart().then(() => each.measure("Open", workload.file));
+    for (let index = -10; index < 25; index++) {
       for (const row of ["Lint", "Save", "PauseAndSave"]) {
         const line = newLine();
         const { answer } = await floor.measure(
@@ -59,7 +59,7 @@ async function measureSaving(samples) {
           await untilQuiet();
           const result = await each.measure(row, line);
           assert.deepEqual(result.answer, answer);
-          if (index >= 0) samples.add(row, each.name, result.milliseconds);
+          if (index >= 0) samples.add(`${workload.name} ${row}`, each.name, result.milliseconds);
         }
       }
     }
@@ -97,11 +97,16 @@ async function measureLongLine(samples) {
 
 export async function safetyTable() {
   const samples = new Samples();
-  for (const measure of [measureSaving, measureFixing, measureLongLine]) await measure(samples);
+  for (const workload of [plain, typed]) await measureSaving(samples, workload);
+  await measureFixing(samples);
+  await measureLongLine(samples);
   const rows = {
-    Lint: "plain, a lint",
-    Save: "plain, a save",
-    PauseAndSave: "plain, a save after a pause",
+    "plain Lint": "plain, a lint",
+    "plain Save": "plain, a save",
+    "plain PauseAndSave": "plain, a save after a pause",
+    "typed Lint": "typed, a lint",
+    "typed Save": "typed, a save",
+    "typed PauseAndSave": "typed, a save after a pause",
     fix: "`keg-lint --fix` over 2,000 files",
     line: "open and save a one-line JSON file of 1 MB",
   };

@@ -11,7 +11,8 @@ import { LOADER, type Sink } from "./reading";
 
 const PACKAGE = /^(.*\/node_modules(?:\/@[^/]+)?)\/[^@./][^/]*/;
 const SCRIPT = /\.[cm]?[jt]sx?$/;
-const RESOLVED_AS = ["", ".js", ".json", "/package.json", "/index.js"];
+const AHEAD_OF_INDEX = [".js", ".json", "/package.json"];
+const RESOLVED_AS = ["", ...AHEAD_OF_INDEX, "/index.js"];
 
 interface Resolver {
   _resolveFilename: (request: string, parent?: Module, ...rest: unknown[]) => string;
@@ -90,7 +91,8 @@ export class ModuleRecorder {
           .map((packages) => join(packages, request));
     for (const target of targets) {
       if (isInstalled(target) && (found === target || found === `${target}.js`)) continue;
-      const ends = isPath || statOf(dirname(target)) ? RESOLVED_AS : [""];
+      const all = isPath || statOf(dirname(target)) ? RESOLVED_AS : [""];
+      const ends = isInstalled(target) && found === `${target}/index.js` ? AHEAD_OF_INDEX : all;
       for (const end of ends) this.#depend("presence", target + end);
     }
   }
