@@ -87,7 +87,7 @@ async function manyProblemsRow(count) {
       if (index >= 0) samples.add("shown", "keg", milliseconds);
     }
     const time = `${round(samples.median("shown", "keg"))} ms to show the nearest 500`;
-    return [`${count.toLocaleString("en")} problems`, time, "500 ms"];
+    return [`${count.toLocaleString("en")} problems`, time, count > 1000 ? "" : "500 ms"];
   } finally {
     await keg.dispose();
   }
@@ -187,6 +187,7 @@ async function startRow() {
 export async function limitsTable() {
   const rows = [
     await startRow(),
+    await manyProblemsRow(1000),
     await manyProblemsRow(30_000),
     ...(await bigProjectRows()),
     ...(await burstRows(plain)),

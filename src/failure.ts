@@ -1,4 +1,10 @@
-import type { ErrorBody } from "./protocol";
+export interface ErrorBody {
+  /** `syntax` is a fault in the text, `tool` one in ESLint, Prettier or their setup. */
+  kind: "syntax" | "tool" | "request" | "cancelled" | "keg" | "untrusted";
+  /** One line. */
+  message: string;
+  detail?: string;
+}
 
 /** An error whose message is meant for the user. */
 export class Failure extends Error {

@@ -1,6 +1,7 @@
 // Every message between keg's processes. Only `lint`, `fix` and `format` are public
 // (docs/protocol.md); the rest may change with any build. Clients import types alone from here.
 import * as v from "valibot";
+import type { ErrorBody } from "./failure";
 import type { Fact } from "./freshness/facts";
 import { PROTOCOL_VERSION } from "./wire";
 import type { Write } from "./write/safe-write";
@@ -307,14 +308,6 @@ export interface Results {
   ping: null;
   status: Status;
   stop: null;
-}
-
-export interface ErrorBody {
-  /** `syntax` is a fault in the text, `tool` one in ESLint, Prettier or their setup. */
-  kind: "syntax" | "tool" | "request" | "cancelled" | "keg" | "untrusted";
-  /** One line. */
-  message: string;
-  detail?: string;
 }
 
 /** Sent ahead of a long request's result. */

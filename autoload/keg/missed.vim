@@ -10,7 +10,7 @@ let s:longest_delay = 2000
 
 function! s:Tell(deadline, timer) abort
     " Other files of this run may follow.
-    if keg#late#IsPending() && keg#wait#Now() < a:deadline
+    if keg#save#IsWriting() || keg#late#IsPending() && keg#wait#Now() < a:deadline
         let s:timer = timer_start(50, function('s:Tell', [a:deadline]))
 
         return

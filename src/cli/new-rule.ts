@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { writeSafely } from "../write/safe-write.js";
+import { writeSafelySync } from "../write/safe-write.js";
 import { inspectProject } from "./new-rule-project.js";
 import { configLines, ruleSource, testSource } from "./new-rule-templates.js";
 
@@ -50,7 +50,7 @@ function createAll(files: [file: string, text: string][]): void {
     for (const [file, text] of files) {
       const directory = fs.mkdirSync(path.dirname(file), { recursive: true });
       if (directory) created.push(directory);
-      writeSafely({ path: file, text, basis: null });
+      writeSafelySync({ path: file, text, basis: null });
       created.push(file);
     }
   } catch (error) {

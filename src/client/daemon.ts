@@ -1,8 +1,8 @@
 // Reaching the daemon, which starts on demand.
 import { createRequire } from "node:module";
-import { Failure, NoDaemon } from "../failure";
+import { type ErrorBody, Failure, NoDaemon } from "../failure";
 import { programPath } from "../programs";
-import type { Command, ErrorBody, Params, Results } from "../protocol";
+import type { Command, Params, Results } from "../protocol";
 import { openRuntime } from "../runtime";
 import { Connection, ConnectionLost, type RequestOptions } from "./connection";
 

@@ -1,11 +1,12 @@
 // Which code answers a request that needs the tools.
 import { Failure } from "../failure";
-import type { Command, Request, RequestOf, Results } from "../protocol";
+import type { Command, Request, RequestOf, Results, Tool } from "../protocol";
 import { toText } from "../text/vim-buffer";
 import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
 import type { Context } from "./context";
 import { fix } from "./fix";
 import { ast, profile } from "./inspect";
+import { keepingBytes } from "./non-ascii";
 import { lintPaths, query } from "./paths";
 import type { Pool } from "./pool";
 import { run } from "./run";
@@ -26,14 +27,16 @@ export function contextOf(
   return { pool, node, env, options, signal };
 }
 
-export function answer(context: Context, request: ToolRequest): Promise<Results[Command]> {
+export async function answer(context: Context, request: ToolRequest): Promise<Results[Command]> {
   switch (request.command) {
     case "lint":
       return lint(context, request);
-    case "fix":
-      return fix(context, request, request.only ? [request.only] : ["eslint", "prettier"], request);
+    case "fix": {
+      const tools: Tool[] = request.only ? [request.only] : ["eslint", "prettier"];
+      return keepingBytes(request, await fix(context, request, tools, request));
+    }
     case "format":
-      return format(context, request, request.range);
+      return keepingBytes(request, await format(context, request, request.range));
     case "run":
       return run(context, request);
     case "profile":

@@ -89,7 +89,11 @@ openLog(runtime.log);
 rmSync(runtime.socket, { force: true });
 server.listen(runtime.socket, () => {
   socketInode = statOf(runtime.socket)?.ino;
-  writeFileSync(pidFileOf(runtime.socket), `${process.pid} ${socketInode}`);
+  try {
+    writeFileSync(pidFileOf(runtime.socket), `${process.pid} ${socketInode}`);
+  } catch {
+    // On a full disk it can still serve. Only `keg restart` could not kill it if it hung.
+  }
   resetIdleTimer();
   for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(signal, () => stop(signal));
   // Without its socket not even `keg stop` can reach the daemon.

@@ -2,22 +2,13 @@
 import { availableParallelism } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Failure, headline } from "../failure";
-import type {
-  Cut,
-  LintResult,
-  Problem,
-  RequestOf,
-  Results,
-  TextResult,
-  Tool,
-  VimItem,
-} from "../protocol";
-import { firstLostRun } from "../text/non-ascii";
+import type { Cut, LintResult, Problem, RequestOf, Results, Tool, VimItem } from "../protocol";
 import { Positions } from "../text/positions";
 import { LINE_BREAKS, type VimBuffer, forVim, fromText, toText } from "../text/vim-buffer";
 import { NOT_UTF8 } from "../wire";
 import type { Context, Document } from "./context";
 import { editsBetween } from "./edits";
+import { keepingBytes } from "./non-ascii";
 import { fix } from "./fix";
 import { format, lint, warmPrettier } from "./tools";
 
@@ -82,15 +73,6 @@ function offsetsOf(
   return [after(first - 1), after(last) - lineBreak];
 }
 
-/** See text/non-ascii.ts. */
-function keepingBytes(before: string, result: TextResult, encoding?: string): TextResult {
-  const offset = encoding ? firstLostRun(before, result.text) : undefined;
-  if (offset === undefined) return result;
-  const line = before.slice(0, offset).split("\n").length;
-  const miss = `Read as ${encoding}, not UTF-8, and a fix would change non-ASCII bytes in line ${line}.`;
-  return { text: before, notes: [miss], miss };
-}
-
 /** One Vim's requests. */
 export class VimClient {
   #shown?: number[];
@@ -129,7 +111,7 @@ export class VimClient {
     const result = request.range
       ? await format(context, document, offsetsOf(request, request.range))
       : await fix(this.#ranked(context, request), document, request.tools);
-    const { text, notes, miss } = keepingBytes(document.text, result, request.encoding);
+    const { text, notes, miss } = keepingBytes(document, result, request.encoding);
     const fixed = text === document.text ? request : fromText(text, request.format);
     const edits = await editsBetween(request.base ?? request.lines, fixed.lines);
     return { edits, format: fixed.format, notes: notes.map(forVim), miss: miss && forVim(miss) };

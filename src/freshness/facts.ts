@@ -36,6 +36,12 @@ export interface Fact extends Question {
   stamp?: [number, number, number, number];
 }
 
+/** A fact's value as its readers knew it, and as it is. */
+export interface Change extends Question {
+  before: string;
+  after: string;
+}
+
 export const ABSENT = "absent";
 /** Starts a value that is the stamp itself. */
 const STAMPED = "#";

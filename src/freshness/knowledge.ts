@@ -2,11 +2,10 @@
 import { dirname } from "node:path";
 import { bypassingHooks } from "../hooks/file-system";
 import type { Cause, Source } from "../protocol";
-import type { Adapted, Change } from "./adapters/adapted";
 import { Checker } from "./checker";
-import { type Fact, type Question, isInstalled, surelyHolds } from "./facts";
+import { type Change, type Fact, type Question, isInstalled, surelyHolds } from "./facts";
 import { type Entry, Ledger } from "./ledger";
-import { LINTING, currentScope, seesUnsavedText, within } from "./readers";
+import { type Claimant, LINTING, currentScope, seesUnsavedText, within } from "./readers";
 import { type Reading, nameOfReader } from "./recorders/reading";
 import { forgetResolutions } from "./resolutions";
 import { setUnsaved, unsavedFile, valueSeen } from "./unsaved";
@@ -151,7 +150,7 @@ export class Knowledge {
 
   /** Tells the adapters what has changed. A reader without one makes the worker stale. */
   #catchUp(): void {
-    const changes = new Map<Adapted, Change[]>();
+    const changes = new Map<Claimant, Change[]>();
     for (const entry of this.#unsettled) {
       const { fact, seen: before, lintReader, claimants } = entry;
       if (before === undefined) continue;
@@ -162,7 +161,8 @@ export class Knowledge {
       if (lintReader !== undefined) this.staleness ??= { path, reader: lintReader };
       for (const claimant of claimants) {
         const own = changes.get(claimant) ?? [];
-        changes.set(claimant, own).get(claimant)?.push({ kind, path, before, after });
+        own.push({ kind, path, before, after });
+        changes.set(claimant, own);
       }
     }
     this.#unsettled.clear();

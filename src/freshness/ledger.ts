@@ -1,6 +1,6 @@
 // A worker's facts, each with its readers.
-import type { Adapted } from "./adapters/adapted";
 import { type Fact, type Question, observe } from "./facts";
+import type { Claimant } from "./readers";
 
 export interface Entry {
   readonly index: number;
@@ -10,7 +10,7 @@ export interface Entry {
   diskReader?: string;
   /** The name of unknown code that has read during a lint, and so has seen unsaved text. */
   lintReader?: string;
-  readonly claimants: Set<Adapted>;
+  readonly claimants: Set<Claimant>;
   /** The value that `lintReader` and the claimants know. */
   seen?: string;
 }

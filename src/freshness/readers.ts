@@ -1,13 +1,22 @@
 // Who is reading, at this moment. All that no adapter has claimed is read by unknown code.
-import type { Adapted } from "./adapters/adapted";
+import type { Change } from "./facts";
+
+/** An adapter, as far as its claims go. */
+export interface Claimant {
+  readonly name: string;
+  /** Whether a module is one of its packages'. */
+  owns(file: string): boolean;
+  /** Gives a change that could not be forgotten, if there is one. */
+  forget(changes: Change[]): Change | undefined;
+}
 
 export interface Scope {
   /** Within the lint of one text. All else is setup: configs, modules, and other threads. */
   isLinting: boolean;
   /** Those that can make the code which is running forget what it reads. */
-  claimants: Adapted[];
+  claimants: Claimant[];
   /** The plugin whose rule is running, if it has an adapter. */
-  host?: Adapted;
+  host?: Claimant;
 }
 
 export const SETUP: Scope = { isLinting: false, claimants: [] };

@@ -36,7 +36,8 @@ function reportsIn(messages: Linter.LintMessage[]): Reports {
   for (const { ruleId, line, column } of messages) {
     if (!ruleId) continue;
     const places = reports.get(ruleId) ?? [];
-    reports.set(ruleId, places).get(ruleId)?.push(`${line}:${column}`);
+    places.push(`${line}:${column}`);
+    reports.set(ruleId, places);
   }
   return reports;
 }

@@ -5,12 +5,13 @@ const DEPTH = 20;
 
 /** The files of the calls in progress, innermost first and without keg's own. */
 export function callingFiles(): string[] {
-  const saved = Object.getOwnPropertyDescriptors(Error);
+  const prepare: unknown = Reflect.get(Error, "prepareStackTrace");
+  const limit = Error.stackTraceLimit;
   Error.prepareStackTrace = (_error, sites) => sites;
   Error.stackTraceLimit = DEPTH;
   const sites = new Error().stack as unknown as NodeJS.CallSite[];
-  Error.prepareStackTrace = saved.prepareStackTrace?.value as typeof Error.prepareStackTrace;
-  Error.stackTraceLimit = saved.stackTraceLimit.value ?? DEPTH;
+  Reflect.set(Error, "prepareStackTrace", prepare);
+  Error.stackTraceLimit = limit;
   return sites
     .flatMap((site) => site.getFileName() ?? [])
     .map((name) => (name.startsWith("file:") ? fileURLToPath(name) : name))

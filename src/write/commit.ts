@@ -1,61 +1,57 @@
 // Carries out a command's writes, in the process that the user started.
-import { statSync } from "node:fs";
 import { relative } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { messageOf } from "../failure";
+import { statOf } from "../project/directories";
 import { type Write, writeSafely } from "./safe-write";
 
 export const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const;
+/** No more than Node has threads for, so that no rename waits after its file was checked. */
+const AT_ONCE = 3;
 
-/** Gives the line that says why a file was not written, if it was not. */
-export function attempt(write: Write): string | undefined {
-  try {
-    writeSafely(write);
-    return undefined;
-  } catch (error) {
-    // The system's message may name a temporary file, which is gone.
-    const reason = messageOf(error).replace(/, \w+( '.*')?(?=$|\. Its)/, "");
-    return `${relative(".", write.path)} was not written: ${reason}.`;
-  }
+export function describeFailure({ path }: Write, error: unknown): string {
+  // The system's message may name a temporary file, which is gone.
+  const reason = messageOf(error).replace(/, \w+( '.*')?(?=$|\. Its)/, "");
+  return `${relative(".", path)} was not written: ${reason}.`;
 }
 
-/**
- * A signal that has a listener is put off until the event loop turns, which it does only between
- * files. It then ends the process as it would have at once.
- */
-export async function withSignalsPutOff<T>(action: () => T | Promise<T>): Promise<T> {
-  const release = (): void => ENDING_SIGNALS.forEach((signal) => process.off(signal, end));
-  const end = (signal: NodeJS.Signals): void => (release(), void process.kill(process.pid, signal));
-  for (const signal of ENDING_SIGNALS) process.on(signal, end);
+/** A signal ends the process only once `action` has returned, which is told to begin nothing new. */
+export async function withSignalsPutOff<T>(
+  action: (isEnding: () => boolean) => T | Promise<T>,
+): Promise<T> {
+  let received: NodeJS.Signals | undefined;
+  const note = (signal: NodeJS.Signals): void => void (received ??= signal);
+  for (const signal of ENDING_SIGNALS) process.on(signal, note);
   try {
-    return await action();
+    return await action(() => received !== undefined);
   } finally {
     // Signals are polled for between these two.
     await nextTurn();
     await nextTurn();
-    release();
-  }
-}
-
-/** A write to one of these may wait for ever, and CTRL-C must be able to end that. */
-function isPipe({ path }: Write): boolean {
-  try {
-    return statSync(path).isFIFO();
-  } catch {
-    return false;
+    for (const signal of ENDING_SIGNALS) process.off(signal, note);
+    if (received) process.kill(process.pid, received);
   }
 }
 
 /** Writes all that can be written, and says what could not. */
 export async function commit(writes: Write[]): Promise<string[]> {
-  const failures: (string | undefined)[] = [];
-  const pipes: Write[] = [];
-  await withSignalsPutOff(async () => {
-    for (const write of writes) {
-      if (write.basis === undefined && isPipe(write)) pipes.push(write);
-      else failures.push(attempt(write));
-      await nextTurn();
-    }
-  });
-  return [...failures, ...pipes.map(attempt)].filter((failure) => failure !== undefined);
+  const failures = new Map<Write, string>();
+  const attempt = (write: Write): Promise<unknown> =>
+    writeSafely(write).catch((error) => failures.set(write, describeFailure(write, error)));
+  // A write to a pipe may wait for ever, and CTRL-C must be able to end that.
+  const pipes = writes.filter(({ basis, path }) => basis === undefined && statOf(path)?.isFIFO());
+  const files = writes.filter((write) => !pipes.includes(write)).values();
+
+  await withSignalsPutOff((isEnding) =>
+    Promise.all(
+      Array.from({ length: AT_ONCE }, async () => {
+        for (const write of files) {
+          if (isEnding()) return;
+          await Promise.all([attempt(write), nextTurn()]);
+        }
+      }),
+    ),
+  );
+  for (const pipe of pipes) await attempt(pipe);
+  return writes.flatMap((write) => failures.get(write) ?? []);
 }

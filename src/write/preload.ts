@@ -3,18 +3,21 @@ import { writeSync } from "node:fs";
 import { isMainThread } from "node:worker_threads";
 import { bypassingHooks } from "../hooks/file-system";
 import { WriteCollector, collectInThread } from "./collector";
-import { ENDING_SIGNALS, attempt } from "./commit";
+import { ENDING_SIGNALS, describeFailure } from "./commit";
 import { whyCutShort } from "./early-exit";
+import { writeSafelySync } from "./safe-write";
 
 function commitAtExit(collector: WriteCollector): void {
   process.on("exit", () => {
     // No event loop runs from here on, so a signal that has a listener never arrives.
     for (const signal of ENDING_SIGNALS) process.on(signal, () => {});
     for (const write of collector.take()) {
-      const failure = bypassingHooks(() => attempt(write));
-      if (failure === undefined) continue;
-      process.exitCode = 2;
-      writeSync(2, `keg: ${failure}\n`);
+      try {
+        bypassingHooks(() => writeSafelySync(write));
+      } catch (error) {
+        process.exitCode = 2;
+        writeSync(2, `keg: ${describeFailure(write, error)}\n`);
+      }
     }
   });
 }

@@ -20,14 +20,16 @@ const NOT_REPLACEABLE = /^(EACCES|EPERM|EROFS|EBUSY|EXDEV|EINVAL)$/;
 /** These stand for an open file, which whoever opened it would go on writing after a rename. */
 const DESCRIPTOR = /^\/(dev\/(std\w+$|fd\/)|proc\/\w+\/fd\/)/;
 
+const TOKEN = randomBytes(4).toString("hex");
+let created = 0;
+
 export function hashOf(content: string | Buffer): string {
   return createHash("sha1").update(content).digest("base64");
 }
 
 /** Where a plain write would land, even through a link to a file that is not there yet. */
 function destinationOf(path: string): string {
-  if (fs.statSync(path, { throwIfNoEntry: false })) return fs.realpathSync.native(path);
-  if (!fs.lstatSync(path, { throwIfNoEntry: false })) return path;
+  if (!fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
   return destinationOf(resolve(fs.realpathSync.native(dirname(path)), fs.readlinkSync(path)));
 }
 
@@ -43,7 +45,7 @@ function checkBasis(content: Buffer | undefined, { basis, text }: Write): void {
 
 /** Creates a file that nobody else knows of, and leaves none if that fails. */
 function createIn(directory: string, name: string, content: string | Buffer, mode: number): string {
-  const path = join(directory, `.keg-${randomBytes(4).toString("hex")}-${name}`);
+  const path = join(directory, `.keg-${TOKEN}${created++}-${name}`);
   const descriptor = fs.openSync(path, "wx", mode);
   try {
     try {
@@ -58,7 +60,8 @@ function createIn(directory: string, name: string, content: string | Buffer, mod
   return path;
 }
 
-function replace(path: string, write: Write, old: Stats | undefined): void {
+/** Gives a new file that is ready to take the old one's place. */
+function successorOf(path: string, write: Write, old: Stats | undefined): string {
   const fresh = createIn(dirname(path), "new", write.text, old ? 0o600 : 0o666);
   try {
     if (old) {
@@ -66,8 +69,8 @@ function replace(path: string, write: Write, old: Stats | undefined): void {
       fs.chmodSync(fresh, old.mode & 0o7777);
     }
     // As late as can be, to leave another writer the least time.
-    checkBasis(fs.existsSync(path) ? fs.readFileSync(path) : undefined, write);
-    fs.renameSync(fresh, path);
+    checkBasis(old || fs.existsSync(path) ? fs.readFileSync(path) : undefined, write);
+    return fresh;
   } catch (error) {
     fs.unlinkSync(fresh);
     throw error;
@@ -112,20 +115,49 @@ function writeInPlace(path: string, write: Write): void {
   fs.unlinkSync(backup);
 }
 
-/** Leaves mode, owner and links as a plain write would. Its caller holds signals off meanwhile. */
-export function writeSafely(write: Write): void {
+/** The last step of a write, and what to do if it fails. */
+interface Renaming {
+  from: string;
+  to: string;
+  recover: (error: unknown) => void;
+}
+
+/** Does all of a write but its renaming, if it needs one. */
+function prepare(write: Write): Renaming | void {
   const old = fs.statSync(write.path, { throwIfNoEntry: false });
   // A device or a pipe, such as /dev/null, has no text to lose and must stay what it is.
-  if ((old && !old.isFile()) || DESCRIPTOR.test(write.path))
+  if ((old && !old.isFile()) || DESCRIPTOR.test(write.path)) {
     return fs.writeFileSync(write.path, write.text);
-  const path = destinationOf(write.path);
-  // A rename asks only the directory for leave.
-  if (old) fs.closeSync(fs.openSync(path, fs.constants.O_WRONLY));
-  if (old && old.nlink > 1) return writeInPlace(path, write);
-  try {
-    replace(path, write, old);
-  } catch (error) {
-    if (!old || !NOT_REPLACEABLE.test(codeOf(error) ?? "")) throw error;
-    writeInPlace(path, write);
   }
+  const to = destinationOf(write.path);
+  // A rename asks only the directory for leave.
+  if (old) fs.closeSync(fs.openSync(to, fs.constants.O_WRONLY));
+  if (old && old.nlink > 1) return writeInPlace(to, write);
+
+  function fallBack(error: unknown): void {
+    if (!old || !NOT_REPLACEABLE.test(codeOf(error) ?? "")) throw error;
+    writeInPlace(to, write);
+  }
+  try {
+    const from = successorOf(to, write, old);
+    return { from, to, recover: (error) => (fs.unlinkSync(from), fallBack(error)) };
+  } catch (error) {
+    fallBack(error);
+  }
+}
+
+/** Leaves mode, owner and links as a plain write would. Its caller holds signals off meanwhile. */
+export function writeSafelySync(write: Write): void {
+  const renaming = prepare(write);
+  try {
+    if (renaming) fs.renameSync(renaming.from, renaming.to);
+  } catch (error) {
+    renaming?.recover(error);
+  }
+}
+
+/** The same. A rename takes as long as all the rest, so the next write can begin meanwhile. */
+export async function writeSafely(write: Write): Promise<void> {
+  const renaming = prepare(write);
+  if (renaming) await fs.promises.rename(renaming.from, renaming.to).catch(renaming.recover);
 }

@@ -142,3 +142,15 @@ test("configs with CRLF, a BOM and comments mean what they do to the tools", asy
   }
   assert.match(await project.fix("a.js"), /^var a = "b";\r\nif \(a\) {\r\n\tf/);
 });
+
+test("a text whose saved file is not UTF-8 keeps each run of other characters", async (t) => {
+  const saved = Buffer.from("// voil\xc3\xa0\n// \xa9\nf( 1 )\n", "latin1");
+  const project = createProject(t, { ".prettierrc": "{}", "a.js": saved, "b.js": "" });
+  const input = saved.toString("latin1");
+  const { code, stdout, stderr } = await project.bin("keg-fix", ["a.js"], { input });
+  assert.deepEqual([code, stdout], [0, input]);
+  assert.match(stderr, /a\.js: The saved file is not UTF-8.*line 1/);
+  assert.equal(await project.format("a.js", input), input);
+  assert.equal(await project.format("a.js", "f( 'é' )"), 'f("é");\n');
+  assert.equal(await project.format("b.js", "// a\xa0\n"), "// a\n");
+});

@@ -29,9 +29,9 @@ inEachEditor((editor) => {
     const files = {
       "half.js": bytes("// \xed\xa0\x80\nf()\n"),
       "stray.js": bytes("// voil\xc3\xa0\n// \xa9\nf()\n"),
-      "syntax.js": "let = = 1\n",
       "latin.js": bytes("g( 'caf\xe9' )\n"),
       "~x.js": "f( 1 )\n",
+      "syntax.js": "let = = 1\n",
       "~/y.js": "f( 1 )\n",
     };
     const names = ["a.js", ...Object.keys(files)].map((name) => `./${name}`);
@@ -41,6 +41,7 @@ inEachEditor((editor) => {
     await vim.untilMessage(
       /keg: 3 files not fixed \(:KegInfo\): half\.js, stray\.js, syntax\.js: The text/,
     );
+    assert.equal((await vim.messages()).match(/not fixed/g).length, 1);
     for (const name of ["a.js", "~x.js", "~/y.js"]) assert.equal(project.read(name), "f(1);\n");
     assert.equal(project.read("latin.js", "latin1"), 'g("caf\xe9");\n');
     for (const name of ["half.js", "stray.js"])

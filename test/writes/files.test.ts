@@ -137,18 +137,15 @@ test("owners stay, and a user writes just what a plain write could", needsRoot, 
   own("closed/mine.js", 1001, 0o644);
   own("read-only.js", 1001, 0o444);
   const write = async (uid, text) => {
-    const script = `const { attempt } = require(${JSON.stringify(join(ROOT, "src/write/commit.ts"))});
+    const script = `const { commit } = require(${JSON.stringify(join(ROOT, "src/write/commit.ts"))});
       process.setgid(${uid}); process.setuid(${uid});
-      for (const path of ${JSON.stringify(names)}) console.log(attempt({ path, text: "${text}" }));`;
+      commit(${JSON.stringify(names)}.map((path) => ({ path, text: "${text}" }))).then((all) => console.log(all.join()));`;
     return (await project.node(["-r", require.resolve("tsx/cjs"), "-e", script])).stdout;
   };
   const state = () =>
     names.map((name) => `${project.read(name)} ${fs.statSync(project.path(name)).uid}`);
 
-  assert.match(
-    await write(1001, "new"),
-    /^undefined\nundefined\nread-only\.js was not written: EACCES/,
-  );
+  assert.match(await write(1001, "new"), /^read-only\.js was not written: EACCES/);
   assert.deepEqual(state(), ["new 1002", "new 1001", "old 1001"]);
   await write(0, "root's");
   assert.deepEqual(state(), ["root's 1002", "root's 1001", "root's 1001"]);

@@ -1,16 +1,11 @@
 // One adapter at work: how it claims reads, and how it has its package forget them.
 import type { Rule } from "eslint";
 import { callingFiles } from "../../hooks/call-stack";
-import type { FactKind } from "../facts";
-import { type Scope, currentScope, within } from "../readers";
-import type { Adapter, CreateAdapter } from "./adapter";
+import type { Change } from "../facts";
+import { type Claimant, type Scope, currentScope, within } from "../readers";
+import type { Adapter } from "./adapter";
 
-export interface Change {
-  kind: FactKind;
-  path: string;
-  before: string;
-  after: string;
-}
+export type CreateAdapter = (keg: Adapted) => Adapter;
 
 /** `edited` has the files that have changed, unless anything else has changed too. */
 type Reset = (edited: string[] | undefined) => boolean | void;
@@ -23,7 +18,7 @@ function scoped<F extends AnyFunction>(action: F, choose: (outer: Scope) => Scop
   } as F;
 }
 
-export class Adapted {
+export class Adapted implements Claimant {
   readonly adapter: Adapter;
   /** The directories of the packages that it has patched. */
   readonly roots = new Set<string>();
@@ -88,8 +83,8 @@ export class Adapted {
   serving<F extends AnyFunction>(action: F): F {
     return scoped(action, (outer) => {
       const { host } = outer;
-      const caller = host && callingFiles().find((file) => host.#owns(file) || !this.#owns(file));
-      return { ...outer, claimants: caller && host.#owns(caller) ? [host, this] : [] };
+      const caller = host && callingFiles().find((file) => host.owns(file) || !this.owns(file));
+      return { ...outer, claimants: caller && host.owns(caller) ? [host, this] : [] };
     });
   }
 
@@ -98,7 +93,6 @@ export class Adapted {
     this.#resets.push(reset);
   }
 
-  /** Gives a change that could not be forgotten, if there is one. */
   forget(changes: Change[]): Change | undefined {
     const kept = changes.find((each) => this.hasSteppedAside || !this.adapter.canForget(each));
     if (kept) return kept;
@@ -121,7 +115,7 @@ export class Adapted {
     }
   }
 
-  #owns(file: string): boolean {
+  owns(file: string): boolean {
     return [...this.roots].some((root) => file.startsWith(`${root}/`));
   }
 }

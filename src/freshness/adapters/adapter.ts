@@ -1,7 +1,7 @@
 // An adapter lets a worker outlive a change to what one package has read. It only saves time:
 // without it, the same change is met by a new worker.
 import type Module from "node:module";
-import type { Adapted, Change } from "./adapted";
+import type { Change } from "../facts";
 
 /** An addition to some modules of a package, made as they load. */
 export interface Patch {
@@ -31,8 +31,6 @@ export interface Adapter {
   /** Whether its parser is right when it says that a file is in none of its projects. */
   trustsProjectErrors?(): boolean;
 }
-
-export type CreateAdapter = (keg: Adapted) => Adapter;
 
 /** Manifests and configs have caches in many places, and are seldom edited. */
 export function isSourceChange({ kind, path }: Change): boolean {

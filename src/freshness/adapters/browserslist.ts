@@ -1,6 +1,6 @@
 // browserslist, which plugins ask about a file's targets, probes each directory above the file.
 // One that has a file to lint is always there, and the configs in it are left to unknown code.
-import type { CreateAdapter } from "./adapter";
+import type { CreateAdapter } from "./adapted";
 
 export const browserslist: CreateAdapter = () => ({
   canForget: ({ kind }) => kind === "presence",

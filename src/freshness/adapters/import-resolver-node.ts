@@ -1,5 +1,6 @@
 // eslint-import-resolver-node keeps nothing itself.
-import { type CreateAdapter, isSourceChange } from "./adapter";
+import type { CreateAdapter } from "./adapted";
+import { isSourceChange } from "./adapter";
 
 export const nodeResolver: CreateAdapter = () => ({
   canForget: isSourceChange,

@@ -1,5 +1,6 @@
 // eslint-import-resolver-typescript. Each major version steps aside at the other.
-import { type CreateAdapter, type Patch, isSourceChange } from "./adapter";
+import type { CreateAdapter } from "./adapted";
+import { type Patch, isSourceChange } from "./adapter";
 
 function patch(versions: RegExp, code = ""): Patch {
   return {

@@ -1,5 +1,6 @@
 // eslint-plugin-import-x keeps what other files export, and where specifiers lead.
-import { type CreateAdapter, type Patch, isSourceChange } from "./adapter";
+import type { CreateAdapter } from "./adapted";
+import { type Patch, isSourceChange } from "./adapter";
 
 /** Its CommonJS build is all of its modules in one file. */
 function patch(file: string, code: string): Patch {

@@ -1,5 +1,6 @@
 // eslint-plugin-import keeps what other files export, and where specifiers lead.
-import { type CreateAdapter, isSourceChange } from "./adapter";
+import type { CreateAdapter } from "./adapted";
+import { isSourceChange } from "./adapter";
 
 const plugin = { package: "eslint-plugin-import", versions: /^2\.32\./ };
 const utils = { package: "eslint-module-utils", versions: /^2\.1[2-4]\./ };

@@ -1,5 +1,6 @@
 // eslint-plugin-n resolves through enhanced-resolve, and each keeps what it found for some seconds.
-import { type CreateAdapter, isSourceChange } from "./adapter";
+import type { CreateAdapter } from "./adapted";
+import { isSourceChange } from "./adapter";
 
 const plugin = { package: "eslint-plugin-n", versions: /^18\./ };
 

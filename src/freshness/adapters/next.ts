@@ -1,5 +1,6 @@
 // Next.js's plugin lists the project's pages once, for its rule on links to them.
-import { type CreateAdapter, isSourceChange } from "./adapter";
+import type { CreateAdapter } from "./adapted";
+import { isSourceChange } from "./adapter";
 
 const plugin = { package: "@next/eslint-plugin-next", versions: /^16\./ };
 

@@ -1,5 +1,5 @@
 // Svelte's parser asks whether each component exists, on its way to the project's svelte.config.js.
-import type { CreateAdapter } from "./adapter";
+import type { CreateAdapter } from "./adapted";
 
 export const svelteParser: CreateAdapter = () => ({
   canForget: ({ kind, path }) => kind === "presence" && !path.endsWith("/svelte.config.js"),

@@ -1,10 +1,9 @@
 // typescript-eslint keeps TypeScript's programs in memory, and never looks at the disk again.
 import { basename } from "node:path";
 import { wrap } from "../../hooks/wrap";
-import { ABSENT, isInstalled, namesIn } from "../facts";
+import { ABSENT, type Change, isInstalled, namesIn } from "../facts";
 import { unsavedFile } from "../unsaved";
-import type { Change } from "./adapted";
-import type { CreateAdapter } from "./adapter";
+import type { CreateAdapter } from "./adapted";
 import { FileEvent, TypeScriptPrograms } from "./typescript-programs";
 
 const SCRIPT = /\.[cm]?[jt]sx?$/;

@@ -1,7 +1,7 @@
 // Vue's TypeScript config reads every component as it loads, to sort them by their script's
 // language. Only a config with typed rules uses the result, and only a change to it matters.
 import { readFileSync } from "node:fs";
-import type { CreateAdapter } from "./adapter";
+import type { CreateAdapter } from "./adapted";
 
 export const vueConfig: CreateAdapter = (keg) => {
   /** The opening tags of each edited component's scripts, as of its last sorting. */

@@ -67,7 +67,7 @@ export class FileRecorder {
     for (const name of ["stat", "lstat"] as const) {
       substitute(name, ({ path }, { proceed }) =>
         // An adapter knows what its package does with a file's size and times.
-        path && currentScope().claimants.length === 0 && this.#counts("details", path)
+        path && currentScope().claimants.length === 0
           ? proceed((stats) => stats && this.#watchingDetails(stats as Stats, path))
           : proceed(),
       );
@@ -137,7 +137,11 @@ export class FileRecorder {
       get: (target, name) => {
         // ESLint asks for its config's time only in order to load it again.
         const isRead = typeof name === "string" && DETAIL.test(name);
-        if (isRead && !/\/eslint\d*\/lib\//.test(callingFile() ?? "")) {
+        if (
+          isRead &&
+          !/\/eslint\d*\/lib\//.test(callingFile() ?? "") &&
+          this.#counts("details", path)
+        ) {
           bypassingHooks(() => this.sink.depend({ kind: "details", path }, { isOfDisk: true }));
         }
         return Reflect.get(target, name) as unknown;
