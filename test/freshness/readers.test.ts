@@ -197,7 +197,8 @@ for (const [who, write] of Object.entries({
       return received.split('"changed"').length - 1;
     };
     // As an editor would, it lints again for as long as the last lint has brought news.
-    let [round, events] = [1, await eventsSoFar(1)];
+    let round = 1;
+    let events;
     await said(project);
     do {
       events = await eventsSoFar(++round * 2);
