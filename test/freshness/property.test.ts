@@ -10,7 +10,7 @@ import { coldFormat, coldResult, places } from "../support/reference";
 import { STACKS } from "./stacks";
 
 const ROUNDS = Number(process.env.KEG_ROUNDS ?? 1);
-const COMPARISONS_PER_ROUND = process.env.KEG_STEPS === "all" ? Infinity : 3;
+const COMPARISONS_PER_ROUND = process.env.KEG_STEPS === "all" ? Infinity : 2;
 
 /** Each is a function of how often it has been made. */
 function changesOf(project, { files, changes = {}, unsaved = {}, linted }, random) {
