@@ -78,7 +78,9 @@ const CASES = {
 
 describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
   for (const [name, { files, text = 'import "./b.js";', steps }] of Object.entries(CASES)) {
-    for (const hasAdapters of [true, false]) {
+    // Without adapters each step costs a worker, so CI takes one native resolver and one other.
+    const runsBoth = process.env.KEG_STEPS === "all" || /^(import-x|eslint-plugin-n)$/.test(name);
+    for (const hasAdapters of runsBoth ? [true, false] : [true]) {
       test(`${name} is right at once, ${hasAdapters ? "in the same worker" : "without adapters"}`, async (t) => {
         const project = createProject(t, { ...files, "src/a.js": text }, "plugins");
         Object.assign(project.env, {
