@@ -35,6 +35,10 @@ function! s:Queue(message) abort
     endif
 endfunction
 
+function! keg#message#Fits(text) abort
+    return s:Fit(a:text, '') is# strtrans('keg: ' . a:text)
+endfunction
+
 function! keg#message#Info(text) abort
     call s:Queue(['None', a:text, ''])
 endfunction

@@ -8,6 +8,17 @@ let s:told = {'count': 0, 'time': 0}
 let s:timer = -1
 let s:longest_delay = 2000
 
+" On a narrow line the room goes to the cause.
+function! s:Ending(cause, name) abort
+    if stridx(a:cause, a:name . ':') == 0
+        return ''
+    endif
+
+    let l:ending = ' (' . a:name . ' not fixed)'
+
+    return keg#message#Fits(a:cause . l:ending) ? l:ending : ' (' . a:name . ')'
+endfunction
+
 function! s:Tell(deadline, timer) abort
     " Other files of this run may follow.
     if keg#save#IsWriting() || keg#late#IsPending() && keg#wait#Now() < a:deadline
@@ -25,7 +36,7 @@ function! s:Tell(deadline, timer) abort
         let l:listed = join(l:names[:2] + (len(l:names) > 3 ? ['...'] : []), ', ')
         call keg#message#Warn(printf('%d files not fixed (:KegInfo): %s: %s', len(l:names), l:listed, l:cause))
     else
-        call keg#message#Warn(l:cause, stridx(l:cause, l:names[0] . ':') == 0 ? '' : ' (' . l:names[0] . ' not fixed)')
+        call keg#message#Warn(l:cause, s:Ending(l:cause, l:names[0]))
     endif
 endfunction
 

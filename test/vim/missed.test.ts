@@ -39,7 +39,7 @@ inEachEditor((editor) => {
     await vim.command("silent argdo setlocal modified");
     await vim.command("silent wall");
     await vim.untilMessage(
-      /keg: 3 files not fixed \(:KegInfo\): half\.js, stray\.js, syntax\.js: The text/,
+      /keg: 3 files not fixed \(:KegInfo\): half\.js, stray\.js, syntax\.js: The/,
     );
     assert.equal((await vim.messages()).match(/not fixed/g).length, 1);
     for (const name of ["a.js", "~x.js", "~/y.js"]) assert.equal(project.read(name), "f(1);\n");
@@ -75,9 +75,9 @@ inEachEditor((editor) => {
     await vim.keys("og( 2 )\x1bddu:w\r");
     assert.equal(project.read("a.js"), "f(1);\ng(2);\n");
     await vim.keys("u:w\r");
-    await vim.untilMessage(/keg: You undid its fix.*a\.js not fixed/);
+    await vim.untilMessage(/keg: You undid its fix.*\(a\.js/);
     await vim.command("silent edit b.js | write");
-    await vim.untilMessage(/keg: Held back: .*suppressions of semi\. \(b\.js not fixed\)/);
+    await vim.untilMessage(/keg: Held back: .*suppressions of semi\. \(b\.js/);
   });
 
   test("a late fix follows other hooks and a touch, and hooks see it", async (t) => {
@@ -113,7 +113,7 @@ inEachEditor((editor) => {
     const { project, gate, vim } = await openGated(t, [], { "a.js": "f( 'é' )\n" });
     await vim.keys(":w\r:set fileencoding=latin1\r");
     gate.open();
-    await vim.untilMessage(/keg: Its name or encoding has changed.*a\.js not fixed/);
+    await vim.untilMessage(/keg: Its name or encoding has changed.*\(a\.js/);
     assert.equal(project.read("a.js"), "f( 'é' )\n");
   });
 
@@ -142,7 +142,7 @@ inEachEditor((editor) => {
     process.kill(pid, "SIGSTOP");
     await vim.keys(":silent edit large.js\rGog()\x1b:silent write\r");
     assert.ok(project.read("large.js") === `${large}g()\n`);
-    await vim.untilMessage(/keg: The daemon does not answer.*large\.js not fixed/);
+    await vim.untilMessage(/keg: The daemon does not answer.*\(large\.js/);
     await vim.command("KegRestart");
     await vim.untilMessage(/Restarted/);
     await vim.untilRules(["semi", "semi"]);
