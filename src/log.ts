@@ -1,8 +1,8 @@
 // Names, process ids and times go in the log. A tool's messages and output never do: they can
 // quote source text or the values of variables. The exception is the line about a save that was
 // not fixed, where Vim had no time left to show it.
-import { appendFileSync, renameSync, statSync } from "node:fs";
-import { readIfPresent } from "./project/directories";
+import { appendFileSync, renameSync } from "node:fs";
+import { readIfPresent, statOf } from "./project/directories";
 
 const MAX_BYTES = 256 * 1024;
 
@@ -17,8 +17,7 @@ export function openLog(logPath: string): void {
 export function log(message: string): void {
   if (path === undefined) return;
   try {
-    if ((statSync(path, { throwIfNoEntry: false })?.size ?? 0) > MAX_BYTES)
-      renameSync(path, `${path}.old`);
+    if ((statOf(path)?.size ?? 0) > MAX_BYTES) renameSync(path, `${path}.old`);
     const line = `${new Date().toISOString()} [${process.pid}] ${message}\n`;
     appendFileSync(path, line, { mode: 0o600 });
   } catch {

@@ -33,9 +33,7 @@ endfunction
 
 " The same for a run of fixers, which may follow no save at all.
 function! keg#late#WhyOvertaken(buffer, run) abort
-    let l:save = get(s:saves, a:buffer, {})
-
-    return get(l:save, 'run') is a:run ? s:WhyOvertaken(l:save) : ''
+    return keg#late#Follows(a:buffer, a:run) ? s:WhyOvertaken(s:saves[a:buffer]) : ''
 endfunction
 
 " A write like any other, so that the user's hooks see the final text.

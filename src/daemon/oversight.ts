@@ -8,6 +8,7 @@ import { log } from "../log";
 import type { Cause, Doubt, LintResult, Source, WorkerSpec } from "../protocol";
 import { type Attempt, toolName } from "./attempt";
 import { type Caller, Job } from "./job";
+import { LOAD_TIMEOUT_FACTOR } from "./policy";
 import { settings, timeoutOf, timerDelay } from "./settings";
 import { type Outcome, WorkerProcess } from "./worker-process";
 
@@ -132,7 +133,7 @@ export class Oversight implements Auditee {
     const { node = process.execPath, env = {} } = this.#caller ?? {};
     const worker = (this.#control = new WorkerProcess(this.lane.spec, { node, env }, () => {}));
     const started = Date.now();
-    const timer = setTimeout(() => worker.kill(), timerDelay(10 * timeoutOf(env)));
+    const timer = setTimeout(() => worker.kill(), timerDelay(LOAD_TIMEOUT_FACTOR * timeoutOf(env)));
     log(`Auditing ${source.file} with worker ${worker.pid}`);
     try {
       // Without a process, the id 0 would mean the daemon itself.

@@ -1,7 +1,7 @@
 // What a lane does about slow, hung and crashed jobs. Pure: times and counts go in, and decisions
 // come out. All times are in milliseconds.
 
-const LOAD_TIMEOUT_FACTOR = 10;
+export const LOAD_TIMEOUT_FACTOR = 10;
 /** How long a job may keep others waiting: this, or a multiple of its worker's slowest answer. */
 const LEAST_PATIENCE = 3000;
 const PATIENCE_FACTOR = 4;

@@ -1,7 +1,7 @@
 // A fact is a question to the outside and the answer that it got. It is checked by asking again.
 // Facts are plain data, so they can go to another thread or process, or be stored.
-import { createHash } from "node:crypto";
 import fs, { type Dirent, type Stats } from "node:fs";
+import { digest } from "../digest";
 import { statOf } from "../project/directories";
 import { type Resolution, resolveAnew } from "./resolutions";
 
@@ -46,16 +46,17 @@ export const ABSENT = "absent";
 /** Starts a value that is the stamp itself. */
 const STAMPED = "#";
 
-export function digest(content: string | Buffer): string {
-  return createHash("sha1").update(content).digest("base64");
-}
-
 export function isScratch(name: string): boolean {
   return SCRATCH.test(name);
 }
 
 export function isInstalled(path: string): boolean {
   return path.includes("/node_modules/");
+}
+
+/** Whether a fact of this kind can change with the names in its path, which is a directory. */
+export function concernsNames(kind: FactKind): boolean {
+  return kind === "listing" || kind === "packages" || kind === "resolution";
 }
 
 /** A listing's names end in a slash where they are directories. */

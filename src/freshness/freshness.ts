@@ -1,11 +1,12 @@
 // Keeps a worker from giving an answer that a new process would not. See docs/freshness.md.
 import type { Linter } from "eslint";
+import { digest } from "../digest";
 import { bypassingHooks } from "../hooks/file-system";
 import { aroundLoad } from "../hooks/modules";
 import { listenTo } from "../hooks/threads";
 import type { Cause, Source, Usage, WorkerNews } from "../protocol";
 import { Adapters } from "./adapters/adapters";
-import { digest, observe } from "./facts";
+import { observe } from "./facts";
 import { Knowledge } from "./knowledge";
 import { LINTING, SETUP, currentScope, within } from "./readers";
 import { Recorders } from "./recorders/recorders";

@@ -3,7 +3,14 @@ import { dirname } from "node:path";
 import { bypassingHooks } from "../hooks/file-system";
 import type { Cause, Source } from "../protocol";
 import { Checker } from "./checker";
-import { type Change, type Fact, type Question, isInstalled, surelyHolds } from "./facts";
+import {
+  type Change,
+  type Fact,
+  type Question,
+  concernsNames,
+  isInstalled,
+  surelyHolds,
+} from "./facts";
 import { type Entry, Ledger } from "./ledger";
 import { type Claimant, LINTING, currentScope, seesUnsavedText, within } from "./readers";
 import { type Reading, nameOfReader } from "./recorders/reading";
@@ -173,11 +180,9 @@ export class Knowledge {
   }
 
   #matters(path: string): boolean {
-    const listsNames = ({ fact: { kind } }: Entry): boolean =>
-      kind === "listing" || kind === "packages" || kind === "resolution";
     return (
       this.#ledger.at(path).length > 0 ||
-      this.#ledger.at(dirname(path)).some(listsNames) ||
+      this.#ledger.at(dirname(path)).some(({ fact }) => concernsNames(fact.kind)) ||
       this.#ledger.entries.some(({ fact }) => fact.resolution && fact.value.includes(path))
     );
   }

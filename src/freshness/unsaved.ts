@@ -2,10 +2,11 @@
 // A file that was never saved appears, with any directories that it lacks.
 import type { Dirent, Stats } from "node:fs";
 import { dirname } from "node:path";
+import { digest } from "../digest";
 import { type FsCall, type FsName, asRead, substitute } from "../hooks/file-system";
 import { realPath, statOf, upwards } from "../project/directories";
 import type { Source } from "../protocol";
-import { ABSENT, type Fact, digest, namesIn, toListing, toPresence } from "./facts";
+import { ABSENT, type Fact, namesIn, toListing, toPresence } from "./facts";
 import { seesUnsavedText } from "./readers";
 
 let source: Source | undefined;

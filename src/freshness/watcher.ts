@@ -1,7 +1,7 @@
 // File watchers only bring the news early. Each request checks the facts, whatever they saw.
 import { type FSWatcher, watch } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { type Fact, isScratch } from "./facts";
+import { type Fact, concernsNames, isScratch } from "./facts";
 
 /** Watches are a resource that all the user's programs share. */
 const MAX_DIRECTORIES = 500;
@@ -28,8 +28,7 @@ export class Watcher {
   }
 
   include({ kind, path, value }: Fact): void {
-    const isDirectory = kind === "listing" || kind === "packages" || kind === "resolution";
-    this.#want(isDirectory ? path : dirname(path));
+    this.#want(concernsNames(kind) ? path : dirname(path));
     // A resolver's answer is most often changed by what happens beside the file that it found.
     const found = kind === "resolution" && /"path":"([^"\\]*)"/.exec(value)?.[1];
     if (found) this.#want(dirname(found));

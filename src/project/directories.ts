@@ -9,9 +9,9 @@ export function upwards(directory: string): string[] {
   return parent === directory ? [directory] : [directory, ...upwards(parent)];
 }
 
-export function statOf(path: string): Stats | undefined {
+export function statOf(path: string, stat = statSync): Stats | undefined {
   try {
-    return statSync(path, { throwIfNoEntry: false });
+    return stat(path, { throwIfNoEntry: false });
   } catch {
     // A file in the place of a directory, or no permission: nothing that a tool could use.
     return undefined;

@@ -1,18 +1,9 @@
 // Whose configs, plugins and installs an editor may load without being asked to.
-import { type Stats, lstatSync, statSync } from "node:fs";
+import { type Stats, lstatSync } from "node:fs";
 import { basename, delimiter, dirname, isAbsolute, join } from "node:path";
 import { PROGRAM_DIRECTORY } from "../programs";
 import type { Environment, Trust } from "../protocol";
-import { realPath } from "./directories";
-
-function ownerOf(path: string, stat: (path: string, options: object) => unknown): number[] {
-  try {
-    const stats = stat(path, { throwIfNoEntry: false }) as Stats | undefined;
-    return stats ? [stats.uid] : [];
-  } catch {
-    return [];
-  }
-}
+import { realPath, statOf } from "./directories";
 
 function safeDirectories({ KEG_SAFE_DIRECTORIES = "", HOME = "" }: Environment): string[] {
   return KEG_SAFE_DIRECTORIES.split(delimiter)
@@ -22,7 +13,7 @@ function safeDirectories({ KEG_SAFE_DIRECTORIES = "", HOME = "" }: Environment):
 }
 
 export function trustFor(file: string, env: Environment): Trust {
-  const owners = [0, process.getuid?.() ?? 0, ...ownerOf(file, statSync)];
+  const owners = [0, process.getuid?.() ?? 0, statOf(file)?.uid ?? 0];
   return { owners: [...new Set(owners)], directories: safeDirectories(env) };
 }
 
@@ -32,9 +23,10 @@ const KEG = OWN_PACKAGES ?? join(PROGRAM_DIRECTORY, "../..");
 
 /** A link counts as much as what it leads to: whoever made it chose what is loaded. */
 export function whyRefused(path: string, { owners, directories }: Trust): string | undefined {
-  const isStranger = (uid: number): boolean => !owners.includes(uid);
-  const isOwnLink = !ownerOf(path, lstatSync).some(isStranger);
-  if (isOwnLink && !ownerOf(path, statSync).some(isStranger)) return undefined;
+  const isStrangers = (stats?: Stats): boolean =>
+    stats !== undefined && !owners.includes(stats.uid);
+  const isOwnLink = !isStrangers(statOf(path, lstatSync));
+  if (isOwnLink && !isStrangers(statOf(path))) return undefined;
 
   const real = isOwnLink ? realPath(path) : join(realPath(dirname(path)), basename(path));
   if ([KEG, ...directories].some((each) => real.startsWith(join(each, "/")))) return undefined;

@@ -2,10 +2,11 @@
 // tool sees its writes as done, and the disk stays as it is until they are committed.
 import fs, { type Stats } from "node:fs";
 import { getEnvironmentData, setEnvironmentData } from "node:worker_threads";
+import { digest } from "../digest";
 import { callingFile, callingFiles } from "../hooks/call-stack";
 import { asRead, substitute, toPath } from "../hooks/file-system";
 import { listenTo, reportTo } from "../hooks/threads";
-import { type Write, hashOf } from "./safe-write";
+import type { Write } from "./safe-write";
 
 const CHANNEL = "keg-writes";
 const ESLINT = /\/node_modules\/eslint\/lib\//;
@@ -34,7 +35,7 @@ function hook(toolDirectory: string, report: (report: Report) => void): void {
 
   substitute("readFile", ({ path }, { proceed }) => {
     if (!path || (path.includes("/node_modules/") && !isTool(callingFile()))) return proceed();
-    return proceed((content) => (report({ path, hash: hashOf(content as string) }), content));
+    return proceed((content) => (report({ path, hash: digest(content as string) }), content));
   });
   substitute("writeFile", ({ path, args: [, text] }, { proceed, reply }) => {
     if (!path || typeof text !== "string") return proceed();

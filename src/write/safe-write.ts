@@ -1,10 +1,11 @@
 // Every file of the user's that keg writes is written here. At each instruction the file holds its
 // old text or its new one, or else a backup does.
 import { isUtf8 } from "node:buffer";
-import { createHash, randomBytes } from "node:crypto";
+import { randomBytes } from "node:crypto";
 import fs, { type Stats } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
+import { digest } from "../digest";
 import { codeOf, messageOf } from "../failure";
 
 export interface Write {
@@ -23,10 +24,6 @@ const DESCRIPTOR = /^\/(dev\/(std\w+$|fd\/)|proc\/\w+\/fd\/)/;
 const TOKEN = randomBytes(4).toString("hex");
 let created = 0;
 
-export function hashOf(content: string | Buffer): string {
-  return createHash("sha1").update(content).digest("base64");
-}
-
 /** Where a plain write would land, even through a link to a file that is not there yet. */
 function destinationOf(path: string): string {
   if (!fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
@@ -37,7 +34,7 @@ function checkBasis(content: Buffer | undefined, { basis, text }: Write): void {
   if (basis === undefined) return;
   // Its text was read with bytes replaced, so the new text lacks them.
   if (basis !== null && content && !isUtf8(content)) throw new Error("it is not valid UTF-8");
-  if ((content ? hashOf(content) : null) === basis) return;
+  if ((content ? digest(content) : null) === basis) return;
   // A run meets one file twice if it has two names.
   if (basis !== null && content?.toString() === text) return;
   throw new Error(basis ? "it has changed on disk since it was read" : "it exists already");

@@ -111,7 +111,7 @@ export class FileRecorder {
       return this.sink.depend({ kind: "packages", path });
     }
     this.sink.depend({ kind, path }, { isOfDisk: kind === "content" && name !== "readFile" });
-    if ((name === "lstat" || name === "readlink") && isLink(path)) {
+    if ((name === "lstat" || name === "readlink") && statOf(path, fs.lstatSync)?.isSymbolicLink()) {
       this.sink.depend({ kind: "link", path });
     }
     if (kind === "content" && !isLinting) this.onLoad(path);
@@ -147,13 +147,5 @@ export class FileRecorder {
         return Reflect.get(target, name) as unknown;
       },
     });
-  }
-}
-
-function isLink(path: string): boolean {
-  try {
-    return fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
-  } catch {
-    return false;
   }
 }
