@@ -7,7 +7,7 @@ import type { Context } from "./context";
 import { fix } from "./fix";
 import { ast, profile } from "./inspect";
 import { keepingBytes } from "./non-ascii";
-import { lintPaths, query } from "./paths";
+import { lintPaths, query } from "./lists";
 import type { Pool } from "./pool";
 import { run } from "./run";
 import { format, lint } from "./tools";

@@ -2,7 +2,8 @@
 import { basename } from "node:path";
 import { Failure, headline } from "../failure";
 import type { Served } from "../project/target";
-import type { CallResult, Params, Problem, TextResult, Tool } from "../protocol";
+import type { Params, Problem, TextResult, Tool } from "../protocol";
+import type { CallResult } from "../worker-protocol";
 import { MAX_FIX_PASSES } from "../text/fixes";
 import type { Context, Document } from "./context";
 import { findTarget, format, skipIfRefused, unchanged, warmPrettier } from "./tools";

@@ -1,6 +1,7 @@
 // Requests that look into the lint of one file.
 import { Failure } from "../failure";
-import type { CallResult, Profile, Results } from "../protocol";
+import type { Profile, Results } from "../protocol";
+import type { CallResult } from "../worker-protocol";
 import { Positions } from "../text/positions";
 import { treeRows } from "../text/tree-rows";
 import type { Context, Document } from "./context";

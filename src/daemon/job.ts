@@ -1,6 +1,7 @@
 // One call to a worker, and the queue in which such calls wait.
 import { cancelled } from "../failure";
-import type { Call, Environment, Progress } from "../protocol";
+import type { Environment, Progress } from "../protocol";
+import type { Call } from "../worker-protocol";
 import { type Setbacks, rankOf } from "./policy";
 
 export interface Caller {

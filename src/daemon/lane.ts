@@ -2,7 +2,8 @@
 import { Failure, cancelled, toErrorBody } from "../failure";
 import { EnvironmentNeeds } from "../freshness/variables";
 import { isOutdated } from "../project/target";
-import type { Environment, WorkerSpec } from "../protocol";
+import type { Environment } from "../protocol";
+import type { WorkerSpec } from "../worker-protocol";
 import { Attempt, explainDeath, toolName } from "./attempt";
 import { Backoff } from "./backoff";
 import { Job, Queue } from "./job";

@@ -3,7 +3,8 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { statOf } from "../project/directories";
-import type { Source, TextResult } from "../protocol";
+import type { TextResult } from "../protocol";
+import type { Source } from "../worker-protocol";
 import { MAX_INPUT_BYTES } from "../wire";
 
 const RUN = /[^\0-\x7f]+/g;

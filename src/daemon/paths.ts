@@ -4,23 +4,32 @@ import { basename, dirname, join } from "node:path";
 import { Failure, cancelled, headline, messageOf } from "../failure";
 import { exists } from "../project/directories";
 import type { Served } from "../project/target";
-import type { PathsResult, RequestOf, VimItem } from "../protocol";
-import { withoutBom } from "../text/fixes";
-import { Positions } from "../text/positions";
-import { parseSelector } from "../text/selector";
-import { forVim, toText } from "../text/vim-buffer";
+import type { LintResult, Params } from "../protocol";
+import { toText } from "../text/vim-buffer";
 import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
 import type { Context, Document } from "./context";
 import { findTarget, lint } from "./tools";
-import { toItems } from "./vim";
 
 /** All that ESLint can be set up for. Its config then decides. */
 const LINTABLE = /\.([cm]?[jt]sx?|vue|svelte|astro|json[c5]?|mdx?|css|html|ya?ml|graphql|gql)$/;
 const NEVER_ENTERED = ["node_modules", ".git"];
-const PROGRESS_INTERVAL = 100;
-const LONGEST_EXCERPT = 200;
 
-type Visit = (document: Document, target: Served) => Promise<VimItem[]>;
+export type Selection = Pick<Params<"lint-paths">, "paths" | "unsaved" | "unsent">;
+
+export interface Survey {
+  files: number;
+  /** Why files could not be searched or linted, once for each cause. */
+  failures: string[];
+}
+
+export interface Linted {
+  file: string;
+  /** The text that was linted. It may be left empty where there is no problem. */
+  text: string;
+  result: LintResult;
+}
+
+type Visit = (document: Document, target: Served, total: number) => Promise<void>;
 
 /** Gives the files of each directory in turn. Like ESLint, it follows no link to a directory. */
 async function* directoriesIn(directory: string): AsyncGenerator<string[]> {
@@ -86,11 +95,11 @@ async function readSource(file: string): Promise<string> {
   return readFile(file, "utf8");
 }
 
-async function visitAll(
+export async function visitFiles(
   context: Context,
-  { paths, unsaved = [], unsent = {} }: RequestOf<"lint-paths" | "query">,
+  { paths, unsaved = [], unsent = {} }: Selection,
   visit: Visit,
-): Promise<PathsResult> {
+): Promise<Survey> {
   const run = new Run(context);
   const buffers = new Map(unsaved.map((buffer) => [buffer.file, toText(buffer)]));
   for (const path of paths) {
@@ -104,45 +113,22 @@ async function visitAll(
     targets.delete(file);
     failures.add(`${file}: ${reason}`);
   }
-  const found: VimItem[][] = [];
-  let reported = 0;
   for (const [file, target] of targets) {
-    if (Date.now() - reported > PROGRESS_INTERVAL) {
-      context.onProgress?.({ done: found.length, total: targets.size });
-      reported = Date.now();
-    }
-    const items = await run.attempt(
-      async () => visit({ file, text: buffers.get(file) ?? (await readSource(file)) }, target),
-      file,
-    );
-    found.push((items ?? []).map((item) => ({ ...item, filename: file })));
+    const read = async (): Promise<string> => buffers.get(file) ?? readSource(file);
+    await run.attempt(async () => visit({ file, text: await read() }, target, targets.size), file);
   }
   if (targets.size === 0 && failures.size === 0) failures.add(run.whySkipped);
-  return { files: targets.size, items: found.flat(), failures: [...failures] };
+  return { files: targets.size, failures: [...failures] };
 }
 
-export function lintPaths(
+/** Tells of each file as its result comes, in the order of the walk. */
+export function lintFiles(
   context: Context,
-  request: RequestOf<"lint-paths">,
-): Promise<PathsResult> {
-  return visitAll(context, request, async (document, target) => {
+  selection: Selection,
+  onLinted: (linted: Linted, total: number) => void,
+): Promise<Survey> {
+  return visitFiles(context, selection, async (document, target, total) => {
     const result = await lint(context, document, target);
-    return toItems({ ...result, rules: {} }, new Positions(document.file, document.text));
-  });
-}
-
-export async function query(context: Context, request: RequestOf<"query">): Promise<PathsResult> {
-  const { selector } = request;
-  await parseSelector(selector);
-  return visitAll(context, request, async ({ text }, { spec, file }) => {
-    const ranges = await context.pool.call(spec, "query", { file, text, selector }, context);
-    const positions = new Positions(file, text);
-    return ranges.map(([start, end]) => {
-      const excerpt = withoutBom(text).slice(start, Math.min(end, start + LONGEST_EXCERPT));
-      return {
-        ...positions.vimRange([start, end]),
-        text: forVim(excerpt.replace(/[\r\n].*/s, "")),
-      };
-    });
+    onLinted({ ...document, result }, total);
   });
 }

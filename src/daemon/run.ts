@@ -3,7 +3,8 @@ import { dirname, resolve } from "node:path";
 import { valuesOf } from "../text/arguments";
 import { statOf } from "../project/directories";
 import { findEslint } from "../project/eslint";
-import type { RequestOf, RunResult, WorkerSpec } from "../protocol";
+import type { RequestOf, RunResult } from "../protocol";
+import type { WorkerSpec } from "../worker-protocol";
 import type { Context } from "./context";
 
 /** Libraries for colours and logging look for these as they load. */

@@ -2,15 +2,14 @@ import type { ChildProcess } from "node:child_process";
 import type { Socket } from "node:net";
 import { type Fact, holds } from "../freshness/facts";
 import { log } from "../log";
+import type { Environment, Usage } from "../protocol";
 import type {
   Doubt,
-  Environment,
-  Usage,
   WorkerMessage,
   WorkerReply,
   WorkerRequest,
   WorkerSpec,
-} from "../protocol";
+} from "../worker-protocol";
 import { encode, readMessages } from "../wire";
 import { spawnWorker } from "./spawn-worker";
 

@@ -1,7 +1,7 @@
 // What a worker's code has read, and whether it can be brought up to date.
 import { dirname } from "node:path";
 import { bypassingHooks } from "../hooks/file-system";
-import type { Cause, Source } from "../protocol";
+import type { Cause, Source } from "../worker-protocol";
 import { Checker } from "./checker";
 import {
   type Change,

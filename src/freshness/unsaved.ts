@@ -5,7 +5,7 @@ import { dirname } from "node:path";
 import { digest } from "../digest";
 import { type FsCall, type FsName, asRead, substitute } from "../hooks/file-system";
 import { realPath, statOf, upwards } from "../project/directories";
-import type { Source } from "../protocol";
+import type { Source } from "../worker-protocol";
 import { ABSENT, type Fact, namesIn, toListing, toPresence } from "./facts";
 import { seesUnsavedText } from "./readers";
 

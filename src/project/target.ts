@@ -1,7 +1,8 @@
 import { dirname, join, relative } from "node:path";
 import { parse } from "shell-quote";
 import { Failure } from "../failure";
-import type { Environment, Options, WorkerSpec } from "../protocol";
+import type { Environment, Options } from "../protocol";
+import type { WorkerSpec } from "../worker-protocol";
 import { exists, installerOf, readManifest, realPath } from "./directories";
 import { findInstall } from "./install";
 import { trustFor, whyRefused } from "./trust";

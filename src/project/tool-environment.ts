@@ -1,7 +1,8 @@
 // The variables that a package manager gives to the tools that it runs.
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Environment, Install, WorkerSpec } from "../protocol";
+import type { Environment, Install } from "../protocol";
+import type { WorkerSpec } from "../worker-protocol";
 import { exists } from "./directories";
 
 /** Node's flags for Yarn's loader of ES modules, if the project has one. */

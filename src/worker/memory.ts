@@ -1,4 +1,4 @@
-import type { Source } from "../protocol";
+import type { Source } from "../worker-protocol";
 
 const MAX_ANSWERS = 16;
 const MAX_CHARACTERS = 4_000_000;

@@ -1,6 +1,6 @@
 import { relative } from "node:path";
 import { Failure, headline, messageOf } from "../failure";
-import type { Call, CallArgs, CallResult, WorkerSpec } from "../protocol";
+import type { Call, CallArgs, CallResult, WorkerSpec } from "../worker-protocol";
 
 /** The calls that one kind of worker answers. */
 export type Service = { [C in Call]?: (args: CallArgs<C>) => Promise<CallResult<C>> };

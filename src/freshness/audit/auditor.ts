@@ -1,6 +1,7 @@
 // While the user rests, holds a warm worker's answers against a new worker's.
 import { exists } from "../../project/directories";
-import type { Doubt, LintResult, Problem, Source } from "../../protocol";
+import type { LintResult, Problem } from "../../protocol";
+import type { Doubt, Source } from "../../worker-protocol";
 import { Budget } from "./budget";
 
 /** How long nobody must have asked for anything, with a doubt and without. */

@@ -5,7 +5,7 @@ import Module from "node:module";
 import { Socket } from "node:net";
 import { basename } from "node:path";
 import { wrap } from "../../hooks/wrap";
-import type { Doubt } from "../../protocol";
+import type { Doubt } from "../../worker-protocol";
 import type { Sink } from "./reading";
 
 const READS_NATIVELY = /^(node:sqlite|(node:)?wasi)$/;

@@ -2,7 +2,8 @@
 import { currentScope } from "../../freshness/readers";
 import { isEslintInput, isPrettierInput } from "../../freshness/recorders/passing-reads";
 import { scriptOf } from "../../project/script";
-import type { Run, RunResult, WorkerSpec } from "../../protocol";
+import type { Run, RunResult } from "../../protocol";
+import type { WorkerSpec } from "../../worker-protocol";
 import { WriteCollector } from "../../write/collector";
 import { LinterHook } from "../eslint/linter-hook";
 import { withTextAsFile } from "../eslint/xo";

@@ -1,7 +1,8 @@
 // One way to lint a text, over the APIs of ESLint 4 to 10.
 import { extname } from "node:path";
 import type { ESLint, Linter } from "eslint";
-import type { LintResult, Problem, RuleDocs, Source, WorkerSpec } from "../../protocol";
+import type { LintResult, Problem, RuleDocs } from "../../protocol";
+import type { Source, WorkerSpec } from "../../worker-protocol";
 import { packageDirectory, requireFrom } from "../../hooks/modules";
 import { instanceFromFlags } from "./flags";
 import type { Instance, InstanceClass } from "./instance";

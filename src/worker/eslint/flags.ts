@@ -1,5 +1,5 @@
 import { format } from "node:util";
-import type { WorkerSpec } from "../../protocol";
+import type { WorkerSpec } from "../../worker-protocol";
 import { requireFrom } from "../../hooks/modules";
 import type { Instance, InstanceClass } from "./instance";
 

@@ -1,7 +1,8 @@
 // Calls that look into a lint, for `keg doctor`, :KegProfile and the rule workbench.
 import type { Linter, SourceCode } from "eslint";
 import { Failure, headline } from "../../failure";
-import type { LintResult, Profile, Source, WorkerSpec } from "../../protocol";
+import type { LintResult, Profile } from "../../protocol";
+import type { Source, WorkerSpec } from "../../worker-protocol";
 import { withoutBom } from "../../text/fixes";
 import type { Service } from "../service";
 import type { Engine } from "./engine";

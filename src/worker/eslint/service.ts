@@ -1,4 +1,5 @@
-import type { CallArgs, CallResult, LintResult, Problem, Source, WorkerSpec } from "../../protocol";
+import type { LintResult, Problem } from "../../protocol";
+import type { CallArgs, CallResult, Source, WorkerSpec } from "../../worker-protocol";
 import { MAX_FIX_PASSES, applyFixes } from "../../text/fixes";
 import { matchesRule } from "../../text/rule-patterns";
 import type { Freshness } from "../../freshness/freshness";

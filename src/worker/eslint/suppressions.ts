@@ -4,7 +4,8 @@ import { join, relative, resolve } from "node:path";
 import { messageOf } from "../../failure";
 import { withinRepository } from "../../project/ignore-files";
 import { versionNumber } from "../../project/install";
-import type { Problem, WorkerSpec } from "../../protocol";
+import type { Problem } from "../../protocol";
+import type { WorkerSpec } from "../../worker-protocol";
 
 type ByFile = Record<string, Record<string, { count: number }>>;
 

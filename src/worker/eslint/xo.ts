@@ -6,7 +6,8 @@ import type { ESLint } from "eslint";
 import { asRead, substitute } from "../../hooks/file-system";
 import { upwards } from "../../project/directories";
 import { whyIgnored } from "../../project/ignore-files";
-import type { LintResult, Source, WorkerSpec } from "../../protocol";
+import type { LintResult } from "../../protocol";
+import type { Source, WorkerSpec } from "../../worker-protocol";
 import { packageDirectory, requireFrom } from "../../hooks/modules";
 import { type Engine, toLintResult } from "./engine";
 

@@ -1,5 +1,6 @@
 // The flags that depend on what Prettier's config says for a piped text.
-import type { Run, WorkerSpec } from "../../protocol";
+import type { Run } from "../../protocol";
+import type { WorkerSpec } from "../../worker-protocol";
 import { withFlags, withoutOption } from "../../text/arguments";
 import { readFlags } from "./flags";
 import { loadPrettier, optionsFor } from "./service";

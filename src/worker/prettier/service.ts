@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters } from "node:util";
 import type * as Prettier from "prettier";
 import { Failure, headline, messageOf } from "../../failure";
-import type { CallArgs, CallResult, WorkerSpec } from "../../protocol";
+import type { CallArgs, CallResult, WorkerSpec } from "../../worker-protocol";
 import { send } from "../link";
 import { Memory } from "../memory";
 import { packageDirectory, requireFrom } from "../../hooks/modules";
