@@ -8,6 +8,7 @@ import type {
   LintResult,
   Problem,
   Profile,
+  Progress,
   Run,
   RunResult,
   Tool,
@@ -33,10 +34,14 @@ export interface WorkerSpec {
   xo?: boolean;
   /** Absent for a shell's command, which the user has asked for. */
   trust?: Trust;
-  /** Sets workers apart from the editor's, so that long runs delay neither it nor piped text. */
-  purpose?: "paths" | "text";
-  /** For a worker that runs the tool's command: all that the tool takes in once and then keeps. */
-  command?: string[];
+  /**
+   * Absent for the editors' worker, which also takes most runs over paths. The others are for
+   * commands alone: over `paths`, on piped `text`, or just `once` in that worker's place.
+   */
+  purpose?: "paths" | "text" | "once";
+  /** For `paths` and `text`: what the tool takes in once and then keeps. */
+  appearance?: string[];
+  configs?: string[];
 }
 
 /** A worker's stdin. */
@@ -70,11 +75,22 @@ export interface WorkerCalls {
   };
   /** Loads the config for a file, and lints nothing. */
   load(source: Source): null;
-  describe(source: Source): { node: string; options?: string; ignoredBy?: string };
+  describe(source: Source): {
+    node: string;
+    options?: string;
+    ignoredBy?: string;
+    whyNotStored?: string;
+  };
   /** Those of the files that the config lints. */
-  covered(args: { file?: undefined; files: string[] }): string[];
+  covered(args: { file?: undefined; files: { file: string; isNamed: boolean }[] }): string[];
+  /** Lints files as the disk has them. It may stop after any of them. */
+  lintSaved(args: {
+    file?: undefined;
+    files: string[];
+  }): ({ result: LintResult; text: string } | { error: ErrorBody })[];
   profile(source: Source): Profile;
-  run(run: Run): RunResult;
+  /** A paused run goes on at the next call with its `id`. One is declined for its config, or this worker's past. */
+  run(run: Run & { id: number }): RunResult | { paused: true } | { declined: "config" | "worker" };
   ast(source: Source): AstNode;
   query(source: Source & { selector: string }): [number, number][];
 }
@@ -87,6 +103,13 @@ export interface WorkerRequest {
   call: Call;
   args: unknown;
   env: Environment;
+  /** The rule for whose sake this setup gets a new worker for each request. */
+  caught?: string;
+}
+
+/** Asks the request in hand to end at the next file. */
+export interface PauseRequest {
+  pause: true;
 }
 
 export type WorkerReply =
@@ -96,12 +119,13 @@ export type WorkerReply =
   /** A new worker must answer. */
   | { stale: true; cause?: Cause };
 
-/** Why a worker is stale: a `path` and its `reader`, a `rule`, or else a command that it has run. */
+/** Why a worker is stale: a `path` and its `reader`, a `rule`, or some other `reason`. */
 export interface Cause {
   path?: string;
   reader?: string;
   /** Whether someone else has changed the path, so that editors should lint again. */
   isNews?: boolean;
+  reason?: string;
   rule?: string;
   /** Whether the rule has been shown to answer otherwise than in a new worker. */
   isCaught?: boolean;
@@ -118,6 +142,7 @@ export type WorkerNews =
   | { event: "env"; name: string }
   | { event: "setup"; fact: Fact }
   | { event: "doubt"; doubt: Doubt }
+  | { event: "progress"; progress: Progress }
   | { event: "loading"; loading: boolean }
   /** A fact has changed and the worker lives on, but earlier answers may no longer hold. */
   | { event: "changed" }

@@ -1,4 +1,4 @@
-// `keg start`, `stop`, `restart`, `status` and `log`.
+// `keg start`, `stop`, `restart`, `status`, `log` and `cache`.
 import { existsSync, readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { Connection } from "../client/connection";
@@ -6,6 +6,8 @@ import { ask } from "../client/daemon";
 import { stopAll } from "../client/stop";
 import type { Status } from "../protocol";
 import { openRuntime } from "../runtime";
+import { clear, isStoreOff, sizeOf, storeDirectory } from "../store/directory";
+import { Failure } from "../failure";
 import { EXIT } from "../io";
 
 export async function start(): Promise<number> {
@@ -32,10 +34,20 @@ export async function currentStatus(): Promise<Status | undefined> {
 export async function status(args: string[]): Promise<number> {
   const { values } = parseArgs({ args, options: { json: { type: "boolean" } } });
   const running = await currentStatus();
+  const directory = storeDirectory(process.env);
+  const cache = {
+    directory,
+    bytes: directory ? sizeOf(directory) : 0,
+    enabled: !isStoreOff(process.env),
+  };
   if (values.json) {
     const { socket, log } = openRuntime();
-    console.log(JSON.stringify({ running: !!running, socket, log, workers: [], ...running }));
-  } else if (running) {
+    console.log(
+      JSON.stringify({ running: !!running, socket, log, workers: [], ...running, cache }),
+    );
+    return EXIT.done;
+  }
+  if (running) {
     console.log(`Running (${running.pid}) on ${running.socket}`);
     for (const { pid, tool, memory, directory } of running.workers) {
       console.log(`  ${tool} (${pid}), ${memory} MiB, in ${directory}`);
@@ -43,6 +55,19 @@ export async function status(args: string[]): Promise<number> {
   } else {
     console.log("Not running");
   }
+  const size =
+    cache.bytes < 2 ** 20
+      ? `${Math.ceil(cache.bytes / 1024)} KiB`
+      : `${(cache.bytes / 2 ** 20).toFixed(1)} MiB`;
+  if (directory) console.log(`Cache${cache.enabled ? "" : " (off)"}: ${size} in ${directory}`);
+  return EXIT.done;
+}
+
+/** Workers look at the store's files for each request, so they need not be told. */
+export function cache(args: string[]): number {
+  if (args.join(" ") !== "clear") throw new Failure("request", "Usage: keg cache clear");
+  const directory = storeDirectory(process.env);
+  if (directory) clear(directory);
   return EXIT.done;
 }
 

@@ -4,7 +4,8 @@ import { isatty } from "node:tty";
 import { askOrRunCold, caller } from "../client/daemon";
 import { EXIT, warn } from "../io";
 import { findInstall } from "../project/install";
-import type { Install, Run, RunResult } from "../protocol";
+import type { Install, Progress, Run, RunResult } from "../protocol";
+import { ProgressLine } from "./progress-line";
 
 export type Invocation = Omit<Run, "terminal" | "umask">;
 
@@ -28,7 +29,10 @@ export function runWarm(
   const { columns } = process.stdout;
   const terminal = { stdin: isatty(0), stdout: isatty(1), stderr: isatty(2), columns };
   const [cwd, umask] = [process.cwd(), process.umask()];
-  return askOrRunCold("run", { ...caller(), cwd, ...invocation, terminal, umask }, notify);
+  const line = terminal.stderr && process.env.TERM !== "dumb" ? new ProgressLine() : undefined;
+  const request = { ...caller(), cwd, ...invocation, terminal, umask };
+  const onProgress = (progress: Progress): void => line?.show(progress);
+  return askOrRunCold("run", request, notify, { onProgress }).finally(() => line?.clear());
 }
 
 /** Nothing is written or printed before all has arrived, so a failure never leaves half a text. */

@@ -59,9 +59,10 @@ export async function askOrRunCold<C extends "lint" | "fix" | "run">(
   command: C,
   params: Params<C>,
   onCold: (notice: string) => void,
+  options?: RequestOptions,
 ): Promise<Results[C]> {
   try {
-    return await ask(command, params);
+    return await ask(command, params, options);
   } catch (error) {
     if (!(error instanceof NoDaemon)) throw error;
     onCold(`Running without the daemon. ${error.message}`);

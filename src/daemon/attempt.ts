@@ -32,6 +32,7 @@ export class Attempt {
   #since = Date.now();
   #lastSign = Date.now();
   #loading: JobInHand["loading"];
+  #pauseAsked?: number;
   #timer?: NodeJS.Timeout;
 
   constructor(
@@ -42,11 +43,20 @@ export class Attempt {
   }
 
   hear(event: WorkerEvent): void {
+    if (event.event === "progress") {
+      this.#lastSign = Date.now();
+      this.job.caller.onProgress?.(event.progress);
+    }
     if (event.event !== "loading") return;
     // The time allowed for a file starts once the setup has loaded.
     if (!event.loading) this.#since = Date.now();
     this.#lastSign = Date.now();
     this.#loading = event.loading ? "program" : undefined;
+  }
+
+  pause(): void {
+    if (this.#pauseAsked === undefined) this.worker.pause();
+    this.#pauseAsked ??= Date.now();
   }
 
   end(hasAnswered: boolean): void {
@@ -67,6 +77,7 @@ export class Attempt {
       loading: this.#loading,
       isUnbounded: job.caller.unbounded ?? false,
       isWanted: job.isWanted,
+      sincePauseAsked: this.#pauseAsked && Date.now() - this.#pauseAsked,
       isInTheWay: surroundings.giveWay !== undefined,
     };
     const ruling = ruleOn(inHand);

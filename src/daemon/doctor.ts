@@ -66,9 +66,15 @@ async function* examine(
   yield* describeSpec(spec);
 
   const source = { file, text: document.text };
-  const { node, options, ignoredBy } = await context.pool.call(spec, "describe", source, context);
+  const { node, options, ignoredBy, whyNotStored } = await context.pool.call(
+    spec,
+    "describe",
+    source,
+    context,
+  );
   yield ok(`Node ${node}: ${context.node}`);
   if (options) yield ok(`Options: ${options}`);
+  if (whyNotStored) yield info(`Answers are not stored: ${whyNotStored}.`);
   if (tool === "prettier") {
     const { text, notes } = await format(context, document);
     const verdict = text === document.text ? "It finds the text formatted." : "It would reformat.";

@@ -13,6 +13,8 @@ export interface Caller {
   background?: boolean;
   /** Whether its buffer is out of the user's sight, as of now. */
   isHidden?: () => boolean;
+  /** For work on many files, which pauses for anything else. */
+  isBulk?: boolean;
   /** For a run over many files: it has no time limit, and is stopped once its caller has gone. */
   unbounded?: boolean;
   onProgress?: (progress: Progress) => void;
@@ -20,6 +22,7 @@ export interface Caller {
 
 export class Job {
   readonly setbacks: Setbacks = { stale: 0, killed: 0 };
+  readonly created = Date.now();
   readonly answer: Promise<unknown>;
   resolve!: (result: unknown) => void;
   reject!: (error: unknown) => void;
@@ -44,8 +47,8 @@ export class Job {
   }
 
   get rank(): number {
-    const { background = false, isHidden } = this.caller;
-    return rankOf({ isBackground: background, isHidden: isHidden?.() ?? false });
+    const { background = false, isBulk = false, isHidden } = this.caller;
+    return rankOf({ isBackground: background, isBulk, isHidden: isHidden?.() ?? false });
   }
 }
 
@@ -65,11 +68,16 @@ export class Queue {
   }
 
   /** The oldest of the most urgent. */
-  take(): Job | undefined {
+  get first(): Job | undefined {
     this.dropCancelled();
     const ranks = this.#jobs.map((job) => job.rank);
     const best = ranks.reduce((a, b) => Math.min(a, b), Infinity);
-    return this.#jobs.splice(ranks.indexOf(best), 1)[0];
+    return this.#jobs[ranks.indexOf(best)];
+  }
+
+  take(job = this.first): Job | undefined {
+    this.#jobs = this.#jobs.filter((each) => each !== job);
+    return job;
   }
 
   get wanted(): Job[] {

@@ -8,7 +8,7 @@ import { Attempt, explainDeath, toolName } from "./attempt";
 import { Backoff } from "./backoff";
 import { Job, Queue } from "./job";
 import { Oversight, type Overseer } from "./oversight";
-import { mayRepeat } from "./policy";
+import { BURST_GAP, LONGEST_HOLD, mayRepeat } from "./policy";
 import { type Outcome, type WorkerEvent, WorkerProcess } from "./worker-process";
 
 const DROPPED = { error: toErrorBody(cancelled()), retire: true };
@@ -33,6 +33,9 @@ export class Lane {
   /** A slow job that has given way. It goes on in the worker that it had. */
   #aside?: Attempt;
   #lastJob?: Job;
+  /** Until then bulk work waits. */
+  #endOfBurst = 0;
+  #holdTimer?: NodeJS.Timeout;
 
   constructor(
     readonly spec: WorkerSpec,
@@ -48,7 +51,9 @@ export class Lane {
   }
 
   get isBusy(): boolean {
-    return this.#current !== undefined || this.#aside !== undefined;
+    return (
+      this.#current !== undefined || this.#aside !== undefined || this.#queue.first !== undefined
+    );
   }
 
   add(job: Job): void {
@@ -67,7 +72,7 @@ export class Lane {
   }
 
   #advance(): void {
-    for (let job; !this.#current && (job = this.#queue.take());) {
+    for (let job; !this.#current && (job = this.#next());) {
       const refusal = this.#backoff.refusalOf(job) ?? this.oversight.refusalOf(job);
       if (!this.needs.accepts(job.caller.env)) this.owner.route(this.spec, job);
       else if (refusal) job.reject(refusal);
@@ -76,16 +81,29 @@ export class Lane {
     this.#supervise();
   }
 
+  #next(): Job | undefined {
+    const starved = this.#queue.wanted.find(
+      ({ call, created }) => call === "run" && Date.now() - created > LONGEST_HOLD,
+    );
+    if (starved && !this.spec.purpose) this.#queue.take(starved)?.resolve({ declined: "worker" });
+    const hold = this.#queue.first?.caller.isBulk ? this.#endOfBurst - Date.now() : 0;
+    clearTimeout(this.#holdTimer);
+    if (hold <= 0) return this.#queue.take();
+    this.#holdTimer = setTimeout(() => this.#advance(), hold);
+    return undefined;
+  }
+
   #start(job: Job): void {
     this.needs.adopt(job.caller.env);
-    if (!job.caller.background || !this.#lastJob) this.#lastJob = job;
+    const isRepeatable = !job.caller.isBulk && (!job.caller.background || !this.#lastJob);
+    if (isRepeatable) this.#lastJob = job;
     if (this.#worker && !this.oversight.mayReuse(this.#worker)) this.#worker.kill();
     if (!this.#worker?.isAlive) {
       this.#worker = new WorkerProcess(this.spec, job.caller, (...all) => this.#hear(...all));
     }
     const attempt = (this.#current = new Attempt(job, this.#worker));
     void this.#worker
-      .call({ call: job.call, args: job.args, env: job.caller.env })
+      .call({ call: job.call, args: job.args, env: job.caller.env, caught: this.oversight.caught })
       .then((outcome) => this.#end(attempt, outcome));
   }
 
@@ -94,7 +112,9 @@ export class Lane {
     if (attempt === this.#current) this.#current = undefined;
     // Time spent at work is not idle time.
     if (!attempt.job.caller.background) this.lastUsed = Date.now();
+    if (!attempt.job.caller.isBulk) this.#endOfBurst = Date.now() + BURST_GAP;
     this.#settle(attempt, outcome);
+    if (this.spec.purpose === "once") attempt.worker.kill();
     if (attempt === this.#aside) this.#rejoin(attempt.worker);
     const wantsNewWorker = this.oversight.noteEnd(attempt, outcome);
     this.#advance();
@@ -174,8 +194,12 @@ export class Lane {
     if (!current) return;
 
     const { wanted } = this.#queue;
-    const isInTheWay = wanted.some(({ args }) => args.text !== current.job.args.text);
-    const canGiveWay = isInTheWay && (!aside || !current.job.isWanted);
+    const { job } = current;
+    const isOutranked = (this.#queue.first?.rank ?? Infinity) < job.rank;
+    // Only these workers can be sure to hear it.
+    if (job.caller.isBulk && !this.spec.configs && (isOutranked || !job.isWanted)) current.pause();
+    const isInTheWay = wanted.some(({ args }) => args.text !== job.args.text);
+    const canGiveWay = isInTheWay && (!aside || !job.isWanted);
     const giveWay = canGiveWay ? (): void => this.#giveWay(current) : undefined;
     current.supervise({ isAwaited: wanted.length > 0, giveWay });
   }

@@ -36,6 +36,7 @@ export class Oversight implements Auditee {
   loadCost = 0;
   /** The worker that was caught. It is kept, though dead, to tell when its setup is edited. */
   #culprit?: WorkerProcess;
+  #caughtRule?: string;
   #caller?: Caller;
   #control?: WorkerProcess;
   #replacement?: Replacement;
@@ -51,6 +52,10 @@ export class Oversight implements Auditee {
   get isCaught(): boolean {
     if (this.#culprit?.hasSetupChanged()) this.#culprit = undefined;
     return this.#culprit !== undefined;
+  }
+
+  get caught(): string | undefined {
+    return this.isCaught ? this.#caughtRule : undefined;
   }
 
   get doubts(): Doubt[] {
@@ -84,8 +89,7 @@ export class Oversight implements Auditee {
     if (this.#replacement) this.#replacement.cost ??= Date.now() - started;
     if (worker.calls === 1) this.loadCost = worker.usage.processorTime;
 
-    const isShown =
-      call === "lint" && job.isWanted && !caller.isHidden?.() && !this.lane.spec.purpose;
+    const isShown = call === "lint" && job.isWanted && !caller.isHidden?.() && !caller.isBulk;
     // A worker's first answer is a new worker's already.
     if (isShown && settings.audits && worker.calls > 1 && !(outcome.result as LintResult).skipped) {
       this.#caller = { node: caller.node, env: caller.env, signal: new AbortController().signal };
@@ -93,7 +97,11 @@ export class Oversight implements Auditee {
     }
     // Loading ahead would run the setup's commands too early, and unasked.
     return (
-      this.isCaught && call !== "load" && worker.doubts.length === 0 && !this.lane.spec.command
+      this.isCaught &&
+      call !== "load" &&
+      worker.doubts.length === 0 &&
+      !this.lane.spec.purpose &&
+      !caller.isBulk
     );
   }
 
@@ -109,11 +117,11 @@ export class Oversight implements Auditee {
     const { spec } = this.lane;
     this.#replacement = this.overseer.replacements.add(toolName(spec), spec.cwd, cause);
     log(
-      `Replacing the ${spec.tool} worker in ${spec.cwd}: ${cause.path ?? cause.rule ?? "a command"}`,
+      `Replacing the ${spec.tool} worker in ${spec.cwd}: ${cause.path ?? cause.rule ?? cause.reason}`,
     );
     const isNews = cause.isNews === true && this.#echoes < MAX_ECHOES;
     if (isNews) this.overseer.onChanged();
-    if (cause.isCaught) this.#culprit = worker;
+    if (cause.isCaught) [this.#culprit, this.#caughtRule] = [worker, cause.rule];
     const notice = `${cause.rule} gave a stale answer. Each lint here now gets a new worker.`;
     if (cause.isCaught && !spec.purpose) this.overseer.onChanged(notice);
     return isNews;
@@ -132,6 +140,7 @@ export class Oversight implements Auditee {
 
   startControl(source: Source): Control {
     const { node = process.execPath, env = {} } = this.#caller ?? {};
+    const request = { call: "lint", args: source, env: { ...env, KEG_CACHE: "0" } } as const;
     const worker = (this.#control = new WorkerProcess(this.lane.spec, { node, env }, () => {}));
     const started = Date.now();
     const timer = setTimeout(() => worker.kill(), timerDelay(LOAD_TIMEOUT_FACTOR * timeoutOf(env)));
@@ -144,7 +153,7 @@ export class Oversight implements Auditee {
     }
     return {
       async lint() {
-        const outcome = worker.isAlive && (await worker.call({ call: "lint", args: source, env }));
+        const outcome = worker.isAlive && (await worker.call(request));
         return outcome && "result" in outcome ? (outcome.result as LintResult) : undefined;
       },
       end() {

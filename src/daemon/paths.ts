@@ -1,18 +1,18 @@
 // Linting and searching many files, each with its own package's config.
-import { readFile, readdir, stat } from "node:fs/promises";
+import { readdir, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { Failure, cancelled, headline, messageOf } from "../failure";
-import { exists } from "../project/directories";
+import { isScratch } from "../freshness/facts";
+import { exists, readSource } from "../project/directories";
 import type { Served } from "../project/target";
 import type { LintResult, Params } from "../protocol";
 import { toText } from "../text/vim-buffer";
-import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
 import type { Context, Document } from "./context";
-import { findTarget, lint } from "./tools";
+import { findTarget, lint, withSeverities } from "./tools";
 
-/** All that ESLint can be set up for. Its config then decides. */
-const LINTABLE = /\.([cm]?[jt]sx?|vue|svelte|astro|json[c5]?|mdx?|css|html|ya?ml|graphql|gql)$/;
 const NEVER_ENTERED = ["node_modules", ".git"];
+/** The most files in one request to a worker. */
+const BATCH_SIZE = 500;
 
 export type Selection = Pick<Params<"lint-paths">, "paths" | "unsaved" | "unsent">;
 
@@ -31,12 +31,20 @@ export interface Linted {
 
 type Visit = (document: Document, target: Served, total: number) => Promise<void>;
 
+/** A file by the name that the user knows, and its worker. */
+interface Found {
+  name: string;
+  target: Served;
+  /** Equal for files of one worker. */
+  worker: string;
+}
+
 /** Gives the files of each directory in turn. Like ESLint, it follows no link to a directory. */
 async function* directoriesIn(directory: string): AsyncGenerator<string[]> {
   const entries = await readdir(directory, { withFileTypes: true });
   entries.sort((a, b) => (a.name < b.name ? -1 : 1));
   yield entries
-    .filter((entry) => !entry.isDirectory() && LINTABLE.test(entry.name))
+    .filter((entry) => !entry.isDirectory() && !isScratch(entry.name))
     .map(({ name }) => join(directory, name));
   for (const entry of entries) {
     if (entry.isDirectory() && !NEVER_ENTERED.includes(entry.name)) {
@@ -45,90 +53,165 @@ async function* directoriesIn(directory: string): AsyncGenerator<string[]> {
   }
 }
 
-class Run {
+/** The files that some paths stand for. Each one's config decides whether it is linted. */
+class Walk {
+  readonly context: Context;
+  readonly buffers: Map<string, string>;
   /** By cause, so that a broken config is told once rather than for each file. */
-  readonly failures = new Set<string>();
-  readonly targets = new Map<string, Served>();
-  whySkipped = "The config ignores all files there.";
+  readonly #failures = new Set<string>();
+  #whySkipped = "The config ignores all files there.";
 
-  constructor(private readonly context: Context) {}
+  constructor(
+    context: Context,
+    private readonly selection: Selection,
+  ) {
+    this.context = { ...context, isBulk: true };
+    this.buffers = new Map(selection.unsaved?.map((buffer) => [buffer.file, toText(buffer)]));
+  }
+
+  fail(error: unknown, file: string): void {
+    const isOfFile = error instanceof Failure && ["syntax", "request"].includes(error.kind);
+    this.#failures.add((isOfFile ? `${file}: ` : "") + headline(messageOf(error)));
+  }
 
   async attempt<T>(action: () => Promise<T>, file = ""): Promise<T | undefined> {
     if (this.context.signal.aborted) throw cancelled();
-    try {
-      return await action();
-    } catch (error) {
-      const isOfFile = error instanceof Failure && ["syntax", "request"].includes(error.kind);
-      this.failures.add((isOfFile ? `${file}: ` : "") + headline(messageOf(error)));
-      return undefined;
-    }
+    return action().catch((error) => void this.fail(error, file));
   }
 
-  /** Takes files of one directory, and keeps those that ESLint lints. */
-  async add(files: string[]): Promise<void> {
-    if (!files[0]) return;
-    const target = findTarget("eslint", this.context, files[0]);
-    if ("skipped" in target) {
-      if (target.isRefused) this.failures.add(target.skipped);
-      return void (this.whySkipped = target.skipped);
-    }
-    const spec = { ...target.spec, purpose: "paths" } as const;
-    const [here, there] = [dirname(files[0]), dirname(target.file)];
-    const rebased = files.map((file) => there + file.slice(here.length));
-    const { pool } = this.context;
-    for (const file of await pool.call(spec, "covered", { files: rebased }, this.context)) {
-      this.targets.set(here + file.slice(there.length), { spec, file });
-    }
+  survey(files: Found[]): Survey {
+    if (files.length === 0 && this.#failures.size === 0) this.#failures.add(this.#whySkipped);
+    return { files: files.length, failures: [...this.#failures] };
   }
 
-  async addPath(path: string): Promise<void> {
+  async find(): Promise<Found[]> {
+    const { paths, unsent = {} } = this.selection;
+    const named = new Set([...paths, ...this.buffers.keys()]);
+    const found = new Map<string, Found>();
+    const add = (files: string[]): void =>
+      this.#targetsOf(files).forEach((each) => found.set(each.name, each));
+    for (const path of paths) {
+      if (!this.buffers.has(path)) await this.attempt(() => this.#walk(path, add));
+      const within = [...this.buffers.keys()].filter((file) =>
+        `${file}/`.startsWith(join(path, "/")),
+      );
+      for (const file of within) add([file]);
+    }
+    for (const [file, reason] of Object.entries(unsent)) {
+      found.delete(file);
+      this.#failures.add(`${file}: ${reason}`);
+    }
+
+    const byWorker = new Map<string, Found[]>();
+    for (const each of found.values()) {
+      if (!byWorker.get(each.worker)?.push(each)) byWorker.set(each.worker, [each]);
+    }
+    const covered = new Set<string>();
+    for (const group of byWorker.values()) {
+      const [{ target }] = group as [Found];
+      for (let start = 0; start < group.length; start += 4 * BATCH_SIZE) {
+        const files = group
+          .slice(start, start + 4 * BATCH_SIZE)
+          .map((each) => ({ file: each.target.file, isNamed: named.has(each.name) }));
+        const kept = await this.attempt(() =>
+          this.context.pool.call(target.spec, "covered", { files }, this.context),
+        );
+        if (!kept) break;
+        for (const file of kept) covered.add(file);
+      }
+    }
+    return [...found.values()].filter(({ target }) => covered.has(target.file));
+  }
+
+  async #walk(path: string, add: (files: string[]) => void): Promise<void> {
     if (!exists(path)) throw new Error(`No such file: ${basename(path)}, in ${dirname(path)}`);
-    if (!(await stat(path)).isDirectory()) return this.add([path]);
-    for await (const files of directoriesIn(path)) await this.attempt(() => this.add(files));
+    if (!(await stat(path)).isDirectory()) return add([path]);
+    for await (const files of directoriesIn(path)) {
+      if (this.context.signal.aborted) return;
+      add(files);
+    }
   }
-}
 
-async function readSource(file: string): Promise<string> {
-  const stats = await stat(file);
-  if (!stats.isFile()) throw new Failure("request", "It is not a regular file.");
-  if (stats.size > MAX_INPUT_BYTES) throw new Failure("request", TOO_LARGE);
-  return readFile(file, "utf8");
+  /** Takes files of one directory. */
+  #targetsOf(files: string[]): Found[] {
+    if (!files[0]) return [];
+    try {
+      const target = findTarget("eslint", this.context, files[0]);
+      if ("skipped" in target) {
+        if (target.isRefused) this.#failures.add(target.skipped);
+        this.#whySkipped = target.skipped;
+        return [];
+      }
+      const { spec } = target;
+      const [here, there, worker] = [dirname(files[0]), dirname(target.file), JSON.stringify(spec)];
+      return files.map((name) => ({
+        name,
+        worker,
+        target: { spec, file: there + name.slice(here.length) },
+      }));
+    } catch (error) {
+      this.fail(error, files[0]);
+      return [];
+    }
+  }
 }
 
 export async function visitFiles(
   context: Context,
-  { paths, unsaved = [], unsent = {} }: Selection,
+  selection: Selection,
   visit: Visit,
 ): Promise<Survey> {
-  const run = new Run(context);
-  const buffers = new Map(unsaved.map((buffer) => [buffer.file, toText(buffer)]));
-  for (const path of paths) {
-    const within = [...buffers.keys()].filter((file) => `${file}/`.startsWith(join(path, "/")));
-    if (!buffers.has(path)) await run.attempt(() => run.addPath(path));
-    for (const file of within) await run.attempt(() => run.add([file]));
+  const walk = new Walk(context, selection);
+  const files = await walk.find();
+  for (const { name: file, target } of files) {
+    const read = (): Document => ({ file, text: walk.buffers.get(file) ?? readSource(file) });
+    await walk.attempt(async () => visit(read(), target, files.length), file);
   }
-
-  const { targets, failures } = run;
-  for (const [file, reason] of Object.entries(unsent)) {
-    targets.delete(file);
-    failures.add(`${file}: ${reason}`);
-  }
-  for (const [file, target] of targets) {
-    const read = async (): Promise<string> => buffers.get(file) ?? readSource(file);
-    await run.attempt(async () => visit({ file, text: await read() }, target, targets.size), file);
-  }
-  if (targets.size === 0 && failures.size === 0) failures.add(run.whySkipped);
-  return { files: targets.size, failures: [...failures] };
+  return walk.survey(files);
 }
 
 /** Tells of each file as its result comes, in the order of the walk. */
-export function lintFiles(
+export async function lintFiles(
   context: Context,
   selection: Selection,
   onLinted: (linted: Linted, total: number) => void,
 ): Promise<Survey> {
-  return visitFiles(context, selection, async (document, target, total) => {
-    const result = await lint(context, document, target);
-    onLinted({ ...document, result }, total);
-  });
+  const walk = new Walk(context, selection);
+  const files = await walk.find();
+  /** After a batch has failed, its files go singly until the one at fault is found. */
+  let isSearching = false;
+
+  /** Gives how many files it has dealt with. */
+  async function lintFrom(start: number, { name, target, worker }: Found): Promise<number> {
+    const text = walk.buffers.get(name);
+    if (text !== undefined) {
+      const result = await lint(walk.context, { file: name, text }, target);
+      onLinted({ file: name, text, result }, files.length);
+      return 1;
+    }
+    const next = files.slice(start, start + (isSearching ? 1 : BATCH_SIZE));
+    const end = next.findIndex((each) => each.worker !== worker || walk.buffers.has(each.name));
+    const batch = end < 0 ? next : next.slice(0, end);
+    const args = { files: batch.map((each) => each.target.file) };
+    const results = await context.pool
+      .call(target.spec, "lintSaved", args, walk.context)
+      .catch((error) => {
+        isSearching = batch.length > 1;
+        if (isSearching) return [];
+        throw error;
+      });
+    results.forEach((each, index) => {
+      const file = batch[index]?.name ?? "";
+      if ("error" in each) return walk.fail(Failure.from(each.error), file);
+      const problems = withSeverities(each.result.problems, context.options.severity);
+      onLinted({ file, text: each.text, result: { ...each.result, problems } }, files.length);
+    });
+    return results.length;
+  }
+
+  for (let start = 0, first; (first = files[start]);) {
+    const from = first;
+    start += (await walk.attempt(() => lintFrom(start, from), from.name)) ?? 1;
+  }
+  return walk.survey(files);
 }

@@ -9,12 +9,22 @@ const PATIENCE_FACTOR = 4;
 const BLIND_PATIENCE = 7000;
 const FIRST_PAUSE = 2000;
 const LONGEST_PAUSE = 60_000;
+/** An editor's requests come in bursts, and bulk work waits until one is over. */
+export const BURST_GAP = 100;
+/** A run that has been kept waiting this long by an editor moves to a worker of its own. */
+export const LONGEST_HOLD = 3000;
+/** How long a run that nobody wants gets to pause, which spares its worker. */
+const TIME_TO_PAUSE = 1000;
 const MAX_STALE = 3;
 const MAX_KILLS = 3;
 
 /** Lower goes first. */
-export function rankOf(job: { isBackground: boolean; isHidden: boolean }): number {
-  return job.isBackground ? 2 : Number(job.isHidden);
+export function rankOf(job: {
+  isBackground: boolean;
+  isBulk?: boolean;
+  isHidden: boolean;
+}): number {
+  return job.isBulk ? 3 : job.isBackground ? 2 : Number(job.isHidden);
 }
 
 export interface JobInHand {
@@ -30,6 +40,8 @@ export interface JobInHand {
   /** A run over many files, which has no time limit. */
   isUnbounded: boolean;
   isWanted: boolean;
+  /** Since it was asked to pause, if it can and has been. */
+  sincePauseAsked?: number;
   /** Whether another text waits behind it, and could be given a worker of its own. */
   isInTheWay: boolean;
 }
@@ -48,8 +60,12 @@ function patienceWith({ isInTheWay, loading, slowest }: JobInHand): number {
 }
 
 export function ruleOn(job: JobInHand): Ruling {
-  if (job.isUnbounded) return job.isWanted ? { action: "wait", for: Infinity } : { action: "stop" };
-  const [time, patience] = [timeLimitOf(job) - job.elapsed, patienceWith(job) - job.silence];
+  if (job.isUnbounded && !job.isWanted) {
+    const left = TIME_TO_PAUSE - (job.sincePauseAsked ?? Infinity);
+    return left > 0 ? { action: "wait", for: left } : { action: "stop" };
+  }
+  const time = job.isUnbounded ? Infinity : timeLimitOf(job) - job.elapsed;
+  const patience = patienceWith(job) - job.silence;
   if (time <= 0) return { action: "time out" };
   if (patience <= 0) return { action: "give way" };
   return { action: "wait", for: Math.min(time, patience) };

@@ -28,7 +28,7 @@ export function unchanged(text: string, { skipped, isRefused }: Skipped): TextRe
   return { text, notes: [skipped], miss: isRefused && skipped };
 }
 
-function withSeverities(problems: Problem[], severity: Options["severity"] = {}): Problem[] {
+export function withSeverities(problems: Problem[], severity: Options["severity"] = {}): Problem[] {
   const patterns = Object.keys(severity).sort((a, b) => b.length - a.length);
   if (patterns.length === 0) return problems;
   const levels = new Map(

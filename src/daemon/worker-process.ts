@@ -5,6 +5,7 @@ import { log } from "../log";
 import type { Environment, Usage } from "../protocol";
 import type {
   Doubt,
+  PauseRequest,
   WorkerMessage,
   WorkerReply,
   WorkerRequest,
@@ -101,6 +102,10 @@ export class WorkerProcess {
     if (request.call !== "load") this.calls++;
     this.#link?.write(encode({ ...request, env: { ...request.env, PWD: this.spec.cwd } }));
     return new Promise((resolve) => (this.#settle = resolve));
+  }
+
+  pause(): void {
+    this.#link?.write(encode({ pause: true } satisfies PauseRequest));
   }
 
   /** Works even when the worker is hung or dead. */

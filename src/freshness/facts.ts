@@ -22,7 +22,9 @@ export type FactKind =
   /** Which packages a node_modules directory has, and where their links lead. */
   | "packages"
   /** What a native resolver says of a specifier, from this path. */
-  | "resolution";
+  | "resolution"
+  /** The date, here and in UTC. */
+  | "day";
 
 export interface Question {
   kind: FactKind;
@@ -42,6 +44,7 @@ export interface Change extends Question {
   after: string;
 }
 
+export const TODAY: Question = { kind: "day", path: "the day" };
 export const ABSENT = "absent";
 /** Starts a value that is the stamp itself. */
 const STAMPED = "#";
@@ -78,7 +81,7 @@ function entriesOf(path: string): Dirent[] {
 }
 
 const ASK: Record<
-  Exclude<FactKind, "link" | "resolution">,
+  Exclude<FactKind, "link" | "resolution" | "day">,
   (path: string, stats: Stats) => string
 > = {
   presence: (path, stats) =>
@@ -112,10 +115,15 @@ function linkAt(path: string): string {
   }
 }
 
+function dayOf(date: Date): string {
+  return `${date.toDateString()} ${date.getUTCDate()}`;
+}
+
 /** Given a fact in place of a question, it answers in the same form. Hooks must be bypassed. */
 export function observe(question: Question & Partial<Fact>): Fact {
   const { kind, path, resolution } = question;
   if (kind === "link") return { kind, path, value: linkAt(path) };
+  if (kind === "day") return { kind, path, value: dayOf(new Date()) };
   if (kind === "resolution")
     return { kind, path, resolution, value: resolveAnew(path, resolution) };
   const stats = statOf(path);
@@ -140,7 +148,8 @@ export function observe(question: Question & Partial<Fact>): Fact {
 /** Quick: one `stat` for most kinds. False does not yet mean that the fact has changed. */
 export function surelyHolds(fact: Fact): boolean {
   const { kind, path, stamp, value } = fact;
-  if (kind === "link" || kind === "resolution") return observe(fact).value === value;
+  if (kind === "link" || kind === "resolution" || kind === "day")
+    return observe(fact).value === value;
   const stats = statOf(path);
   if (!stats) return value === ABSENT;
   return (

@@ -1,20 +1,20 @@
 // Keeps a worker from giving an answer that a new process would not. See docs/freshness.md.
 import type { Linter } from "eslint";
-import { digest } from "../digest";
 import { bypassingHooks } from "../hooks/file-system";
 import { aroundLoad } from "../hooks/modules";
 import { listenTo } from "../hooks/threads";
 import type { Usage } from "../protocol";
-import type { Cause, Source, WorkerNews } from "../worker-protocol";
+import type { Cause, Doubt, Source, WorkerNews } from "../worker-protocol";
 import { Adapters } from "./adapters/adapters";
-import { observe } from "./facts";
+import type { TypeWitness } from "./adapters/typescript-witness";
 import { Knowledge } from "./knowledge";
+import type { Entry } from "./ledger";
 import { LINTING, SETUP, currentScope, within } from "./readers";
 import { Recorders } from "./recorders/recorders";
 import type { Sink } from "./recorders/reading";
 import { CHANNEL, type ThreadReport } from "./recorders/threads";
 import { Repeats } from "./repeats";
-import { showUnsavedText } from "./unsaved";
+import { showUnsavedText, unsavedFile } from "./unsaved";
 
 /** A lint that reads this many files is loading a program, and may take its time. */
 const READS_OF_A_LOAD = 30;
@@ -38,25 +38,35 @@ export interface Request {
 }
 
 /** A fatal message without a place says that the file is in none of its parser's projects. */
-function hasProjectError(messages: Linter.LintMessage[]): boolean {
+export function hasProjectError(messages: Linter.LintMessage[]): boolean {
   return messages.some(({ fatal, line }) => fatal && !line);
 }
 
 export class Freshness {
   /** Told when remembered answers no longer hold, but for those of `onlyFile`. */
-  onChange?: (onlyFile: string | undefined) => void;
+  readonly onChange: ((onlyFile: string | undefined) => void)[] = [];
+  onCaught?: (rule: string) => void;
+  /** Whether the store sees to it that a second worker confirms a plugin's reports. */
+  isSecondWorkerAsked?: () => boolean;
   /** Lets a service exempt what its tool reads anew for each request. */
   isPassing?: Sink["isPassing"];
 
+  readonly adapters: Adapters;
+  /** The names of the variables that have been read. */
+  readonly variables = new Set<string>();
+  /** Takes in what other threads have read so far. */
+  readonly hearThreads: () => void;
+  /** The first thing done that leaves no fact. */
+  doubt?: Doubt;
+  hasRunCommand = false;
+  hasLinted = false;
+  /** Whether nothing was linted before the request in hand. */
+  isNew = true;
+
   readonly #knowledge: Knowledge;
   readonly #recorders: Recorders;
-  readonly #adapters: Adapters;
   readonly #repeats = new Repeats();
-  readonly #hearThreads: () => void;
   #request: Request = { isFinal: false };
-  #isNew = true;
-  #hasLinted = false;
-  #hasRunCommand = false;
   #reads = 0;
 
   constructor(
@@ -69,17 +79,17 @@ export class Freshness {
       onSetupFact: (fact) => tell({ event: "setup", fact }),
       onDiskChange: (onlyFile) => {
         this.#repeats.noteChange(onlyFile);
-        this.onChange?.(onlyFile);
+        for (const listener of this.onChange) listener(onlyFile);
       },
       onNews: () => tell({ event: "changed" }),
       hasWritten: (path) => this.#recorders.files.hasWritten(path),
       isOwnCache: (path) => this.#recorders.files.isOwnCache(path),
     });
-    this.#hearThreads = listenTo<ThreadReport>(CHANNEL, (report) => {
+    this.hearThreads = listenTo<ThreadReport>(CHANNEL, (report) => {
       if ("event" in report) return this.#pass(report);
       bypassingHooks(() => this.#knowledge.record(report.fact, { ...report, isOfDisk: true }));
     });
-    this.#adapters = new Adapters((file) => this.dependOn(file));
+    this.adapters = new Adapters((file) => this.dependOn(file));
     showUnsavedText();
     this.#recorders = new Recorders({
       depend: (question, reading) => {
@@ -101,15 +111,45 @@ export class Freshness {
 
   /** Whether going on with the request in hand is a waste, as a new worker will do it again. */
   get isAnswerLost(): boolean {
-    return this.staleness !== undefined && !this.#isNew;
+    return this.staleness !== undefined && !this.isNew;
   }
 
   get usage(): Pick<Usage, "facts" | "checkTime"> {
-    return { facts: this.#knowledge.size, checkTime: this.#knowledge.checkTime };
+    return { facts: this.#knowledge.entries.length, checkTime: this.#knowledge.checkTime };
   }
 
   get millisecondsOnTypes(): number {
-    return this.#adapters.millisecondsOnTypes;
+    return this.adapters.millisecondsOnTypes;
+  }
+
+  /** The facts that stored answers can rest on. */
+  get entries(): Entry[] {
+    return this.#knowledge.entries.filter(
+      ({ fact }) => !this.#recorders.files.isOwnCache(fact.path),
+    );
+  }
+
+  get ownSetupFiles(): string[] {
+    return this.#knowledge.ownSetupFiles;
+  }
+
+  get readsByUnknownRules(): number {
+    return this.#knowledge.readsByUnknownRules;
+  }
+
+  get areProgramsAsOnDisk(): boolean {
+    return this.#knowledge.areProgramsAsOnDisk;
+  }
+
+  /** Whether the plugins see nothing but the disk while this is linted. */
+  isOfDisk(source: Source): boolean {
+    return (
+      source.file.startsWith("/") && (!this.#request.source || this.#knowledge.isSaved(source))
+    );
+  }
+
+  vouchesFor(plugin: string): boolean {
+    return plugin === "eslint" || this.adapters.vouchFor(plugin);
   }
 
   dependOn(file: string, reader?: string): void {
@@ -118,71 +158,90 @@ export class Freshness {
 
   /** `staleness` then tells if this worker can go on. */
   check(): void {
-    this.#hearThreads();
+    this.hearThreads();
     this.#knowledge.beginCheck()();
   }
 
   /** Gives the outcome of `work`, or nothing if only a new worker's can be trusted. */
   async serve<T>(request: Request, work: () => Promise<T>): Promise<T | undefined> {
     const knowledge = this.#knowledge;
-    [this.#request, this.#isNew, this.#reads] = [request, !this.#hasLinted, 0];
+    [this.#request, this.isNew, this.#reads] = [request, !this.hasLinted, 0];
     knowledge.checkTime = 0;
-    this.#hearThreads();
-    if (request.isFinal && this.#hasRunCommand) knowledge.staleness ??= {};
+    this.hearThreads();
+    if (request.isFinal && this.hasRunCommand)
+      knowledge.staleness ??= { reason: "the worker had run a command" };
     this.#recorders.beginRequest();
-    this.#adapters.beginRequest();
+    this.adapters.beginRequest();
 
-    const checksBeside = knowledge.canCheckBeside && !request.isFinal && !this.#isNew;
+    const checksBeside =
+      knowledge.canCheckBeside && !request.isFinal && !this.isNew && request.source;
     const endCheck = knowledge.beginCheck();
     if (checksBeside) knowledge.checkLikeliest();
     else endCheck();
     if (this.staleness) return undefined;
     // Otherwise the text is shown only if it has to be linted, and was not remembered.
-    if (this.#isNew || request.isFinal) knowledge.show(request.source);
+    if (this.isNew || request.isFinal || !request.source) knowledge.show(request.source);
     if (this.staleness) return undefined;
 
     let outcome = await work();
     if (checksBeside && endCheck() && !this.staleness) outcome = await work();
     if (!this.staleness) this.#testRepeats();
-    this.#hearThreads();
+    this.hearThreads();
     setImmediate(() => knowledge.tidy());
     // A worker's first request goes as it would in a process of its own, whatever it sets off.
     return this.isAnswerLost ? undefined : outcome;
   }
 
   lint(lint: Lint): Linter.LintMessage[] {
-    const lintAgain = (): Linter.LintMessage[] => this.#verify(lint);
+    const isShown = this.#isShown(lint);
+    const lintAgain = (): Linter.LintMessage[] => this.#asLint(lint, isShown, lint.verify) ?? [];
     const messages = lintAgain();
-    this.#hasLinted = true;
     // A parser has lists of its own that may be out of date, and a new worker is sure.
-    if (hasProjectError(messages) && !this.#isNew && !this.#adapters.trustsProjectErrors) {
+    if (hasProjectError(messages) && !this.isNew && !this.adapters.trustsProjectErrors) {
       this.#knowledge.staleness ??= { path: lint.file, reader: "its parser" };
     }
     if (lint.isProbe) return messages;
-    const isVouchedFor = (rule: string): boolean =>
-      lint.packageOf(rule) === "eslint" || this.#adapters.vouchFor(lint.packageOf(rule));
+    const isVouchedFor = (rule: string): boolean => this.vouchesFor(lint.packageOf(rule));
     for (const name of this.#repeats.note({ ...lint, messages, lintAgain }, isVouchedFor)) {
       this.tell({ event: "doubt", doubt: { kind: "report", name } });
     }
     return messages;
   }
 
-  #verify({ file, text, verify, hasProgram }: Lint): Linter.LintMessage[] {
-    const knowledge = this.#knowledge;
-    const isShown = this.#request.source !== undefined && file.startsWith("/");
-    if (isShown) knowledge.show({ file, text });
-    if (isShown && this.isAnswerLost) return [];
+  /** What a stored answer's types are now. Its program is loaded if need be. */
+  signatureOfTypes(source: Source, witness: TypeWitness): string | undefined {
+    const witnesses = this.adapters.withTypes?.adapter.witnesses;
+    const hasProgram = (): boolean => this.#knowledge.isClaimed(source.file);
+    return this.#asLint({ ...source, hasProgram }, this.#isShown(source), () =>
+      witnesses?.signatureNow(source, witness),
+    );
+  }
 
+  #isShown({ file }: Source): boolean {
+    return this.#request.source !== undefined && file.startsWith("/");
+  }
+
+  #asLint<T>(
+    lint: Source & Pick<Lint, "hasProgram">,
+    isShown: boolean,
+    action: () => T,
+  ): T | undefined {
+    const knowledge = this.#knowledge;
+    const { file, text, hasProgram } = lint;
+    // Within a run over paths a program keeps each fixed text, as it does under ESLint.
+    if (isShown || unsavedFile()) knowledge.show(isShown ? { file, text } : undefined);
+    if (isShown && this.isAnswerLost) return undefined;
+
+    this.hasLinted = true;
+    this.adapters.noteLint(file);
     return within(LINTING, () => {
-      const failed = isShown && this.#adapters.beginLint(file);
+      const failed = isShown && this.adapters.beginLint(file);
       if (failed) knowledge.staleness ??= { path: file, reader: failed };
-      const messages = verify();
+      const result = action();
       // The parser was handed the text, so it never read the file, and yet it keeps it.
       if (hasProgram() && !knowledge.isClaimed(file)) this.dependOn(file, "its parser");
-      const isSaved = (): boolean =>
-        observe({ kind: "content", path: file }).value === digest(text);
-      if (!isShown && hasProgram() && !bypassingHooks(isSaved)) knowledge.doubtContent(file);
-      return messages;
+      if (!isShown && hasProgram() && !knowledge.isSaved(lint)) knowledge.doubtContent(file);
+      return result;
     });
   }
 
@@ -190,18 +249,23 @@ export class Freshness {
     let suspicion;
     try {
       // A run over paths may gate a commit. Piped text is an editor's, and changes at each key.
-      suspicion = this.#repeats.test(this.#request.source === undefined);
+      suspicion = this.#repeats.test(
+        this.#request.isFinal && !this.#request.source && !this.isSecondWorkerAsked?.(),
+      );
     } catch {
       // A text that was linted before has made a rule throw.
       suspicion = { rule: "a rule", isCaught: false };
     }
+    if (suspicion?.isCaught) this.onCaught?.(suspicion.rule);
     if (suspicion && (suspicion.isCaught || this.#request.isFinal)) {
       this.#knowledge.staleness ??= suspicion;
     }
   }
 
   #pass(news: WorkerNews): void {
-    this.#hasRunCommand ||= news.event === "doubt" && news.doubt.kind === "command";
+    this.hasRunCommand ||= news.event === "doubt" && news.doubt.kind === "command";
+    if (news.event === "doubt") this.doubt ??= news.doubt;
+    if (news.event === "env") this.variables.add(news.name);
     this.tell(news);
   }
 }

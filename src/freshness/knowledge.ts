@@ -1,5 +1,6 @@
 // What a worker's code has read, and whether it can be brought up to date.
 import { dirname } from "node:path";
+import { digest } from "../digest";
 import { bypassingHooks } from "../hooks/file-system";
 import type { Cause, Source } from "../worker-protocol";
 import { Checker } from "./checker";
@@ -9,6 +10,7 @@ import {
   type Question,
   concernsNames,
   isInstalled,
+  observe,
   surelyHolds,
 } from "./facts";
 import { type Entry, Ledger } from "./ledger";
@@ -39,6 +41,10 @@ export class Knowledge {
 
   /** Milliseconds that this thread has spent on checks. */
   checkTime = 0;
+  /** How many facts unknown code has read during lints. */
+  readsByUnknownRules = 0;
+  /** False once a program has been given a text that is neither on disk nor shown. */
+  areProgramsAsOnDisk = true;
 
   readonly #checker = new Checker();
   readonly #watcher: Watcher;
@@ -58,8 +64,12 @@ export class Knowledge {
     );
   }
 
-  get size(): number {
-    return this.#ledger.entries.length;
+  get entries(): Entry[] {
+    return this.#ledger.entries;
+  }
+
+  get ownSetupFiles(): string[] {
+    return this.#ownSetup.map(({ fact }) => fact.path);
   }
 
   record(question: Question | Fact, { isOfDisk, reader }: Reading = {}): Entry {
@@ -76,7 +86,9 @@ export class Knowledge {
     } else {
       entry.seen ??= valueSeen(fact);
       for (const claimant of claimants) entry.claimants.add(claimant);
-      if (claimants.length === 0) entry.lintReader ??= reader ?? nameOfReader(fact.path);
+      if (claimants.length > 0 || entry.lintReader !== undefined) return entry;
+      entry.lintReader = reader ?? nameOfReader(fact.path);
+      this.readsByUnknownRules++;
     }
     return entry;
   }
@@ -87,8 +99,16 @@ export class Knowledge {
       .some((each) => each.fact.kind === "content" && each.claimants.size > 0);
   }
 
+  /** Whether this is the file's text, as far as this worker knows the disk. */
+  isSaved({ file, text }: Source): boolean {
+    const known = this.#ledger.at(file).find(({ fact }) => fact.kind === "content")?.fact;
+    const { value } = known ?? bypassingHooks(() => observe({ kind: "content", path: file }));
+    return value === digest(text);
+  }
+
   /** For a file whose readers were given a text that the disk may never have. */
   doubtContent(file: string): void {
+    this.areProgramsAsOnDisk = false;
     for (const entry of this.#ledger.at(file)) {
       if (entry.fact.kind !== "content" || entry.seen === undefined) continue;
       entry.seen = UNSURE;
@@ -173,6 +193,7 @@ export class Knowledge {
       }
     }
     this.#unsettled.clear();
+    this.areProgramsAsOnDisk = true;
     for (const [claimant, own] of changes) {
       const kept = within(LINTING, () => claimant.forget(own));
       if (kept) this.staleness ??= { path: kept.path, reader: claimant.name };

@@ -1,11 +1,13 @@
 // Who is reading, at this moment. All that no adapter has claimed is read by unknown code.
-import type { Change } from "./facts";
+import type { Change, Question } from "./facts";
 
 /** An adapter, as far as its claims go. */
 export interface Claimant {
   readonly name: string;
   /** Whether a module is one of its packages'. */
   owns(file: string): boolean;
+  /** Whether it can tell which stored answers rest on a fact. Otherwise all do. */
+  narrows(fact: Question): boolean;
   /** Gives a change that could not be forgotten, if there is one. */
   forget(changes: Change[]): Change | undefined;
 }

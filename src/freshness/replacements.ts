@@ -14,9 +14,13 @@ export interface Replacement {
   cost?: number;
 }
 
-export function describeCause({ path, reader, rule, isCaught }: Cause, directory: string): string {
-  if (path) return `${relative(directory, path) || "."} changed, which ${reader} had read`;
-  if (!rule) return "the worker had run a command";
+export function describeCause(
+  { path, reader, rule, isCaught, reason }: Cause,
+  directory: string,
+): string {
+  const name = path?.startsWith("/") ? relative(directory, path) || "." : path;
+  if (name) return `${name} changed, which ${reader} had read`;
+  if (!rule) return reason ?? "";
   return isCaught
     ? `${rule} gave an answer that a new worker does not`
     : `${rule} changed its answer, and may remember`;

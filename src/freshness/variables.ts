@@ -30,6 +30,24 @@ export function isIncidental(name: string): boolean {
   return SESSION.test(name) || TERMINAL.test(name) || EDITOR_ID.test(name);
 }
 
+/** All of an environment that code could tell apart, having read these names. */
+export function viewOf(env: Environment, names: Set<string>): string {
+  function seenOf(name: string, value: string): string | boolean | undefined {
+    // keg sets this one itself.
+    if (name === "PWD") return undefined;
+    if (ALWAYS_READ.test(name)) return value;
+    if (names.has(name)) return EDITOR_ID.test(name) ? Boolean(value) || undefined : value;
+    if (isIncidental(name) && !EDITOR_ID.test(name)) return undefined;
+    if (names.has(ALL_VALUES)) return EDITOR_ID.test(name) || value;
+    return names.has(ALL_NAMES) || undefined;
+  }
+  const seen = Object.entries(env).flatMap(([name, value]) => {
+    const view = value === undefined ? undefined : seenOf(name, value);
+    return view === undefined ? [] : JSON.stringify([name, view]);
+  });
+  return seen.sort().join();
+}
+
 export class EnvironmentNeeds {
   readonly #names = new Set<string>();
 
@@ -40,25 +58,16 @@ export class EnvironmentNeeds {
   }
 
   accepts(other: Environment): boolean {
-    return Object.keys({ ...this.env, ...other }).every(
-      (name) =>
-        this.env[name] === other[name] || this.#tolerates(name, this.env[name], other[name]),
+    const differing = Object.keys({ ...this.env, ...other }).filter(
+      (name) => this.env[name] !== other[name],
     );
+    const view = (env: Environment): string =>
+      viewOf(Object.fromEntries(differing.map((name) => [name, env[name]])), this.#names);
+    return view(this.env) === view(other);
   }
 
   /** The worker takes on each caller's variables, so later reads see these. */
   adopt(env: Environment): void {
     this.env = env;
-  }
-
-  #tolerates(name: string, own: string | undefined, other: string | undefined): boolean {
-    const names = this.#names;
-    const hasBoth = own !== undefined && other !== undefined;
-    // keg sets this one itself.
-    if (name === "PWD") return true;
-    if (ALWAYS_READ.test(name)) return false;
-    if (names.has(name)) return EDITOR_ID.test(name) && Boolean(own) === Boolean(other);
-    if (isIncidental(name) && (hasBoth || !EDITOR_ID.test(name))) return true;
-    return !names.has(ALL_VALUES) && (hasBoth || !names.has(ALL_NAMES));
   }
 }

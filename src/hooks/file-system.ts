@@ -20,6 +20,7 @@ export interface FsCall {
   /** The first argument as an absolute path, unless it is a descriptor. */
   path: string | undefined;
   args: unknown[];
+  style: Style;
 }
 
 export interface Answers {
@@ -109,7 +110,8 @@ function changeIn(style: Style, args: unknown[], next: Invoke, change: Change): 
   return next(args.with(-1, changed));
 }
 
-function dispatch(call: FsCall, style: Style, real: Invoke): unknown {
+function dispatch(call: FsCall, real: Invoke): unknown {
+  const { style } = call;
   try {
     // Before the real call, so that a change between the two shows as a change.
     bypassingHooks(() => hooks.observers.forEach((observer) => observer(call)));
@@ -138,7 +140,7 @@ function wrap(owner: object, key: string, name: FsName, style: Style): void {
   function wrapper(this: unknown, ...args: unknown[]): unknown {
     const real: Invoke = (args) => Reflect.apply(original as () => unknown, this, args) as unknown;
     if (hooks.isBypassed) return real(args);
-    return dispatch({ name, path: toPath(args[0]), args }, style, real);
+    return dispatch({ name, path: toPath(args[0]), args, style }, real);
   }
   // Keeps `native` and what util.promisify looks for.
   Object.defineProperties(wrapper, Object.getOwnPropertyDescriptors(original));

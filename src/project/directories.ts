@@ -1,6 +1,6 @@
 import { type Stats, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { Failure } from "../failure";
+import { Failure, messageOf } from "../failure";
 import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
 
 /** A directory and those above it, nearest first. */
@@ -46,6 +46,18 @@ export function readIfPresent(path: string): string | undefined {
     return readFileSync(path, "utf8");
   } catch {
     return undefined;
+  }
+}
+
+/** A file to lint. What is wrong with it is said without its name. */
+export function readSource(file: string): string {
+  const stats = statOf(file);
+  if (stats && !stats.isFile()) throw new Failure("request", "It is not a regular file.");
+  if (stats && stats.size > MAX_INPUT_BYTES) throw new Failure("request", TOO_LARGE);
+  try {
+    return readFileSync(file, "utf8");
+  } catch (error) {
+    throw new Failure("request", messageOf(error));
   }
 }
 

@@ -4,16 +4,25 @@ import { join } from "node:path";
 import { Failure, toErrorBody } from "../failure";
 import { Freshness } from "../freshness/freshness";
 import { currentScope } from "../freshness/readers";
-import type { Environment } from "../protocol";
-import type { CallArgs, WorkerReply, WorkerRequest, WorkerStart } from "../worker-protocol";
+import type { Environment, Run } from "../protocol";
+import { recallRun } from "../store/runs";
+import type {
+  Call,
+  CallArgs,
+  PauseRequest,
+  WorkerReply,
+  WorkerRequest,
+  WorkerStart,
+} from "../worker-protocol";
 import { readMessages } from "../wire";
 import { useCompileCache } from "./compile-cache";
-import { commandService } from "./command/service";
+import { CommandService } from "./command/service";
 import { eslintService } from "./eslint/service";
 import { guardWorker } from "./guard";
 import { link, send } from "./link";
 import { prettierService } from "./prettier/service";
 import { type Service, setupFailure } from "./service";
+import { Workshop } from "./workshop";
 
 const realEnv = process.env;
 const { spec, env: startEnv } = JSON.parse(readFileSync(0, "utf8")) as WorkerStart;
@@ -23,12 +32,14 @@ process.chdir(spec.cwd);
 const exit = process.exit.bind(process);
 let callerEnv: Environment | undefined;
 let service: Service | undefined;
-let isSpent = false;
+let commands: CommandService | undefined;
 let isBusy = false;
 let changedWhileBusy = false;
 
 const saveCompileCache = useCompileCache();
 const freshness = new Freshness(send, onWatchedChange);
+const workshop = new Workshop(spec, freshness);
+const { store } = workshop;
 if (spec.install.pnp) freshness.dependOn(spec.install.pnp, "Yarn");
 const refusal = spec.trust && guardWorker(spec.trust, () => !currentScope().isLinting);
 
@@ -52,26 +63,29 @@ function adopt(env: Environment): void {
   callerEnv = env;
 }
 
-function createService(): Service {
-  if (spec.command) return commandService(spec, freshness, () => (isSpent = true));
-  return spec.tool === "eslint" ? eslintService(spec, freshness) : prettierService(spec);
+/** The commands' hooks must be in place before an editor's request loads ESLint. */
+function handlerOf(call: Call): ((args: never) => Promise<unknown>) | undefined {
+  const { hook } = workshop;
+  if (spec.purpose || (hook && spec.flat && !spec.xo)) commands ??= new CommandService(workshop);
+  if (call === "run") return commands?.run.bind(commands);
+  service ??= hook ? eslintService(workshop, hook) : prettierService(spec);
+  return service[call];
 }
 
 async function work({ call, args }: WorkerRequest): Promise<WorkerReply> {
   try {
-    service ??= createService();
-    const handler = service[call] as ((args: unknown) => Promise<unknown>) | undefined;
+    const handler = handlerOf(call);
     if (!handler) throw new Failure("request", `${spec.tool} cannot answer "${call}".`);
-    return { result: await handler(args) };
+    return { result: await handler(args as never) };
   } catch (error) {
     if (error instanceof Failure) return { error: toErrorBody(error), retire: false };
     return { error: toErrorBody(setupFailure(spec, error)), retire: true };
   }
 }
 
-async function answer(request: WorkerRequest): Promise<WorkerReply> {
-  if (isSpent) return { stale: true };
-  adopt(request.env);
+async function serve(request: WorkerRequest): Promise<WorkerReply> {
+  if (workshop.isSpent) return { stale: true };
+  workshop.requests++;
   const args = request.args as Partial<CallArgs<"fix">>;
   const { text, file = join(spec.cwd, "<text>") } = args;
   const source = spec.tool === "eslint" && text !== undefined ? { file, text } : undefined;
@@ -82,15 +96,45 @@ async function answer(request: WorkerRequest): Promise<WorkerReply> {
   return reply ?? { stale: true, cause: freshness.staleness };
 }
 
+/** The editors' worker stays as it is, and the run goes elsewhere. */
+function decline(reason: string): WorkerReply {
+  return spec.purpose ? { stale: true, cause: { reason } } : { result: { declined: "worker" } };
+}
+
+async function runOverPaths(request: WorkerRequest): Promise<WorkerReply> {
+  const stored = request.caught ? undefined : recallRun(store, request.args as Run);
+  if (stored) return { result: stored };
+  const reason = workshop.whyUnfitForRun();
+  if (reason) return decline(reason);
+  const reply = await serve(request);
+  // Before the reply, after which the daemon may be stopped at once.
+  store.save();
+  const isInDoubt =
+    "result" in reply && (reply.result as { declined?: string }).declined === "worker";
+  return isInDoubt ? decline("a rule that may remember had made a report") : reply;
+}
+
+function answer(request: WorkerRequest): Promise<WorkerReply> {
+  const isOverPaths = request.call === "run" && (request.args as Run).text === undefined;
+  adopt(request.env);
+  store.beginRequest(request.env, request.call === "run");
+  if (workshop.hook) workshop.hook.stored.caught = request.caught;
+  return isOverPaths ? runOverPaths(request) : serve(request);
+}
+
 readMessages(link, {
-  onMessage(request) {
+  onMessage(message) {
+    const request = message as WorkerRequest | PauseRequest;
+    workshop.isPauseAsked = "pause" in request;
+    if ("pause" in request) return;
     isBusy = true;
-    void answer(request as WorkerRequest).then((reply) => {
+    void answer(request).then((reply) => {
       const { user, system } = process.cpuUsage();
       const own = { memory: process.memoryUsage.rss(), processorTime: (user + system) / 1000 };
       send({ reply, usage: { ...own, ...freshness.usage } });
       isBusy = false;
       saveCompileCache();
+      store.saveSoon(() => !isBusy);
       if (changedWhileBusy) setImmediate(onWatchedChange);
     });
   },

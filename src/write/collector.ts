@@ -29,16 +29,21 @@ function nearestCallers(): string[] {
 }
 
 /** A plugin's own writes go ahead: it may hand the file to another program at once. */
-function hook(toolDirectory: string, report: (report: Report) => void): void {
+function hook(
+  toolDirectory: string,
+  report: (report: Report) => void,
+  isOn = (): boolean => true,
+): void {
   const isTool = (file = ""): boolean =>
     ESLINT.test(file) || (file.startsWith(`${toolDirectory}/`) && !XO.test(file));
 
   substitute("readFile", ({ path }, { proceed }) => {
-    if (!path || (path.includes("/node_modules/") && !isTool(callingFile()))) return proceed();
+    if (!isOn() || !path || (path.includes("/node_modules/") && !isTool(callingFile())))
+      return proceed();
     return proceed((content) => (report({ path, hash: digest(content as string) }), content));
   });
   substitute("writeFile", ({ path, args: [, text] }, { proceed, reply }) => {
-    if (!path || typeof text !== "string") return proceed();
+    if (!isOn() || !path || typeof text !== "string") return proceed();
     const callers = nearestCallers();
     const isByCache = callers.some((file) => CACHE_LIBRARY.test(file));
     const isByTool = callers.some((file, depth) => isTool(file) && (!depth || WRITERS.test(file)));
@@ -49,7 +54,7 @@ function hook(toolDirectory: string, report: (report: Report) => void): void {
   // Prettier's experimental command writes a file of its own, and renames that.
   substitute("rename", ({ path: from, args: [, to] }, { proceed, reply }) => {
     const path = toPath(to);
-    if (!from || !path || !isTool(callingFile())) return proceed();
+    if (!isOn() || !from || !path || !isTool(callingFile())) return proceed();
     return reply(() => {
       report({ path, text: fs.readFileSync(from, "utf8"), isCache: false });
       fs.unlinkSync(from);
@@ -68,12 +73,17 @@ export class WriteCollector {
   readonly #writes = new Map<string, Write>();
   readonly #hearThreads = listenTo<Report>(CHANNEL, (report) => this.#note(report));
 
-  constructor(toolDirectory: string) {
+  /** `isOn` for as long as the tool's command is running. */
+  constructor(toolDirectory: string, isOn?: () => boolean) {
     setEnvironmentData(CHANNEL, toolDirectory);
-    hook(toolDirectory, (report) => {
-      if ("text" in report) this.#hearThreads();
-      this.#note(report);
-    });
+    hook(
+      toolDirectory,
+      (report) => {
+        if ("text" in report) this.#hearThreads();
+        this.#note(report);
+      },
+      isOn,
+    );
     substitute("readFile", (call, { proceed, reply }) => {
       const write = this.#writes.get(call.path ?? "");
       return write ? reply(() => asRead(write.text, call)) : proceed();

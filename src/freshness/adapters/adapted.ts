@@ -1,9 +1,10 @@
 // One adapter at work: how it claims reads, and how it has its package forget them.
 import type { Rule } from "eslint";
 import { callingFiles } from "../../hooks/call-stack";
-import type { Change } from "../facts";
+import type { Change, Question } from "../facts";
 import { type Claimant, type Scope, currentScope, within } from "../readers";
-import type { Adapter } from "./adapter";
+import { type Adapter, isSourceChange } from "./adapter";
+import { ImportGraph } from "./import-graph";
 
 export type CreateAdapter = (keg: Adapted) => Adapter;
 
@@ -26,6 +27,7 @@ export class Adapted implements Claimant {
   hasSteppedAside = false;
   /** Time that its package has spent on building programs, for :KegProfile. */
   milliseconds = 0;
+  readonly imports = new ImportGraph();
   readonly #resets: Reset[] = [];
 
   constructor(
@@ -86,6 +88,29 @@ export class Adapted implements Claimant {
       const caller = host && callingFiles().find((file) => host.owns(file) || !this.owns(file));
       return { ...outer, claimants: caller && host.owns(caller) ? [host, this] : [] };
     });
+  }
+
+  /** For the one function by which a plugin gets from a specifier and a file to another file. */
+  following<
+    F extends (specifier: string, source: string, ...rest: never[]) => { path?: string | null },
+  >(resolve: F): F {
+    return ((specifier, source, ...rest) => {
+      const resolved = resolve(specifier, source, ...rest);
+      if (resolved.path) this.imports.add(source, resolved.path);
+      return resolved;
+    }) as F;
+  }
+
+  /** For a function that reads files which no import leads to. */
+  searching<F extends AnyFunction>(action: F): F {
+    return scoped(action, (outer) => ((this.imports.looksBackwards = true), outer));
+  }
+
+  narrows(fact: Question): boolean {
+    if (this.hasSteppedAside) return false;
+    if (this.adapter.witnesses)
+      return fact.kind !== "content" || !fact.path.endsWith("/package.json");
+    return fact.kind === "content" && isSourceChange(fact) && this.imports.covers(fact.path);
   }
 
   /** A reset returns false if it finds that the change matters after all. */

@@ -1,7 +1,8 @@
 // An adapter lets a worker outlive a change to what one package has read. It only saves time:
 // without it, the same change is met by a new worker.
 import type Module from "node:module";
-import type { Change } from "../facts";
+import type { Change, Question } from "../facts";
+import type { TypeWitnesses } from "./typescript-witness";
 
 /** An addition to some modules of a package, made as they load. */
 export interface Patch {
@@ -26,6 +27,8 @@ export interface Adapter {
   forget?(changes: Change[]): void;
   /** For the patches' code, as `keg.adapter.helpers`. */
   helpers?: object;
+  /** Stands, in stored answers, for what the package has read. */
+  witnesses?: TypeWitnesses;
   beginRequest?(): void;
   beginLint?(file: string): void;
   /** Whether its parser is right when it says that a file is in none of its projects. */
@@ -33,7 +36,7 @@ export interface Adapter {
 }
 
 /** Manifests and configs have caches in many places, and are seldom edited. */
-export function isSourceChange({ kind, path }: Change): boolean {
+export function isSourceChange({ kind, path }: Question): boolean {
   return (
     kind === "resolution" || !/\/node_modules\/|\/\.\w*(rc|ignore)$|\.(jsonc?|ya?ml)$/.test(path)
   );

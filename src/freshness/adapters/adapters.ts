@@ -2,6 +2,7 @@
 import { bypassingHooks } from "../../hooks/file-system";
 import { afterLoad, rewriteSources } from "../../hooks/modules";
 import { readManifest } from "../../project/directories";
+import type { Source } from "../../worker-protocol";
 import { Adapted } from "./adapted";
 import type { Patch } from "./adapter";
 import { browserslist } from "./browserslist";
@@ -13,6 +14,7 @@ import { nPlugin } from "./n";
 import { nextPlugin } from "./next";
 import { svelteParser } from "./svelte";
 import { typescriptEslint } from "./typescript-eslint";
+import type { TypeUse } from "./typescript-witness";
 import { vueConfig } from "./vue";
 
 const ALL = [
@@ -65,6 +67,31 @@ export class Adapters {
 
   get millisecondsOnTypes(): number {
     return this.#all.reduce((sum, each) => sum + each.milliseconds, 0);
+  }
+
+  get withTypes(): Adapted | undefined {
+    return this.#active.find(({ adapter }) => adapter.witnesses);
+  }
+
+  get withImports(): Adapted[] {
+    return this.#active.filter(({ imports }) => !imports.isEmpty);
+  }
+
+  /** Of the lint that has just ended. */
+  typeUseBy(source: Source): TypeUse | undefined {
+    try {
+      return this.#all.find(({ adapter }) => adapter.witnesses)?.adapter.witnesses?.useBy(source);
+    } catch {
+      return { isUnstorable: true };
+    }
+  }
+
+  /** Before each lint, of a shown text or not. */
+  noteLint(file: string): void {
+    for (const { imports, adapter } of this.#all) {
+      imports.beginLint(file);
+      adapter.witnesses?.beginLint();
+    }
   }
 
   vouchFor(plugin: string): boolean {

@@ -16,7 +16,7 @@ export const importX: CreateAdapter = () => ({
     patch("utils/parse", "parse = keg.disowning(parse);"),
     patch(
       "utils/resolve",
-      `fullResolve = keg.forOwnRules(keg.disowning(fullResolve));
+      `fullResolve = keg.forOwnRules(keg.following(keg.disowning(fullResolve)));
        keg.onForget((edited) => void (edited || fileExistsCache.map.clear()));`,
     ),
     patch(
@@ -53,6 +53,10 @@ export const importX: CreateAdapter = () => ({
     ),
     patch("rules/no-duplicates", "keg.onForget(() => declaredModulesCache.clear());"),
     patch("rules/no-cycle", "keg.onForget(() => traversed.clear());"),
-    patch("rules/no-unused-modules", "keg.onForget(() => { lastPrepareKey = undefined; });"),
+    patch(
+      "rules/no-unused-modules",
+      `doPreparation = keg.searching(doPreparation);
+       keg.onForget(() => { lastPrepareKey = undefined; });`,
+    ),
   ],
 });

@@ -28,6 +28,7 @@ export const importPlugin: CreateAdapter = () => ({
       ...plugin,
       files: ["lib/rules/no-unused-modules.js"],
       code: `
+        doPreparation = keg.searching(doPreparation);
         keg.onForget(() => {
           lastPrepareKey = undefined;
           for (const each of [importList, exportList, ignoredFiles, filesOutsideSrc]) each.clear();
@@ -37,7 +38,7 @@ export const importPlugin: CreateAdapter = () => ({
       ...utils,
       files: ["resolve.js"],
       code: `
-        fullResolve = keg.forOwnRules(keg.disowning(fullResolve));
+        fullResolve = keg.forOwnRules(keg.following(keg.disowning(fullResolve)));
         keg.onForget((edited) => void (edited || fileExistsCache.map.clear()));`,
     },
     { ...utils, files: ["parse.js"], code: "exports.default = keg.disowning(exports.default);" },

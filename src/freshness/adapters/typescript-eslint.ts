@@ -1,12 +1,15 @@
 // typescript-eslint keeps TypeScript's programs in memory, and never looks at the disk again.
 import { basename } from "node:path";
+import type TypeScript from "typescript";
 import { wrap } from "../../hooks/wrap";
+import { isScript } from "../../project/script";
 import { ABSENT, type Change, isInstalled, namesIn } from "../facts";
 import { unsavedFile } from "../unsaved";
 import type { CreateAdapter } from "./adapted";
 import { FileEvent, TypeScriptPrograms } from "./typescript-programs";
+import { TypeWitnesses } from "./typescript-witness";
 
-const SCRIPT = /\.[cm]?[jt]sx?$/;
+const ASKS_FOR_TYPES = /^(project|projectService|EXPERIMENTAL_useProjectService)$/;
 const PROJECT_FILE = /^(package|[tj]sconfig.*)\.json$/;
 
 /** The paths that a change is about, and what has become of each. */
@@ -24,18 +27,32 @@ function eventsOf({ kind, path, before, after }: Change): [string, FileEvent][] 
 
 export const typescriptEslint: CreateAdapter = (keg) => {
   const programs = new TypeScriptPrograms(keg);
+  const witnesses = new TypeWitnesses();
   const forgetDefaultFiles: (() => void)[] = [];
   /** Whether files have come or gone, or a tsconfig has changed, since the programs were built. */
   let isReshaped = false;
   let lastFile: string | undefined;
 
-  function adoptParser(exports: Record<string, unknown>): void {
+  function adoptParser(parser: string, exports: Record<string, unknown>): void {
     wrap(exports, "parseAndGenerateServices", (call, args) => {
+      const asked = Object.entries(args[1] ?? {}).some(
+        ([name, value]) => value && ASKS_FOR_TYPES.test(name),
+      );
+      if (asked) witnesses.noteAttempt();
       const parse = (): unknown => {
-        const result = call(...args) as { services: { program: unknown } };
-        const { filePath } = args[1] as { filePath?: string };
+        const result = call(...args) as { services: { program: TypeScript.Program | null } };
+        const { services } = result;
+        const [code, options] = args as [string | { text: string }, { filePath?: string }];
+        const { filePath } = options;
         // A program that TypeScript did not build in sight of keg is left unclaimed.
-        if (result.services.program && filePath && programs.inUse) keg.dependOn(filePath);
+        if (!services.program || !filePath || !programs.inUse) return result;
+        keg.dependOn(filePath);
+        services.program = witnesses.noteParse({
+          parser,
+          code: typeof code === "string" ? code : code.text,
+          options: { ...options, filePath },
+          program: services.program,
+        });
         return result;
       };
       return keg.claiming(parse)();
@@ -46,12 +63,19 @@ export const typescriptEslint: CreateAdapter = (keg) => {
 
   return {
     vouchesFor: /^@typescript-eslint(\/eslint-plugin)?$/,
+    witnesses,
     patches: [
       {
         package: "@typescript-eslint/typescript-estree",
         versions: /^[78]\./,
         files: ["dist/parser.js"],
-        loaded: (module) => adoptParser(module.exports as Record<string, unknown>),
+        code: `
+          keg.adapter.witnesses.finders.set(__filename, keg.claiming((code, options) => {
+            const settings = createParseSettings_1.createParseSettings(code, options);
+            const { program } = getProgramAndAST(settings, true);
+            return keg.dependOn(options.filePath), program;
+          }));`,
+        loaded: (module) => adoptParser(module.filename, module.exports as Record<string, unknown>),
       },
       {
         package: "typescript",
@@ -84,7 +108,7 @@ export const typescriptEslint: CreateAdapter = (keg) => {
 
     beginLint(file) {
       // Of a component, TypeScript was given the script alone.
-      if (lastFile && lastFile !== file && !SCRIPT.test(lastFile)) {
+      if (lastFile && lastFile !== file && !isScript(lastFile)) {
         programs.notify(lastFile, FileEvent.changed, false);
       }
       lastFile = file;

@@ -5,12 +5,12 @@ import { dirname, join, resolve } from "node:path";
 import { callingFiles } from "../../hooks/call-stack";
 import { bypassingHooks } from "../../hooks/file-system";
 import { statOf, upwards } from "../../project/directories";
+import { isScript } from "../../project/script";
 import { type FactKind, isInstalled } from "../facts";
 import { VOLATILE } from "./files";
 import { LOADER, type Sink } from "./reading";
 
 const PACKAGE = /^(.*\/node_modules(?:\/@[^/]+)?)\/[^@./][^/]*/;
-const SCRIPT = /\.[cm]?[jt]sx?$/;
 const AHEAD_OF_INDEX = [".js", ".json", "/package.json"];
 const RESOLVED_AS = ["", ...AHEAD_OF_INDEX, "/index.js"];
 
@@ -47,7 +47,7 @@ export class ModuleRecorder {
   /** For a file that the setup has read. */
   noteLoad(path: string): void {
     if (isInstalled(path)) return this.#usesPackageOf(path);
-    if (SCRIPT.test(path)) this.#resolvesFrom(dirname(path));
+    if (isScript(path)) this.#resolvesFrom(dirname(path));
   }
 
   /**

@@ -4,6 +4,7 @@ import childProcess from "node:child_process";
 import Module from "node:module";
 import { Socket } from "node:net";
 import { basename } from "node:path";
+import { callingFiles } from "../../hooks/call-stack";
 import { wrap } from "../../hooks/wrap";
 import type { Doubt } from "../../worker-protocol";
 import type { Sink } from "./reading";
@@ -30,6 +31,17 @@ export function recordOutside(sink: Sink): void {
   wrap(childProcess.ChildProcess.prototype, "spawn", (call, args) => {
     ran((args[0] as { file: string }).file);
     return call(...args);
+  });
+  // A config that looks for `--fix` there is as good as new for each command line.
+  let { argv } = process;
+  Object.defineProperty(process, "argv", {
+    get() {
+      const [reader = ""] = callingFiles();
+      if (reader.startsWith("/") && !/\/node_modules\/|\/\.pnp\./.test(reader))
+        doubt("command", "process.argv");
+      return argv;
+    },
+    set: (words: string[]) => (argv = words),
   });
   wrap(
     Socket.prototype,

@@ -1,6 +1,7 @@
 // Turns on every recorder, in this thread. They are needed for being right, and are never off.
 import { syncBuiltinESMExports } from "node:module";
 import { AddonRecorder } from "./addons";
+import { recordClock } from "./clock";
 import { recordEnvironment } from "./environment";
 import { FileRecorder } from "./files";
 import { ModuleRecorder } from "./modules";
@@ -18,6 +19,7 @@ export class Recorders {
     this.#addons = new AddonRecorder(sink);
     recordEnvironment(sink, (name) => modules.wantsMissReported(name));
     recordOutside(sink);
+    recordClock(sink);
     preloadInThreads();
     syncBuiltinESMExports();
   }

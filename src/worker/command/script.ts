@@ -6,6 +6,12 @@ import { inspect } from "node:util";
 import { whyCutShort } from "../../write/early-exit";
 import { link } from "../link";
 
+export interface Script {
+  path: string;
+  isModule: boolean;
+  directory: string;
+}
+
 export interface Ending {
   code: number;
   /** Whether an error went uncaught, or the script was cut off with work in hand. */
@@ -14,73 +20,116 @@ export interface Ending {
   hasPeteredOut: boolean;
 }
 
+type Listener = [event: string, listener: () => void];
+
 /** How long what is left running after `process.exit` gets to finish. */
 const EXIT_GRACE = 1000;
 const EVENTS = ["uncaughtException", "unhandledRejection", "beforeExit"];
+const EXIT_SIGNAL = new Error("process.exit was called.");
 
+const events: EventEmitter = process;
 let runs = 0;
 
-/** Only the script is evaluated anew. The modules that it loads stay, and they are what is slow. */
-function evaluate(script: string, isModule: boolean): void {
-  if (isModule) return void import(`${pathToFileURL(script).href}?run=${++runs}`);
-  const require = createRequire(script);
-  delete require.cache[script];
-  require(script);
+function listeners(): Listener[] {
+  return EVENTS.flatMap((event) =>
+    events.listeners(event).map((each) => [event, each] as Listener),
+  );
 }
 
-/** `onExit` is called where a process would be gone, although this one's code may run on. */
-export function runScript(
-  { path, isModule, directory }: { path: string; isModule: boolean; directory: string },
-  args: string[],
-  onExit: () => void,
-): Promise<Ending> {
-  const events: EventEmitter = process;
-  const listeners = new Set(EVENTS.flatMap((event) => events.listeners(event)));
-  const exitSignal = new Error("process.exit was called.");
-  let code: number | undefined;
-  let crashed = false;
-  let timer: NodeJS.Timeout | undefined;
+/** Only the script is evaluated anew. The modules that it loads stay, and they are what is slow. */
+function evaluate({ path, isModule }: Script): void {
+  if (isModule) return void import(`${pathToFileURL(path).href}?run=${++runs}`);
+  const require = createRequire(path);
+  delete require.cache[path];
+  require(path);
+}
 
-  return new Promise((resolve) => {
-    function end(): void {
-      link.ref();
-      clearTimeout(timer);
-      for (const event of EVENTS) {
-        const added = events.listeners(event).filter((listener) => !listeners.has(listener));
-        for (const listener of added) events.off(event, listener as () => void);
-      }
-      onExit();
-      const chosen = code ?? process.exitCode;
-      resolve({ code: Number(chosen ?? 0), crashed, hasPeteredOut: chosen === undefined });
-    }
+/** While it is suspended, the process is as if the script had ended. */
+export class ScriptRun {
+  #code?: number;
+  #crashed = false;
+  #timer?: NodeJS.Timeout;
+  #leave?: (ending?: Ending) => void;
+  /** Its own and the script's, while it is suspended. */
+  #listeners: Listener[] = [
+    ["uncaughtException", (error?: unknown) => this.#onUncaught(error)],
+    // A process ends when it has nothing left to wait for.
+    ["beforeExit", () => this.#end()],
+  ];
 
-    function exitWith(exitCode: number): void {
-      if (code !== undefined) return;
-      code = exitCode;
-      onExit();
-      timer = setTimeout(() => ((crashed = true), end()), EXIT_GRACE).unref();
-    }
+  /** `onExit` is called where a process would be gone, although this one's code may run on. */
+  constructor(
+    private readonly script: Script,
+    private readonly args: string[],
+    private readonly onExit: () => void,
+  ) {}
 
-    process.exit = (exitCode) => {
-      const asked = Number(exitCode ?? process.exitCode ?? 0);
-      const reason = asked === 0 && whyCutShort(directory);
-      if (reason) process.stderr.write(`keg: ${reason}\n`);
-      crashed ||= Boolean(reason);
-      exitWith(reason ? 2 : asked);
-      throw exitSignal;
-    };
-    process.on("uncaughtException", (error) => {
-      if (error === exitSignal) return;
-      crashed = true;
-      if (process.listenerCount("uncaughtException") > 1) return;
-      process.stderr.write(`${inspect(error)}\n`);
-      exitWith(1);
-    });
-    // A process ends when it has nothing left to wait for. The link must not count as something.
-    process.on("beforeExit", end);
-    link.unref();
+  /** Gives nothing if the script is suspended before its end. */
+  start(prepare?: () => void): Promise<Ending | undefined> {
+    return this.resume(() => (prepare?.(), evaluate(this.script)));
+  }
+
+  resume(proceed: () => void): Promise<Ending | undefined> {
+    const others = new Set(listeners().map(([, listener]) => listener));
+    const exit: unknown = Reflect.get(process, "exit");
+    const words = process.argv.splice(1, Infinity, this.script.path, ...this.args);
+    for (const [event, listener] of this.#listeners) events.on(event, listener);
+    process.exit = (code) => this.#exit(code);
     process.exitCode = undefined;
-    process.argv.splice(1, Infinity, path, ...args);
-    setImmediate(evaluate, path, isModule);
-  });
+    // The link must not count as something to wait for.
+    link.unref();
+    setImmediate(proceed);
+
+    return new Promise((resolve) => {
+      this.#leave = (ending) => {
+        link.ref();
+        this.#listeners = listeners().filter(([, listener]) => !others.has(listener));
+        for (const [event, listener] of this.#listeners) events.off(event, listener);
+        process.argv.splice(1, Infinity, ...words);
+        Reflect.set(process, "exit", exit);
+        this.#leave = undefined;
+        resolve(ending);
+      };
+    });
+  }
+
+  /** For when the script is waiting, and nothing will wake it. */
+  suspend(): void {
+    if (this.#code === undefined && !this.#crashed) this.#leave?.();
+  }
+
+  #end(): void {
+    clearTimeout(this.#timer);
+    this.onExit();
+    const chosen = this.#code ?? process.exitCode;
+    this.#leave?.({
+      code: Number(chosen ?? 0),
+      crashed: this.#crashed,
+      hasPeteredOut: chosen === undefined,
+    });
+  }
+
+  #exitWith(code: number): void {
+    if (this.#code !== undefined) return;
+    this.#code = code;
+    this.onExit();
+    this.#timer = setTimeout(() => ((this.#crashed = true), this.#end()), EXIT_GRACE).unref();
+  }
+
+  #exit(code: Parameters<typeof process.exit>[0]): never {
+    const asked = Number(code ?? process.exitCode ?? 0);
+    const reason = asked === 0 && whyCutShort(this.script.directory);
+    if (reason) process.stderr.write(`keg: ${reason}\n`);
+    this.#crashed ||= Boolean(reason);
+    this.#exitWith(reason ? 2 : asked);
+    throw EXIT_SIGNAL;
+  }
+
+  #onUncaught(error: unknown): void {
+    if (error === EXIT_SIGNAL) return;
+    this.#crashed = true;
+    if (process.listenerCount("uncaughtException") > 1) return;
+    process.stderr.write(`${inspect(error)}\n`);
+    this.#exitWith(1);
+  }
 }

@@ -1,90 +1,186 @@
-// A worker that runs the command of ESLint, Prettier or xo, for keg-lint and keg-format.
+// Runs the command of ESLint, Prettier or xo, for keg-lint and keg-format.
 import { currentScope } from "../../freshness/readers";
 import { isEslintInput, isPrettierInput } from "../../freshness/recorders/passing-reads";
+import { callingFile } from "../../hooks/call-stack";
+import { substitute } from "../../hooks/file-system";
+import { afterLoad, packageDirectory } from "../../hooks/modules";
+import { wrap } from "../../hooks/wrap";
 import { scriptOf } from "../../project/script";
 import type { Run, RunResult } from "../../protocol";
-import type { WorkerSpec } from "../../worker-protocol";
+import { storeFormats } from "../../store/formats";
+import { variantOf } from "../../text/tool-flags";
+import type { CallArgs, CallResult } from "../../worker-protocol";
 import { WriteCollector } from "../../write/collector";
-import { LinterHook } from "../eslint/linter-hook";
 import { withTextAsFile } from "../eslint/xo";
-import type { Freshness } from "../../freshness/freshness";
-import { packageDirectory } from "../../hooks/modules";
 import { prettierArguments } from "../prettier/command-flags";
-import type { Service } from "../service";
-import { callingFile } from "../../hooks/call-stack";
+import type { Workshop } from "../workshop";
+import { chooseColours } from "./colours";
 import { FixToStdout, printsFixedText } from "./fix-to-stdout";
-import { type Ending, runScript } from "./script";
+import { type Print, Prints } from "./prints";
+import { RunInHand } from "./run-in-hand";
+import type { Ending, Script } from "./script";
 import { Streams } from "./streams";
 
-/** `retire` leaves the next run to a new worker. */
-export function commandService(
-  spec: WorkerSpec,
-  freshness: Freshness,
-  retire: () => void,
-): Service {
-  const name = spec.xo ? "xo" : spec.tool;
-  const directory = packageDirectory(name, spec.install);
-  const script = { ...scriptOf(directory, name), directory };
-  const writes = new WriteCollector(directory);
-  const streams = new Streams();
-  const hook = spec.tool === "eslint" ? new LinterHook(freshness) : undefined;
-  const fixToStdout = new FixToStdout();
-  let hasLoadedCode = false;
+export class CommandService {
+  readonly #name: string;
+  readonly #script: Script;
+  readonly #streams = new Streams((print) => this.#hear(print));
+  readonly #prints: Prints;
+  readonly #fixToStdout?: FixToStdout;
+  /** An editor's worker pays for this only once a command uses it. */
+  #writes?: WriteCollector;
+  #active?: RunInHand;
+  #paused?: { id: number; inHand: RunInHand };
+  #lastInput?: string;
 
-  // That cache, which ESLint 6 to 8 turn on, takes over the loading of modules from keg's hooks.
-  process.env.DISABLE_V8_COMPILE_CACHE = "1";
-  // What reaches a worker is for the command that can run more than once.
-  delete process.env.PRETTIER_EXPERIMENTAL_CLI;
+  constructor(private readonly workshop: Workshop) {
+    const { spec, freshness, hook, store } = workshop;
+    this.#name = spec.xo ? "xo" : spec.tool;
+    const directory = packageDirectory(this.#name, spec.install);
+    this.#script = { ...scriptOf(directory, this.#name), directory };
+    this.#prints = new Prints(workshop);
+    if (spec.purpose === "text") this.#fixToStdout = new FixToStdout();
 
-  freshness.isPassing = (kind, path) => {
-    // A rule may use ESLint's own code to list files, and remember them.
-    if (currentScope().isLinting) return false;
-    if (hook ? isEslintInput() : isPrettierInput(directory, kind, path)) return true;
-    hasLoadedCode ||= kind === "content" && path !== script.path && /\.[cm]?[jt]s$/.test(path);
-    return false;
-  };
+    // That cache, which ESLint 6 to 8 turn on, takes over the loading of modules from keg's hooks.
+    process.env.DISABLE_V8_COMPILE_CACHE = "1";
+    // What reaches a worker is for the command that can run more than once.
+    delete process.env.PRETTIER_EXPERIMENTAL_CLI;
 
-  function isToolWriting(): boolean {
-    return callingFile()?.startsWith(`${directory}/`) ?? true;
+    freshness.onChange.push(() => {
+      if (this.#paused) this.#paused.inHand.spansChange = true;
+    });
+    this.#watchReads();
+    if (hook) {
+      hook.onFile = (file) => this.#active?.noteFile(file);
+      this.#countFiles();
+    } else if (spec.purpose === "paths") {
+      storeFormats(store, {
+        onFile: (file) => this.#active?.noteFile(file),
+        onReuse: (basis) => this.#active?.tally.bases.add(basis),
+        printed: () => this.#active?.output.length ?? 0,
+      });
+    }
   }
 
-  async function execute(run: Run): Promise<RunResult & Ending> {
-    const { args, file, text: input } = run;
-    const output: RunResult["output"] = [];
+  async run({ id, ...run }: CallArgs<"run">): Promise<CallResult<"run">> {
+    const { spec } = this.workshop;
+    // The directory may have been removed and made again.
+    process.chdir(spec.cwd);
+    // For the directories that the tool makes, and for what a plugin writes by itself.
+    process.umask(run.umask);
+    const paused = this.#paused?.id === id ? this.#paused.inHand : undefined;
+    this.#paused = undefined;
+    if (this.#name === "prettier") run.args = await prettierArguments(spec, run);
+    if (this.#fixToStdout && printsFixedText(run)) {
+      return this.#fixToStdout.run(run, async (each) => {
+        const inHand = this.#begin(each);
+        return this.#finish(inHand, (await this.#carryOn(inHand, false)) as Ending);
+      });
+    }
+
+    const inHand = paused ?? this.#begin(run);
+    const ending = await this.#carryOn(inHand, paused !== undefined);
+    if (inHand.strays) return { declined: "config" };
+    if (ending) return this.#conclude(inHand, this.#finish(inHand, ending));
+    this.#paused = { id, inHand };
+    return { paused: true };
+  }
+
+  #begin(run: Run): RunInHand {
     // What was read between runs is not what this run's writes are made from.
-    writes.take();
-    streams.connect(run);
-    streams.onOutput = (stream, text) => {
-      // An editor takes all of stdout for its text, so what a plugin prints must stay out of it.
-      if (input !== undefined && stream === "stdout" && !isToolWriting()) stream = "stderr";
-      const last = output.at(-1);
-      if (last?.stream === stream) last.text += text;
-      else output.push({ stream, text });
-    };
-    const start = (): Promise<Ending> =>
-      runScript(script, args, () => (streams.onOutput = undefined));
-    const ending = await (name === "xo" && file && input !== undefined
-      ? withTextAsFile({ file, text: input }, start)
-      : start());
+    (this.#writes ??= new WriteCollector(
+      this.#script.directory,
+      () => this.#active !== undefined,
+    )).take();
+    return new RunInHand(run, this.#script, this.workshop);
+  }
+
+  async #carryOn(inHand: RunInHand, isResumed: boolean): Promise<Ending | undefined> {
+    const { hook, spec } = this.workshop;
+    const { run, script, gate, tally } = inHand;
+    const { file, text } = run;
+    const prepare = (): void => void (spec.config && chooseColours(this.#script.directory));
+    const proceed = (): Promise<Ending | undefined> =>
+      isResumed ? script.resume(() => gate.open()) : script.start(prepare);
+
+    this.#active = inHand;
+    this.#streams.connect(run);
+    if (hook)
+      [hook.variant, hook.stored.tally] = [
+        variantOf(run.args),
+        text === undefined ? tally : undefined,
+      ];
+    const isXoText = spec.xo && file && text !== undefined;
+    const ending = await (isXoText ? withTextAsFile({ file, text }, proceed) : proceed());
+    if (hook) [hook.variant, hook.stored.tally] = [variantOf(spec.flags), undefined];
+    this.#streams.disconnect();
+    this.#active = undefined;
+    return ending;
+  }
+
+  #finish({ run, output, hasLoadedCode }: RunInHand, ending: Ending): RunResult & Ending {
     // ESLint always chooses one, unless it was left waiting for a promise that nothing settles.
-    if (name === "eslint" && ending.hasPeteredOut) {
+    if (this.#name === "eslint" && ending.hasPeteredOut) {
       output.push({ stream: "stderr", text: "keg: ESLint ended before its work was done.\n" });
       Object.assign(ending, { code: 2, crashed: true });
     }
     // Node remembers a module that failed to load, even after the cause is mended.
-    if (ending.crashed || (ending.code > 1 && hasLoadedCode)) retire();
-    return { output, writes: writes.take(), ...ending };
+    if (ending.crashed || (ending.code > 1 && hasLoadedCode)) this.workshop.isSpent = true;
+    const whole = run.text === undefined ? this.#prints.withSetup(output) : output;
+    return { output: whole, writes: this.#writes?.take(), ...ending };
   }
 
-  return {
-    async run(run) {
-      hasLoadedCode = false;
-      // The directory may have been removed and made again.
-      process.chdir(spec.cwd);
-      // For the directories that the tool makes, and for what a plugin writes by itself.
-      process.umask(run.umask);
-      if (name === "prettier") return execute({ ...run, args: await prettierArguments(spec, run) });
-      return printsFixedText(run) ? fixToStdout.run(run, execute) : execute(run);
-    },
-  };
+  #conclude(
+    { run, tally, inputs, spansChange }: RunInHand,
+    result: RunResult & Ending,
+  ): CallResult<"run"> {
+    const { hook, store, freshness } = this.workshop;
+    if (run.text !== undefined) return result;
+    hook?.stored.trust.inspect();
+    const isPartial = tally.bases.size > 0 || !freshness.isNew;
+    if (tally.needsNewWorker || (isPartial && hook?.stored.trust.culprit))
+      return { declined: "worker" };
+    if (!spansChange && !result.crashed) inputs.keepRun(store, run, result, tally.bases);
+    return result;
+  }
+
+  /** Gives whether a run has taken the text. */
+  #hear({ stream, text }: Print): boolean {
+    const isByTool = (): boolean => callingFile()?.startsWith(`${this.#script.directory}/`) ?? true;
+    const inHand = this.#active;
+    this.#prints.hear({ stream, text }, isByTool);
+    // An editor takes all of stdout for its text, so what a plugin prints must stay out of it.
+    if (inHand?.run.text !== undefined && stream === "stdout" && !isByTool()) stream = "stderr";
+    if (inHand && !inHand.hasExited) inHand.output.push({ stream, text });
+    return inHand !== undefined;
+  }
+
+  #watchReads(): void {
+    const { freshness, hook, spec } = this.workshop;
+    freshness.isPassing = (kind, path) => {
+      const inHand = this.#active;
+      // A rule may use ESLint's own code to list files, and remember them.
+      if (!inHand || currentScope().isLinting) return false;
+      const isInput = hook ? isEslintInput() : isPrettierInput(this.#script.directory, kind, path);
+      if (isInput) inHand.inputs.note(kind, path);
+      else inHand.noteSetupRead(kind, path, this.#script);
+      this.#lastInput = isInput ? path : undefined;
+      return isInput;
+    };
+    substitute("readFile", ({ path, style }, { proceed }) => {
+      const gate =
+        spec.config && style === "promise" && path === this.#lastInput && this.#active?.gate;
+      return gate ? proceed((content) => gate.pass(content)) : proceed();
+    });
+  }
+
+  #countFiles(): void {
+    afterLoad(/\/eslint\d*\/lib\/eslint\/eslint-helpers\.js$/, (module) =>
+      wrap(module.exports as object, "findFiles", async (call, args) => {
+        const files = (await call(...args)) as unknown[];
+        if (this.#active) this.#active.total = files.length;
+        return files;
+      }),
+    );
+  }
 }

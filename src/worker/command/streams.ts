@@ -3,24 +3,27 @@ import { syncBuiltinESMExports } from "node:module";
 import { Readable } from "node:stream";
 import tty, { WriteStream } from "node:tty";
 import { asRead, substitute } from "../../hooks/file-system";
-import type { Run, RunResult } from "../../protocol";
+import { wrap } from "../../hooks/wrap";
+import type { Run } from "../../protocol";
+import type { Print } from "./prints";
 
-export type StreamName = RunResult["output"][number]["stream"];
+const NAMES = ["stdout", "stderr"] as const;
 
 export class Streams {
-  /** Output is dropped while this is unset. */
-  onOutput?: (stream: StreamName, text: string) => void;
   #text = "";
   #stdin = new Readable();
 
-  constructor() {
-    for (const name of ["stdout", "stderr"] as const) {
-      process[name].write = (chunk: string | Uint8Array, ...rest: unknown[]) => {
-        this.onOutput?.(name, typeof chunk === "string" ? chunk : Buffer.from(chunk).toString());
-        const callback = rest.at(-1);
+  /** What `take` refuses goes to the real stream, where it may explain the worker's death. */
+  constructor(take: (print: Print) => boolean) {
+    for (const stream of NAMES) {
+      wrap(process[stream], "write", (call, args) => {
+        const chunk = args[0] as string | Uint8Array;
+        const text = typeof chunk === "string" ? chunk : Buffer.from(chunk).toString();
+        if (!take({ stream, text })) return call(...args);
+        const callback = args.at(-1);
         if (typeof callback === "function") process.nextTick(callback);
         return true;
-      };
+      });
     }
     // Modules keep the `process.stdin` that they find as they load, so it must stay one object.
     const stdin = new Proxy(this.#stdin, {
@@ -50,9 +53,16 @@ export class Streams {
       string,
       unknown
     >;
-    for (const name of ["stdout", "stderr"] as const) {
+    for (const name of NAMES) {
       const asTerminal = { isTTY: true, columns: terminal.columns, getColorDepth, hasColors };
       if (terminal[name]) Object.assign(process[name], asTerminal);
+    }
+  }
+
+  disconnect(): void {
+    for (const name of NAMES) {
+      for (const key of ["isTTY", "columns", "getColorDepth", "hasColors"])
+        Reflect.deleteProperty(process[name], key);
     }
   }
 }

@@ -4,6 +4,7 @@ import type { ESLint, Linter } from "eslint";
 import type { LintResult, Problem, RuleDocs } from "../../protocol";
 import type { Source, WorkerSpec } from "../../worker-protocol";
 import { packageDirectory, requireFrom } from "../../hooks/modules";
+import { isScript } from "../../project/script";
 import { instanceFromFlags } from "./flags";
 import type { Instance, InstanceClass } from "./instance";
 
@@ -13,7 +14,7 @@ export interface Engine {
   version: string;
   lint(source: Source): Promise<LintResult>;
   /** Spares a run over many files from reading those that would not be linted. */
-  isIgnored?: (file: string) => Promise<boolean>;
+  isIgnored: (file: string, isNamed: boolean) => Promise<boolean>;
 }
 
 interface Api {
@@ -41,13 +42,13 @@ async function instanceClass(directory: string, flat?: boolean): Promise<Instanc
 /** Under eslintrc ESLint parses any file that it is given as JavaScript, Markdown included. */
 async function eslintrcCovers(instance: Instance, file: string): Promise<boolean> {
   const extension = extname(file);
-  if (/^(\.[cm]?[jt]sx?|\.es6?|)$/.test(extension)) return true;
+  if (isScript(file) || /^(\.es6?|)$/.test(extension)) return true;
   const config: unknown = await ("lintText" in instance
     ? instance.calculateConfigForFile(file)
     : instance.getConfigForFile(file));
   const { parser, plugins = [] } = config as { parser?: string | null; plugins?: string[] };
   const names = [parser?.split("node_modules/").at(-1), ...plugins].join(" ");
-  return LANGUAGE_NAMES[extension]?.test(names) ?? names.includes(extension.slice(1));
+  return LANGUAGE_NAMES[extension]?.test(names) ?? names.split(/\W/).includes(extension.slice(1));
 }
 
 function metaOf(instance: Instance, result: ESLint.LintResult): ESLint.LintResultData["rulesMeta"] {
@@ -106,8 +107,11 @@ export async function loadEngine(spec: WorkerSpec): Promise<Engine> {
     return linted;
   }
 
-  const isIgnored = async (file: string): Promise<boolean> =>
-    (await instance.isPathIgnored(file)) || (!spec.flat && !(await eslintrcCovers(instance, file)));
+  async function isIgnored(file: string, isNamed: boolean): Promise<boolean> {
+    if (await instance.isPathIgnored(file)) return true;
+    // A file without an extension is a script only if the user says so.
+    return !spec.flat && ((!isNamed && !extname(file)) || !(await eslintrcCovers(instance, file)));
+  }
 
   return { directory, version, lint, isIgnored };
 }

@@ -2,16 +2,17 @@
 import type { Linter, SourceCode } from "eslint";
 import { Failure, headline } from "../../failure";
 import type { LintResult, Profile } from "../../protocol";
-import type { Source, WorkerSpec } from "../../worker-protocol";
+import type { Source } from "../../worker-protocol";
 import { withoutBom } from "../../text/fixes";
 import type { Service } from "../service";
+import type { Workshop } from "../workshop";
 import type { Engine } from "./engine";
 import { ignoringPattern } from "./ignoring-pattern";
 import type { LinterHook, Probe } from "./linter-hook";
 import { search, treeOf } from "./tree";
 
 interface Setup {
-  spec: WorkerSpec;
+  workshop: Workshop;
   hook: LinterHook;
   engine: () => Promise<Engine>;
   /** Must really lint, rather than give a remembered answer. */
@@ -21,7 +22,9 @@ interface Setup {
 /** Only ESLint 9 and later keep times. */
 type TimingLinter = Omit<Linter, "getTimes"> & Partial<Pick<Linter, "getTimes">>;
 
-export function inspectionService({ spec, hook, engine, lint }: Setup): Service {
+export function inspectionService({ workshop, hook, engine, lint }: Setup): Service {
+  const { spec, store } = workshop;
+
   /** Gives the linter that did the work, unless the file was skipped. */
   async function probe(
     source: Source,
@@ -81,9 +84,12 @@ export function inspectionService({ spec, hook, engine, lint }: Setup): Service 
     async describe(source) {
       const { directory } = await engine();
       const { skipped } = await lint(source);
+      const { culprit } = hook.stored.trust;
       const canTell = skipped && spec.flat && !spec.xo;
       return {
         node: process.version,
+        whyNotStored:
+          store.whyNotKeeping ?? (culprit && `${culprit} remembers the files that it has seen`),
         ignoredBy: canTell
           ? await ignoringPattern(directory, source.file, () => lint(source))
           : undefined,
@@ -91,14 +97,14 @@ export function inspectionService({ spec, hook, engine, lint }: Setup): Service 
     },
 
     async load({ file }) {
-      await (await engine()).isIgnored?.(file);
+      await (await engine()).isIgnored(file, true);
       return null;
     },
 
     async covered({ files }) {
       const { isIgnored } = await engine();
-      const ignored = await Promise.all(files.map(async (file) => isIgnored?.(file)));
-      return files.filter((_, index) => !ignored[index]);
+      const ignored = await Promise.all(files.map(({ file, isNamed }) => isIgnored(file, isNamed)));
+      return files.flatMap(({ file }, index) => (ignored[index] ? [] : file));
     },
 
     async ast(source) {

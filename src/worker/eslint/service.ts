@@ -1,24 +1,25 @@
 import type { LintResult, Problem } from "../../protocol";
-import type { CallArgs, CallResult, Source, WorkerSpec } from "../../worker-protocol";
+import type { CallArgs, CallResult, Source } from "../../worker-protocol";
 import { MAX_FIX_PASSES, applyFixes } from "../../text/fixes";
 import { matchesRule } from "../../text/rule-patterns";
-import type { Freshness } from "../../freshness/freshness";
 import { currentScope } from "../../freshness/readers";
 import { isXoInput } from "../../freshness/recorders/passing-reads";
 import { Memory } from "../memory";
 import type { Service } from "../service";
+import type { Workshop } from "../workshop";
+import { lintBatch } from "./batch";
 import { loadEngine } from "./engine";
 import { inspectionService } from "./inspection";
-import { LinterHook } from "./linter-hook";
+import type { LinterHook } from "./linter-hook";
 import { Suppressions } from "./suppressions";
 import { loadXo } from "./xo";
 
-export function eslintService(spec: WorkerSpec, freshness: Freshness): Service {
-  const hook = new LinterHook(freshness);
+export function eslintService(workshop: Workshop, hook: LinterHook): Service {
+  const { spec, freshness } = workshop;
   if (spec.xo)
     freshness.isPassing = (kind, path) => !currentScope().isLinting && isXoInput(kind, path);
   const memory = new Memory<LintResult>();
-  freshness.onChange = (onlyFile) => memory.forgetOthersThan(onlyFile);
+  freshness.onChange.push((onlyFile) => memory.forgetOthersThan(onlyFile));
   const loaded = (spec.xo ? loadXo : loadEngine)(spec).then((engine) => ({
     engine,
     // Bulk suppressions are the work of ESLint's command, which xo does not run.
@@ -36,8 +37,8 @@ export function eslintService(spec: WorkerSpec, freshness: Freshness): Service {
     return memory.recall(source) ?? memory.remember(source, await lintAnew(source));
   }
 
-  async function lint(source: Source): Promise<LintResult> {
-    const result = await lintWithSuppressed(source);
+  async function lint(source: Source, find = lintWithSuppressed): Promise<LintResult> {
+    const result = await find(source);
     const { suppressions } = await loaded;
     return { ...result, problems: suppressions.hide(source.file, result.problems) };
   }
@@ -73,8 +74,15 @@ export function eslintService(spec: WorkerSpec, freshness: Freshness): Service {
   }
 
   return {
-    ...inspectionService({ spec, hook, engine: async () => (await loaded).engine, lint: lintAnew }),
-    lint,
+    ...inspectionService({
+      workshop,
+      hook,
+      engine: async () => (await loaded).engine,
+      lint: lintAnew,
+    }),
+    lint: (source) => lint(source),
+    // These would push the editor's own answers out of memory.
+    lintSaved: ({ files }) => lintBatch(workshop, files, (source) => lint(source, lintAnew)),
     fix,
     async outdatedSuppressions(source) {
       const { problems } = await lintWithSuppressed(source);

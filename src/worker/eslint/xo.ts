@@ -6,6 +6,7 @@ import type { ESLint } from "eslint";
 import { asRead, substitute } from "../../hooks/file-system";
 import { upwards } from "../../project/directories";
 import { whyIgnored } from "../../project/ignore-files";
+import { isScript } from "../../project/script";
 import type { LintResult } from "../../protocol";
 import type { Source, WorkerSpec } from "../../worker-protocol";
 import { packageDirectory, requireFrom } from "../../hooks/modules";
@@ -59,5 +60,8 @@ export async function loadXo({ install, cwd }: WorkerSpec): Promise<Engine> {
     return toLintResult(results[0].messages, rulesMeta);
   }
 
-  return { directory, version, lint };
+  const isIgnored = (file: string, isNamed: boolean): Promise<boolean> =>
+    Promise.resolve((!isNamed && !isScript(file)) || whyGitIgnores(file, cwd) !== undefined);
+
+  return { directory, version, lint, isIgnored };
 }

@@ -1,0 +1,70 @@
+// The store's directory, and the bound on its size. It holds one file for each project and tool.
+import fs, { type Stats } from "node:fs";
+import { isAbsolute, join } from "node:path";
+import { statOf } from "../project/directories";
+import type { Environment } from "../protocol";
+
+const MAX_BYTES = 256 * 1024 * 1024;
+export const MAX_AGE = 30 * 24 * 60 * 60_000;
+/** A temporary file of this age was left by a process that was killed. */
+const LONGEST_WRITE = 60_000;
+
+export function storeDirectory({
+  XDG_CACHE_HOME = "",
+  HOME = "",
+}: Environment): string | undefined {
+  if (isAbsolute(XDG_CACHE_HOME)) return join(XDG_CACHE_HOME, "keg/answers");
+  const caches = process.platform === "darwin" ? "Library/Caches" : ".cache";
+  return isAbsolute(HOME) ? join(HOME, caches, "keg/answers") : undefined;
+}
+
+export function isStoreOff(env: Environment): boolean {
+  return env.KEG_CACHE === "0";
+}
+
+/** Under sudo, HOME may be another user's: nothing is made or believed there. */
+function isOwn(path: string): boolean {
+  const stats = statOf(path);
+  return stats ? stats.uid === process.getuid?.() : isOwn(join(path, ".."));
+}
+
+/** Makes the directory if need be. False unless it is the user's own, and can be written to. */
+export function prepareDirectory(directory: string): boolean {
+  try {
+    if (!isOwn(directory)) return false;
+    fs.mkdirSync(directory, { recursive: true, mode: 0o700 });
+    if (fs.statSync(directory).mode & 0o077) fs.chmodSync(directory, 0o700);
+    fs.accessSync(directory, fs.constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function filesIn(directory: string): { path: string; stats: Stats }[] {
+  const names = statOf(directory)?.isDirectory() ? fs.readdirSync(directory) : [];
+  return names.flatMap((name) => {
+    const [path, stats] = [join(directory, name), statOf(join(directory, name))];
+    return stats ? { path, stats } : [];
+  });
+}
+
+export function sizeOf(directory: string): number {
+  return filesIn(directory).reduce((sum, { stats }) => sum + stats.size, 0);
+}
+
+export function clear(directory: string): void {
+  for (const { path } of filesIn(directory)) fs.rmSync(path, { force: true, recursive: true });
+}
+
+/** Keeps the files that were written last, as many as fit. */
+export function prune(directory: string): void {
+  let size = 0;
+  for (const { path, stats } of filesIn(directory).sort(
+    (a, b) => b.stats.mtimeMs - a.stats.mtimeMs,
+  )) {
+    const isOld = Date.now() - stats.mtimeMs > (path.endsWith(".tmp") ? LONGEST_WRITE : MAX_AGE);
+    if (isOld || size + stats.size > MAX_BYTES) fs.rmSync(path, { force: true, recursive: true });
+    else size += stats.size;
+  }
+}

@@ -1,0 +1,128 @@
+// The answers of one tool in one directory, and their file. That is only ever replaced whole, so
+// of two writers one may lose answers, but neither can spoil any. Hooks must be bypassed.
+import { randomUUID } from "node:crypto";
+import fs from "node:fs";
+import { dirname, join } from "node:path";
+import { digest } from "../digest";
+import { statOf } from "../project/directories";
+import { MAX_AGE, prune } from "./directory";
+import { type Answer, deserialize, serialize } from "./shelf-format";
+
+const MAX_BYTES = 64 * 1024 * 1024;
+/** Earlier answers serve a branch that is switched back to, but not at the price of a slow load. */
+const MAX_BYTES_WITH_EARLIER = 8 * 1024 * 1024;
+
+interface Addition {
+  answer: Answer;
+  /** How many answers its key keeps. */
+  room: number;
+}
+
+function isSame(a: Answer, b: Answer): boolean {
+  return (
+    a.input === b.input &&
+    a.basis.id === b.basis.id &&
+    a.types?.witness?.signature === b.types?.witness?.signature
+  );
+}
+
+export class Shelf {
+  readonly #path: string;
+  /** The latest first. */
+  #byKey = new Map<string, Answer[]>();
+  #unsaved: Addition[] = [];
+  /** Of the file, as it was last read or written here. */
+  #stamp = "";
+
+  constructor(
+    readonly directory: string,
+    private readonly name: string,
+  ) {
+    this.#path = join(directory, Buffer.from(digest(name), "base64").toString("hex"));
+  }
+
+  get isSaved(): boolean {
+    return this.#unsaved.length === 0;
+  }
+
+  at(key: string): Answer[] {
+    return this.#byKey.get(key) ?? [];
+  }
+
+  add(answer: Answer, room: number): void {
+    this.#unsaved.push({ answer, room });
+    this.#place({ answer, room });
+  }
+
+  clear(): void {
+    this.refresh();
+    [this.#byKey, this.#unsaved] = [new Map<string, Answer[]>(), []];
+  }
+
+  /** Takes in what another worker has written, or that the file has been removed. */
+  refresh(): void {
+    const stamp = this.#stampOf(this.#path);
+    if (stamp === this.#stamp) return;
+    this.#stamp = stamp;
+    this.#byKey = new Map();
+    for (const answer of this.#read())
+      this.#byKey.set(answer.key, [...this.at(answer.key), answer]);
+    for (const addition of this.#unsaved) this.#place(addition);
+  }
+
+  /** Gives false if the disk would not take it. */
+  save(): boolean {
+    this.refresh();
+    this.#unsaved = [];
+    const temporary = `${this.#path}.${randomUUID()}.tmp`;
+    try {
+      fs.writeFileSync(temporary, this.#serializeWithinLimit(), { mode: 0o600, flag: "wx" });
+      this.#stamp = this.#stampOf(temporary);
+      if (statOf(this.#path)?.isDirectory()) fs.rmSync(this.#path, { recursive: true });
+      fs.renameSync(temporary, this.#path);
+      prune(dirname(this.#path));
+      return true;
+    } catch {
+      fs.rm(temporary, () => {});
+      return false;
+    }
+  }
+
+  #place({ answer, room }: Addition): void {
+    const others = this.at(answer.key).filter((each) => !isSame(each, answer));
+    this.#byKey.set(answer.key, [answer, ...others].slice(0, room));
+  }
+
+  #stampOf(path: string): string {
+    const stats = statOf(path);
+    return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs}` : "";
+  }
+
+  #read(): Answer[] {
+    const stats = statOf(this.#path);
+    if (!stats?.isFile() || stats.uid !== process.getuid?.() || stats.size > 3 * MAX_BYTES)
+      return [];
+    try {
+      return deserialize(this.name, fs.readFileSync(this.#path, "utf8"));
+    } catch {
+      return [];
+    }
+  }
+
+  #serializeWithinLimit(): string {
+    const keep = (isKept: (answer: Answer, rank: number) => boolean): string => {
+      for (const [key, answers] of this.#byKey) this.#byKey.set(key, answers.filter(isKept));
+      return serialize(this.name, [...this.#byKey.values()].flat());
+    };
+    const now = Date.now();
+    let text = keep(({ time }) => time > now - MAX_AGE);
+    const hasEarlier = [...this.#byKey.values()].some((answers) => answers.length > 1);
+    if (hasEarlier && text.length > MAX_BYTES_WITH_EARLIER) text = keep((_, rank) => rank === 0);
+    while (text.length > MAX_BYTES) {
+      const all = [...this.#byKey.values()].flat().sort((a, b) => b.time - a.time);
+      const newer = new Set(all.slice(0, all.length / 2));
+      text = keep((answer) => newer.has(answer));
+    }
+    return text;
+  }
+}

@@ -1,0 +1,194 @@
+// A worker's side of the store of answers. See docs/store.md.
+import type { TypeWitness } from "../freshness/adapters/typescript-witness";
+import type { Freshness } from "../freshness/freshness";
+import { bypassingHooks } from "../hooks/file-system";
+import { BUILD } from "../programs";
+import type { Environment } from "../protocol";
+import type { WorkerSpec } from "../worker-protocol";
+import { type Basis, type Condition, Verdicts, basisOf, variablesCondition } from "./basis";
+import { isStoreOff, prepareDirectory, storeDirectory } from "./directory";
+import { Grounds } from "./grounds";
+import { Shelf } from "./shelf";
+import type { Answer } from "./shelf-format";
+
+/** A long run saves this often, unless that would take over a twentieth of its time. */
+const SAVE_INTERVAL = 250;
+const SAVE_FACTOR = 20;
+const PAUSE_AFTER_FAILURE = 60_000;
+const ANSWERS_PER_KEY = 3;
+
+/** An answer whose basis has yet to be made. That is done for many at once. */
+export interface Draft extends Pick<Answer, "key" | "input" | "value"> {
+  /** Its file, or what it rests on. An answer that was stored before keeps the basis that it had. */
+  restsOn: string | ((grounds: Grounds) => Basis[]) | Basis;
+  /** `isAsOnDisk` unless the program had a text that the disk lacks. */
+  types?: { witness?: TypeWitness; isAsOnDisk: boolean };
+  room?: number;
+}
+
+export class Store {
+  /** Hashes of what has been printed during this worker's lints. */
+  readonly printed = new Set<string>();
+  /** The caller's. */
+  env: Environment = {};
+  /** A last look before drafts become answers. */
+  onSealing?: () => void;
+
+  readonly #name: string;
+  #shelf?: Shelf;
+  #verdicts?: Verdicts;
+  #isOpen = false;
+  #needsPrints = false;
+  #drafts: Draft[] = [];
+  #unsavedSince = 0;
+  #nextSave = 0;
+  #nextTry = 0;
+  #timer?: NodeJS.Timeout;
+
+  constructor(
+    { tool, xo = false, install, cwd }: WorkerSpec,
+    private readonly freshness: Freshness,
+  ) {
+    const tools = [tool, xo, install.directory, install.pnp, install.version];
+    this.#name = JSON.stringify([BUILD, process.version, process.arch, ...tools, cwd]);
+    // A draft was made from the facts as they were.
+    freshness.onChange.push(() => (this.#drafts = []));
+  }
+
+  /** Why nothing that this worker finds can be stored, if that is so. */
+  get whyNotKeeping(): string | undefined {
+    if (isStoreOff(this.env)) return "KEG_CACHE is 0";
+    if (!this.#open()) return `${storeDirectory(this.env) ?? "HOME"} cannot be written to`;
+    const { doubt } = this.freshness;
+    return doubt && `the setup has used ${doubt.name}, which keg cannot ask again`;
+  }
+
+  get isKeeping(): boolean {
+    return this.whyNotKeeping === undefined;
+  }
+
+  /** `needsPrints` where what plugins print is part of the answer. */
+  beginRequest(env: Environment, needsPrints: boolean): void {
+    this.#seal();
+    this.#unsavedSince = performance.now();
+    [this.env, this.#needsPrints, this.#isOpen, this.#verdicts] = [
+      env,
+      needsPrints,
+      false,
+      undefined,
+    ];
+  }
+
+  /** The answers whose bases hold, the latest first. Their types are left to the caller. */
+  *find(key: string, input = ""): Generator<Answer, void, void> {
+    for (const answer of this.#open()?.at(key) ?? []) {
+      if (answer.input === input && this.holds(answer.basis)) yield answer;
+    }
+  }
+
+  holds(basis: Basis): boolean {
+    return bypassingHooks(() => {
+      this.#verdicts ??= new Verdicts(
+        this.env,
+        (value) => !this.#needsPrints || this.printed.has(value),
+      );
+      try {
+        return this.#verdicts.holds(basis);
+      } catch {
+        // Imports that go deeper than the call stack.
+        return false;
+      }
+    });
+  }
+
+  keep(draft: Draft): void {
+    if (this.isKeeping) this.#drafts.push(draft);
+  }
+
+  /** Drops all answers, and keeps this one in their place whatever state the worker is in. */
+  replaceAll(draft: Draft): void {
+    const shelf = this.#open();
+    this.#drafts = [];
+    if (!shelf) return;
+    bypassingHooks(() => {
+      shelf.clear();
+      shelf.add(this.#answerFor(draft, new Grounds(this.freshness), []), 1);
+      shelf.save();
+    });
+  }
+
+  save(): void {
+    clearTimeout(this.#timer);
+    const start = (this.#unsavedSince = performance.now());
+    this.#seal();
+    if (!this.#shelf || this.#shelf.isSaved) return;
+    const isSaved = bypassingHooks(() => this.#shelf?.save());
+    const end = performance.now();
+    [this.#unsavedSince, this.#nextSave] = [end, end + SAVE_FACTOR * (end - start)];
+    if (!isSaved) [this.#shelf, this.#nextTry] = [undefined, end + PAUSE_AFTER_FAILURE];
+  }
+
+  /** For a run over many files, so that little is lost when it is cut short. */
+  saveIfDue(): void {
+    if (performance.now() >= Math.max(this.#nextSave, this.#unsavedSince + SAVE_INTERVAL)) this.save();
+  }
+
+  /** For after a reply. */
+  saveSoon(isIdle: () => boolean): void {
+    this.#seal();
+    clearTimeout(this.#timer);
+    if (this.#shelf?.isSaved !== false) return;
+    const delay = Math.max(this.#nextSave - performance.now(), 0);
+    this.#timer = setTimeout(() => isIdle() && this.save(), delay).unref();
+  }
+
+  /** A request that asks nothing of the store pays nothing for it. */
+  #open(): Shelf | undefined {
+    if (this.#isOpen) return this.#shelf;
+    this.#isOpen = true;
+    const directory = isStoreOff(this.env) ? undefined : storeDirectory(this.env);
+    return bypassingHooks(() => {
+      const isUsable =
+        directory && performance.now() >= this.#nextTry && prepareDirectory(directory);
+      if (!isUsable) return (this.#shelf = undefined);
+      if (this.#shelf?.directory !== directory) this.#shelf = new Shelf(directory, this.#name);
+      this.#shelf.refresh();
+      return this.#shelf;
+    });
+  }
+
+  #seal(): void {
+    if (this.#drafts.length === 0) return;
+    this.onSealing?.();
+    this.freshness.hearThreads();
+    const drafts = this.#drafts.splice(0);
+    if (this.freshness.staleness || !this.isKeeping) return;
+    bypassingHooks(() => {
+      const grounds = new Grounds(this.freshness);
+      const variables = basisOf([variablesCondition(this.freshness.variables, this.env)]);
+      for (const draft of drafts) {
+        this.#shelf?.add(
+          this.#answerFor(draft, grounds, [variables]),
+          draft.room ?? ANSWERS_PER_KEY,
+        );
+      }
+    });
+  }
+
+  #answerFor(
+    { key, input, value, restsOn, types }: Draft,
+    grounds: Grounds,
+    shared: Basis[],
+  ): Answer {
+    const prints = [...this.printed].map((value): Condition => ({ kind: "printed", value }));
+    let basis: Basis;
+    if (typeof restsOn === "string") basis = basisOf(prints, [...shared, ...grounds.of(restsOn)]);
+    else if (typeof restsOn === "function") basis = basisOf([], [...shared, ...restsOn(grounds)]);
+    else basis = restsOn;
+    const typed = types && {
+      witness: types.witness,
+      basis: types.isAsOnDisk ? grounds.types : undefined,
+    };
+    return { key, input, value, basis, types: typed, time: Date.now() };
+  }
+}

@@ -1,0 +1,65 @@
+// One run of a tool's command, from its start to its end, across any pauses.
+import type { FactKind } from "../../freshness/facts";
+import type { Run } from "../../protocol";
+import { Tally } from "../../store/lints";
+import { RunInputs } from "../../store/runs";
+import { send } from "../link";
+import type { Workshop } from "../workshop";
+import { Gate } from "./gate";
+import type { Print } from "./prints";
+import { type Script, ScriptRun } from "./script";
+import { dirname } from "node:path";
+import { exists } from "../../project/directories";
+
+const PROGRESS_INTERVAL = 100;
+const CONFIG = /\/eslint\.config\.[cm]?[jt]s$/;
+
+export class RunInHand {
+  readonly output: Print[] = [];
+  readonly inputs = new RunInputs();
+  readonly tally = new Tally();
+  readonly script: ScriptRun;
+  readonly gate: Gate;
+  /** How many files it will work on, where the tool tells. */
+  total = 0;
+  hasExited = false;
+  hasLoadedCode = false;
+  /** Whether it has reached for another config than its worker's. */
+  strays = false;
+  /** Whether a fact has changed since its first file. */
+  spansChange = false;
+  readonly #files = new Set<string>();
+  #lastProgress = Date.now();
+
+  constructor(
+    readonly run: Run,
+    script: Script,
+    private readonly workshop: Workshop,
+  ) {
+    this.script = new ScriptRun(script, run.args, () => (this.hasExited = true));
+    this.gate = new Gate(
+      () => this.strays || workshop.isPauseAsked,
+      () => this.script.suspend(),
+    );
+  }
+
+  noteFile(file: string): void {
+    if (this.run.text !== undefined) return;
+    this.workshop.store.saveIfDue();
+    if (Date.now() - this.#lastProgress > PROGRESS_INTERVAL) {
+      send({ event: "progress", progress: { done: this.#files.size, total: this.total } });
+      this.#lastProgress = Date.now();
+    }
+    this.#files.add(file);
+  }
+
+  /** typescript-eslint breaks when one process loads two configs, so an editor's must not. */
+  noteSetupRead(kind: FactKind, path: string, script: Script): void {
+    const { config } = this.workshop.spec;
+    if (config && CONFIG.test(path) && dirname(path) !== dirname(config) && exists(path)) {
+      this.strays = true;
+      throw new Error("Another worker serves this config.");
+    }
+    this.hasLoadedCode ||= kind === "content" && path !== script.path && /\.[cm]?[jt]s$/.test(path);
+  }
+}
