@@ -8,6 +8,7 @@ import { ROOT } from "../test/support/project";
 import { drawChart } from "./chart";
 import { editingTable, measureEditing } from "./editing";
 import { auditTable, everydayTable } from "./everyday";
+import { growthTable, projectTable } from "./project";
 import { safetyTable } from "./safety";
 import { limitsTable, sizeTable } from "./scale";
 import { shellTable } from "./shell";
@@ -19,6 +20,8 @@ const PARTS = {
   plain: async () => editingTable(plain, await measureEditing(plain)),
   typed: async () => editingTable(typed, await measureEditing(typed)),
   shell: shellTable,
+  project: projectTable,
+  growth: growthTable,
   sizes: sizeTable,
   limits: limitsTable,
   safety: safetyTable,

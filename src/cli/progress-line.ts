@@ -3,6 +3,7 @@ import type { Progress } from "../protocol";
 
 /** A short run shows nothing. */
 const DELAY = 500;
+const FEWEST_FILES = 5;
 const CLEAR = "\r\x1b[K";
 
 export class ProgressLine {
@@ -10,7 +11,7 @@ export class ProgressLine {
   #isShown = false;
 
   show({ done, total }: Progress): void {
-    if (Date.now() - this.#start < DELAY) return;
+    if (Date.now() - this.#start < DELAY || done < FEWEST_FILES) return;
     this.#isShown = true;
     process.stderr.write(`${CLEAR}${done}${total > 0 ? ` of ${total}` : ""} files`);
   }

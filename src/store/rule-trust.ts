@@ -53,7 +53,6 @@ export class RuleTrust {
       input: "",
       value: rule,
       restsOn: (grounds) => [grounds.setup],
-      room: 1,
     });
   }
 }

@@ -9,7 +9,7 @@ import { type Basis, basisOf, portions, treeOf } from "./basis";
 import type { Store } from "./store";
 
 const KEY = "run";
-const RUNS_KEPT = 8;
+const ROOM = { total: 8, perInput: 1 };
 
 function inputOf(run: Run, env: Environment): string {
   const { args, terminal } = run;
@@ -51,7 +51,7 @@ export class RunInputs {
         grounds.everything,
         treeOf([...parts.values()]),
       ],
-      room: RUNS_KEPT,
+      room: ROOM,
     });
   }
 }

@@ -12,10 +12,12 @@ const MAX_BYTES = 64 * 1024 * 1024;
 /** Earlier answers serve a branch that is switched back to, but not at the price of a slow load. */
 const MAX_BYTES_WITH_EARLIER = 8 * 1024 * 1024;
 
+/** How many answers a key keeps: in all, and for one input. */
+export type Room = { total: number; perInput: number };
+
 interface Addition {
   answer: Answer;
-  /** How many answers its key keeps. */
-  room: number;
+  room: Room;
 }
 
 function isSame(a: Answer, b: Answer): boolean {
@@ -49,7 +51,7 @@ export class Shelf {
     return this.#byKey.get(key) ?? [];
   }
 
-  add(answer: Answer, room: number): void {
+  add(answer: Answer, room: Room): void {
     this.#unsaved.push({ answer, room });
     this.#place({ answer, room });
   }
@@ -90,7 +92,9 @@ export class Shelf {
 
   #place({ answer, room }: Addition): void {
     const others = this.at(answer.key).filter((each) => !isSame(each, answer));
-    this.#byKey.set(answer.key, [answer, ...others].slice(0, room));
+    const surplus = others.filter(({ input }) => input === answer.input).slice(room.perInput - 1);
+    const kept = [answer, ...others.filter((each) => !surplus.includes(each))];
+    this.#byKey.set(answer.key, kept.slice(0, room.total));
   }
 
   #stampOf(path: string): string {

@@ -8,14 +8,14 @@ import type { WorkerSpec } from "../worker-protocol";
 import { type Basis, type Condition, Verdicts, basisOf, variablesCondition } from "./basis";
 import { isStoreOff, prepareDirectory, storeDirectory } from "./directory";
 import { Grounds } from "./grounds";
-import { Shelf } from "./shelf";
+import { type Room, Shelf } from "./shelf";
 import type { Answer } from "./shelf-format";
 
 /** A long run saves this often, unless that would take over a twentieth of its time. */
 const SAVE_INTERVAL = 250;
 const SAVE_FACTOR = 20;
 const PAUSE_AFTER_FAILURE = 60_000;
-const ANSWERS_PER_KEY = 3;
+const USUAL_ROOM: Room = { total: 3, perInput: 2 };
 
 /** An answer whose basis has yet to be made. That is done for many at once. */
 export interface Draft extends Pick<Answer, "key" | "input" | "value"> {
@@ -23,7 +23,7 @@ export interface Draft extends Pick<Answer, "key" | "input" | "value"> {
   restsOn: string | ((grounds: Grounds) => Basis[]) | Basis;
   /** `isAsOnDisk` unless the program had a text that the disk lacks. */
   types?: { witness?: TypeWitness; isAsOnDisk: boolean };
-  room?: number;
+  room?: Room;
 }
 
 export class Store {
@@ -112,7 +112,7 @@ export class Store {
     if (!shelf) return;
     bypassingHooks(() => {
       shelf.clear();
-      shelf.add(this.#answerFor(draft, new Grounds(this.freshness), []), 1);
+      shelf.add(this.#answerFor(draft, new Grounds(this.freshness), []), USUAL_ROOM);
       shelf.save();
     });
   }
@@ -130,7 +130,8 @@ export class Store {
 
   /** For a run over many files, so that little is lost when it is cut short. */
   saveIfDue(): void {
-    if (performance.now() >= Math.max(this.#nextSave, this.#unsavedSince + SAVE_INTERVAL)) this.save();
+    if (performance.now() >= Math.max(this.#nextSave, this.#unsavedSince + SAVE_INTERVAL))
+      this.save();
   }
 
   /** For after a reply. */
@@ -167,10 +168,7 @@ export class Store {
       const grounds = new Grounds(this.freshness);
       const variables = basisOf([variablesCondition(this.freshness.variables, this.env)]);
       for (const draft of drafts) {
-        this.#shelf?.add(
-          this.#answerFor(draft, grounds, [variables]),
-          draft.room ?? ANSWERS_PER_KEY,
-        );
+        this.#shelf?.add(this.#answerFor(draft, grounds, [variables]), draft.room ?? USUAL_ROOM);
       }
     });
   }

@@ -32,8 +32,14 @@ for (const [title, job, expected] of [
     7000,
   ],
   ["one that has stopped reading gives way", { ...blocking(7000), loading: "program" }, "give way"],
-  ["a run over paths has no limit", { ...blocking(1e9), isUnbounded: true }, Infinity],
+  ["a run over paths has no limit", { elapsed: 1e9, isUnbounded: true }, Infinity],
+  ["but one file of it gives way", { ...blocking(1e9), isUnbounded: true }, "give way"],
   ["and stops with its caller", { isUnbounded: true, isWanted: false }, "stop"],
+  [
+    "after a moment in which to pause",
+    { isUnbounded: true, isWanted: false, sincePauseAsked: 400 },
+    600,
+  ],
 ]) {
   test(title, () => {
     const ruling = ruleOn({ ...USUAL, ...job });

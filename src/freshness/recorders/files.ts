@@ -140,7 +140,7 @@ export class FileRecorder {
         if (
           isRead &&
           !/\/eslint\d*\/lib\//.test(callingFile() ?? "") &&
-          this.#counts("details", path)
+          bypassingHooks(() => this.#counts("details", path))
         ) {
           bypassingHooks(() => this.sink.depend({ kind: "details", path }, { isOfDisk: true }));
         }

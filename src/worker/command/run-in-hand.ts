@@ -1,5 +1,7 @@
 // One run of a tool's command, from its start to its end, across any pauses.
+import { dirname } from "node:path";
 import type { FactKind } from "../../freshness/facts";
+import { exists } from "../../project/directories";
 import type { Run } from "../../protocol";
 import { Tally } from "../../store/lints";
 import { RunInputs } from "../../store/runs";
@@ -8,8 +10,6 @@ import type { Workshop } from "../workshop";
 import { Gate } from "./gate";
 import type { Print } from "./prints";
 import { type Script, ScriptRun } from "./script";
-import { dirname } from "node:path";
-import { exists } from "../../project/directories";
 
 const PROGRESS_INTERVAL = 100;
 const CONFIG = /\/eslint\.config\.[cm]?[jt]s$/;
@@ -28,6 +28,7 @@ export class RunInHand {
   strays = false;
   /** Whether a fact has changed since its first file. */
   spansChange = false;
+  readonly #path: string;
   readonly #files = new Set<string>();
   #lastProgress = Date.now();
 
@@ -36,6 +37,7 @@ export class RunInHand {
     script: Script,
     private readonly workshop: Workshop,
   ) {
+    this.#path = script.path;
     this.script = new ScriptRun(script, run.args, () => (this.hasExited = true));
     this.gate = new Gate(
       () => this.strays || workshop.isPauseAsked,
@@ -54,12 +56,12 @@ export class RunInHand {
   }
 
   /** typescript-eslint breaks when one process loads two configs, so an editor's must not. */
-  noteSetupRead(kind: FactKind, path: string, script: Script): void {
+  noteSetupRead(kind: FactKind, path: string): void {
     const { config } = this.workshop.spec;
     if (config && CONFIG.test(path) && dirname(path) !== dirname(config) && exists(path)) {
       this.strays = true;
       throw new Error("Another worker serves this config.");
     }
-    this.hasLoadedCode ||= kind === "content" && path !== script.path && /\.[cm]?[jt]s$/.test(path);
+    this.hasLoadedCode ||= kind === "content" && path !== this.#path && /\.[cm]?[jt]s$/.test(path);
   }
 }

@@ -18,12 +18,12 @@ import { chooseColours } from "./colours";
 import { FixToStdout, printsFixedText } from "./fix-to-stdout";
 import { type Print, Prints } from "./prints";
 import { RunInHand } from "./run-in-hand";
-import type { Ending, Script } from "./script";
+import type { Ending } from "./script";
 import { Streams } from "./streams";
 
 export class CommandService {
   readonly #name: string;
-  readonly #script: Script;
+  readonly #directory: string;
   readonly #streams = new Streams((print) => this.#hear(print));
   readonly #prints: Prints;
   readonly #fixToStdout?: FixToStdout;
@@ -36,8 +36,7 @@ export class CommandService {
   constructor(private readonly workshop: Workshop) {
     const { spec, freshness, hook, store } = workshop;
     this.#name = spec.xo ? "xo" : spec.tool;
-    const directory = packageDirectory(this.#name, spec.install);
-    this.#script = { ...scriptOf(directory, this.#name), directory };
+    this.#directory = packageDirectory(this.#name, spec.install);
     this.#prints = new Prints(workshop);
     if (spec.purpose === "text") this.#fixToStdout = new FixToStdout();
 
@@ -88,18 +87,19 @@ export class CommandService {
 
   #begin(run: Run): RunInHand {
     // What was read between runs is not what this run's writes are made from.
-    (this.#writes ??= new WriteCollector(
-      this.#script.directory,
-      () => this.#active !== undefined,
-    )).take();
-    return new RunInHand(run, this.#script, this.workshop);
+    (this.#writes ??= new WriteCollector(this.#directory, () => this.#active !== undefined)).take();
+    return new RunInHand(
+      run,
+      { ...scriptOf(this.#directory, this.#name), directory: this.#directory },
+      this.workshop,
+    );
   }
 
   async #carryOn(inHand: RunInHand, isResumed: boolean): Promise<Ending | undefined> {
     const { hook, spec } = this.workshop;
     const { run, script, gate, tally } = inHand;
     const { file, text } = run;
-    const prepare = (): void => void (spec.config && chooseColours(this.#script.directory));
+    const prepare = (): void => void (spec.config && chooseColours(this.#directory));
     const proceed = (): Promise<Ending | undefined> =>
       isResumed ? script.resume(() => gate.open()) : script.start(prepare);
 
@@ -146,7 +146,7 @@ export class CommandService {
 
   /** Gives whether a run has taken the text. */
   #hear({ stream, text }: Print): boolean {
-    const isByTool = (): boolean => callingFile()?.startsWith(`${this.#script.directory}/`) ?? true;
+    const isByTool = (): boolean => callingFile()?.startsWith(`${this.#directory}/`) ?? true;
     const inHand = this.#active;
     this.#prints.hear({ stream, text }, isByTool);
     // An editor takes all of stdout for its text, so what a plugin prints must stay out of it.
@@ -161,9 +161,9 @@ export class CommandService {
       const inHand = this.#active;
       // A rule may use ESLint's own code to list files, and remember them.
       if (!inHand || currentScope().isLinting) return false;
-      const isInput = hook ? isEslintInput() : isPrettierInput(this.#script.directory, kind, path);
+      const isInput = hook ? isEslintInput() : isPrettierInput(this.#directory, kind, path);
       if (isInput) inHand.inputs.note(kind, path);
-      else inHand.noteSetupRead(kind, path, this.#script);
+      else inHand.noteSetupRead(kind, path);
       this.#lastInput = isInput ? path : undefined;
       return isInput;
     };

@@ -1,0 +1,231 @@
+// What is stored, what is reused, and what never is.
+import assert from "node:assert/strict";
+import { describe, test } from "node:test";
+import { createProject, flat } from "../support/project";
+import { COUNTING, sameAsCold, takeLinted } from "./support";
+
+const FILES = {
+  "a.js": "var a = 1\n",
+  "b.js": "f(); // eslint-disable-line no-undef\n",
+  "c.js": "g()\n",
+};
+const ALL = Object.keys(FILES);
+const counting = (rules = { semi: 2, "no-var": 1, "no-undef": 2 }) => flat(rules) + COUNTING;
+const withRule = (rule, before = "") =>
+  `${before}\nmodule.exports = [{ plugins: { my: { rules: { it: ${rule} } } }, rules: { "my/it": 2 } }];${COUNTING}`;
+const reporting = (message) =>
+  `{ create: (context) => ({ Program: (node) => context.report({ node, message: ${message} }) }) }`;
+
+const UNIQUE = `const files = new Map();
+  exports.rules = { it: { create: (context) => ({ Literal(node) {
+    if (!files.has(node.value)) files.set(node.value, context.filename);
+    if (files.get(node.value) !== context.filename) context.report({ node, message: "twice" });
+  } }) } };`;
+
+describe("stored answers", { concurrency: 2 }, () => {
+  test("only what has changed is linted, whatever the report, also after the daemon has gone", async (t) => {
+    const project = createProject(t, { ...FILES, "eslint.config.js": counting() });
+    const linted = async (...args) => (await sameAsCold(project, args)).linted;
+    assert.deepEqual(await linted("."), ALL);
+    assert.deepEqual(await linted("."), []);
+    assert.deepEqual(await linted("-f", "json-with-metadata", "--max-warnings=0", "."), []);
+    await project.bin("keg", ["stop"]);
+    project.write({
+      "c.js": "h()\n",
+      "d.js": "",
+      "eslint-suppressions.json": { "a.js": { semi: { count: 1 } } },
+    });
+    assert.deepEqual(await linted("."), ["c.js", "d.js"]);
+    assert.deepEqual(await linted("--quiet", "a.js"), ["a.js"]);
+    assert.deepEqual(await linted("--rule", "semi: 0", "c.js"), ["c.js"]);
+
+    assert.deepEqual(await project.lint("c.js"), ["no-undef", "semi"]);
+    const { result } = await project.request({ command: "lint-paths", paths: [project.root] });
+    assert.equal(result.files, 4);
+    assert.deepEqual(takeLinted(project), []);
+
+    await project.bin("keg-lint", ["--fix", "."]);
+    assert.equal(project.read("c.js"), "h();\n");
+    assert.deepEqual(takeLinted(project), ["a.js", "c.js"]);
+    assert.deepEqual(await linted("."), []);
+    project.write("eslint.config.js", counting({ quotes: 2 }));
+    assert.deepEqual(await linted("."), [...ALL, "d.js"]);
+  });
+
+  test("ESLint's own --cache and --concurrency keep their meaning", async (t) => {
+    const project = createProject(t, { ...FILES, "eslint.config.js": counting() });
+    await project.bin("keg-lint", ["."]);
+    for (let run = 0; run < 2; run++) {
+      await project.bin("keg-lint", ["--cache", "."]);
+      assert.ok(project.exists(".eslintcache"));
+      await project.bin("keg-lint", ["."]);
+      assert.ok(!project.exists(".eslintcache"));
+    }
+    for (const text of ["f()\n", "g();\n"]) {
+      project.write("c.js", text);
+      assert.deepEqual((await sameAsCold(project, ["--concurrency=2", "."])).linted, ALL);
+    }
+  });
+
+  test("an answer rests on what a rule read for an earlier file, on variables, and on its day", async (t) => {
+    const word = '(word ??= require("fs").readFileSync("word", "utf8"))';
+    const project = createProject(t, {
+      ...FILES,
+      word: "one",
+      "../days": "0",
+      "../clock.js": `const { readFileSync } = require("fs"), Real = Date;
+        const now = () => Real.now() + readFileSync(__dirname + "/days", "utf8") * 864e5;
+        Date = class extends Real { constructor(...given) { super(...(given.length ? given : [now()])); } };`,
+      "eslint.config.js": withRule(
+        reporting(`${word} + process.env.MOOD + new Date().getDate()`),
+        "let word;",
+      ),
+    });
+    project.env.NODE_OPTIONS = `--require ${project.base}/clock.js`;
+    const linted = async (env, args) => (await sameAsCold(project, args, { env })).linted;
+    await linted();
+    assert.deepEqual(await linted({ UNREAD: "1" }, ["c.js"]), []);
+    project.write("word", "two");
+    assert.deepEqual(await linted({}, ["c.js"]), ["c.js"]);
+    assert.deepEqual(await linted({ MOOD: "good" }, ["c.js"]), ["c.js"]);
+    project.write("../days", "1");
+    assert.deepEqual(await linted({}, ["c.js"]), ["c.js"]);
+  });
+
+  test("what a config or a rule prints is printed in each run, as often as ESLint would", async (t) => {
+    const rule = `{ create(context) {
+      if (context.sourceCode.text.includes("loud")) require("noisy").once();
+      if (context.sourceCode.text.includes("each")) console.log("each");
+      return {};
+    } }`;
+    const project = createProject(t, {
+      ...FILES,
+      "node_modules/noisy/index.js":
+        'let said; exports.once = () => { if (!said) console.error("once"); said = true; };',
+      "eslint.config.js": withRule(rule, 'console.error("loading");'),
+    });
+    await project.lint("a.js", "1");
+    assert.equal((await sameAsCold(project)).stderr, "loading\n");
+    for (const edit of [
+      { "a.js": "loud", "b.js": "loud" },
+      { "a.js": "" },
+      { "a.js": "each", "c.js": "each" },
+      { "d.js": "" },
+    ]) {
+      project.write(edit);
+      assert.equal((await sameAsCold(project)).stderr, "loading\nonce\n");
+    }
+  });
+
+  test("nothing is stored for a config that runs a command, or reads the command line", async (t) => {
+    for (const severity of [
+      'Number(require("child_process").execSync("cat mode"))',
+      'process.argv.includes("c.js") ? 2 : 0',
+    ]) {
+      const project = createProject(t, {
+        ...FILES,
+        mode: "0",
+        "eslint.config.js": `module.exports = [{ rules: { semi: ${severity} } }];`,
+      });
+      assert.equal((await sameAsCold(project)).code, 0);
+      project.write("mode", "2");
+      assert.equal((await sameAsCold(project, ["c.js"])).code, 1);
+      assert.match(
+        (await project.bin("keg", ["doctor", "a.js"])).stdout,
+        /Answers are not stored: the setup has used/,
+      );
+    }
+  });
+
+  test("a project's own rule that remembers is found out before it has reported", async (t) => {
+    const config = withRule('require("./rules/unique").rules.it');
+    const project = createProject(t, {
+      "a.js": "'a'",
+      "b.js": "'b'",
+      "rules/unique.js": UNIQUE,
+      "eslint.config.js": config,
+    });
+    assert.equal((await sameAsCold(project)).code, 0);
+    await project.bin("keg", ["stop"]);
+    for (const [text, code] of [
+      ["'b'", 1],
+      ["'c'", 0],
+    ]) {
+      project.write("a.js", text);
+      assert.equal((await sameAsCold(project, ["a.js", "b.js"])).code, code);
+    }
+    assert.deepEqual((await sameAsCold(project, ["a.js", "b.js"])).linted, []);
+    assert.match(
+      (await project.bin("keg", ["doctor", "a.js"])).stdout,
+      /not stored: my\/it remembers/,
+    );
+  });
+
+  for (const [before, after] of [
+    ["'b'", "'a'"],
+    ["'a'", "'b'"],
+  ]) {
+    test(`an installed rule that remembers is caught when its report ${after === "'a'" ? "goes" : "comes"}`, async (t) => {
+      const project = createProject(t, {
+        "a.js": before,
+        "b.js": "'b'",
+        "node_modules/unique/index.js": UNIQUE,
+        "eslint.config.js": withRule('require("unique").rules.it'),
+      });
+      const { code } = await sameAsCold(project);
+      project.write("a.js", after);
+      assert.equal((await sameAsCold(project)).code, 1 - code);
+      await project.bin("keg", ["stop"]);
+      project.write("a.js", before);
+      assert.equal((await sameAsCold(project)).code, code);
+    });
+  }
+
+  test("an installed rule's reports are confirmed once, and then reused", async (t) => {
+    const project = createProject(t, {
+      ...FILES,
+      "node_modules/steady/index.js": `module.exports = ${reporting('"always"')};`,
+      "eslint.config.js": withRule('require("steady")'),
+    });
+    await project.lint("a.js", "1");
+    const workers = await project.workers();
+    await sameAsCold(project);
+    project.write("c.js", "");
+    assert.deepEqual((await sameAsCold(project)).linted, ["c.js"]);
+    assert.deepEqual(await project.workers(), workers);
+  });
+
+  test("Prettier formats only what is not known to be formatted", async (t) => {
+    const plugin = `exports.languages = [{ name: "t", parsers: ["t"], extensions: [".t"] }];
+      exports.parsers = { t: { astFormat: "t", locStart: () => 0, locEnd: () => 0, parse(text, ...rest) {
+        require("fs").appendFileSync(process.env.HOME + "/linted", rest.at(-1).filepath + "\\n");
+        return { text };
+      } } };
+      exports.printers = { t: { print: (path, { useTabs }) => (useTabs ? "\\t" : "") + path.getValue().text.trim() } };`;
+    for (const tools of ["current", "old"]) {
+      const files = {
+        "src/a.t": "a",
+        "src/b.t": "b",
+        "src/c.t": " c",
+        "plugin.cjs": plugin,
+        ".prettierrc": { plugins: ["./plugin.cjs"] },
+      };
+      const project = createProject(t, files, null);
+      project.install(tools, [tools === "old" ? "prettier2" : "prettier"]);
+      const formatted = async (...args) => {
+        const cold = await project.prettier(args, { env: { HOME: project.runtime } });
+        assert.deepEqual(await project.bin("keg-format", args), cold);
+        return takeLinted(project);
+      };
+      assert.deepEqual(await formatted("--check", "src/*"), ["a.t", "b.t", "c.t"]);
+      await project.bin("keg", ["stop"]);
+      assert.deepEqual(await formatted("--check", "src/*"), []);
+      assert.equal((await project.bin("keg-format", ["--write", "src/*"])).code, 0);
+      assert.deepEqual([project.read("src/c.t"), takeLinted(project)], ["c", ["c.t"]]);
+      project.write("src/a.t", "a ");
+      assert.deepEqual(await formatted("-l", "src/*"), ["a.t", "c.t"]);
+      project.write(".editorconfig", "[b.t]\nindent_style = tab");
+      assert.ok((await formatted("-l", "src/*")).includes("b.t"));
+    }
+  });
+});

@@ -1,0 +1,40 @@
+// Projects whose config writes down each file that is really linted.
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { basename, join } from "node:path";
+
+/** To be put at the end of a CommonJS config. It lies outside the project, so no fact changes. */
+export const COUNTING = `
+module.exports.push({ plugins: { count: { rules: { it: { create(context) {
+  require("fs").appendFileSync(process.env.HOME + "/linted", context.filename + "\\n");
+  return {};
+} } } } }, rules: { "count/it": 2 } }, { ignores: ["*.config.js", "rules"] });`;
+
+/** The names of the files that were linted since the last call. */
+export function takeLinted(project) {
+  const path = join(project.base, "linted");
+  const lines = fs.existsSync(path) ? project.read(path).split("\n").filter(Boolean) : [];
+  fs.rmSync(path, { force: true });
+  return [...new Set(lines.map((line) => basename(line)))].sort();
+}
+
+export function storeFiles(project) {
+  const directory = join(project.base, ".cache/keg/answers");
+  return fs.existsSync(directory)
+    ? fs.readdirSync(directory).map((name) => join(directory, name))
+    : [];
+}
+
+const steady = (result) => ({ ...result, stderr: result.stderr.replace(/\(node:\d+\)/g, "") });
+
+/** Holds a run against ESLint's own, and gives its result with the files that keg linted for it. */
+export async function sameAsCold(project, args = ["."], options = {}) {
+  const elsewhere = { ...options, env: { ...options.env, HOME: project.runtime } };
+  takeLinted(project);
+  const [warm, cold] = await Promise.all([
+    project.bin("keg-lint", args, options),
+    project.eslint(args, elsewhere),
+  ]);
+  assert.deepEqual(steady(warm), steady(cold));
+  return { ...warm, linted: takeLinted(project) };
+}
