@@ -66,6 +66,9 @@ const paths = {
   unsent: v.optional(v.record(v.string(), v.string())),
 };
 
+/** A state of the disk. Clients only hand it back. */
+const mark = v.object({ state: v.string(), time: v.number(), echoes: index });
+
 const run = {
   ...caller,
   cwd: absolutePath,
@@ -130,7 +133,23 @@ export const requestSchema = v.variant("command", [
   command("profile", document),
   command("ast", { ...document, withTree: v.optional(v.boolean()) }),
   command("query", { ...paths, selector: v.string() }),
-  command("lint-paths", paths),
+  command("lint-paths", {
+    ...paths,
+    /** Send the items with the progress too, as they are found. */
+    streams: v.optional(v.boolean()),
+    /** The digest of a result that the client has. If it still holds, no items are sent. */
+    known: v.optional(v.string()),
+  }),
+  command("lint-files", { ...paths, streams: v.optional(v.boolean()) }),
+  command("fix-paths", { ...caller, paths: paths.paths }),
+  /** Answered once something may have changed since the mark, and at once without one. */
+  command("watch", {
+    ...envelope,
+    paths: paths.paths,
+    /** What the client writes itself. */
+    except: v.optional(paths.paths),
+    since: v.optional(mark),
+  }),
   command("run", run),
   command("stop-with", { ...envelope, pid: v.pipe(index, v.minValue(1)) }),
   command("subscribe", envelope),
@@ -146,6 +165,7 @@ export type RequestOf<C extends Command> = Extract<Request, { command: C }>;
 export type Params<C extends Command> = Omit<RequestOf<C>, "v" | "id" | "command">;
 export type Options = v.InferOutput<typeof optionsSchema>;
 export type BufferFormat = v.InferOutput<typeof bufferFormat>;
+export type Mark = v.InferOutput<typeof mark>;
 export type Tool = v.InferOutput<typeof tool>;
 /** A command line of ESLint, Prettier or xo. */
 export type Run = Omit<Params<"run">, "cwd" | "env" | "node" | "options">;
@@ -263,6 +283,20 @@ export interface PathsResult {
   failures: string[];
 }
 
+/** A file that has problems, and the text that they were found in. */
+export interface FileProblems {
+  file: string;
+  text: string;
+  result: LintResult;
+}
+
+/** A write that passes through Vim, whose strings cannot hold every text. */
+export interface PackedWrite {
+  path: string;
+  basis: string;
+  base64: string;
+}
+
 /** What a command printed, in order, its exit code, and what its caller is to write for it. */
 export interface RunResult {
   output: { stream: "stdout" | "stderr"; text: string }[];
@@ -299,7 +333,10 @@ export interface Results {
   profile: Profile;
   ast: { rows: AstRow[]; tree?: AstNode };
   query: PathsResult;
-  "lint-paths": PathsResult;
+  "lint-paths": PathsResult & { digest: string };
+  "lint-files": Omit<PathsResult, "items"> & { found: FileProblems[] };
+  "fix-paths": { files: number; writes: PackedWrite[]; failures: string[] };
+  watch: Mark;
   run: RunResult;
   "stop-with": null;
   subscribe: null;
@@ -310,7 +347,14 @@ export interface Results {
 }
 
 /** Sent ahead of a long request's result. */
-export type Progress = { done: number; total: number };
+export interface Progress {
+  done: number;
+  total: number;
+  /** For a request that `streams`: what is new, and how many such were sent before. */
+  items?: VimItem[];
+  found?: FileProblems[];
+  offset?: number;
+}
 
 export type Reply =
   | { id: number; result: unknown }

@@ -5,15 +5,17 @@ import { toText } from "../text/vim-buffer";
 import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
 import type { Context } from "./context";
 import { fix } from "./fix";
+import { fixPaths } from "./fix-paths";
 import { ast, profile } from "./inspect";
 import { keepingBytes } from "./non-ascii";
-import { lintPaths, query } from "./lists";
+import { filesWithProblems, lintPaths, query } from "./lists";
 import type { Pool } from "./pool";
 import { run } from "./run";
 import { format, lint } from "./tools";
 
 export type ToolRequest = Extract<Request, { command: ToolCommand }>;
-type ToolCommand = "lint" | "fix" | "format" | "run" | "profile" | "ast" | "query" | "lint-paths";
+type ToolCommand = "lint" | "fix" | "format" | "run" | "profile" | "ast" | PathsCommand;
+type PathsCommand = "query" | "lint-paths" | "lint-files" | "fix-paths";
 
 /** Throws if the request's text is over the limit. */
 export function contextOf(
@@ -47,5 +49,9 @@ export async function answer(context: Context, request: ToolRequest): Promise<Re
       return query(context, request);
     case "lint-paths":
       return lintPaths(context, request);
+    case "lint-files":
+      return filesWithProblems(context, request);
+    case "fix-paths":
+      return fixPaths(context, request);
   }
 }

@@ -11,6 +11,7 @@ import { Pool } from "./pool";
 import { type Daemon, Session } from "./session";
 import { settings, timerDelay } from "./settings";
 import { spawnSpare } from "./spawn-worker";
+import { noteWorkersNews } from "./watch";
 
 const SOCKET_CHECK_INTERVAL = 2000;
 
@@ -24,7 +25,10 @@ process.on("uncaughtException", failToStart);
 const runtime = openRuntime();
 spawnSpare();
 const sessions = new Set<Session>();
-const pool = new Pool((notice) => sessions.forEach((session) => session.notifyChanged(notice)));
+const pool = new Pool((notice) => {
+  noteWorkersNews();
+  for (const session of sessions) session.notifyChanged(notice);
+});
 let socketInode: number | undefined;
 let activeRequests = 0;
 let idleTimer: NodeJS.Timeout | undefined;

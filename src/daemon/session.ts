@@ -11,6 +11,7 @@ import { afterExitOf } from "./parent";
 import type { Pool } from "./pool";
 import { settings } from "./settings";
 import { VimClient } from "./vim";
+import { watch } from "./watch";
 
 export interface Daemon {
   pool: Pool;
@@ -126,6 +127,8 @@ export class Session {
       case "subscribe":
         this.#isSubscribed = true;
         return null;
+      case "watch":
+        return watch(request, signal);
       case "cancel":
         for (const [controller, id] of this.#running) if (id === request.target) controller.abort();
         return null;
