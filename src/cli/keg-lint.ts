@@ -20,17 +20,22 @@ async function withoutEslint(fixToStdout: boolean): Promise<number> {
 }
 
 runMain("keg-lint", async (words) => {
-  const args = withoutOption(words, "--eslint-path");
+  const watches = words.includes("--watch");
+  const args = withoutOption(words, "--eslint-path").filter((arg) => arg !== "--watch");
   const [first = ""] = args;
   const name = valuesOf(args, "--stdin-filename").at(-1);
   const file = name ? resolve(name) : undefined;
   if (first === "--for-ale" && file) return (await import("./vim-commands")).lintAsJson(file);
-  const { program, install } = await findLinter(valuesOf(words, "--eslint-path").at(-1), file);
+  const eslintPath = valuesOf(words, "--eslint-path").at(-1);
+  const { program, install } = await findLinter(eslintPath, file);
   if (DAEMON_COMMANDS.includes(first)) return control(first, program, install);
 
   const readsStdin = args.includes("--stdin") || (program === "xo" && args.includes("-"));
   const fixToStdout = args.includes("--fix-to-stdout");
   if (fixToStdout && !readsStdin) throw new Failure("request", "--fix-to-stdout needs --stdin.");
+  if (watches && readsStdin) {
+    throw new Failure("request", "--watch follows files, so it cannot be used with --stdin.");
+  }
   if (!install) return withoutEslint(fixToStdout);
   if (args.length === 1 && first === "--version" && install.version) {
     console.log(program === "xo" ? install.version : `v${install.version}`);
@@ -40,9 +45,16 @@ runMain("keg-lint", async (words) => {
   // With TIMING, ESLint prints its table as the process exits.
   const needsProcess =
     process.env.TIMING || namesDescriptor(args) || args.some((arg) => INTERACTIVE.test(arg));
+  if (needsProcess && watches) {
+    const unfit = "TIMING, an interactive flag or a path such as /dev/stdout";
+    throw new Failure("request", `--watch cannot be used with ${unfit}.`);
+  }
   if (needsProcess && !fixToStdout) return runCold({ program, install, args });
 
   await applyLifetime();
+  if (watches && !args.some((arg) => /^(-h|--help|-v|--version)$/.test(arg))) {
+    return (await import("./keg-lint-watch")).watch(args, () => findLinter(eslintPath));
+  }
   const piped = readsStdin ? { text: await readStdin(name), file, fixToStdout } : {};
   return finish(await runWarm({ program, install, args, ...piped }, warn));
 });

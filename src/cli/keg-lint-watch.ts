@@ -1,0 +1,103 @@
+// keg-lint --watch: the same command again after each change.
+import { readFileSync } from "node:fs";
+import { relative, resolve } from "node:path";
+import { follow } from "../client/follow";
+import { digest } from "../digest";
+import { Failure, toErrorBody } from "../failure";
+import { EXIT } from "../io";
+import { statOf } from "../project/directories";
+import type { RunResult } from "../protocol";
+import { valuesOf } from "../text/arguments";
+import { commit } from "../write/commit";
+import type { Write } from "../write/safe-write";
+import type { Linter } from "./keg-lint-tool";
+import { runWarm } from "./stand-in";
+
+type Output = RunResult["output"];
+
+const OUTPUT_FLAGS = ["-o", "--output-file", "--cache-location", "--cache-file"];
+const CLEAR_SCREEN = "\x1b[H\x1b[2J\x1b[3J";
+/** Rules that undo or outgrow each other's fixes would have a file rewritten for ever. */
+const MAX_REWRITES = 3;
+
+/** Any word may be a path, or a pattern that begins with one. */
+function pathsIn(args: string[], except: string[]): string[] {
+  const words = args.map((arg) => arg.replace(/^--[\w-]+=/, "").replace(/[^/]*[*?{].*/s, ""));
+  const paths = words.filter((word) => word && !word.startsWith("-")).map((word) => resolve(word));
+  return [process.cwd(), ...paths.filter((path) => !except.includes(path) && statOf(path))];
+}
+
+function isOnDisk({ path, text }: Write): boolean {
+  try {
+    return statOf(path)?.isFile() === true && readFileSync(path).equals(Buffer.from(text));
+  } catch {
+    return false;
+  }
+}
+
+function note(message: string): Output[number] {
+  return { stream: "stderr", text: `keg-lint: ${message}\n` };
+}
+
+/** Each write is a change, which leads to another pass. This sees to it that those come to an end. */
+class Writer {
+  #written = new Map<string, { hash: string; times: number }>();
+
+  constructor(private readonly unwatched: string[]) {}
+
+  /** Says what was not written. */
+  async write(writes: Write[]): Promise<string[]> {
+    const before = this.#written;
+    const [due, refusals]: [Write[], string[]] = [[], []];
+    this.#written = new Map();
+    for (const write of writes.filter((each) => !isOnDisk(each))) {
+      const { path, basis, text } = write;
+      const last = this.unwatched.includes(path) ? undefined : before.get(path);
+      const times = last && last.hash === basis ? last.times : 0;
+      if (last && times >= MAX_REWRITES) {
+        this.#written.set(path, last);
+        refusals.push(`${relative(".", path)} was not written: its fixes never come to an end.`);
+      } else {
+        this.#written.set(path, { hash: digest(text), times: times + 1 });
+        due.push(write);
+      }
+    }
+    return [...refusals, ...(await commit(due))];
+  }
+}
+
+/** Only a signal ends it. `findLinter` is asked each time, since an install may be replaced. */
+export async function watch(args: string[], findLinter: () => Promise<Linter>): Promise<number> {
+  const except = OUTPUT_FLAGS.flatMap((flag) => valuesOf(args, flag))
+    .map((path) => resolve(path))
+    // A cache may be told to lie in a directory of sources.
+    .filter((path) => !statOf(path)?.isDirectory());
+  const writer = new Writer(except);
+  let shown: string | undefined;
+
+  function show(output: Output, code: number): void {
+    const all = [...output, note(`Exit code ${code}. Watching for changes; CTRL-C ends that.`)];
+    if (JSON.stringify(all) === shown) return;
+    shown = JSON.stringify(all);
+    if (process.stdout.isTTY) process.stdout.write(CLEAR_SCREEN);
+    for (const { stream, text } of all) process[stream].write(text);
+  }
+
+  async function pass(): Promise<void> {
+    const { program, install } = await findLinter();
+    if (!install) throw new Failure("request", `No ESLint found from ${process.cwd()}`);
+    const notices: string[] = [];
+    const run = await runWarm({ program, install, args }, (notice) => notices.push(notice));
+    const failures = await writer.write(run.writes ?? []);
+    const output = [...run.output, ...[...notices, ...failures].map(note)];
+    show(output, failures.length > 0 ? EXIT.failure : run.code);
+  }
+
+  await follow({ paths: pathsIn(args, except), except }, pass, (error) => {
+    const { kind, message, detail } = toErrorBody(error);
+    // The daemon was stopped, and the next one does the pass.
+    if (kind === "cancelled") return;
+    show([note(detail ? `${message}\n\n${detail}` : message)], EXIT.failure);
+  });
+  return EXIT.done;
+}

@@ -1,0 +1,31 @@
+// Doing something again after each change on disk.
+import { setTimeout as sleep } from "node:timers/promises";
+import { toErrorBody } from "../failure";
+import type { Mark, Params } from "../protocol";
+import { ask } from "./daemon";
+
+const RETRY_PAUSE = 2000;
+
+/** Runs `pass` now and after each change, until `signal` is aborted. Failures go to `onError`. */
+export async function follow(
+  watched: Omit<Params<"watch">, "since">,
+  pass: () => Promise<void>,
+  onError: (error: unknown) => void,
+  signal?: AbortSignal,
+): Promise<void> {
+  let since: Mark | undefined;
+  while (!signal?.aborted) {
+    // Each request leaves a listener on its signal, and this one lives long.
+    const options = { signal: signal && AbortSignal.any([signal]) };
+    try {
+      since = await ask("watch", { ...watched, since }, options);
+      await pass();
+    } catch (error) {
+      if (signal?.aborted) return;
+      onError(error);
+      // A daemon that failed may do better next time, whatever the disk does.
+      if (toErrorBody(error).kind === "keg") since = undefined;
+      if (!since) await sleep(RETRY_PAUSE);
+    }
+  }
+}
