@@ -9,7 +9,7 @@ const SEVERITIES = [Information, Warning, Error] as const;
 const UNUSED_CODE = /(^|\/)no-(unused-(vars|imports|labels|private-class-members)|unreachable)$/;
 
 export function toDiagnostic(
-  document: Document,
+  document: Pick<Document, "coordinates">,
   { rules }: LintResult,
   problem: Problem,
 ): Diagnostic {

@@ -7,7 +7,7 @@ import { Coordinates } from "./coordinates";
 import { Document, asAleLines } from "./document";
 import type { Editor } from "./editor";
 
-function fileOf(uri: string): string | undefined {
+export function fileOf(uri: string): string | undefined {
   try {
     return fileURLToPath(uri);
   } catch {

@@ -8,8 +8,15 @@ export interface Editor {
   countsBytes: boolean;
   offersUtf8: boolean;
   diagnostics: "push" | "pull" | "none";
+  /** Whether it is offered the problems of the files that are not open. */
+  pullsWorkspace: boolean;
   readsMarkdown: boolean;
   watchesFiles: boolean;
+}
+
+/** The URIs of the workspace's folders at the start. */
+export function foldersOf({ workspaceFolders, rootUri }: InitializeParams): string[] {
+  return workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
 }
 
 export function editorOf(params: InitializeParams): Editor {
@@ -22,11 +29,15 @@ export function editorOf(params: InitializeParams): Editor {
   const offersUtf8 = general?.positionEncodings?.includes("utf-8") ?? false;
   // An editor that cannot be told to pull again would miss a change to a config.
   const pulls = textDocument?.diagnostic && workspace?.diagnostics?.refreshSupport;
+  const pullsWorkspace = Boolean(pulls) && !isAle && foldersOf(params).length > 0;
+  // Once Neovim can pull the workspace, a refresh no longer makes it pull the open files.
+  const pullsOpenFiles = pulls && !(pullsWorkspace && params.clientInfo?.name === "Neovim");
   return {
     isAle,
     countsBytes: isAle || offersUtf8,
     offersUtf8,
-    diagnostics: hasKegLinter ? "none" : pulls ? "pull" : "push",
+    diagnostics: hasKegLinter ? "none" : pullsOpenFiles ? "pull" : "push",
+    pullsWorkspace,
     readsMarkdown: !isAle && (textDocument?.hover?.contentFormat?.includes("markdown") ?? false),
     watchesFiles: workspace?.didChangeWatchedFiles?.dynamicRegistration ?? false,
   };

@@ -20,11 +20,12 @@ import { FIX_ALL, codeActions } from "./code-actions";
 import { diagnose } from "./diagnostics";
 import type { Document } from "./document";
 import { Documents } from "./documents";
-import { type Editor, editorOf } from "./editor";
+import { type Editor, editorOf, foldersOf } from "./editor";
 import { hoverAt } from "./hover";
 import { Publisher } from "./publisher";
 import { optionsIn } from "./settings";
 import { Tools } from "./tools";
+import { type Reports, Workspace } from "./workspace";
 
 /** A checkout changes many files, one after another. */
 const PAUSE_AFTER_CHANGE = 100;
@@ -32,13 +33,17 @@ const PAUSE_AFTER_CHANGE = 100;
 const CONFIG_FILES = "**/{eslint.config.*,.eslintrc,.eslintrc.*,.eslintignore,package.json}";
 
 function capabilitiesFor(editor: Editor): ServerCapabilities {
+  const workspaceDiagnostics = editor.pullsWorkspace;
   return {
     positionEncoding: editor.offersUtf8 ? "utf-8" : undefined,
     textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Full, save: true },
     diagnosticProvider:
-      editor.diagnostics === "pull"
-        ? { identifier: "keg", interFileDependencies: true, workspaceDiagnostics: false }
+      editor.diagnostics === "pull" || workspaceDiagnostics
+        ? { identifier: "keg", interFileDependencies: true, workspaceDiagnostics }
         : undefined,
+    workspace: workspaceDiagnostics
+      ? { workspaceFolders: { supported: true, changeNotifications: true } }
+      : undefined,
     codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix, FIX_ALL] },
     hoverProvider: true,
     documentFormattingProvider: true,
@@ -46,11 +51,11 @@ function capabilitiesFor(editor: Editor): ServerCapabilities {
   };
 }
 
-function signalOf(document: Document, token: CancellationToken): AbortSignal {
+function signalOf(token: CancellationToken, document?: Document): AbortSignal {
   const controller = new AbortController();
   if (token.isCancellationRequested) controller.abort();
   token.onCancellationRequested(() => controller.abort());
-  return AbortSignal.any([controller.signal, document.outdated.signal]);
+  return AbortSignal.any([controller.signal, ...(document ? [document.outdated.signal] : [])]);
 }
 
 const cancelled = (): Error => new ResponseError(LSPErrorCodes.RequestCancelled, "Cancelled.");
@@ -61,6 +66,9 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
   const tools = new Tools();
   const publisher =
     editor.diagnostics === "push" ? new Publisher(connection, documents, tools) : undefined;
+  const workspace = editor.pullsWorkspace
+    ? new Workspace(connection, documents, tools, editor, foldersOf(params))
+    : undefined;
   const initialOptions = optionsIn(params.initializationOptions);
   let refreshTimer: NodeJS.Timeout | undefined;
 
@@ -84,7 +92,7 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
   ): Promise<T | null> {
     const document = documents.get(uri);
     if (!document) return null;
-    const outcome = await work(document, signalOf(document, token)).then(
+    const outcome = await work(document, signalOf(token, document)).then(
       (result) => ({ result }),
       (error: unknown) => toErrorBody(error),
     );
@@ -125,6 +133,9 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
   }
 
   connection.onInitialized(() => {
+    if (workspace && params.capabilities.workspace?.workspaceFolders) {
+      connection.workspace.onDidChangeWorkspaceFolders((event) => workspace.changeFolders(event));
+    }
     if (!editor.watchesFiles || editor.diagnostics === "none") return;
     const watchers = [{ globPattern: CONFIG_FILES }];
     connection.client
@@ -136,9 +147,11 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
     const own = (settings as { keg?: unknown } | null)?.keg;
     if (own === undefined) return;
     tools.options = { ...initialOptions, ...optionsIn(own) };
+    workspace?.reconsider();
     refreshSoon();
   });
   connection.onShutdown(() => {
+    workspace?.stop();
     clearTimeout(refreshTimer);
     for (const uri of documents.uris) documents.close(uri);
   });
@@ -159,17 +172,34 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
   });
   connection.onDidCloseTextDocument(({ textDocument: { uri } }) => {
     documents.close(uri);
+    workspace?.noteClosed(uri);
     void publisher?.publish(uri);
   });
 
   if (editor.diagnostics === "pull") {
     connection.languages.diagnostics.on(async ({ textDocument: { uri } }, token) => {
       for (let document; (document = documents.get(uri));) {
-        const items = await diagnose(tools, document, signalOf(document, token));
+        const items = await diagnose(tools, document, signalOf(token, document));
         if (token.isCancellationRequested) throw cancelled();
         if (!document.outdated.signal.aborted) return { kind: "full", items };
       }
       return { kind: "full", items: [] };
+    });
+  } else if (workspace) {
+    // The open files' problems are pushed, and must not show twice.
+    connection.languages.diagnostics.on(() => ({ kind: "full", items: [] }));
+  }
+  if (workspace) {
+    connection.languages.diagnostics.onWorkspace(async (request, token, _workDone, partial) => {
+      try {
+        const onPart = partial && ((items: Reports): void => partial.report({ items }));
+        return {
+          items: await workspace.report(request.previousResultIds, signalOf(token), onPart),
+        };
+      } catch (error) {
+        if (token.isCancellationRequested) throw cancelled();
+        throw new ResponseError(LSPErrorCodes.RequestFailed, toErrorBody(error).message);
+      }
     });
   }
   // Editors ask for these two unprompted, and a broken setup is already shown as a problem.
