@@ -11,8 +11,9 @@ command! -bar KegRestart call keg#Run('daemon#Restart')
 command! -bar KegBuild call keg#Run('build#Again')
 command! -bar KegProfile call keg#Run('profile#Show')
 command! -bar KegAst call keg#Run('ast#Open')
-command! -bar -bang -nargs=* -complete=file KegLint call keg#Run('project#Lint', <bang>0, [<f-args>])
-command! -bang -nargs=? KegQuery call keg#Run('project#Query', <bang>0, <q-args>)
+command! -bar -bang -nargs=* -complete=file KegLint call keg#Run('live#Lint', <bang>0, [<f-args>])
+command! -bar -bang -nargs=* -complete=file KegFix call keg#Run('fixall#Fix', <bang>0, [<f-args>])
+command! -bang -nargs=? KegQuery call keg#Run('query#Search', <bang>0, <q-args>)
 command! -bar -nargs=1 KegNewRule call keg#Run('rule#New', <q-args>)
 
 function! s:MayUseKegFixer() abort

@@ -36,6 +36,7 @@ function! s:Lines(notes, last_error, reply) abort
     return (has_key(a:reply, 'result') ? a:reply.result.lines : s:ErrorLines('keg cannot run', a:reply.error)[1:])
     \   + ['', 'This buffer'] + map(copy(a:notes), '''  '' . v:val')
     \   + (empty(keg#missed#Describe()) ? [] : ['', 'Not fixed at their last save'] + map(keg#missed#Describe(), '''  '' . v:val'))
+    \   + (empty(keg#fixall#Failures()) ? [] : ['', 'Not fixed by the last :KegFix'] + map(keg#fixall#Failures(), '''  '' . v:val'))
     \   + (empty(a:last_error) ? [] : s:ErrorLines('Its last failure, which may be mended by now', a:last_error))
 endfunction
 

@@ -17,6 +17,23 @@ function! keg#job#MapPath(buffer, path) abort
     return ale#filename_mapping#Map(a:path, keg#job#Mappings(a:buffer))
 endfunction
 
+" What decides where a buffer's commands run.
+function! keg#job#Route(buffer) abort
+    return deepcopy([keg#Var(a:buffer, 'keg_node'), keg#Var(a:buffer, 'command_wrapper'), keg#job#Mappings(a:buffer)])
+endfunction
+
+" A buffer whose commands run by a route, or 0. Long work can outlive its buffer's
+" variables, and a wrapper may be there to confine the project's code.
+function! keg#job#BufferWith(route, preferred) abort
+    for l:buffer in [a:preferred] + map(getbufinfo({'bufloaded': 1}), 'v:val.bufnr')
+        if bufexists(l:buffer) && keg#job#Route(l:buffer) ==# a:route
+            return l:buffer
+        endif
+    endfor
+
+    return 0
+endfunction
+
 function! keg#job#LocalNode(buffer) abort
     let l:node = keg#Var(a:buffer, 'keg_node')
 

@@ -35,6 +35,10 @@ function! s:Queue(message) abort
     endif
 endfunction
 
+function! keg#message#Count(number, one, many) abort
+    return a:number . ' ' . (a:number == 1 ? a:one : a:many)
+endfunction
+
 function! keg#message#Fits(text) abort
     return s:Fit(a:text, '') is# strtrans('keg: ' . a:text)
 endfunction

@@ -1,92 +1,4 @@
-" Description: :KegLint and :KegQuery, which fill quickfix in the background.
-
-let s:running = 0
-
-function! s:Count(number, one, many) abort
-    return a:number . ' ' . (a:number == 1 ? a:one : a:many)
-endfunction
-
-function! s:ToEntry(mappings, item) abort
-    let a:item.filename = ale#filename_mapping#Map(a:item.filename, a:mappings)
-    let a:item.text .= has_key(a:item, 'code') ? ' (' . a:item.code . ')' : ''
-
-    return a:item
-endfunction
-
-function! s:OnReply(run, reply) abort
-    if has_key(a:reply, 'error')
-        return keg#message#Warn(a:reply.error.message)
-    endif
-
-    let l:result = a:reply.result
-    let l:entries = map(l:result.items, {_, item -> s:ToEntry(a:run.mappings, item)})
-    call setqflist([], ' ', {
-    \   'title': a:run.title,
-    \   'items': l:entries + map(copy(l:result.failures), '{''text'': v:val}'),
-    \})
-    let l:summary = call('s:Count', [len(l:entries)] + a:run.nouns) . '; ' . s:Count(l:result.files, 'file', 'files') . ' read.'
-
-    " Opening a window must not take the user out of what they are doing.
-    if mode(1) is# 'n' && empty(getcmdwintype())
-        let l:window = win_getid()
-        botright cwindow
-        call win_gotoid(l:window)
-    endif
-
-    if empty(l:result.failures)
-        call keg#message#Info(l:summary)
-    else
-        call keg#message#Warn(l:summary . ' ' . l:result.failures[0])
-    endif
-endfunction
-
-function! s:OnProgress(run, progress) abort
-    call keg#message#Progress(printf('%d of %d files. %s! cancels.', a:progress.done, a:progress.total, a:run.name))
-endfunction
-
-function! s:IsWithin(file, paths) abort
-    return !empty(filter(copy(a:paths), {_, path -> stridx(a:file . '/', substitute(path, '/*$', '/', '')) == 0}))
-endfunction
-
-" The buffers whose text stands in for their file's. One that cannot be sent spoils no other.
-function! s:Unsaved(paths, Map) abort
-    let l:fields = {'unsaved': [], 'unsent': {}}
-
-    for l:buffer in filter(range(1, bufnr('$')), 'keg#buffer#IsFile(v:val) && getbufvar(v:val, ''&modified'')')
-        let l:file = a:Map(keg#buffer#Path(l:buffer))
-
-        if !empty(bufname(l:buffer)) && s:IsWithin(l:file, a:paths)
-            let l:entry = {'file': l:file, 'lines': getbufline(l:buffer, 1, '$'), 'format': keg#buffer#Format(l:buffer)}
-
-            try
-                call keg#wire#Encode(l:entry)
-                call add(l:fields.unsaved, l:entry)
-            catch /^keg: /
-                let l:fields.unsent[strtrans(l:file)] = v:exception[5:]
-            endtry
-        endif
-    endfor
-
-    return l:fields
-endfunction
-
-function! s:Start(run, message, paths) abort
-    let l:buffer = bufnr('')
-    let l:Map = function('keg#job#MapPath', [l:buffer])
-    let a:run.mappings = ale#filename_mapping#Invert(keg#job#Mappings(l:buffer))
-    call extend(a:message, {
-    \   'paths': map(a:paths, 'l:Map(simplify(fnamemodify(v:val, '':p'')))'),
-    \   'options': keg#buffer#Options(l:buffer),
-    \})
-    call extend(a:message, s:Unsaved(a:message.paths, l:Map))
-    call keg#request#Cancel(s:running)
-    call keg#message#Progress('Looking for files. ' . a:run.name . '! cancels.')
-    let s:running = keg#request#Send(l:buffer, a:message, function('s:OnReply', [a:run]), function('s:OnProgress', [a:run]))
-endfunction
-
-function! s:Cancel() abort
-    call keg#message#Info(keg#request#Cancel(s:running) ? 'Cancelled.' : 'Nothing is running.')
-endfunction
+" Description: What the commands over many files share: paths, requests and reports.
 
 " A name that exists is taken as it is, even with brackets in it.
 function! s:Expand(word) abort
@@ -95,26 +7,88 @@ function! s:Expand(word) abort
     return empty(l:matches) ? [a:word] : l:matches
 endfunction
 
-function! keg#project#Lint(cancels, words) abort
-    if a:cancels
-        return s:Cancel()
-    endif
-
+" The full paths that a command's arguments stand for.
+function! keg#project#Paths(words) abort
     let l:paths = []
 
-    for l:word in empty(a:words) ? [getcwd()] : a:words
+    for l:word in a:words
         call extend(l:paths, s:Expand(l:word))
     endfor
 
-    let l:run = {'name': ':KegLint', 'title': join([':KegLint'] + a:words), 'nouns': ['problem', 'problems']}
-    call s:Start(l:run, {'command': 'lint-paths'}, l:paths)
+    return map(empty(l:paths) ? [getcwd()] : l:paths, 'simplify(fnamemodify(v:val, '':p''))')
 endfunction
 
-function! keg#project#Query(cancels, selector) abort
-    if a:cancels
-        return s:Cancel()
-    endif
+function! keg#project#IsWithin(file, paths) abort
+    return !empty(filter(copy(a:paths), {_, path -> stridx(a:file . '/', substitute(path, '/*$', '/', '')) == 0}))
+endfunction
 
-    let l:run = {'name': ':KegQuery', 'title': ':KegQuery ' . a:selector, 'nouns': ['match', 'matches']}
-    call s:Start(l:run, {'command': 'query', 'selector': a:selector}, [getcwd()])
+" The loaded buffers that have a file.
+function! keg#project#Buffers() abort
+    return filter(map(getbufinfo({'bufloaded': 1}), 'v:val.bufnr'), 'keg#buffer#IsFile(v:val) && !empty(bufname(v:val))')
+endfunction
+
+function! keg#project#Modified(paths) abort
+    return filter(keg#project#Buffers(), {_, buffer ->
+    \   getbufvar(buffer, '&modified') && keg#project#IsWithin(keg#buffer#Path(buffer), a:paths)
+    \})
+endfunction
+
+" The buffers whose text stands in for their file's. One that cannot be sent spoils no other.
+function! keg#project#Unsaved(buffer, paths) abort
+    let l:fields = {'unsaved': [], 'unsent': {}}
+
+    for l:modified in keg#project#Modified(a:paths)
+        let l:file = keg#job#MapPath(a:buffer, keg#buffer#Path(l:modified))
+        let l:entry = {'file': l:file, 'lines': getbufline(l:modified, 1, '$'), 'format': keg#buffer#Format(l:modified)}
+
+        try
+            call keg#wire#Encode(l:entry)
+            call add(l:fields.unsaved, l:entry)
+        catch /^keg: /
+            let l:fields.unsent[strtrans(l:file)] = v:exception[5:]
+        endtry
+    endfor
+
+    return l:fields
+endfunction
+
+function! keg#project#Message(buffer, command, paths) abort
+    return {
+    \   'command': a:command,
+    \   'paths': map(copy(a:paths), 'keg#job#MapPath(a:buffer, v:val)'),
+    \   'options': keg#buffer#Options(a:buffer),
+    \}
+endfunction
+
+" From the daemon's paths to Vim's.
+function! keg#project#Mappings(buffer) abort
+    return ale#filename_mapping#Invert(keg#job#Mappings(a:buffer))
+endfunction
+
+" Turns the daemon's items into those of a quickfix list, in place.
+function! keg#project#Entries(mappings, items) abort
+    for l:item in empty(a:mappings) ? [] : a:items
+        let l:item.filename = ale#filename_mapping#Map(l:item.filename, a:mappings)
+    endfor
+
+    return map(a:items, 'has_key(v:val, ''code'') ? extend(v:val, {''text'': v:val.text . '' ('' . v:val.code . '')''}) : v:val')
+endfunction
+
+function! keg#project#AllEntries(mappings, result) abort
+    return keg#project#Entries(a:mappings, a:result.items) + map(copy(a:result.failures), '{''text'': v:val}')
+endfunction
+
+function! keg#project#ShowProgress(name, progress) abort
+    call keg#message#Progress(printf('%d of %d files. %s! cancels.', a:progress.done, a:progress.total, a:name))
+endfunction
+
+function! keg#project#Summarize(result, one, many) abort
+    let l:summary = keg#message#Count(len(a:result.items), a:one, a:many)
+    \   . '; ' . keg#message#Count(a:result.files, 'file', 'files') . ' read.'
+
+    if empty(a:result.failures)
+        call keg#message#Info(l:summary)
+    else
+        call keg#message#Warn(l:summary . ' ' . a:result.failures[0])
+    endif
 endfunction

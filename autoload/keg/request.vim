@@ -15,6 +15,11 @@ function! s:On(route) abort
     return sort(filter(values(s:requests), 'v:val.route is# a:route'), {a, b -> a.id - b.id})
 endfunction
 
+" A watch is answered only after a change, which may be long in coming.
+function! s:Awaited() abort
+    return filter(s:On('socket'), 'v:val.message.command isnot# ''watch''')
+endfunction
+
 function! s:Finish(request, reply, ...) abort
     if !has_key(s:requests, a:request.id)
         return
@@ -79,7 +84,7 @@ function! s:OnLine(line) abort
     endif
 
     " The daemon could not read a message. It serves in order, so it was the oldest.
-    let l:request = l:reply.id is v:null ? get(s:On('socket'), 0, {}) : get(s:requests, l:reply.id, {})
+    let l:request = l:reply.id is v:null ? get(s:Awaited(), 0, {}) : get(s:requests, l:reply.id, {})
 
     if empty(l:request)
         return
@@ -160,7 +165,7 @@ function! s:Connect(path) abort
     if keg#socket#Open(a:path, {
     \   'on_line': function('s:OnLine'),
     \   'on_close': function('s:OnClose'),
-    \   'is_awaited': {-> !empty(s:On('socket'))},
+    \   'is_awaited': {-> !empty(s:Awaited())},
     \})
         call keg#socket#Send(json_encode({'v': 1, 'id': 0, 'command': 'subscribe'}))
     endif

@@ -1,5 +1,7 @@
 " Description: Blocking while replies still come in.
 
+let s:depth = 0
+
 function! keg#wait#Now() abort
     return reltimefloat(reltime()) * 1000
 endfunction
@@ -7,6 +9,7 @@ endfunction
 " Returns 0 if the time ran out or CTRL-C was pressed.
 function! keg#wait#Until(Condition, milliseconds) abort
     let l:deadline = keg#wait#Now() + a:milliseconds
+    let s:depth += 1
 
     try
         while !a:Condition()
@@ -25,9 +28,31 @@ function! keg#wait#Until(Condition, milliseconds) abort
         call keg#message#Warn(v:exception)
 
         return 0
+    finally
+        let s:depth -= 1
     endtry
 
     return 1
+endfunction
+
+" Whether the user is between commands. Replies also come while a save waits
+" for its fix, which may be in the middle of :cdo or a macro.
+function! keg#wait#IsAtRest() abort
+    return mode(1) =~# '^\(n\|nt\|t\)$'
+    \   && s:depth == 0
+    \   && empty(getcmdwintype())
+    \   && empty(reg_executing())
+    \   && !(exists('*keg#save#IsWriting') && keg#save#IsWriting())
+    \   && !(exists('*state') && !empty(state('moxw')))
+endfunction
+
+" Calls a function now if the user is at rest, and else once they are.
+function! keg#wait#ForRest(Function, ...) abort
+    if keg#wait#IsAtRest()
+        call a:Function()
+    else
+        call timer_start(100, function('keg#wait#ForRest', [a:Function]))
+    endif
 endfunction
 
 " Time that a run of commands shares, such as the writes of :wall. A pause, or

@@ -3,7 +3,7 @@ import { Failure } from "../failure";
 import { log, restart, start, status, stop } from "./daemon-commands";
 import { doctor } from "./doctor";
 import { EXIT, runMain } from "../io";
-import { hello, logMisses, relay } from "./vim-commands";
+import { hello, logMisses, relay, writeFixes } from "./vim-commands";
 import { ast, query, scaffold } from "./workbench";
 
 const USAGE = `Usage: keg COMMAND
@@ -34,6 +34,7 @@ const commands = new Map<string, (args: string[]) => number | Promise<number>>([
   ["vim-hello", hello],
   ["vim-missed", logMisses],
   ["vim-relay", relay],
+  ["vim-write", writeFixes],
   ["--help", () => print(USAGE)],
   ["-h", () => print(USAGE)],
   ["--version", () => print(version)],

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { ask, askOrRunCold, caller } from "../client/daemon";
 import { Failure, toErrorBody } from "../failure";
 import { logMiss, openLog } from "../log";
-import type { Reply, Request } from "../protocol";
+import type { PackedWrite, Reply, Request } from "../protocol";
 import { openRuntime } from "../runtime";
 import { NOT_UTF8, encode } from "../wire";
 import { EXIT, readStdin } from "../io";
@@ -50,6 +50,20 @@ export async function relay(): Promise<number> {
     print({ id: null, error: toErrorBody(error) });
     return EXIT.failure;
   }
+}
+
+/** Makes the writes of :KegFix, and says which of them failed. */
+export async function writeFixes(): Promise<number> {
+  const { writes } = JSON.parse(readFileSync(0, "utf8")) as { writes: PackedWrite[] };
+  const { commit } = await import("../write/commit");
+  const failures = await commit(
+    writes.map(({ base64, ...write }) => ({
+      ...write,
+      text: Buffer.from(base64, "base64").toString(),
+    })),
+  );
+  process.stdout.write(encode({ failures }));
+  return EXIT.done;
 }
 
 /** Takes a line for each of the saves that Vim had no time left to tell of. */

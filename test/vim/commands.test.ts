@@ -88,7 +88,7 @@ inEachEditor((editor) => {
     gate.close();
     const vim = await Editor.open(project, editor);
     await vim.command("KegLint");
-    await vim.until(() => /0 of 2 files/.test(vim.screen()));
+    await vim.until(() => gate.isReached() && /:KegLint! cancels/.test(vim.screen()));
     await vim.command("KegLint!");
     await vim.untilMessage(/keg: Cancelled/);
 
