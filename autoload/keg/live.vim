@@ -105,8 +105,10 @@ function! s:Lint(run) abort
 
     let l:message = extend(keg#project#Unsaved(a:run.buffer, a:run.paths), a:run.message)
     let l:ticks = s:Ticks(keg#project#Buffers())
-    " Edits make Vim move the entries, so the same result has to be put in again.
-    let l:message.known = l:ticks ==# a:run.ticks ? a:run.digest : ''
+    let l:edited = filter(copy(l:ticks), 'index(a:run.ticks, v:val) < 0')
+    " Edits make Vim move a file's entries, so the same result has to be put in again.
+    call filter(l:edited, 'index(a:run.list.files, keg#buffer#Path(v:val[0])) >= 0')
+    let l:message.known = empty(l:edited) ? a:run.digest : ''
     " A job's output comes all at once.
     let l:message.streams = a:run.has_result || keg#job#IsRemote(a:run.buffer) ? v:false : v:true
     let [a:run.ticks, a:run.unsaved] = [l:ticks, s:Ticks(keg#project#Modified(a:run.paths))]
@@ -161,11 +163,8 @@ function! s:Show(run, known, result) abort
     endif
 
     if a:result.digest isnot# a:run.digest
-        call keg#project#Summarize(a:result, 'problem', 'problems')
-    endif
-
-    if !a:run.has_result && !s:IsTrusted(a:run)
-        call keg#message#Info(keg#message#Count(len(a:result.items), 'problem', 'problems') . '. ALE is off here, so the list does not follow changes.')
+        let l:ending = s:IsTrusted(a:run) ? '' : ' ALE is off here, so changes are not followed.'
+        call keg#project#Summarize(a:result, 'problem', 'problems', l:ending)
     endif
 
     call extend(a:run, {'has_result': 1, 'digest': a:result.digest, 'error': '', 'unshown': []})

@@ -82,9 +82,9 @@ function! keg#project#ShowProgress(name, progress) abort
     call keg#message#Progress(printf('%d of %d files. %s! cancels.', a:progress.done, a:progress.total, a:name))
 endfunction
 
-function! keg#project#Summarize(result, one, many) abort
+function! keg#project#Summarize(result, one, many, ending) abort
     let l:summary = keg#message#Count(len(a:result.items), a:one, a:many)
-    \   . '; ' . keg#message#Count(a:result.files, 'file', 'files') . ' read.'
+    \   . '; ' . keg#message#Count(a:result.files, 'file', 'files') . ' read.' . a:ending
 
     if empty(a:result.failures)
         call keg#message#Info(l:summary)

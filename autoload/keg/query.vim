@@ -9,7 +9,7 @@ function! s:OnReply(title, mappings, reply) abort
 
     call setqflist([], ' ', {'title': a:title, 'items': keg#project#AllEntries(a:mappings, a:reply.result)})
     call keg#quickfix#OpenWindow()
-    call keg#project#Summarize(a:reply.result, 'match', 'matches')
+    call keg#project#Summarize(a:reply.result, 'match', 'matches', '')
 endfunction
 
 function! keg#query#Search(cancels, selector) abort

@@ -34,7 +34,7 @@ function! keg#quickfix#New(title, previous) abort
     let l:replaces = !empty(a:previous) && keg#quickfix#IsOurs(a:previous) && keg#quickfix#IsCurrent(a:previous)
     call setqflist([], l:replaces ? 'r' : ' ', {'title': a:title, 'items': []})
 
-    return {'id': getqflist({'id': 0}).id, 'title': a:title, 'entries': []}
+    return {'id': getqflist({'id': 0}).id, 'title': a:title, 'entries': [], 'files': []}
 endfunction
 
 function! s:Views() abort
@@ -53,15 +53,16 @@ function! s:RestoreViews(views) abort
     endfor
 endfunction
 
+function! s:Files(entries) abort
+    return map(copy(a:entries), 'get(v:val, ''filename'', ''/'')')
+endfunction
+
 function! keg#quickfix#Append(list, entries) abort
     let l:views = s:Views()
     call setqflist([], 'a', {'id': a:list.id, 'items': a:entries})
     call extend(a:list.entries, a:entries)
+    call extend(a:list.files, s:Files(a:entries))
     call s:RestoreViews(l:views)
-endfunction
-
-function! s:Files(entries) abort
-    return map(copy(a:entries), 'get(v:val, ''filename'', ''/'')')
 endfunction
 
 " The indexes of a file's entries.
@@ -72,11 +73,11 @@ function! s:Range(files, file) abort
 endfunction
 
 " The last new entry of the nearest file that came before an old entry, or -1.
-function! s:EndOfFileBefore(change, index) abort
+function! s:EndOfFileBefore(list, change, index) abort
     let l:ends = {}
     call map(copy(a:change.new_files), 'extend(l:ends, {v:val: v:key})')
 
-    for l:file in reverse(uniq(a:change.old_files[: a:index]))
+    for l:file in reverse(uniq(a:list.files[: a:index]))
         if has_key(l:ends, l:file)
             return l:ends[l:file]
         endif
@@ -89,15 +90,15 @@ endfunction
 " the entry before, so that :cnext leaves out none.
 function! s:Follow(list, change, index) abort
     let [l:old, l:new] = [a:list.entries, a:change.entries]
-    let [l:entry, l:file] = [l:old[a:index], a:change.old_files[a:index]]
+    let [l:entry, l:file] = [l:old[a:index], a:list.files[a:index]]
     let l:in_file = s:Range(a:change.new_files, l:file)
-    let l:was_alike = filter(s:Range(a:change.old_files, l:file), 'l:old[v:val].text is# l:entry.text')
+    let l:was_alike = filter(s:Range(a:list.files, l:file), 'l:old[v:val].text is# l:entry.text')
     let l:is_alike = filter(copy(l:in_file), 'l:new[v:val].text is# l:entry.text')
 
     if len(l:was_alike) == len(l:is_alike)
         return l:is_alike[index(l:was_alike, a:index)]
     elseif empty(l:in_file)
-        return s:EndOfFileBefore(a:change, a:index)
+        return s:EndOfFileBefore(a:list, a:change, a:index)
     endif
 
     " Vim has moved its own entry along with the edits.
@@ -123,7 +124,6 @@ endfunction
 function! keg#quickfix#Replace(list, entries, keeps_first) abort
     let l:change = {
     \   'entries': a:entries,
-    \   'old_files': s:Files(a:list.entries),
     \   'new_files': s:Files(a:entries),
     \   'keeps_first': a:keeps_first,
     \}
@@ -138,7 +138,7 @@ function! keg#quickfix#Replace(list, entries, keeps_first) abort
     endfor
 
     call setqflist([], 'r', {'id': a:list.id, 'title': a:list.title, 'items': a:entries})
-    let a:list.entries = a:entries
+    let [a:list.entries, a:list.files] = [a:entries, l:change.new_files]
 
     if l:current > 1
         call setqflist([], 'a', {'id': a:list.id, 'idx': l:current})

@@ -67,7 +67,7 @@ inEachEditor((editor) => {
     await vim.command("KegLint!");
     await vim.untilMessage(/no longer follows/);
     await vim.command("let g:ale_pattern_options = {'/project/': {'ale_enabled': 0}} | KegLint");
-    await vim.untilMessage(/4 problems\. ALE is off here/);
+    await vim.untilMessage(/4 problems.* ALE is off here/);
     await vim.command("KegLint!");
     await vim.untilMessage(/Nothing is running/);
     assert.doesNotMatch(await vim.messages(), /E\d+:/);
