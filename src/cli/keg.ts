@@ -1,6 +1,6 @@
 import { version } from "../../package.json";
 import { Failure } from "../failure";
-import { log, restart, start, status, stop } from "./daemon-commands";
+import { cache, log, restart, start, status, stop } from "./daemon-commands";
 import { doctor } from "./doctor";
 import { EXIT, runMain } from "../io";
 import { hello, logMisses, relay, writeFixes } from "./vim-commands";
@@ -9,8 +9,9 @@ import { ast, query, scaffold } from "./workbench";
 const USAGE = `Usage: keg COMMAND
 
   start | stop | restart              The daemon. It also starts on demand.
-  status [--json]                     Its process, socket and workers.
+  status [--json]                     Its process, socket and workers, and the size of the cache.
   log                                 What it has done lately.
+  cache clear                         Forget all stored answers.
   doctor [FILE]                       What serves a file, and why.
   ast FILE [--at LINE:COL] [--json]   The tree that a file's rules see.
   query SELECTOR PATH...              Search by ESLint's selectors.
@@ -27,6 +28,7 @@ const commands = new Map<string, (args: string[]) => number | Promise<number>>([
   ["restart", restart],
   ["status", status],
   ["log", log],
+  ["cache", cache],
   ["doctor", doctor],
   ["ast", ast],
   ["query", query],

@@ -70,6 +70,8 @@ class Walk {
   }
 
   fail(error: unknown, file: string): void {
+    // A stopped daemon must not pass off half a list as the whole.
+    if (error instanceof Failure && error.kind === "cancelled") throw error;
     const isOfFile = error instanceof Failure && ["syntax", "request"].includes(error.kind);
     this.#failures.add((isOfFile ? `${file}: ` : "") + headline(messageOf(error)));
   }

@@ -7,7 +7,7 @@ import type { FactKind } from "../facts";
 const ESLINT_READERS = new RegExp(
   [
     "/eslint\\d*/lib/(eslint/|cli-engine/|util/|services/)?" +
-      "((flat-)?eslint(-helpers)?|cli(-engine)?|file-enumerator|glob-utils?|suppressions-service)\\.js$",
+      "((flat-)?eslint(-helpers)?|cli(-engine)?|lint-result-cache|file-enumerator|glob-utils?|suppressions-service)\\.js$",
     "/node_modules/(@humanfs/node|file-entry-cache|flat-cache)/",
   ].join("|"),
 );
