@@ -8,6 +8,7 @@ let s:defaults = {
 \   'keg_prettier_fallback_config': '',
 \   'keg_save_wait': 500,
 \   'keg_severity': {},
+\   'keg_work_ahead': 1,
 \}
 let s:without_ale = 'ALE is not loaded. keg is a plugin for it: see :help keg-install.'
 

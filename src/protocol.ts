@@ -128,6 +128,7 @@ export const requestSchema = v.variant("command", [
     /** First and last line to format, from 1. */
     range: v.optional(v.tuple([index, index])),
   }),
+  command("vim-ahead", { ...buffer, lints: v.boolean(), tools: v.array(tool) }),
   command("vim-warm", { ...buffer, tools: v.array(tool) }),
   command("doctor", { ...file, text: v.optional(v.string()) }),
   command("profile", document),
@@ -328,6 +329,7 @@ export interface Results {
   format: TextResult;
   "vim-lint": { items: VimItem[]; notes: string[]; refusal?: string; cut?: Cut };
   "vim-fix": { edits: LineEdit[]; format: BufferFormat; notes: string[]; miss?: string };
+  "vim-ahead": null;
   "vim-warm": null;
   doctor: { sections: Section[]; lines: string[] };
   profile: Profile;

@@ -70,6 +70,7 @@ function! keg#fixers#Warm(buffer) abort
 
     if !empty(l:tools) && keg#buffer#IsFile(a:buffer) && !ale#ShouldDoNothing(a:buffer)
         call keg#request#Send(a:buffer, keg#buffer#Message(a:buffer, 'vim-warm', {'tools': l:tools}), {_ -> 0})
+        call keg#ahead#Watch(a:buffer)
     endif
 
     if !empty(l:tools)

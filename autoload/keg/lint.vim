@@ -50,6 +50,7 @@ function! s:Start(buffer) abort
     \   'cursor': l:is_shown ? line('.', a:buffer == bufnr('') ? win_getid() : bufwinid(a:buffer)) : 1,
     \})
     call setbufvar(a:buffer, 'keg_lint_id', keg#request#Send(a:buffer, l:message, function('s:OnReply', [a:buffer])))
+    call keg#ahead#Watch(a:buffer)
 
     return keg#ale#Deferred()
 endfunction

@@ -258,6 +258,32 @@ function! keg#request#Send(buffer, message, OnReply, ...) abort
     return l:request.id
 endfunction
 
+" For a hint, which is worth neither a job nor a line in :ALEInfo, and whose
+" reply is dropped. Returns an id to withdraw it by, or 0 if it was not sent.
+function! keg#request#Tell(buffer, message) abort
+    let l:node = get(s:real_nodes, keg#job#Node(a:buffer), '')
+
+    if empty(l:node) || empty(keg#socket#Path()) || keg#job#IsRemote(a:buffer)
+        return 0
+    endif
+
+    let s:last_id += 1
+
+    try
+        call keg#socket#Send(keg#wire#Encode(extend({'v': 1, 'id': s:last_id, 'env': environ(), 'node': l:node}, a:message)))
+    catch /^keg: /
+        return 0
+    endtry
+
+    return s:last_id
+endfunction
+
+function! keg#request#Withdraw(id) abort
+    if !empty(keg#socket#Path())
+        call keg#socket#Send(json_encode({'v': 1, 'id': 0, 'command': 'cancel', 'target': a:id}))
+    endif
+endfunction
+
 " Its callback is never called. Returns whether it was still unanswered.
 function! keg#request#Cancel(id) abort
     if !has_key(s:requests, a:id)
@@ -267,7 +293,7 @@ function! keg#request#Cancel(id) abort
     let l:request = remove(s:requests, a:id)
 
     if l:request.route is# 'socket'
-        call keg#socket#Send(json_encode({'v': 1, 'id': 0, 'command': 'cancel', 'target': a:id}))
+        call keg#request#Withdraw(a:id)
     elseif l:request.route is# 'job'
         call l:request.stop_job()
     endif

@@ -19,7 +19,7 @@ type PathsCommand = "query" | "lint-paths" | "lint-files" | "fix-paths";
 
 /** Throws if the request's text is over the limit. */
 export function contextOf(
-  request: ToolRequest | RequestOf<"doctor" | "vim-lint" | "vim-fix" | "vim-warm">,
+  request: ToolRequest | RequestOf<"doctor" | "vim-lint" | "vim-fix" | "vim-ahead" | "vim-warm">,
   pool: Pool,
   signal: AbortSignal,
 ): Context {

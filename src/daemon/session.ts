@@ -140,6 +140,8 @@ export class Session {
         return this.#vim.lint(context, request);
       case "vim-fix":
         return this.#vim.fix(context, request);
+      case "vim-ahead":
+        return this.#vim.ahead(context, request);
       case "vim-warm":
         return this.#vim.warm(context, request);
       case "doctor":

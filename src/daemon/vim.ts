@@ -2,18 +2,17 @@
 import { availableParallelism } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Failure, headline } from "../failure";
-import type { Cut, LintResult, Problem, RequestOf, Results, Tool, VimItem } from "../protocol";
+import type { Cut, LintResult, Problem, RequestOf, Results, VimItem } from "../protocol";
 import { Positions } from "../text/positions";
 import { LINE_BREAKS, type VimBuffer, forVim, fromText, toText } from "../text/vim-buffer";
 import { NOT_UTF8 } from "../wire";
 import type { Context, Document } from "./context";
 import { editsBetween } from "./edits";
 import { keepingBytes } from "./non-ascii";
+import { Guesses } from "./guesses";
 import { fix } from "./fix";
 import { format, lint, warmPrettier } from "./tools";
 
-/** Lets Vim draw the problems, and a request that follows at once go first. */
-const PAUSE_BEFORE_FIXING_AHEAD = 30;
 /** On two cores, loading Prettier beside ESLint would delay the first problems. */
 const ESLINT_HEAD_START = availableParallelism() > 2 ? 0 : 10_000;
 /** ALE blocks Vim for about half a millisecond on each. */
@@ -37,18 +36,6 @@ export function toItems({ problems, rules }: LintResult, positions: Positions): 
     if (url || item.text !== message) item.detail = url ? `${message}\n\n${url}` : message;
     return item;
   });
-}
-
-/** Does what a save would ask for, so that the workers remember each answer. */
-async function workAhead(context: Context, document: Document, tools: Tool[]): Promise<void> {
-  const inBackground = { ...context, background: true };
-  try {
-    await sleep(PAUSE_BEFORE_FIXING_AHEAD, undefined, { signal: context.signal });
-    const { text } = await fix(inBackground, document, tools);
-    if (tools.includes("eslint")) await lint(inBackground, { ...document, text });
-  } catch {
-    // A failure is reported when the user asks for the same.
-  }
 }
 
 /** The problems nearest to the cursor, as many as ALE can take, and a word on the others. */
@@ -76,24 +63,20 @@ function offsetsOf(
 /** One Vim's requests. */
 export class VimClient {
   #shown?: number[];
-  #guess = new AbortController();
+  readonly #guesses = new Guesses();
   #warming = new AbortController();
 
-  /** Each request makes the guess at the next one out of date. */
   stopGuessing(): void {
-    this.#guess.abort();
-    this.#guess = new AbortController();
+    this.#guesses.stop();
   }
 
   async lint(context: Context, request: RequestOf<"vim-lint">): Promise<Results["vim-lint"]> {
-    // A hidden buffer's lint says nothing of what the user will do next.
-    if (request.fixAhead.length > 0) this.stopGuessing();
-    const { signal } = this.#guess;
     const document = documentOf(request);
-    const result = await lint(this.#ranked(context, request), document);
-    if (request.fixAhead.length > 0) {
-      void workAhead({ ...context, signal }, document, request.fixAhead);
-    }
+    const answer = (): Promise<LintResult> => lint(this.#ranked(context, request), document);
+    // A hidden buffer's lint says nothing of what the user will do next.
+    const result = await (request.fixAhead.length > 0
+      ? this.#guesses.lint(context, document, request.fixAhead, answer)
+      : answer());
     const lineBreak = request.format.fileformat === "mac" ? /\r/g : /\n/g;
     const positions = new Positions(document.file, document.text, lineBreak);
     const { skipped, isRefused, problems } = result;
@@ -104,17 +87,23 @@ export class VimClient {
   }
 
   async fix(context: Context, request: RequestOf<"vim-fix">): Promise<Results["vim-fix"]> {
-    this.stopGuessing();
     const document = documentOf(request);
     // Half of a character would come back as a replacement.
     if (!document.text.isWellFormed()) throw new Failure("request", NOT_UTF8);
     const result = request.range
       ? await format(context, document, offsetsOf(request, request.range))
-      : await fix(this.#ranked(context, request), document, request.tools);
+      : await this.#guesses.awaited(document, () =>
+          fix(this.#ranked(context, request), document, request.tools),
+        );
     const { text, notes, miss } = keepingBytes(document, result, request.encoding);
     const fixed = text === document.text ? request : fromText(text, request.format);
     const edits = await editsBetween(request.base ?? request.lines, fixed.lines);
     return { edits, format: fixed.format, notes: notes.map(forVim), miss: miss && forVim(miss) };
+  }
+
+  async ahead(context: Context, request: RequestOf<"vim-ahead">): Promise<null> {
+    await this.#guesses.whileTyping(context, documentOf(request), request.lints, request.tools);
+    return null;
   }
 
   /** Of many buffers that open in a row, the last is the one to be ready for. */
