@@ -30,14 +30,16 @@ function group(cells, title, left, top) {
 
 /** Takes the page that holds the tables. */
 export function drawChart(page) {
-  const groups = ["plain", "typed"].flatMap((workload, column) => {
+  const groups = ["heavy", "plain"].flatMap((workload, column) => {
     const lines = page.slice(page.indexOf(`<!-- ${workload} -->`)).split("\n");
     return ROWS.flatMap(({ title }, index) => {
-      const cells = lines
-        .find((line) => line.startsWith(`| ${title}`))
-        .slice(1)
-        .split("|");
-      return group(cells, `${workload}: ${title}`, 16 + column * COLUMN, 26 + index * GROUP);
+      const cells = (lines.find((line) => line.startsWith(`| ${title}`)) ?? "").slice(1).split("|");
+      return group(
+        cells,
+        `${workload}: ${title.replaceAll("`", "")}`,
+        16 + column * COLUMN,
+        26 + index * GROUP,
+      );
     });
   });
   const size = `width="${2 * COLUMN + 16}" height="${ROWS.length * GROUP}"`;

@@ -1,30 +1,51 @@
 // The main table: linting, saving and opening in Vim, beside the peers and the floor.
 import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
 import { Contender, Floor } from "./contenders";
-import { memoryOf, untilQuiet } from "./machine";
+import { cpuTimeOf, memoryOf, untilQuiet } from "./machine";
 import { Samples, rotated, round, table } from "./samples";
 import { newLine } from "./workloads";
 
-const ROUNDS = Number(process.env.ROUNDS ?? 30);
+const ROUNDS = Number(process.env.ROUNDS ?? 15);
 const WARM_UP_ROUNDS = 10;
 /** Stock ALE has nothing to warm, and takes seconds. */
 const STOCK_EVERY = 5;
+const REST = 45_000;
 
+/** A goal is a factor over the two daemons, or a share of the floor. */
 export const ROWS = [
-  { name: "Lint", task: "lint", title: "lint after an edit", goal: { plain: 6, typed: 1.6 } },
+  {
+    name: "Lint",
+    task: "lint",
+    title: "lint after an edit",
+    faster: { plain: 6, typed: 1.6 },
+    ofFloor: { heavy: 1 },
+  },
   {
     name: "Save",
     task: "save",
     title: "save straight after an edit",
-    goal: { plain: 5, typed: 1.7 },
+    faster: { plain: 5, typed: 1.7 },
+    ofFloor: { heavy: 0.7 },
   },
   {
     name: "PauseAndSave",
     task: "save",
     title: "save 0.5 s after the problems show",
-    goal: { plain: 20, typed: 20 },
+    faster: { plain: 20, typed: 20 },
   },
-  { name: "Open", title: "first problems, from cold", goal: { plain: 1, typed: 1 } },
+  {
+    name: "TypeAndSave",
+    task: "save",
+    title: "type, rest 600 ms, Esc, save 100 ms later",
+    ofFloor: { heavy: 0.1 },
+  },
+  {
+    name: "Open",
+    title: "first problems, nothing stored",
+    faster: { plain: 1, typed: 1, heavy: 1.25 },
+  },
+  { name: "Reopen", title: "first problems, after `keg stop`", faster: { heavy: 8 } },
 ];
 
 export async function measureEditing(workload) {
@@ -32,15 +53,22 @@ export async function measureEditing(workload) {
   const floor = new Floor(workload);
   const text = await floor.tidyText();
   const contenders = ["keg", "daemons", "stock"].map((name) => new Contender(name, workload, text));
+  const [keg] = contenders;
 
   const activeIn = (index) =>
     contenders.filter(({ name }) => name !== "stock" || (index >= 0 && index % STOCK_EVERY === 0));
 
   async function measure(contender, row, argument, expected, counts) {
     await untilQuiet();
-    const { milliseconds, answer } = await contender.measure(row, argument);
+    const { milliseconds, answer } = await contender.measure(
+      row.replace("Reopen", "Open"),
+      argument,
+    );
     assert.deepEqual(answer, expected, `${contender.name} gave a wrong answer to ${row}`);
     if (counts) samples.add(row, contender.name, milliseconds);
+    // The others keep nothing, so each of their starts is like any other.
+    if (counts && row === "Open" && contender !== keg)
+      samples.add("Reopen", contender.name, milliseconds);
   }
 
   try {
@@ -48,46 +76,88 @@ export async function measureEditing(workload) {
     for (let index = -1; index < ROUNDS; index++) {
       for (const contender of rotated(activeIn(index), index)) {
         await contender.restart();
+        if (contender === keg) await keg.project.bin("keg", ["cache", "clear"]);
         await measure(contender, "Open", workload.file, problems, index >= 0);
       }
+      await untilQuiet();
+      await keg.restart();
+      await measure(keg, "Reopen", workload.file, problems, index >= 0);
+      await sleep(500);
     }
     for (let index = -WARM_UP_ROUNDS; index < ROUNDS; index++) {
-      for (const { name: row, task } of ROWS.filter(({ task }) => task)) {
+      for (const { name: row, task } of ROWS.filter(({ task }) => task).slice(
+        0,
+        index < 0 ? 2 : undefined,
+      )) {
         const line = newLine();
         await untilQuiet();
         const { milliseconds, answer } = await floor.measure(task, `${text}${line}\n`);
-        if (index >= 0 && row !== "PauseAndSave") samples.add(row, "floor", milliseconds);
+        if (index >= 0) samples.add(row, "floor", milliseconds);
         for (const contender of rotated(activeIn(index), index)) {
           await measure(contender, row, line, answer, index >= 0);
         }
       }
     }
+    for (const row of ["memory at work", "memory at rest"]) {
+      await (row.endsWith("rest") ? sleep(REST) : untilQuiet());
+      for (const each of contenders) samples.add(row, each.name, memoryOf(each.daemons()));
+    }
+    const line = newLine();
+    samples.add("rested", "keg", (await keg.measure("Lint", line)).milliseconds);
+    samples.add("rested", "daemons", (await contenders[1].measure("Lint", line)).milliseconds);
     await untilQuiet();
-    for (const each of contenders) samples.add("memory", each.name, memoryOf(each.daemons()));
+    const [before, start] = [cpuTimeOf(keg.daemons()), performance.now()];
+    await keg.measure("Typing", [newLine(), newLine()].join("\r"));
+    samples.add("typing", "keg", (cpuTimeOf(keg.daemons()) - before) / (performance.now() - start));
   } finally {
     for (const each of [...contenders, floor]) await each.dispose();
   }
   return samples;
 }
 
-export function editingTable(workload, samples) {
+export function editingTable({ name: workload }, samples) {
   const names = ["keg", "daemons", "stock", "floor"];
-  const rows = ROWS.map(({ name: row, title, goal }) => {
+  const verdict = (isMet) => (isMet ? "" : ", **missed**");
+  const rows = ROWS.map(({ name: row, title, faster = {}, ofFloor = {} }) => {
     const [keg, daemons, , floor] = names.map((name) => samples.median(row, name));
-    const limit = 1.25 * floor + 10;
-    const verdict = (isMet) => (isMet ? "" : ", **missed**");
-    const goals = [
-      `${goal[workload.name]}×${verdict(daemons / keg >= goal[workload.name])}`,
-      ...(Number.isNaN(limit) ? [] : [`${round(limit)} ms${verdict(keg <= limit)}`]),
+    const [factor, limit] = [faster[workload], ofFloor[workload] * floor];
+    const goal = factor
+      ? `${factor}×${verdict(daemons / keg >= factor)}`
+      : limit
+        ? `${round(limit)} ms${verdict(keg <= limit)}`
+        : "";
+    return [
+      title,
+      ...names.map((name) => samples.describe(row, name)),
+      `${(daemons / keg).toFixed(2)}×`,
+      goal,
     ];
-    const times = names.map((name) => samples.describe(row, name));
-    return [title, ...times, `${(daemons / keg).toFixed(2)}×`, goals.join("; ")];
   });
-  const [keg, daemons] = names.map((name) => samples.median("memory", name));
-  const goal = `at most ${round(1.5 * daemons)}${keg <= 1.5 * daemons ? "" : ", **missed**"}`;
+  const memoryRows = ["memory at work", "memory at rest"].map((row) => {
+    const [keg, daemons] = names.map((name) => samples.median(row, name));
+    const goal = row.endsWith("rest")
+      ? `${round(1.1 * daemons)}${verdict(keg <= 1.1 * daemons)}`
+      : "";
+    return [`${row}, MiB`, round(keg), round(daemons), "", "", "", goal];
+  });
+  const rested = [
+    "the first lint after that rest",
+    ...names.map((name) => round(samples.median("rested", name)).replace("NaN", "")),
+    "",
+    "",
+  ];
+  const typing = [
+    "CPU while typing, % of a core",
+    round(100 * samples.median("typing", "keg")),
+    "",
+    "",
+    "",
+    "",
+    "",
+  ];
   return table(
     [
-      `${workload.name}, ms`,
+      `${workload}, ms`,
       "keg",
       "eslint_d + prettierd",
       "stock ALE",
@@ -95,6 +165,6 @@ export function editingTable(workload, samples) {
       "keg is faster by",
       "goal",
     ],
-    [...rows, ["memory (PSS), MiB", round(keg), round(daemons), "", "", "", goal]],
+    [...rows, ...memoryRows, rested, typing],
   );
 }

@@ -12,11 +12,12 @@ import { growthTable, projectTable } from "./project";
 import { safetyTable } from "./safety";
 import { limitsTable, sizeTable } from "./scale";
 import { shellTable } from "./shell";
-import { PACKAGES, plain, typed } from "./workloads";
+import { PACKAGES, heavy, plain, typed } from "./workloads";
 
 const PAGE = join(ROOT, "docs/performance.md");
 
 const PARTS = {
+  heavy: async () => editingTable(heavy, await measureEditing(heavy)),
   plain: async () => editingTable(plain, await measureEditing(plain)),
   typed: async () => editingTable(typed, await measureEditing(typed)),
   shell: shellTable,

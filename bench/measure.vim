@@ -95,6 +95,42 @@ function! BenchPauseAndSave(line) abort
     ALELint
 endfunction
 
+function! s:LintOnEsc(is_on) abort
+    let g:ale_lint_on_insert_leave = a:is_on
+    call ale#events#Init()
+endfunction
+
+function! s:EscAndSave(timer) abort
+    call feedkeys("\<Esc>", 't')
+    call timer_start(100, {_ -> [s:Write(), s:LintOnEsc(0)]})
+endfunction
+
+function! BenchTypeAndSave(line) abort
+    call s:Edit('')
+    call s:LintOnEsc(1)
+    call feedkeys("G0C" . a:line, 't')
+    call timer_start(600, function('s:EscAndSave'))
+endfunction
+
+function! s:Type(keys, ...) abort
+    if empty(a:keys)
+        call feedkeys("\<Esc>", 't')
+
+        return s:Report(0, '')
+    endif
+
+    let l:key = remove(a:keys, 0)
+    call feedkeys(l:key, 't')
+    call timer_start(l:key =~# '[ \r]' ? 300 : 100, function('s:Type', [a:keys]))
+endfunction
+
+" A key every 100 ms, and 300 ms after each word.
+function! BenchTyping(text) abort
+    call s:Edit('')
+    call feedkeys('GS', 't')
+    call s:Type(split(a:text, '\zs'))
+endfunction
+
 function! s:Key(lines, timer) abort
     let l:is_last = len(a:lines) == 1
     call s:Edit(remove(a:lines, 0))

@@ -48,6 +48,39 @@ export const typed = {
   },
 };
 
+const HEAVY_CONFIG = `import js from "@eslint/js";
+import { createTypeScriptImportResolver } from "eslint-import-resolver-typescript";
+import { importX } from "eslint-plugin-import-x";
+import unicorn from "eslint-plugin-unicorn";
+import ts from "typescript-eslint";
+export default [
+  js.configs.recommended,
+  ...ts.configs.recommendedTypeChecked,
+  ...ts.configs.stylisticTypeChecked,
+  importX.flatConfigs.recommended,
+  importX.flatConfigs.typescript,
+  unicorn.configs.recommended,
+  {
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    settings: { "import-x/resolver-next": [createTypeScriptImportResolver()] },
+    rules: { "import-x/no-cycle": "error" },
+  },
+];
+`;
+
+export const heavy = {
+  name: "heavy",
+  file: "src/queryObserver.ts",
+  fill(project) {
+    fs.cpSync(join(PACKAGES, "@tanstack/query-core/src"), project.path("src"), { recursive: true });
+    project.write({
+      "eslint.config.mjs": HEAVY_CONFIG,
+      "tsconfig.json": TSCONFIG,
+      ".prettierrc": { semi: false, singleQuote: true },
+    });
+  },
+};
+
 /** The typed project, with import-x, its TypeScript resolver and eslint-plugin-n. */
 export const plugins = {
   ...typed,

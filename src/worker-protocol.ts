@@ -73,6 +73,8 @@ export interface WorkerCalls {
     text: string;
     skipped?: string;
   };
+  /** Lints for the sake of what that loads. */
+  rehearse(source: Source): null;
   /** Loads the config for a file, and lints nothing. */
   load(source: Source): null;
   describe(source: Source): {
@@ -142,6 +144,10 @@ export type WorkerNews =
   | { event: "env"; name: string }
   | { event: "setup"; fact: Fact }
   | { event: "doubt"; doubt: Doubt }
+  /** A fix is about to lint its own text, or this one that it has made. */
+  | { event: "pass"; text?: string }
+  /** The answer in hand is a stored one, for a file that this worker has yet to lint. */
+  | { event: "recalled" }
   | { event: "progress"; progress: Progress }
   | { event: "loading"; loading: boolean }
   /** A fact has changed and the worker lives on, but earlier answers may no longer hold. */

@@ -1,7 +1,7 @@
 " Description: ALE sends nothing in Insert mode. After a short rest there, the
 "   daemon works out what Esc and a save would ask for, and nothing is shown.
 
-let s:rest = 150
+let s:rest = 120
 " Sending more would be felt between two keys.
 let s:max_bytes = 256 * 1024
 let s:timer = -1

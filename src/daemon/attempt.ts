@@ -29,6 +29,9 @@ export interface Surroundings {
 
 export class Attempt {
   readonly started = Date.now();
+  wasRecalled = false;
+  /** Of the last text that was really linted or formatted. */
+  lintStart?: number;
   #since = Date.now();
   #lastSign = Date.now();
   #loading: JobInHand["loading"];
@@ -43,6 +46,9 @@ export class Attempt {
   }
 
   hear(event: WorkerEvent): void {
+    if (event.event === "pass") this.job.caller.onPass?.(event.text);
+    if (event.event === "recalled") this.wasRecalled = true;
+    if (event.event === "loading" && !event.loading) this.lintStart = Date.now();
     if (event.event === "progress") {
       this.#lastSign = Date.now();
       this.job.caller.onProgress?.(event.progress);

@@ -84,11 +84,25 @@ export async function fix(
     warmPrettier(context, document);
   }
 
-  const passes = allPasses(context, target, typed, manner).catch(skipIfRefused);
-  // If ESLint's part comes out as it did last time, Prettier's can be checked at the same time.
-  const guess = lastFix?.before === typed ? lastFix.after : undefined;
-  const early = guess === undefined ? undefined : formatted(guess);
-  early?.catch(() => {});
+  // Prettier starts on each text that may be ESLint's last. Only the one that is counts.
+  const early = new Map<string, Promise<TextResult>>();
+  const formatEarly = (text: string): Promise<TextResult> => {
+    const result = early.get(text) ?? formatted(text);
+    early.set(text, result);
+    result.catch(() => {});
+    return result;
+  };
+  // The text as typed is the last only if it has nothing to fix, and a wrong guess must not be in the way.
+  const {
+    fix: passTime = 0,
+    lint: lintTime = 0,
+    format: formatTime = Infinity,
+  } = context.pool.lastTimes;
+  const isQuick = formatTime < (passTime || lintTime);
+  const onPass = (text: string | undefined): void =>
+    void ((text !== undefined || isQuick) && formatEarly(text ?? typed));
+  const passes = allPasses({ ...context, onPass }, target, typed, manner).catch(skipIfRefused);
+  if (lastFix?.before === typed) void formatEarly(lastFix.after);
   const fixed = await passes;
   if (!("text" in fixed)) return followedBy(unchanged(typed, fixed), await formatted(typed));
   const { text, fatal, skipped } = fixed;
@@ -99,7 +113,7 @@ export async function fix(
   const linted = fatal
     ? missed(text, parseFailure(target.file, fatal).message)
     : { text, notes: skipped ? [skipped] : [] };
-  const best = followedBy(linted, await (early && guess === text ? early : formatted(text)));
+  const best = followedBy(linted, await formatEarly(text));
   return fixed.hasSuppressions
     ? keepingSuppressions(context, target, { typed, fixed: text }, best)
     : best;

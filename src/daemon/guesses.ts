@@ -4,11 +4,15 @@ import type { Tool } from "../protocol";
 import type { Context, Document } from "./context";
 import { fix } from "./fix";
 import { lint } from "./tools";
+import { Wager } from "./wager";
 
 /** Lets Vim draw the problems, and a request that follows at once go first. */
 const PAUSE_BEFORE_FIXING = 30;
+/** A save would wait behind the lint of its own result, so only a quick one is made ahead. */
+const QUICK_LINT = 50;
 
 export class Guesses {
+  readonly #wager = new Wager();
   #current = new AbortController();
 
   /** Each request makes the guess at the next one out of date. */
@@ -18,11 +22,13 @@ export class Guesses {
   }
 
   /** Wraps a request that the user waits for. */
-  async awaited<T>(_document: Document, answer: () => Promise<T>): Promise<T> {
+  awaited<T>(document: Document, answer: () => Promise<T>): Promise<T> {
     this.stop();
+    this.#wager.settle(document.text, performance.now());
     return answer();
   }
 
+  /** After a lint, does what a save would ask for. */
   async lint<T>(
     context: Context,
     document: Document,
@@ -30,25 +36,14 @@ export class Guesses {
     answer: () => Promise<T>,
   ): Promise<T> {
     const answered = this.awaited(document, answer);
-    const { signal } = this.#current;
+    const ahead = { ...context, signal: this.#current.signal, background: true };
     const result = await answered;
-    if (!signal.aborted) void this.afterLint(context, document, tools);
+    // A failure is reported when the user asks for the same.
+    this.#fixAhead(ahead, document, tools).catch(() => {});
     return result;
   }
 
-  /** After a lint, does what a save would ask for. */
-  async afterLint(context: Context, document: Document, tools: Tool[]): Promise<void> {
-    const { signal } = this.#current;
-    const inBackground = { ...context, signal, background: true };
-    try {
-      await sleep(PAUSE_BEFORE_FIXING, undefined, { signal });
-      const { text } = await fix(inBackground, document, tools);
-      if (tools.includes("eslint")) await lint(inBackground, { ...document, text });
-    } catch {
-      // A failure is reported when the user asks for the same.
-    }
-  }
-
+  /** Does what Esc and then a save would ask for. */
   async whileTyping(
     context: Context,
     document: Document,
@@ -57,7 +52,26 @@ export class Guesses {
   ): Promise<void> {
     this.stop();
     const signal = AbortSignal.any([context.signal, this.#current.signal]);
-    if (lints) await lint({ ...context, signal, background: true }, document).catch(() => {});
-    if (!signal.aborted) await this.afterLint(context, document, tools);
+    const ahead = { ...context, signal, background: true };
+    const step = async (work: () => Promise<unknown>): Promise<void> => {
+      this.#wager.beginStep(document.text, performance.now());
+      await work();
+      this.#wager.endStep(performance.now());
+    };
+    try {
+      if (this.#wager.rest > 0) await sleep(this.#wager.rest, undefined, { signal });
+      if (lints) await step(() => lint(ahead, document));
+      if (tools.length > 0) await step(() => fix(ahead, document, tools));
+    } catch {
+      // As above.
+    }
+  }
+
+  async #fixAhead(ahead: Context, document: Document, tools: Tool[]): Promise<void> {
+    await sleep(PAUSE_BEFORE_FIXING, undefined, { signal: ahead.signal });
+    const { text } = await fix(ahead, document, tools);
+    if (tools.includes("eslint") && (ahead.pool.lastTimes.lint ?? 0) < QUICK_LINT) {
+      await lint(ahead, { ...document, text });
+    }
   }
 }

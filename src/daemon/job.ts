@@ -17,6 +17,8 @@ export interface Caller {
   isBulk?: boolean;
   /** For a run over many files: it has no time limit, and is stopped once its caller has gone. */
   unbounded?: boolean;
+  /** Told of each text that a fix lints, but for its own. */
+  onPass?: (text: string | undefined) => void;
   onProgress?: (progress: Progress) => void;
 }
 

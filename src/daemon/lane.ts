@@ -3,12 +3,12 @@ import { Failure, cancelled, toErrorBody } from "../failure";
 import { EnvironmentNeeds } from "../freshness/variables";
 import { isOutdated } from "../project/target";
 import type { Environment } from "../protocol";
-import type { WorkerSpec } from "../worker-protocol";
+import type { Call, WorkerSpec } from "../worker-protocol";
 import { Attempt, explainDeath, toolName } from "./attempt";
 import { Backoff } from "./backoff";
 import { Job, Queue } from "./job";
 import { Oversight, type Overseer } from "./oversight";
-import { BURST_GAP, LONGEST_HOLD, mayRepeat } from "./policy";
+import { BURST_GAP, LONGEST_HOLD, TIME_TO_REHEARSAL, mayRepeat } from "./policy";
 import { type Outcome, type WorkerEvent, WorkerProcess } from "./worker-process";
 
 const DROPPED = { error: toErrorBody(cancelled()), retire: true };
@@ -16,6 +16,8 @@ const DROPPED = { error: toErrorBody(cancelled()), retire: true };
 export interface LaneOwner extends Overseer {
   /** Takes back a job whose environment turned out to differ where it matters. */
   route(spec: WorkerSpec, job: Job): void;
+  /** How long the last text of a job took to lint or format. */
+  noteTime(job: Job, milliseconds: number): void;
   onIdle(): void;
 }
 
@@ -35,6 +37,9 @@ export class Lane {
   #lastJob?: Job;
   /** Until then bulk work waits. */
   #endOfBurst = 0;
+  /** Was answered from the store, so that nothing is loaded for its file. */
+  #recalled?: Job;
+  #rehearsalTimer?: NodeJS.Timeout;
   #holdTimer?: NodeJS.Timeout;
 
   constructor(
@@ -113,11 +118,14 @@ export class Lane {
     // Time spent at work is not idle time.
     if (!attempt.job.caller.background) this.lastUsed = Date.now();
     if (!attempt.job.caller.isBulk) this.#endOfBurst = Date.now() + BURST_GAP;
+    if (attempt.lintStart) this.owner.noteTime(attempt.job, Date.now() - attempt.lintStart);
     this.#settle(attempt, outcome);
     if (this.spec.purpose === "once") attempt.worker.kill();
     if (attempt === this.#aside) this.#rejoin(attempt.worker);
     const wantsNewWorker = this.oversight.noteEnd(attempt, outcome);
     this.#advance();
+    if (attempt.wasRecalled) this.#recalled = attempt.job;
+    this.#rehearseSoon();
     if (wantsNewWorker) this.#replaceEarly("load");
     if (!this.isBusy) this.owner.onIdle();
   }
@@ -179,9 +187,27 @@ export class Lane {
     if (this.isBusy || !this.#lastJob) return;
     this.#worker?.kill();
     if (this.spec.purpose || isOutdated(this.spec)) return;
-    const { call, args, caller } = this.#lastJob;
-    const { signal } = new AbortController();
-    const job = new Job(load ?? call, args, { ...caller, signal, background: true });
+    this.#addLike(this.#lastJob, load ?? this.#lastJob.call);
+  }
+
+  /** Nothing can be answered during a load, so it waits until the editor has had its answers. */
+  #rehearseSoon(): void {
+    clearTimeout(this.#rehearsalTimer);
+    const job = this.#recalled;
+    if (!job) return;
+    this.#rehearsalTimer = setTimeout(() => {
+      this.#recalled = undefined;
+      if (this.#worker?.isAlive) this.#addLike(job, "rehearse");
+    }, TIME_TO_REHEARSAL);
+  }
+
+  #addLike({ args, caller: { node, env } }: Job, call: Call): void {
+    const job = new Job(call, args, {
+      node,
+      env,
+      signal: new AbortController().signal,
+      background: true,
+    });
     job.answer.catch(() => {});
     this.add(job);
   }

@@ -15,6 +15,7 @@ export const BURST_GAP = 100;
 export const LONGEST_HOLD = 3000;
 /** How long a run that nobody wants gets to pause, which spares its worker. */
 const TIME_TO_PAUSE = 1000;
+export const TIME_TO_REHEARSAL = 200;
 const MAX_STALE = 3;
 const MAX_KILLS = 3;
 

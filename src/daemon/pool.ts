@@ -15,6 +15,8 @@ const STOPPED = new Failure("cancelled", "The daemon was stopped.");
 export class Pool implements LaneOwner {
   readonly auditor = new Auditor();
   readonly replacements = new Replacements();
+  /** In milliseconds, and of whichever file came last: enough to tell what is worth a guess. */
+  readonly lastTimes: Partial<Record<Call, number>> = {};
   readonly #keys = new Map<Lane, string>();
   #timer?: NodeJS.Timeout;
   #isStopped = false;
@@ -43,6 +45,10 @@ export class Pool implements LaneOwner {
     }
     lane.add(job);
     this.onIdle();
+  }
+
+  noteTime({ call }: Job, milliseconds: number): void {
+    this.lastTimes[call] = milliseconds;
   }
 
   hasWorker(spec: WorkerSpec, caller: Caller): boolean {

@@ -6,7 +6,7 @@ import { listenTo } from "../hooks/threads";
 import type { Usage } from "../protocol";
 import type { Cause, Doubt, Source, WorkerNews } from "../worker-protocol";
 import { Adapters } from "./adapters/adapters";
-import type { TypeWitness } from "./adapters/typescript-witness";
+import type { UnsignedWitness } from "./adapters/typescript-witness";
 import { Knowledge } from "./knowledge";
 import type { Entry } from "./ledger";
 import { LINTING, SETUP, currentScope, within } from "./readers";
@@ -26,6 +26,10 @@ export interface Lint extends Source {
   hasProgram: () => boolean;
   /** The name of the package that a rule comes from, as far as the config tells. */
   packageOf: (rule: string) => string;
+  /** The rules that this lint leaves out. */
+  skips?: (rule: string) => boolean;
+  /** Whoever keeps `verify` keeps this, and with it a tree and a program. */
+  linter: object;
   /** A look into a lint, whose messages are not the usual ones. */
   isProbe: boolean;
 }
@@ -209,7 +213,7 @@ export class Freshness {
   }
 
   /** What a stored answer's types are now. Its program is loaded if need be. */
-  signatureOfTypes(source: Source, witness: TypeWitness): string | undefined {
+  signatureOfTypes(source: Source, witness: UnsignedWitness): string | undefined {
     const witnesses = this.adapters.withTypes?.adapter.witnesses;
     const hasProgram = (): boolean => this.#knowledge.isClaimed(source.file);
     return this.#asLint({ ...source, hasProgram }, this.#isShown(source), () =>

@@ -4,6 +4,8 @@ import type { Linter } from "eslint";
 
 /** A rule that has passed this often is left to the audit. */
 const TESTS_PER_RULE = 2;
+/** Each run of the command has its own. */
+const MAX_LINTERS = 2;
 const MAX_CHARACTERS = 4_000_000;
 
 /** The places of each rule's reports. */
@@ -13,6 +15,9 @@ interface Witness {
   file: string;
   size: number;
   reports: Reports;
+  /** With those of an earlier lint, for the rules that this one left out. */
+  known: Reports;
+  linter: object;
   /** Whether no fact has changed since, so that the same answer is owed. */
   isCurrent: boolean;
   lintAgain: () => Linter.LintMessage[];
@@ -21,6 +26,8 @@ interface Witness {
 export interface Lint {
   file: string;
   text: string;
+  skips?: (rule: string) => boolean;
+  linter: object;
   messages: Linter.LintMessage[];
   lintAgain: () => Linter.LintMessage[];
 }
@@ -58,15 +65,24 @@ export class Repeats {
 
   /** Gives the rules that have changed their mind, and are not yet known to be sound. */
   note(
-    { file, text, messages, lintAgain }: Lint,
+    { file, text, messages, lintAgain, skips, linter }: Lint,
     isVouchedFor: (rule: string) => boolean,
   ): string[] {
     const reports = reportsIn(messages);
-    this.#inHand.push({ file, size: text.length, reports, isCurrent: true, lintAgain });
-    if (this.#reports.size === 0) return [];
     const earlier = this.#reports.get(file) ?? reportsIn([]);
+    const known = new Map([...[...earlier].filter(([rule]) => skips?.(rule)), ...reports]);
+    this.#inHand.push({
+      file,
+      size: text.length,
+      reports,
+      known,
+      linter,
+      isCurrent: true,
+      lintAgain,
+    });
+    if (this.#reports.size === 0) return [];
     const count = (places: string[] = []): number => places.length;
-    const changed = rulesThatDiffer(reports, earlier, count).filter((rule) => !isVouchedFor(rule));
+    const changed = rulesThatDiffer(known, earlier, count).filter((rule) => !isVouchedFor(rule));
     this.#accuser ??= changed.find((rule) => count(reports.get(rule)) > count(earlier.get(rule)));
 
     const rules = changed.filter((rule) => (this.#passes.get(rule) ?? 0) < TESTS_PER_RULE);
@@ -103,9 +119,15 @@ export class Repeats {
 
   #keepWitnesses(): void {
     for (const witness of this.#inHand.splice(0)) {
-      this.#reports.set(witness.file, witness.reports);
+      this.#reports.set(witness.file, witness.known);
       this.#witnesses.delete(witness.file);
       this.#witnesses.set(witness.file, witness);
+    }
+    const latest = [
+      ...new Set([...this.#witnesses.values()].map(({ linter }) => linter).reverse()),
+    ];
+    for (const { file, linter } of this.#witnesses.values()) {
+      if (latest.indexOf(linter) >= MAX_LINTERS) this.#witnesses.delete(file);
     }
     let size = [...this.#witnesses.values()].reduce((sum, each) => sum + each.size, 0);
     for (const { file, size: own } of this.#witnesses.values()) {

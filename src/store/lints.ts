@@ -3,13 +3,19 @@
 import { randomUUID } from "node:crypto";
 import type { Linter } from "eslint";
 import { digest } from "../digest";
+import type { TypeUse } from "../freshness/adapters/typescript-witness";
+import { observe } from "../freshness/facts";
 import { type Freshness, type Lint, hasProjectError } from "../freshness/freshness";
+import { bypassingHooks } from "../hooks/file-system";
+import type { RuleDocs } from "../protocol";
+import type { Source } from "../worker-protocol";
 import type { Basis } from "./basis";
 import { RuleTrust } from "./rule-trust";
 import type { Answer } from "./shelf-format";
 import type { Store } from "./store";
 
 const WORKER = randomUUID();
+const UNSAVED_KEPT = 3;
 
 export interface Messages {
   messages: Linter.LintMessage[];
@@ -17,14 +23,27 @@ export interface Messages {
 }
 
 interface Value extends Messages {
+  docs?: Record<string, RuleDocs>;
   /** The rules among those that report which nobody vouches for, and the worker that ran them. */
   doubted: string[];
   worker: string;
+  /** Whether that worker had linted nothing before, as when ESLint is run on this file alone. */
+  isFirst: boolean;
 }
 
-export interface StorableLint extends Lint {
+interface Question extends Source {
   /** Tells apart all that the command line or the editor's flags add to the config. */
   variant: string;
+}
+
+interface Finding extends Question {
+  value: Value;
+  use?: TypeUse;
+}
+
+export interface StorableLint extends Lint, Question {
+  /** Gives nothing under eslintrc. */
+  docsOf: (rule: string) => RuleDocs | undefined;
   /** The plugins' rules that the config turns on, unless this config has been met before. */
   newRules: () => [name: string, rule: object][];
   suppressed: () => Linter.LintMessage[];
@@ -51,6 +70,9 @@ export class StoredLints {
   prints = 0;
   /** The rule that the daemon has seen give a stale answer. */
   caught?: string;
+  /** How often an answer has come from the store. */
+  reuses = 0;
+  #unsaved: Finding[] = [];
 
   constructor(
     private readonly store: Store,
@@ -58,6 +80,9 @@ export class StoredLints {
     private readonly setup: string,
   ) {
     this.trust = new RuleTrust(store, freshness, setup);
+    freshness.onChange.push(
+      (onlyFile) => (this.#unsaved = this.#unsaved.filter(({ file }) => file === onlyFile)),
+    );
     freshness.onCaught = (rule) => this.trust.catch(rule);
     freshness.isSecondWorkerAsked = () => store.isKeeping;
   }
@@ -66,28 +91,66 @@ export class StoredLints {
   lint(lint: StorableLint): Messages | Pick<Messages, "messages"> {
     const { freshness, trust, tally } = this;
     if (this.caught) trust.catch(this.caught);
-    const key = `${this.setup} ${lint.variant} ${lint.file}`;
     const isEligible = !lint.isProbe && freshness.isOfDisk(lint) && !trust.culprit;
-    const input = isEligible ? digest(lint.text) : "";
-    const found = isEligible ? this.#find(key, input, lint) : undefined;
+    const found = isEligible ? (this.#findUnchanged(lint) ?? this.#findByWitness(lint)) : undefined;
     const stored = found && (JSON.parse(found.value) as Value);
     const doubted = stored?.doubted.filter((rule) => !trust.isConfirmed(rule)) ?? [];
     if (stored && (doubted.length === 0 || stored.worker === WORKER)) {
       this.#noteDoubts(doubted);
       tally?.bases.add(found.basis);
+      this.reuses++;
       return stored;
     }
 
-    const { prints } = this;
+    const [{ prints }, isFirst] = [this, !freshness.hasLinted];
     const messages = this.#lintAnew(lint);
-    if (!isEligible || hasProjectError(messages)) return { messages };
+    if (lint.isProbe || lint.skips || hasProjectError(messages)) return { messages };
     const fresh = { messages, suppressed: lint.suppressed() };
     for (const rule of doubted) {
       if (stored && placesOf(stored, rule) === placesOf(fresh, rule)) trust.confirm(rule);
       else trust.catch(rule);
     }
-    if (prints === this.prints && !trust.culprit) this.#keep(key, input, lint, fresh);
+    const use = freshness.adapters.typeUseBy(lint);
+    if (prints !== this.prints || use?.isUnstorable) return { messages };
+    const { file, text, variant } = lint;
+    const finding = {
+      file,
+      text,
+      variant,
+      value: { ...this.#valueOf(lint, fresh), isFirst },
+      use: use && { witness: use.witness },
+    };
+    if (isEligible) this.#keep(finding, () => use?.sign?.());
+    else this.#unsaved = [finding, ...this.#unsaved].slice(0, UNSAVED_KEPT);
     return { messages };
+  }
+
+  /** For an editor, before ESLint has loaded. */
+  recall(question: Question): Pick<Value, "messages" | "docs"> | undefined {
+    const { freshness, trust } = this;
+    const found =
+      !this.caught &&
+      freshness.isOfDisk(question) &&
+      !trust.culprit &&
+      this.#findUnchanged(question);
+    const stored = found ? (JSON.parse(found.value) as Value) : undefined;
+    if (!stored?.docs) return undefined;
+    if (!stored.isFirst && !stored.doubted.every((rule) => trust.isConfirmed(rule)))
+      return undefined;
+    this.reuses++;
+    return stored;
+  }
+
+  /** Stores what was found for a text that has been saved since. `check` brings the facts up to date. */
+  keepSaved(check: () => void): void {
+    const isSaved = ({ file, text }: Source): boolean =>
+      bypassingHooks(() => observe({ kind: "content", path: file })).value === digest(text);
+    const saved = this.store.isKeeping && this.#unsaved.find(isSaved);
+    if (saved) check();
+    if (!saved || !this.#unsaved.includes(saved) || !this.freshness.isOfDisk(saved)) return;
+    this.#unsaved = [];
+    const witness = saved.use?.witness;
+    this.#keep(saved, () => witness && this.freshness.signatureOfTypes(saved, witness));
   }
 
   #lintAnew(lint: StorableLint): Linter.LintMessage[] {
@@ -99,21 +162,27 @@ export class StoredLints {
     return messages;
   }
 
-  #find(key: string, input: string, lint: StorableLint): Answer | undefined {
-    const { store, freshness, tally } = this;
-    const answers = [...store.find(key, input)];
-    const isAsOnDisk = freshness.areProgramsAsOnDisk;
-    const unchanged = answers.find(
-      ({ types }) => !types || (isAsOnDisk && types.basis && store.holds(types.basis)),
-    );
-    if (unchanged?.types?.basis) tally?.bases.add(unchanged.types.basis);
-    if (unchanged) return unchanged;
+  #find({ file, text, variant }: Question): Answer[] {
+    return [...this.store.find(`${this.setup} ${variant} ${file}`, digest(text))];
+  }
 
+  /** Needs no program. */
+  #findUnchanged(question: Question): Answer | undefined {
+    const isAsOnDisk = this.freshness.areProgramsAsOnDisk;
+    const answer = this.#find(question).find(
+      ({ types }) => !types || (isAsOnDisk && types.basis && this.store.holds(types.basis)),
+    );
+    if (answer?.types?.basis) this.tally?.bases.add(answer.types.basis);
+    return answer;
+  }
+
+  #findByWitness(question: Question): Answer | undefined {
+    const { store, freshness } = this;
+    const answers = this.#find(question);
     const witness = answers.find(({ types }) => types?.witness)?.types?.witness;
-    const signature = witness && freshness.signatureOfTypes(lint, witness);
-    const answer = signature
-      ? answers.find(({ types }) => types?.witness?.signature === signature)
-      : undefined;
+    const signature = witness && freshness.signatureOfTypes(question, witness);
+    const answer =
+      signature && answers.find(({ types }) => types?.witness?.signature === signature);
     if (!answer || freshness.isAnswerLost) return undefined;
     const types = { witness: answer.types?.witness, isAsOnDisk: freshness.areProgramsAsOnDisk };
     // From now on its program need not be loaded, until that changes again.
@@ -121,20 +190,31 @@ export class StoredLints {
     return answer;
   }
 
-  #keep(key: string, input: string, lint: StorableLint, fresh: Messages): void {
+  #valueOf(lint: StorableLint, fresh: Messages): Omit<Value, "isFirst"> {
+    const rulesIn = (messages: Linter.LintMessage[]): string[] => [
+      ...new Set(messages.flatMap(({ ruleId }) => ruleId ?? [])),
+    ];
+    const doubted = rulesIn([...fresh.messages, ...fresh.suppressed]).filter(
+      (rule) =>
+        !this.freshness.vouchesFor(lint.packageOf(rule)) && !this.trust.states.isWatched(rule),
+    );
+    const docs = rulesIn(fresh.messages).map((rule) => [rule, lint.docsOf(rule)] as const);
+    const known = docs.every(([, each]) => each)
+      ? (Object.fromEntries(docs) as Value["docs"])
+      : undefined;
+    return { ...fresh, docs: known, doubted, worker: WORKER };
+  }
+
+  #keep({ file, text, variant, value, use }: Finding, sign: () => string | undefined): void {
     const { store, freshness, trust } = this;
-    const use = store.isKeeping ? freshness.adapters.typeUseBy(lint) : { isUnstorable: true };
-    const types = use && { witness: use.witness, isAsOnDisk: freshness.areProgramsAsOnDisk };
-    if (use?.isUnstorable || (types && !types.witness && !types.isAsOnDisk)) return;
-    const rules = new Set(
-      [...fresh.messages, ...fresh.suppressed].flatMap(({ ruleId }) => ruleId ?? []),
-    );
-    const doubted = [...rules].filter(
-      (rule) => !freshness.vouchesFor(lint.packageOf(rule)) && !trust.states.isWatched(rule),
-    );
-    this.#noteDoubts(doubted.filter((rule) => !trust.isConfirmed(rule)));
-    const value = JSON.stringify({ ...fresh, doubted, worker: WORKER } satisfies Value);
-    store.keep({ key, input, value, restsOn: lint.file, types });
+    if (!store.isKeeping || trust.culprit) return;
+    const signature = sign();
+    const witness = use?.witness && signature ? { ...use.witness, signature } : undefined;
+    const types = use && { witness, isAsOnDisk: freshness.areProgramsAsOnDisk };
+    if (types && !witness && !types.isAsOnDisk) return;
+    this.#noteDoubts(value.doubted.filter((rule) => !trust.isConfirmed(rule)));
+    const key = `${this.setup} ${variant} ${file}`;
+    store.keep({ key, input: digest(text), value: JSON.stringify(value), restsOn: file, types });
   }
 
   #noteDoubts(rules: string[]): void {

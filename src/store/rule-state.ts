@@ -1,9 +1,9 @@
 // Whether a project's own rules carry anything from one lint to the next. Nobody has tried these
 // with `eslint --cache`, as users have a published plugin's, so keg looks at their variables.
 import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { types } from "node:util";
 import { bypassingHooks } from "../hooks/file-system";
+import { openInspector } from "../hooks/inspector";
 
 /** The nearest values come first, and a rule's own are near. */
 const MAX_VALUES = 20_000;
@@ -21,17 +21,13 @@ interface Reply {
 
 /** Only V8's inspector can see a function's variables. Within one thread it answers at once. */
 function scopesOf(action: object): Scope[] {
-  const { Session } = createRequire(__filename)(
-    "node:inspector",
-  ) as typeof import("node:inspector");
-  const session = new Session();
+  const session = openInspector();
   function post(method: string, params: object): Reply | undefined {
     let reply;
     session.post(method, params, (_error, result) => (reply = result));
     return reply;
   }
   const [key, slot] = [Symbol.for(HANDOVER), `globalThis[Symbol.for("${HANDOVER}")]`];
-  session.connect();
   try {
     Reflect.set(globalThis, key, action);
     const objectId = post("Runtime.evaluate", { expression: slot })?.result.objectId;

@@ -19,10 +19,14 @@ import { useCompileCache } from "./compile-cache";
 import { CommandService } from "./command/service";
 import { eslintService } from "./eslint/service";
 import { guardWorker } from "./guard";
+import { noteRest, noteWork } from "./idle";
 import { link, send } from "./link";
 import { prettierService } from "./prettier/service";
 import { type Service, setupFailure } from "./service";
 import { Workshop } from "./workshop";
+
+/** By then an editor has written what it asked to have fixed, and has linted that. */
+const TIME_TO_SAVE = 300;
 
 const realEnv = process.env;
 const { spec, env: startEnv } = JSON.parse(readFileSync(0, "utf8")) as WorkerStart;
@@ -35,6 +39,7 @@ let service: Service | undefined;
 let commands: CommandService | undefined;
 let isBusy = false;
 let changedWhileBusy = false;
+let restTimer: NodeJS.Timeout | undefined;
 
 const saveCompileCache = useCompileCache();
 const freshness = new Freshness(send, onWatchedChange);
@@ -48,6 +53,11 @@ function onWatchedChange(): void {
   if (isBusy) return;
   freshness.check();
   if (freshness.staleness) send({ event: "stale", cause: freshness.staleness });
+}
+
+function keepSaved(): void {
+  workshop.hook?.stored.keepSaved(onWatchedChange);
+  store.saveSoon(() => !isBusy);
 }
 
 function setVariable(name: string, value: string | null | undefined): void {
@@ -128,6 +138,8 @@ readMessages(link, {
     workshop.isPauseAsked = "pause" in request;
     if ("pause" in request) return;
     isBusy = true;
+    noteWork();
+    clearTimeout(restTimer);
     void answer(request).then((reply) => {
       const { user, system } = process.cpuUsage();
       const own = { memory: process.memoryUsage.rss(), processorTime: (user + system) / 1000 };
@@ -135,6 +147,8 @@ readMessages(link, {
       isBusy = false;
       saveCompileCache();
       store.saveSoon(() => !isBusy);
+      noteRest();
+      restTimer = setTimeout(keepSaved, TIME_TO_SAVE).unref();
       if (changedWhileBusy) setImmediate(onWatchedChange);
     });
   },

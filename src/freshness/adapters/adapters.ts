@@ -79,11 +79,7 @@ export class Adapters {
 
   /** Of the lint that has just ended. */
   typeUseBy(source: Source): TypeUse | undefined {
-    try {
-      return this.#all.find(({ adapter }) => adapter.witnesses)?.adapter.witnesses?.useBy(source);
-    } catch {
-      return { isUnstorable: true };
-    }
+    return this.#all.find(({ adapter }) => adapter.witnesses)?.adapter.witnesses?.useBy(source);
   }
 
   /** Before each lint, of a shown text or not. */

@@ -83,8 +83,11 @@ function signerOf(program: Program): (file: File) => string {
 /** Gives nothing for a TypeScript that does not tell how its files hang together. */
 export function signatureOf(program: TypeScript.Program, path: string): string | undefined {
   const file = program.getSourceFile(path);
-  if (!file || !("forEachResolvedModule" in program)) return undefined;
-  const sign = signers.get(program) ?? signerOf(program as Program);
-  signers.set(program, sign);
-  return sign(file as File);
+  try {
+    const sign = signers.get(program) ?? signerOf(program as Program);
+    signers.set(program, sign);
+    return file && sign(file as File);
+  } catch {
+    return undefined;
+  }
 }

@@ -4,18 +4,23 @@ import type TypeScript from "typescript";
 import type { Source } from "../../worker-protocol";
 import { signatureOf } from "./typescript-signature";
 
-export interface TypeWitness {
+export interface UnsignedWitness {
   /** The parser's file, of which a project may have several copies. */
   parser: string;
   /** What the parser was given: its options as JSON, and a component's script. */
   options: string;
   code?: string;
+}
+
+export interface TypeWitness extends UnsignedWitness {
   signature: string;
 }
 
 /** How a lint has used types. Without a witness it rests on all of every program. */
 export interface TypeUse {
-  witness?: TypeWitness;
+  witness?: UnsignedWitness;
+  /** To be called before the next lint. */
+  sign?: () => string | undefined;
   /** It is in no tsconfig's program. The default one counts its files in each run. */
   isUnstorable?: boolean;
 }
@@ -75,21 +80,17 @@ export class TypeWitnesses {
     if (this.#hasLookedAround || others.length > 0) return {};
     if (!parse) return undefined;
     const { parser, code, options, program } = parse;
-    const signature = options.filePath === file && signatureOf(program, file);
-    if (!signature) return {};
+    if (options.filePath !== file) return {};
     const given = JSON.stringify({ ...options, filePath: undefined });
-    return {
-      witness: {
-        parser,
-        options: given,
-        code: code === codeIn(text) ? undefined : code,
-        signature,
-      },
-    };
+    const witness = { parser, options: given, code: code === codeIn(text) ? undefined : code };
+    return { witness, sign: () => signatureOf(program, file) };
   }
 
   /** Hands the text to the program, as its lint would. */
-  signatureNow({ file, text }: Source, { parser, options, code }: TypeWitness): string | undefined {
+  signatureNow(
+    { file, text }: Source,
+    { parser, options, code }: UnsignedWitness,
+  ): string | undefined {
     try {
       const given = { ...(JSON.parse(options) as object), filePath: file };
       const program = this.finders.get(parser)?.(code ?? codeIn(text), given);

@@ -1,6 +1,6 @@
 // One way to lint a text, over the APIs of ESLint 4 to 10.
 import { extname } from "node:path";
-import type { ESLint, Linter } from "eslint";
+import type { ESLint, Linter, Rule } from "eslint";
 import type { LintResult, Problem, RuleDocs } from "../../protocol";
 import type { Source, WorkerSpec } from "../../worker-protocol";
 import { packageDirectory, requireFrom } from "../../hooks/modules";
@@ -65,6 +65,10 @@ function toProblem(message: Linter.LintMessage): Problem {
   return { ruleId, severity, message: message.message, fatal, ...place, fix, suggestions };
 }
 
+export function toRuleDocs(meta: Rule.RuleMetaData | undefined): RuleDocs {
+  return { description: meta?.docs?.description, url: meta?.docs?.url };
+}
+
 export function toLintResult(
   messages: Linter.LintMessage[],
   meta: ESLint.LintResultData["rulesMeta"],
@@ -75,10 +79,9 @@ export function toLintResult(
     const skipped = first.message.replace(/ Use ".*/, "");
     return { problems: [], rules: {}, skipped };
   }
-  const rules: Record<string, RuleDocs> = {};
-  for (const [id, each] of Object.entries(meta)) {
-    rules[id] = { description: each?.docs?.description, url: each?.docs?.url };
-  }
+  const rules = Object.fromEntries(
+    Object.entries(meta).map(([id, each]) => [id, toRuleDocs(each)]),
+  );
   return { problems: messages.map(toProblem), rules };
 }
 

@@ -5,13 +5,17 @@ import { Failure, headline, messageOf } from "../../failure";
 import type { Freshness } from "../../freshness/freshness";
 import { currentScope } from "../../freshness/readers";
 import { send } from "../link";
-import { bypassingHooks } from "../../hooks/file-system";
-import { exists } from "../../project/directories";
 import { afterLoad } from "../../hooks/modules";
 import type { StoredLints } from "../../store/lints";
 import { detailOf } from "../service";
+import { ConfigRules } from "./config-rules";
+import { toRuleDocs } from "./engine";
+import { skipsInFixPass } from "./fix-pass";
 
-type VerifyOptions = Record<string, unknown> & { filename?: string };
+type VerifyOptions = Record<string, unknown> & {
+  filename?: string;
+  ruleFilter?: (rule: { ruleId: string }) => boolean;
+};
 type Verify = (text: unknown, config: unknown, options?: VerifyOptions) => Linter.LintMessage[];
 
 type WithSuppressed = { getSuppressedMessages?: () => Linter.LintMessage[] };
@@ -39,33 +43,10 @@ function parserServicesOf(linter: Linter): { program?: unknown } | undefined {
   return linter.getSourceCode()?.parserServices as { program?: unknown } | undefined;
 }
 
-function flatConfigOf(configs: unknown, file: string): Linter.Config | undefined {
-  return (configs as { getConfig?(file: string): Linter.Config | undefined }).getConfig?.(file);
-}
-
-function prefixOf(rule: string): string {
-  return rule.slice(0, rule.startsWith("@") ? rule.lastIndexOf("/") : rule.indexOf("/"));
-}
-
-/** A flat config may give a plugin any prefix. Under eslintrc the prefix is its package's name. */
-function packageOf(rule: string, file: string, configs: unknown, lib: string): string {
-  // `--rulesdir` adds rules without a prefix.
-  if (!rule.includes("/"))
-    return bypassingHooks(() => exists(`${lib}/rules/${rule}.js`)) ? "eslint" : "";
-  return flatConfigOf(configs, file)?.plugins?.[prefixOf(rule)]?.meta?.name ?? prefixOf(rule);
-}
-
-/** The plugins' rules that a flat config turns on. */
-function pluginRulesOf({ rules = {}, plugins = {} }: Linter.Config): [string, object][] {
-  return Object.entries(rules).flatMap(([id, setting]): [string, object][] => {
-    const rule =
-      id.includes("/") && plugins[prefixOf(id)]?.rules?.[id.slice(prefixOf(id).length + 1)];
-    return rule && [setting].flat()[0] !== 0 ? [[id, rule]] : [];
-  });
-}
-
 export class LinterHook {
   probe?: Probe;
+  /** Set while lints are only for their fixes. */
+  isFixPass = false;
   hasMetFile = false;
   onFile?: (file: string) => void;
   readonly #configsMet = new WeakSet<object>();
@@ -92,10 +73,10 @@ export class LinterHook {
     return new Failure("tool", `${subject}: ${headline(messageOf(error))}`, detailOf(error));
   }
 
-  #newRules(config: Linter.Config | undefined): [string, object][] {
-    if (!config || this.#configsMet.has(config)) return [];
-    this.#configsMet.add(config);
-    return pluginRulesOf(config);
+  #newRules(rules: ConfigRules): [string, object][] {
+    if (!rules.flat || this.#configsMet.has(rules.flat)) return [];
+    this.#configsMet.add(rules.flat);
+    return rules.ofPlugins();
   }
 
   #wrap(prototype: { verify: Verify }, lib: string): void {
@@ -112,7 +93,12 @@ export class LinterHook {
       this.hasMetFile = true;
       this.onFile?.(file);
       Reflect.deleteProperty(linter, "getSuppressedMessages");
+      const rules = new ConfigRules(config, file, lib);
+      const skips = this.isFixPass ? skipsInFixPass(text, rules) : undefined;
       const allOptions = { ...options, ...this.probe?.options };
+      if (skips)
+        allOptions.ruleFilter = (rule) =>
+          !skips(rule.ruleId) && (options?.ruleFilter?.(rule) ?? true);
       try {
         const answer = this.stored.lint({
           file,
@@ -123,9 +109,12 @@ export class LinterHook {
             verify.call(linter, text, config, allOptions)
           ),
           suppressed: () => (linter as WithSuppressed).getSuppressedMessages?.() ?? [],
-          newRules: () => this.#newRules(flatConfigOf(config, file)),
+          newRules: () => this.#newRules(rules),
           hasProgram: () => Boolean(parserServicesOf(linter)?.program),
-          packageOf: (rule) => packageOf(rule, file, config, lib),
+          packageOf: (rule) => rules.packageOf(rule),
+          docsOf: (rule) => rules.flat && toRuleDocs(rules.definitionOf(rule)?.meta),
+          skips,
+          linter,
           isProbe: this.probe !== undefined || options?.stats === true,
         });
         this.probe?.after(linter);

@@ -4,11 +4,12 @@ import { MAX_FIX_PASSES, applyFixes } from "../../text/fixes";
 import { matchesRule } from "../../text/rule-patterns";
 import { currentScope } from "../../freshness/readers";
 import { isXoInput } from "../../freshness/recorders/passing-reads";
+import { send } from "../link";
 import { Memory } from "../memory";
 import type { Service } from "../service";
 import type { Workshop } from "../workshop";
 import { lintBatch } from "./batch";
-import { loadEngine } from "./engine";
+import { type Engine, loadEngine, toLintResult } from "./engine";
 import { inspectionService } from "./inspection";
 import type { LinterHook } from "./linter-hook";
 import { Suppressions } from "./suppressions";
@@ -18,29 +19,77 @@ export function eslintService(workshop: Workshop, hook: LinterHook): Service {
   const { spec, freshness } = workshop;
   if (spec.xo)
     freshness.isPassing = (kind, path) => !currentScope().isLinting && isXoInput(kind, path);
-  const memory = new Memory<LintResult>();
-  freshness.onChange.push((onlyFile) => memory.forgetOthersThan(onlyFile));
-  const loaded = (spec.xo ? loadXo : loadEngine)(spec).then((engine) => ({
-    engine,
+  const [memory, passMemory] = [new Memory<LintResult>(), new Memory<LintResult>()];
+  freshness.onChange.push((onlyFile) =>
+    [memory, passMemory].forEach((each) => each.forgetOthersThan(onlyFile)),
+  );
+  /** The files whose facts this worker has gathered for itself. */
+  const met = new Set<string>();
+  let loading: Promise<Engine> | undefined;
+  let bulk: Suppressions | undefined;
+  const engine = (): Promise<Engine> => (loading ??= (spec.xo ? loadXo : loadEngine)(spec));
+
+  async function suppressions(): Promise<Suppressions> {
     // Bulk suppressions are the work of ESLint's command, which xo does not run.
-    suppressions: new Suppressions(spec, spec.xo ? "0" : engine.version),
-  }));
+    return (bulk ??= new Suppressions(
+      spec,
+      spec.xo ? "0" : (spec.install.version ?? (await engine()).version),
+    ));
+  }
 
   async function lintAnew(source: Source): Promise<LintResult> {
-    const { engine } = await loaded;
-    return engine.lint(source).catch((error: unknown) => {
+    return (await engine()).lint(source).catch((error: unknown) => {
       throw hook.asFailure(error);
     });
   }
 
+  function recallBeforeLoading(source: Source): LintResult | undefined {
+    const isPlain = spec.flat && !spec.xo && spec.flags.length === 0;
+    const stored =
+      isPlain && !freshness.hasLinted && hook.stored.recall({ ...source, variant: hook.variant });
+    return stored ? { ...toLintResult(stored.messages, {}), rules: stored.docs ?? {} } : undefined;
+  }
+
+  async function lintAndRemember(source: Source, into: Memory<LintResult>): Promise<LintResult> {
+    const { reuses } = hook.stored;
+    const result = recallBeforeLoading(source) ?? (await lintAnew(source));
+    // A stored answer rests on facts that this worker may lack, so it is checked anew each time.
+    if (hook.stored.reuses === reuses) into.remember(source, result);
+    else if (!met.has(source.file)) send({ event: "recalled" });
+    return result;
+  }
+
   async function lintWithSuppressed(source: Source): Promise<LintResult> {
-    return memory.recall(source) ?? memory.remember(source, await lintAnew(source));
+    return memory.recall(source) ?? lintAndRemember(source, memory);
+  }
+
+  function recallPass(source: Source): LintResult | undefined {
+    return memory.recall(source) ?? passMemory.recall(source);
+  }
+
+  async function lintForFixes(source: Source): Promise<LintResult> {
+    hook.isFixPass = true;
+    try {
+      return recallPass(source) ?? (await lintAndRemember(source, passMemory));
+    } finally {
+      hook.isFixPass = false;
+    }
   }
 
   async function lint(source: Source, find = lintWithSuppressed): Promise<LintResult> {
     const result = await find(source);
-    const { suppressions } = await loaded;
-    return { ...result, problems: suppressions.hide(source.file, result.problems) };
+    return { ...result, problems: (await suppressions()).hide(source.file, result.problems) };
+  }
+
+  /** After a stored answer: loads what the first edit will need, and starts to watch its files. */
+  async function rehearse(source: Source): Promise<null> {
+    met.add(source.file);
+    const { states } = hook.stored.trust;
+    hook.probe = { options: { ruleFilter: ({ ruleId }) => !states.isWatched(ruleId) }, after() {} };
+    await lintAnew(source).finally(() => (hook.probe = undefined));
+    if (spec.flat && !hook.stored.recall({ ...source, variant: hook.variant }))
+      send({ event: "changed" });
+    return null;
   }
 
   /** ESLint's loop of lint and fix, run here so that each pass is remembered and none is repeated. */
@@ -48,17 +97,18 @@ export function eslintService(workshop: Workshop, hook: LinterHook): Service {
     const { file, noFix = [], rule, onePass } = args;
     const wanted = ({ ruleId }: Problem): boolean =>
       rule ? ruleId === rule : !noFix.some((pattern) => matchesRule(pattern, ruleId));
-    const hasSuppressions = (await loaded).suppressions.covers(file);
+    const hasSuppressions = (await suppressions()).covers(file);
     const texts = [args.text];
     let { text } = args;
     let hasLinted = false;
 
     for (let pass = 0; pass < MAX_FIX_PASSES && !freshness.isAnswerLost; pass++) {
-      if (!memory.recall({ file, text })) {
+      if (!recallPass({ file, text })) {
         if (onePass && hasLinted) return { done: false, text };
         hasLinted = true;
+        send({ event: "pass", text: pass > 0 ? text : undefined });
       }
-      const { problems, skipped } = await lint({ file, text });
+      const { problems, skipped } = await lint({ file, text }, lintForFixes);
       const fatal = problems.find((problem) => problem.fatal);
       const fixed = applyFixes(
         text,
@@ -77,16 +127,17 @@ export function eslintService(workshop: Workshop, hook: LinterHook): Service {
     ...inspectionService({
       workshop,
       hook,
-      engine: async () => (await loaded).engine,
+      engine,
       lint: lintAnew,
     }),
     lint: (source) => lint(source),
     // These would push the editor's own answers out of memory.
     lintSaved: ({ files }) => lintBatch(workshop, files, (source) => lint(source, lintAnew)),
     fix,
+    rehearse,
     async outdatedSuppressions(source) {
       const { problems } = await lintWithSuppressed(source);
-      return (await loaded).suppressions.outdated(source.file, problems);
+      return (await suppressions()).outdated(source.file, problems);
     },
   };
 }
