@@ -3,7 +3,7 @@
 export class Gate {
   readonly #waiting: (() => void)[] = [];
   #isHeld = false;
-  #next?: NodeJS.Immediate;
+  #isScheduled = false;
 
   constructor(
     private readonly mustWait: () => boolean,
@@ -24,9 +24,10 @@ export class Gate {
 
   /** Between two turns of the event loop, the daemon's messages are heard. */
   #schedule(): void {
-    if (this.#isHeld || this.#waiting.length === 0) return;
-    this.#next ??= setImmediate(() => {
-      this.#next = undefined;
+    if (this.#isHeld || this.#isScheduled || this.#waiting.length === 0) return;
+    this.#isScheduled = true;
+    setImmediate(() => {
+      this.#isScheduled = false;
       this.#isHeld = this.mustWait();
       if (this.#isHeld) return this.onHeld();
       this.#waiting.shift()?.();

@@ -42,7 +42,7 @@ export class ConfigRules {
 
   definitionOf(rule: string): Rule.RuleModule | undefined {
     const name = rule.includes("/") ? rule.slice(prefixOf(rule).length + 1) : rule;
-    return this.flat?.plugins?.[prefixOf(rule)]?.rules?.[name] as Rule.RuleModule | undefined;
+    return this.flat?.plugins?.[prefixOf(rule)]?.rules?.[name];
   }
 
   /** The plugins' rules that are turned on. */
