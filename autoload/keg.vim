@@ -1,5 +1,5 @@
 " Description: Options, messages and the way in for commands.
-"   keg#FormatExpr() is public. Every other keg# function is private.
+"   keg#FormatExpr() and keg#Status() are public. Every other keg# function is private.
 
 let s:root = expand('<sfile>:p:h:h')
 let s:defaults = {
@@ -63,6 +63,10 @@ function! keg#ExpectAle() abort
     if !exists('s:ale_timer')
         let s:ale_timer = timer_start(0, function('s:WarnWithoutAle'))
     endif
+endfunction
+
+function! keg#Status(...) abort
+    return exists('g:loaded_ale') ? keg#status#Get(get(a:000, 0, bufnr(''))) : 'off'
 endfunction
 
 function! keg#FormatExpr() abort

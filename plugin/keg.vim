@@ -6,6 +6,7 @@ endif
 
 let g:loaded_keg = 1
 
+command! -bar -range KegAction call keg#Run('action#Show', <line1>, <line2>)
 command! -bar KegInfo call keg#Run('info#Show')
 command! -bar KegRestart call keg#Run('daemon#Restart')
 command! -bar KegBuild call keg#Run('build#Again')
@@ -15,6 +16,9 @@ command! -bar -bang -nargs=* -complete=file KegLint call keg#Run('live#Lint', <b
 command! -bar -bang -nargs=* -complete=file KegFix call keg#Run('fixall#Fix', <bang>0, [<f-args>])
 command! -bang -nargs=? KegQuery call keg#Run('query#Search', <bang>0, <q-args>)
 command! -bar -nargs=1 KegNewRule call keg#Run('rule#New', <q-args>)
+
+nnoremap <silent> <Plug>(keg_action) :KegAction<CR>
+xnoremap <silent> <Plug>(keg_action) :KegAction<CR>
 
 function! s:MayUseKegFixer() abort
     return exists('g:loaded_ale')

@@ -22,6 +22,7 @@ const IS_PRESENT = {
   neovim: () => hasProgram("nvim"),
   "vim-ale": () => fs.existsSync(join(aleDirectory, "autoload/ale.vim")),
   "vim-vader": () => fs.existsSync(process.env.VADER_DIR ?? "/usr/share/vim-vader"),
+  "vim-fugitive": () => fs.existsSync(process.env.FUGITIVE_DIR ?? "/usr/share/vim-fugitive"),
   tmux: () => hasProgram("tmux"),
   socat: () => hasProgram("socat"),
   git: () => hasProgram("git"),
@@ -31,7 +32,9 @@ function installPrograms(names = Object.keys(IS_PRESENT)) {
   const missing = names.filter((name) => !IS_PRESENT[name]());
   if (missing.length === 0) return;
   if (!hasProgram("apt-get")) {
-    console.error(`Install ${missing.join(", ")}. ALE_DIR and VADER_DIR can name the plugins.`);
+    console.error(
+      `Install ${missing.join(", ")}. ALE_DIR, VADER_DIR and FUGITIVE_DIR can name the plugins.`,
+    );
     process.exit(1);
   }
   console.log(`Installing ${missing.join(", ")} with apt-get.`);

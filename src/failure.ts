@@ -4,6 +4,8 @@ export interface ErrorBody {
   /** One line. */
   message: string;
   detail?: string;
+  /** Private: ESLint has failed a fix, and Prettier alone could still be run. */
+  canFormat?: true;
 }
 
 /** An error whose message is meant for the user. */
@@ -12,12 +14,13 @@ export class Failure extends Error {
     readonly kind: ErrorBody["kind"],
     message: string,
     readonly detail?: string,
+    readonly canFormat?: true,
   ) {
     super(message);
   }
 
   static from(body: ErrorBody): Failure {
-    return new Failure(body.kind, body.message, body.detail);
+    return new Failure(body.kind, body.message, body.detail, body.canFormat);
   }
 }
 
@@ -49,7 +52,8 @@ export function headline(message: string): string {
 
 export function toErrorBody(error: unknown): ErrorBody {
   if (error instanceof Failure) {
-    return { kind: error.kind, message: error.message, detail: error.detail };
+    const { kind, message, detail, canFormat } = error;
+    return { kind, message, detail, ...(canFormat && { canFormat }) };
   }
   const detail = error instanceof Error ? error.stack : undefined;
   return { kind: "keg", message: headline(messageOf(error)), detail };

@@ -128,8 +128,20 @@ export const requestSchema = v.variant("command", [
     /** First and last line to format, from 1. */
     range: v.optional(v.tuple([index, index])),
   }),
+  command("vim-actions", {
+    ...buffer,
+    encoding: v.optional(v.string()),
+    range: v.tuple([index, index]),
+    /** The cursor's byte in the first line, from 1. */
+    column: index,
+  }),
   command("vim-ahead", { ...buffer, lints: v.boolean(), tools: v.array(tool) }),
-  command("vim-warm", { ...buffer, tools: v.array(tool) }),
+  command("vim-warm", {
+    ...buffer,
+    tools: v.array(tool),
+    /** Answer once the tools have loaded, with how each stands. */
+    reports: v.optional(v.boolean()),
+  }),
   command("doctor", { ...file, text: v.optional(v.string()) }),
   command("profile", document),
   command("ast", { ...document, withTree: v.optional(v.boolean()) }),
@@ -205,7 +217,7 @@ export interface LintResult {
   rules: Record<string, RuleDocs>;
   /** Why ESLint does not apply to this file. */
   skipped?: string;
-  /** Private: it would apply, but for a file that is not trusted. */
+  /** Private: it would apply, but for a file that is not trusted or a tool that is not installed. */
   isRefused?: true;
 }
 
@@ -236,6 +248,13 @@ export interface VimItem {
   code?: string;
   detail?: string;
 }
+
+/** An entry of :KegAction's menu: a change, or lines to show. */
+export type VimAction = { title: string } & (
+  { edits: LineEdit[]; format: BufferFormat } | { docs: string[] }
+);
+
+export type Readiness = "ready" | "failed" | "off";
 
 /** Of too many problems, those on the lines from `first` to `last` are sent. */
 export interface Cut {
@@ -329,8 +348,9 @@ export interface Results {
   format: TextResult;
   "vim-lint": { items: VimItem[]; notes: string[]; refusal?: string; cut?: Cut };
   "vim-fix": { edits: LineEdit[]; format: BufferFormat; notes: string[]; miss?: string };
+  "vim-actions": { actions: VimAction[]; whyNone: string };
   "vim-ahead": null;
-  "vim-warm": null;
+  "vim-warm": Readiness[];
   doctor: { sections: Section[]; lines: string[] };
   profile: Profile;
   ast: { rows: AstRow[]; tree?: AstNode };

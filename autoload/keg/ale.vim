@@ -1,5 +1,7 @@
 " Description: Every use of ALE's internals.
 
+let s:leaves_keg_out = 0
+
 " Without these, keg's linter and fixers are plain ALE jobs.
 function! keg#ale#HasInternals() abort
     if !exists('s:has_internals')
@@ -55,6 +57,10 @@ endfunction
 " Whether ALE started the run after a write, and will write again itself.
 function! keg#ale#FixWillSave(run) abort
     return a:run.should_save
+endfunction
+
+function! keg#ale#LeaveSavingToKeg(run) abort
+    let a:run.should_save = 0
 endfunction
 
 " The buffer's lines, as long as nobody has typed since the run began.
@@ -156,5 +162,66 @@ endfunction
 
 " Whether the call in hand serves :ALECodeAction or :ALEHover.
 function! keg#ale#WantsLanguageServer() abort
-    return expand('<sfile>') =~# 'ale#codefix#Execute\|ale#hover#ShowAtCursor'
+    return !s:leaves_keg_out && expand('<sfile>') =~# 'ale#codefix#Execute\|ale#hover#ShowAtCursor'
+endfunction
+
+" Only the command as keg knows it is replaced: not a later ALE's, nor the user's own.
+function! keg#ale#ShareCodeActionMenu() abort
+    if exists(':ALECodeAction') == 2 && execute('command ALECodeAction') =~# ' :\?call ale#codefix#Execute(<range>)\(\n\|$\)'
+        command! -bar -range ALECodeAction call keg#action#ShowWithServers(<range>, <line1>, <line2>)
+    endif
+endfunction
+
+function! s:CanStart(buffer, linter) abort
+    if a:linter.lsp is# 'socket'
+        return 1
+    endif
+
+    let l:executable = ale#linter#GetExecutable(a:buffer, a:linter)
+
+    return type(l:executable) isnot v:t_string || ale#engine#IsExecutable(a:buffer, l:executable)
+endfunction
+
+" Whether :ALECodeAction would ask both keg_lsp and another server. It asks ignored ones too.
+function! keg#ale#SharesCodeActions(buffer) abort
+    let l:servers = filter(ale#linter#Get(getbufvar(a:buffer, '&filetype')), '!empty(v:val.lsp)')
+    let l:others = filter(copy(l:servers), 'v:val.name isnot# ''keg_lsp''')
+    " exists() loads no script.
+    silent! call ale#codefix#GetMap()
+
+    return len(l:others) < len(l:servers)
+    \   && exists('*ale#codefix#GetMap')
+    \   && exists('*ale#codefix#ApplyTSServerCodeAction')
+    \   && exists('*ale#codefix#ApplyLSPCodeAction')
+    \   && !empty(filter(l:others, 's:CanStart(a:buffer, v:val)'))
+endfunction
+
+" ALE's own :ALECodeAction. Takes a callback too, which replaces its prompts.
+function! keg#ale#CodeAction(range, includes_keg, ...) abort
+    let s:leaves_keg_out = !a:includes_keg
+
+    try
+        call call('ale#codefix#Execute', [a:range] + a:000)
+    finally
+        let s:leaves_keg_out = 0
+    endtry
+endfunction
+
+function! s:AddServerActions(actions, data, items) abort
+    for [l:type, l:item] in a:items
+        let l:apply = l:type is# 'tsserver' ? 'ale#codefix#ApplyTSServerCodeAction' : 'ale#codefix#ApplyLSPCodeAction'
+        let l:title = get(l:item, 'title', get(l:item, 'description', get(l:item, 'name', '')))
+        call add(a:actions, {'title': l:title, 'apply': function(l:apply, [a:data, l:item])})
+    endfor
+endfunction
+
+" What the other servers offer within the time, each with a `title` and an `apply` function.
+function! keg#ale#ServerActions(range, milliseconds) abort
+    let l:actions = []
+    let l:earlier = ale#codefix#GetMap()
+    call keg#ale#CodeAction(a:range, 0, function('s:AddServerActions', [l:actions]))
+    " A server that has nothing to offer does not call back.
+    call keg#wait#Until({-> empty(filter(ale#codefix#GetMap(), {id -> !has_key(l:earlier, id)}))}, a:milliseconds)
+
+    return copy(l:actions)
 endfunction

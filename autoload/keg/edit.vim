@@ -44,8 +44,15 @@ function! keg#edit#SetFormat(format) abort
     endif
 endfunction
 
-" Takes the result of a vim-fix request. Returns why it cannot be applied, or ''.
-function! keg#edit#Apply(result, joins_last_change) abort
+" Marks the last change as a fix, which a save must not make again once it is undone.
+function! keg#edit#NoteFix() abort
+    let b:keg_changes = extend(get(b:, 'keg_changes', {}), {changenr(): 1})
+endfunction
+
+" Takes the daemon's edits and format. They are a 'fix', a 'sequel' that is undone
+" together with the last fix, or a 'choice' from a menu. Returns why they cannot
+" be applied, or ''.
+function! keg#edit#Apply(result, kind) abort
     if !&modifiable
         return 'The buffer is not modifiable.'
     elseif &binary && (a:result.format.bom || a:result.format.fileformat isnot# 'unix')
@@ -57,7 +64,7 @@ function! keg#edit#Apply(result, joins_last_change) abort
     if !empty(a:result.edits)
         let l:places = keg#places#Save(a:result.edits)
 
-        if a:joins_last_change
+        if a:kind is# 'sequel'
             undojoin
         else
             " Setting this option closes the change in hand.
@@ -71,7 +78,10 @@ function! keg#edit#Apply(result, joins_last_change) abort
         endtry
 
         call keg#places#Restore(l:places)
-        let b:keg_changes = extend(get(b:, 'keg_changes', {}), {changenr(): 1})
+
+        if a:kind isnot# 'choice'
+            call keg#edit#NoteFix()
+        endif
     endif
 
     call keg#edit#SetFormat(a:result.format)

@@ -28,7 +28,7 @@ endfunction
 " Returns why it could not, or ''.
 function! s:Apply(fix) abort
     " Two of keg's fixers in one run make one change to undo.
-    let l:reason = keg#edit#Apply(a:fix.reply.result, get(a:fix.run, 'keg_tick') == b:changedtick)
+    let l:reason = keg#edit#Apply(a:fix.reply.result, get(a:fix.run, 'keg_tick') == b:changedtick ? 'sequel' : 'fix')
 
     if empty(l:reason) && s:HasChanges(a:fix)
         let a:fix.run.keg_tick = empty(a:fix.reply.result.edits) ? -1 : b:changedtick
@@ -73,7 +73,8 @@ function! s:Finish(fix) abort
     elseif s:MayBeMendedByWrite(a:fix) && keg#save#IsWriting(l:buffer)
         call keg#save#FixAfterwards()
     elseif has_key(a:fix.reply, 'error')
-        call keg#missed#Add(l:buffer, a:fix.reply.error.message)
+        let l:error = a:fix.reply.error
+        call keg#missed#Add(l:buffer, l:error.message, get(l:error, 'canFormat') ? ':ALEFix keg_prettier only formats' : '')
     else
         let l:is_applied = s:Take(a:fix)
     endif
@@ -82,6 +83,10 @@ function! s:Finish(fix) abort
     " After a write ALE lints by itself.
     let l:will_lint = keg#save#IsWriting(l:buffer)
     call keg#ale#ContinueFix(a:fix.run, a:fix.deferred, l:lines, l:is_applied)
+
+    if !l:is_applied || has_key(a:fix.reply.result, 'miss') || keg#status#Part(l:buffer, 'fix') is# 'failed'
+        call keg#fixers#Recheck(l:buffer)
+    endif
 
     if l:is_applied && !l:will_lint && s:HasChanges(a:fix)
         call keg#lint#Again(l:buffer)
@@ -143,7 +148,7 @@ function! s:PlainJob(buffer, tools) abort
 endfunction
 
 function! s:Start(buffer, lines, tools) abort
-    if !keg#buffer#IsFile(a:buffer)
+    if !keg#fixers#Applies(a:buffer)
         return 0
     elseif !keg#ale#HasInternals()
         return s:PlainJob(a:buffer, a:tools)
@@ -151,8 +156,7 @@ function! s:Start(buffer, lines, tools) abort
 
     let l:run = keg#ale#FixRun(a:buffer)
 
-    " keg fixes before a write. ALE gets here after one only where keg chose not to.
-    if empty(l:run) || keg#ale#FixWillSave(l:run)
+    if empty(l:run) || keg#ale#FixWillSave(l:run) && !keg#save#TakeOver(a:buffer, l:run)
         return 0
     endif
 

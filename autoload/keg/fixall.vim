@@ -28,6 +28,7 @@ function! s:ReloadCurrent() abort
     endtry
 
     call keg#places#Restore(l:places)
+    call keg#edit#NoteFix()
 
     return ''
 endfunction

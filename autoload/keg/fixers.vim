@@ -5,6 +5,7 @@ let s:eslint_filetypes = [
 \   'jsonc', 'markdown', 'svelte', 'typescript', 'typescriptreact', 'vue', 'yaml',
 \]
 let s:all_filetypes = s:eslint_filetypes + ['handlebars', 'htmlangular', 'less', 'mdx', 'scss']
+let s:project_files = '\C^\(package\.\(json\|yaml\)\|\.prettierrc\|\.eslintrc\|\(prettier\|eslint\|xo\)\.config\.\|\.xo-config\)'
 let s:tools = {
 \   'keg': ['eslint', 'prettier'],
 \   'keg_eslint': ['eslint'],
@@ -64,16 +65,70 @@ function! keg#fixers#Tools(fixers) abort
     return uniq(sort(l:tools))
 endfunction
 
+function! s:HasProjectAbove(path) abort
+    for l:directory in filter(ale#path#Upwards(fnamemodify(a:path, ':h')), 'isdirectory(v:val)')
+        let l:names = []
+        silent! let l:names = readdir(l:directory)
+
+        if match(l:names, s:project_files) >= 0
+            return 1
+        endif
+    endfor
+
+    return 0
+endfunction
+
+" With {'*': ['keg']} every file comes here. One that no tool could want needs no Node.
+function! keg#fixers#Applies(buffer) abort
+    let l:path = keg#buffer#Path(a:buffer)
+
+    if !keg#buffer#IsFile(a:buffer) || keg#git#IsOwnFile(l:path)
+        return 0
+    endif
+
+    return keg#buffer#Filetype(a:buffer) =~# '^\(java\|type\)script'
+    \   || !empty(keg#Var(a:buffer, 'keg_prettier_fallback_config'))
+    \   || !empty(keg#Var(a:buffer, 'javascript_prettier_options') . keg#Var(a:buffer, 'javascript_eslint_options'))
+    \   || !empty(keg#buffer#PackageOf(fnamemodify(l:path, ':h')))
+    \   || s:HasProjectAbove(l:path)
+    \   || s:HasProjectAbove(resolve(l:path))
+endfunction
+
+function! s:OnLoaded(buffer, reply) abort
+    call keg#status#Set(a:buffer, 'fix', get(a:reply, 'result', ['failed']))
+endfunction
+
+" Returns whether there is anything to load.
+function! s:Load(buffer) abort
+    let l:tools = keg#fixers#Tools(keg#fixers#Get(a:buffer))
+    call keg#request#Cancel(getbufvar(a:buffer, 'keg_warm_id', 0))
+
+    if empty(l:tools) || !keg#fixers#Applies(a:buffer) || ale#ShouldDoNothing(a:buffer)
+        call keg#status#Set(a:buffer, 'fix', ['off'])
+
+        return 0
+    elseif empty(keg#status#Part(a:buffer, 'fix'))
+        call keg#status#Set(a:buffer, 'fix', ['loading'])
+    endif
+
+    let l:message = keg#buffer#Message(a:buffer, 'vim-warm', {'tools': l:tools, 'reports': v:true})
+    call setbufvar(a:buffer, 'keg_warm_id', keg#request#Send(a:buffer, l:message, function('s:OnLoaded', [a:buffer])))
+
+    return 1
+endfunction
+
+" Brings keg#Status() up to date, once the command in hand is over.
+function! keg#fixers#Recheck(buffer) abort
+    call timer_start(0, {-> bufloaded(a:buffer) && s:Load(a:buffer)})
+endfunction
+
 " Loads the tools as a buffer opens, so that its first save finds them ready.
 function! keg#fixers#Warm(buffer) abort
-    let l:tools = keg#fixers#Tools(keg#fixers#Get(a:buffer))
-
-    if !empty(l:tools) && keg#buffer#IsFile(a:buffer) && !ale#ShouldDoNothing(a:buffer)
-        call keg#request#Send(a:buffer, keg#buffer#Message(a:buffer, 'vim-warm', {'tools': l:tools}), {_ -> 0})
+    if s:Load(a:buffer)
         call keg#ahead#Watch(a:buffer)
     endif
 
-    if !empty(l:tools)
+    if !empty(keg#fixers#Tools(keg#fixers#Get(a:buffer)))
         call keg#fixers#Register()
     endif
 endfunction

@@ -18,7 +18,7 @@ function! keg#format#Range(first, last) abort
         let l:reason = l:reply.result.notes[0]
     else
         let l:reason = getline(1, '$') ==# l:message.lines
-        \   ? keg#edit#Apply(l:reply.result, 0)
+        \   ? keg#edit#Apply(l:reply.result, 'fix')
         \   : 'The buffer changed meanwhile.'
     endif
 

@@ -2,19 +2,45 @@
 
 let s:longest_wait = 60000
 
-" What only the editor knows. Must run in the buffer itself.
-function! s:EditorNotes() abort
-    let l:buffer = bufnr('')
-    let l:has_linter = !empty(filter(keg#ale#Linters(l:buffer), 'v:val.name is# ''keg'''))
-    let l:fixers = filter(keg#fixers#Get(l:buffer), '!empty(keg#fixers#Tools([v:val]))')
-    let l:fixes_on_save = keg#Var(l:buffer, 'fix_on_save') && !empty(keg#fixers#Tools(keg#fixers#OnSave(l:buffer)))
+function! s:Findings(level, texts) abort
+    return map(copy(a:texts), {_, text -> {'level': a:level, 'text': text}})
+endfunction
 
-    return [
-    \   l:has_linter ? 'The linter keg is on.' : 'The linter keg is off for this filetype. See g:ale_linters.',
-    \   empty(l:fixers)
-    \       ? 'No keg fixer is set for this filetype. See g:ale_fixers.'
-    \       : 'Fixers: ' . join(l:fixers, ', ') . (l:fixes_on_save ? ', on save.' : ', by :ALEFix only. See g:ale_fix_on_save.'),
-    \] + keg#DescribeOptions(l:buffer)
+function! s:LinterFindings(buffer) abort
+    if empty(filter(keg#ale#Linters(a:buffer), 'v:val.name is# ''keg'''))
+        return s:Findings('info', ['The linter keg is off for this filetype. See g:ale_linters.'])
+    endif
+
+    return s:Findings('info', ['The linter keg is on.']) + s:Findings('warn', map(keg#stock#DoubledLinters(a:buffer), {_, name ->
+    \   printf('The linter %s does keg''s job a second time. Take it out of g:ale_linters.', name)
+    \}))
+endfunction
+
+function! s:FixerFindings(buffer) abort
+    let l:all = keg#fixers#Get(a:buffer)
+    let l:own = filter(copy(l:all), '!empty(keg#fixers#Tools([v:val]))')
+
+    if empty(l:own)
+        let l:advice = empty(l:all)
+        \   ? 'Give g:ale_fixers the entry ''*'': [''keg''].'
+        \   : printf('Put ''keg'' into its list in %s:ale_fixers, which is now %s.', exists('b:ale_fixers') ? 'b' : 'g', string(l:all))
+
+        return s:Findings('warn', [printf('No keg fixer covers the filetype "%s". %s', &filetype, l:advice)])
+    endif
+
+    let l:fixes_on_save = keg#Var(a:buffer, 'fix_on_save') && !empty(keg#fixers#Tools(keg#fixers#OnSave(a:buffer)))
+    let l:when = l:fixes_on_save ? 'on save.' : 'by :ALEFix only. See g:ale_fix_on_save.'
+
+    return s:Findings('info', ['Fixers: ' . join(l:own, ', ') . ', ' . l:when]) + s:Findings('warn', map(keg#stock#DoubledFixers(l:all), {_, name ->
+    \   printf('The fixer %s does keg''s job a second time. Take it out of g:ale_fixers.', name)
+    \}))
+endfunction
+
+" What only the editor knows. Must run in the buffer itself.
+function! s:EditorFindings() abort
+    let l:buffer = bufnr('')
+
+    return s:LinterFindings(l:buffer) + s:FixerFindings(l:buffer) + s:Findings('info', keg#DescribeOptions(l:buffer))
 endfunction
 
 " Asking the daemon would run the project's config.
@@ -32,9 +58,9 @@ function! s:ErrorLines(title, error) abort
     return ['', a:title] + map(l:lines, '''  '' . v:val')
 endfunction
 
-function! s:Lines(notes, last_error, reply) abort
+function! s:Lines(findings, last_error, reply) abort
     return (has_key(a:reply, 'result') ? a:reply.result.lines : s:ErrorLines('keg cannot run', a:reply.error)[1:])
-    \   + ['', 'This buffer'] + map(copy(a:notes), '''  '' . v:val')
+    \   + ['', 'This buffer'] + map(copy(a:findings), {_, finding -> (finding.level is# 'warn' ? '  WARNING: ' : '  ') . finding.text})
     \   + (empty(keg#missed#Describe()) ? [] : ['', 'Not fixed at their last save'] + map(keg#missed#Describe(), '''  '' . v:val'))
     \   + (empty(keg#fixall#Failures()) ? [] : ['', 'Not fixed by the last :KegFix'] + map(keg#fixall#Failures(), '''  '' . v:val'))
     \   + (empty(a:last_error) ? [] : s:ErrorLines('Its last failure, which may be mended by now', a:last_error))
@@ -44,7 +70,7 @@ function! keg#info#Show() abort
     let l:buffer = bufnr('')
 
     if empty(s:WhyNotAsked(l:buffer))
-        let l:Format = function('s:Lines', [s:EditorNotes(), get(b:, 'keg_last_error', {})])
+        let l:Format = function('s:Lines', [s:EditorFindings(), get(b:, 'keg_last_error', {})])
         call keg#scratch#ShowReply('keg-info', keg#buffer#TextMessage(l:buffer, 'doctor'), l:Format)
     else
         call keg#scratch#Open('keg-info', 'botright', [s:WhyNotAsked(l:buffer)])
@@ -52,7 +78,7 @@ function! keg#info#Show() abort
 endfunction
 
 function! s:Section(title, level, texts) abort
-    return {'title': a:title, 'findings': map(copy(a:texts), '{''level'': a:level, ''text'': v:val}')}
+    return {'title': a:title, 'findings': s:Findings(a:level, a:texts)}
 endfunction
 
 function! keg#info#Sections(buffer) abort
@@ -67,5 +93,5 @@ function! keg#info#Sections(buffer) abort
     \   ? l:reply.result.sections
     \   : [s:Section('keg cannot run', 'error', [join(s:ErrorLines('', l:reply.error)[2:], "\n")])]
 
-    return l:sections + [s:Section('This buffer', 'info', keg#buffer#Call(a:buffer, function('s:EditorNotes')))]
+    return l:sections + [{'title': 'This buffer', 'findings': keg#buffer#Call(a:buffer, function('s:EditorFindings'))}]
 endfunction

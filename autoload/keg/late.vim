@@ -72,6 +72,10 @@ function! s:Conclude(save) abort
         let l:reason = keg#buffer#Call(a:save.buffer, function('keg#buffer#WithEvents', [function('s:Write', [a:save])]))
     endif
 
+    if l:reason is# '' && has_key(a:save, 'follows_git')
+        return fnamemodify(a:save.settings[0], ':t') . ': Git ran before its fix. If it was staged, stage it again.'
+    endif
+
     return l:reason is v:null ? 'Autocommands are off, so its fix is not saved.' : l:reason
 endfunction
 
@@ -139,6 +143,10 @@ function! keg#late#Follows(buffer, run) abort
     return get(get(s:saves, a:buffer, {}), 'run') is a:run
 endfunction
 
+function! keg#late#IsForced(buffer) abort
+    return get(get(s:saves, a:buffer, {}), 'is_forced')
+endfunction
+
 function! keg#late#Add(buffer, run, is_forced) abort
     let s:saves[a:buffer] = {
     \   'buffer': a:buffer,
@@ -154,6 +162,7 @@ function! keg#late#Add(buffer, run, is_forced) abort
     augroup keg_late
         autocmd!
         autocmd User ALEFixPost call s:WriteFinished()
+        autocmd User FugitiveChanged call map(values(s:saves), {_, save -> extend(save, {'follows_git': 1})})
         autocmd BufUnload * call s:BeforeUnload(str2nr(expand('<abuf>')))
     augroup END
 endfunction

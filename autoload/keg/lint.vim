@@ -15,6 +15,15 @@ function! s:OnReply(buffer, reply) abort
     let l:result = get(a:reply, 'result', {})
     call keg#problems#Show(a:buffer, l:items, get(l:result, 'cut', {}))
 
+    let l:was = keg#status#Part(a:buffer, 'lint')
+    let l:state = empty(l:result) || has_key(l:result, 'refusal') ? 'failed' : empty(l:result.notes) ? 'ready' : 'off'
+    call keg#status#FinishLint(a:buffer, l:state)
+
+    " What mended the linter may have mended the fixers.
+    if l:state isnot# l:was && keg#status#Part(a:buffer, 'fix') is# 'failed'
+        call keg#fixers#Recheck(a:buffer)
+    endif
+
     " Else the file would look clean.
     if has_key(l:result, 'refusal') && index(s:refusals, l:result.refusal) < 0
         call add(s:refusals, l:result.refusal)
@@ -44,6 +53,7 @@ function! s:Start(buffer) abort
 
     call keg#request#Cancel(getbufvar(a:buffer, 'keg_lint_id', 0))
     call keg#ale#StartLint(a:buffer)
+    call keg#status#StartLint(a:buffer)
     let l:is_shown = index(keg#buffer#Shown(), a:buffer) >= 0
     let l:message = keg#buffer#Message(a:buffer, 'vim-lint', {
     \   'fixAhead': l:is_shown && a:buffer == bufnr('') ? keg#fixers#Tools(keg#fixers#Get(a:buffer)) : [],
@@ -86,6 +96,10 @@ function! keg#lint#Refresh(...) abort
     for l:buffer in l:others + (mode() =~# '^[iR]' ? [] : [l:current])
         if getbufvar(l:buffer, 'keg_lint_id', 0) && keg#ale#HasResults(l:buffer)
             call keg#lint#Again(l:buffer)
+        endif
+
+        if keg#status#Part(l:buffer, 'fix') is# 'failed'
+            call keg#fixers#Recheck(l:buffer)
         endif
     endfor
 endfunction

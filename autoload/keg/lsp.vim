@@ -17,4 +17,5 @@ function! keg#lsp#Define(filetype) abort
     \   'project_root': '/',
     \   'initialization_options': {buffer -> extend(keg#buffer#Options(buffer), {'ale': v:true})},
     \})
+    call keg#ale#ShareCodeActionMenu()
 endfunction

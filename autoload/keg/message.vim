@@ -52,6 +52,22 @@ function! keg#message#Warn(text, ...) abort
     call s:Queue(['WarningMsg', a:text, get(a:000, 0, '')])
 endfunction
 
+" Whether the command line shows a message of keg's that starts so.
+function! keg#message#IsShown(start) abort
+    let l:wanted = 'keg: ' . a:start
+    let l:row = &lines - max([&cmdheight, 1]) + 1
+
+    return join(map(range(1, len(l:wanted)), 'screenstring(l:row, v:val)'), '') is# l:wanted
+endfunction
+
+" Takes back a word on progress, but nothing that has come since.
+function! keg#message#Clear(start) abort
+    if mode(1) is# 'n' && keg#message#IsShown(a:start)
+        " no-custom-checks
+        echo ''
+    endif
+endfunction
+
 " Stays out of :messages, and is left out unless the user is at rest.
 function! keg#message#Progress(text) abort
     if mode(1) is# 'n'

@@ -2,6 +2,7 @@
 
 " The cause for each such file, until it is saved again.
 let s:causes = {}
+let s:remedies = {}
 " The files of one run of writes, such as :wall, which share a line.
 let s:run = []
 let s:told = {'count': 0, 'time': 0}
@@ -31,10 +32,13 @@ function! s:Tell(deadline, timer) abort
     let s:told = {'count': len(s:run), 'time': keg#wait#Now()}
     let l:names = map(copy(s:run), 'fnamemodify(v:val[0], '':t'')')
     let l:cause = s:run[0][1]
+    let l:remedy = get(s:remedies, s:run[0][0], '')
 
     if len(l:names) > 1
         let l:listed = join(l:names[:2] + (len(l:names) > 3 ? ['...'] : []), ', ')
         call keg#message#Warn(printf('%d files not fixed (:KegInfo): %s: %s', len(l:names), l:listed, l:cause))
+    elseif !empty(l:remedy)
+        call keg#message#Warn(l:cause, printf(' (%s; %s)', l:names[0], l:remedy))
     else
         call keg#message#Warn(l:cause, s:Ending(l:cause, l:names[0]))
     endif
@@ -70,12 +74,13 @@ function! keg#missed#Forget(buffer) abort
     endif
 endfunction
 
-" Of several causes for one save, the first stands.
-function! keg#missed#Add(buffer, cause) abort
+" Of several causes for one save, the first stands. Takes a remedy too.
+function! keg#missed#Add(buffer, cause, ...) abort
     let l:path = keg#buffer#Path(a:buffer)
 
     if !has_key(s:causes, l:path)
         let s:causes[l:path] = a:cause
+        let s:remedies[l:path] = get(a:000, 0, '')
         call add(filter(s:run, 'v:val[0] isnot# l:path'), [l:path, a:cause])
 
         if s:timer < 0
@@ -85,5 +90,5 @@ function! keg#missed#Add(buffer, cause) abort
 endfunction
 
 function! keg#missed#Describe() abort
-    return map(sort(keys(s:causes)), 'v:val . '': '' . s:causes[v:val]')
+    return map(sort(keys(s:causes)), {_, path -> path . ': ' . s:causes[path] . (empty(s:remedies[path]) ? '' : ' (' . s:remedies[path] . ')')})
 endfunction

@@ -2,6 +2,7 @@
 
 " The write between BufWritePre and BufWritePost, if there is one.
 let s:write = {}
+let s:longest_wait_for_git = 10000
 let s:budget = keg#wait#Budget()
 " A write that is broken off has no BufWritePost. These show that Vim has moved on.
 let s:idle_events = exists('##SafeState')
@@ -172,6 +173,12 @@ function! s:FixNow(write) abort
     " Here, it costs no time: the daemon is at work.
     call s:WatchForEnd()
     call keg#wait#Within(s:budget, a:write.buffer, {-> !s:IsFixing(a:write)}, keg#Var(a:write.buffer, 'keg_save_wait'), l:start)
+
+    if s:IsFixing(a:write) && keg#git#WillStage()
+        call keg#message#Progress('Waiting for the fix before staging; CTRL-C skips that.')
+        call keg#wait#Until({-> !s:IsFixing(a:write)}, s:longest_wait_for_git)
+    endif
+
     let a:write.is_waiting = 0
     let a:write.fixed_tick = b:changedtick
 
@@ -179,6 +186,33 @@ function! s:FixNow(write) abort
         let a:write.fixed_format = keg#buffer#Format(a:write.buffer)
         call keg#ale#FreezeFix(a:write.run)
     endif
+endfunction
+
+" ALE starts a run after any BufWritePost. keg has not seen that write if a plugin
+" made it by itself, or sent the event alone, as :Gwrite does. The run has then
+" replaced any that was pending, so it becomes a late fix. Returns whether it did.
+function! keg#save#TakeOver(buffer, run) abort
+    if !keg#Var(a:buffer, 'enabled') || keg#late#IsWriting() || getbufvar(a:buffer, '&modified')
+        return 0
+    endif
+
+    let l:why_as_typed = keg#buffer#Call(a:buffer, function('s:WhyAsTyped'))
+
+    if l:why_as_typed isnot# ''
+        call keg#missed#Add(a:buffer, l:why_as_typed is v:null ? 'Autocommands are off.' : l:why_as_typed)
+
+        return 0
+    endif
+
+    call keg#ale#LeaveSavingToKeg(a:run)
+    call keg#late#Add(a:buffer, a:run, keg#late#IsForced(a:buffer))
+
+    " ALE lints after a run that it saves, and else only if the text has changed.
+    if keg#Var(a:buffer, 'lint_on_save')
+        call timer_start(0, {-> bufloaded(a:buffer) && keg#lint#Again(a:buffer)})
+    endif
+
+    return 1
 endfunction
 
 function! keg#save#Before(target) abort
@@ -191,7 +225,7 @@ function! keg#save#Before(target) abort
 
     if empty(keg#fixers#Tools(l:fixers))
         return
-    elseif !keg#Var(l:buffer, 'enabled') || !keg#buffer#IsFile(l:buffer) || !keg#ale#HasInternals()
+    elseif !keg#Var(l:buffer, 'enabled') || !keg#fixers#Applies(l:buffer) || !keg#ale#HasInternals()
         return keg#fixers#Register()
     endif
 

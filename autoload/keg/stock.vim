@@ -1,6 +1,16 @@
 " Description: keg's place beside ALE's stock linters.
 
 let s:replaced = ['eslint', 'xo']
+" Stock fixers, and the usual name of a fixer for prettierd, with the tools that they run.
+let s:fixers = {
+\   'eslint': ['eslint'],
+\   'eslint_d': ['eslint'],
+\   'prettier': ['prettier'],
+\   'prettier-eslint': ['eslint', 'prettier'],
+\   'prettier_eslint': ['eslint', 'prettier'],
+\   'prettierd': ['prettier'],
+\   'xo': ['eslint'],
+\}
 " The lists in g:ale_linters that keg wrote, and the user did not.
 let s:default_lists = {}
 
@@ -34,6 +44,22 @@ function! s:IsListedByUser(buffer, name) abort
     return 0
 endfunction
 
+" The stock linters that run although keg does. Must run in the buffer itself.
+function! keg#stock#DoubledLinters(buffer) abort
+    let l:names = map(keg#ale#Linters(a:buffer), 'v:val.name')
+
+    return index(l:names, 'keg') < 0 ? [] : filter(l:names, 'index(s:replaced, v:val) >= 0 && s:IsListedByUser(a:buffer, v:val)')
+endfunction
+
+" The fixers that run a tool which a keg fixer in the same list runs too.
+function! keg#stock#DoubledFixers(fixers) abort
+    let l:tools = keg#fixers#Tools(a:fixers)
+
+    return filter(copy(a:fixers), {_, name ->
+    \   type(name) is v:t_string && !empty(filter(copy(get(s:fixers, name, [])), {_, tool -> index(l:tools, tool) >= 0}))
+    \})
+endfunction
+
 function! s:Executable(name, Stock, buffer) abort
     if getbufvar(a:buffer, 'keg_is_linting') && !s:IsListedByUser(a:buffer, a:name)
         return ''
@@ -45,6 +71,10 @@ endfunction
 function! s:BeforeLint(buffer) abort
     let l:linters = keg#ale#Linters(a:buffer)
     let l:has_keg = !empty(filter(copy(l:linters), 'v:val.name is# ''keg'''))
+
+    if !l:has_keg && getbufvar(a:buffer, 'keg_is_linting')
+        call keg#status#Set(a:buffer, 'lint', ['off'])
+    endif
 
     if l:has_keg || getbufvar(a:buffer, 'keg_is_linting')
         call setbufvar(a:buffer, 'keg_is_linting', l:has_keg)

@@ -26,7 +26,11 @@ runMain("keg-fix", async (args) => {
     "fix",
     { ...caller(), file: resolve(file), text, only, isFinal: true },
     warn,
-  );
+  ).catch((error: unknown) => {
+    if (!(error instanceof Failure && error.canFormat)) throw error;
+    const message = `${error.message} (--only prettier runs Prettier alone.)`;
+    throw new Failure(error.kind, message, error.detail);
+  });
   if (result.miss) warn(`${file}: ${result.miss}`);
   process.stdout.write(result.text);
   return EXIT.done;

@@ -1,7 +1,8 @@
 // Stands in for prettier, prettierd and prettier_d.
-import { relative, resolve } from "node:path";
+import { dirname, relative, resolve } from "node:path";
 import { Failure } from "../failure";
 import { bundledInstall } from "../project/install";
+import { whyNoStandIn } from "../project/listed";
 import type { Install, RunResult } from "../protocol";
 import { commonIndentation, dedent, indent } from "../text/indentation";
 import { EXIT, decode, readStdinBytes, runMain, warn } from "../io";
@@ -66,14 +67,18 @@ runMain("keg-format", async (words) => {
     console.log(install.version);
     return EXIT.done;
   }
-  if (!local && (words.includes("--local-only") || process.env.PRETTIERD_LOCAL_PRETTIER_ONLY)) {
-    if (!readsStdin) throw new Failure("request", "The project has no Prettier of its own.");
+  const fallsBack = words.includes("--fallback");
+  const isLocalOnly = words.includes("--local-only") || process.env.PRETTIERD_LOCAL_PRETTIER_ONLY;
+  const missing = !local && whyNoStandIn("prettier", file ? dirname(file) : process.cwd(), install);
+  if (missing || (!local && isLocalOnly)) {
+    if (!readsStdin || !(isLocalOnly || fallsBack)) {
+      throw new Failure("request", missing || "The project has no Prettier of its own.");
+    }
     process.stdout.write(await readStdinBytes(Infinity));
     return EXIT.done;
   }
 
   const invocation = { program: "prettier", install, args } as const;
-  const fallsBack = words.includes("--fallback");
   const keepsIndentation = words.includes("--keep-indentation");
   // The experimental command does its work as it loads, so it can run only once in a process.
   const needsProcess =

@@ -3,6 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { Failure } from "../failure";
 import { exists, readManifest, realPath, upwards } from "../project/directories";
 import { bundledInstall, findInstall } from "../project/install";
+import { whyNoStandIn } from "../project/listed";
 import { findXoProject } from "../project/xo";
 import type { Install } from "../protocol";
 import { findLocal } from "./stand-in";
@@ -45,6 +46,9 @@ export async function findLinter(eslintPath?: string, file?: string): Promise<Li
   const xo = chosen ? undefined : await findXoInstall(file ?? resolve("index.js"));
   if (xo) return { program: "xo", install: xo };
   const local = chosen ?? findLocal("eslint", file);
-  const install = local ?? (policy === "fallback" ? bundledInstall("eslint") : undefined);
+  if (local || policy !== "fallback") return { program: "eslint", install: local };
+  const install = bundledInstall("eslint");
+  const missing = whyNoStandIn("eslint", file ? dirname(file) : process.cwd(), install);
+  if (missing) throw new Failure("request", missing);
   return { program: "eslint", install };
 }

@@ -20,10 +20,12 @@ function wantsEslint(request: Request): request is Extract<Request, { lines: str
 export async function hello(args: string[]): Promise<number> {
   const request = args.includes("--warm") && (JSON.parse(readFileSync(0, "utf8")) as Request);
   if (request && wantsEslint(request)) {
-    await ask("vim-warm", { ...caller(), ...request, tools: ["eslint"] }).catch((error) => {
-      // One buffer's bad request must not fail the others, which wait for this.
-      if (toErrorBody(error).kind !== "request") throw error;
-    });
+    await ask("vim-warm", { ...caller(), ...request, tools: ["eslint"], reports: false }).catch(
+      (error) => {
+        // One buffer's bad request must not fail the others, which wait for this.
+        if (toErrorBody(error).kind !== "request") throw error;
+      },
+    );
   } else {
     await ask("status", {});
   }

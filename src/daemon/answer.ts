@@ -6,8 +6,8 @@ import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
 import type { Context } from "./context";
 import { fix } from "./fix";
 import { fixPaths } from "./fix-paths";
+import { failFix, guarded } from "./guards";
 import { ast, profile } from "./inspect";
-import { keepingBytes } from "./non-ascii";
 import { filesWithProblems, lintPaths, query } from "./lists";
 import type { Pool } from "./pool";
 import { run } from "./run";
@@ -19,7 +19,7 @@ type PathsCommand = "query" | "lint-paths" | "lint-files" | "fix-paths";
 
 /** Throws if the request's text is over the limit. */
 export function contextOf(
-  request: ToolRequest | RequestOf<"doctor" | "vim-lint" | "vim-fix" | "vim-ahead" | "vim-warm">,
+  request: ToolRequest | RequestOf<"doctor" | Extract<Command, `vim-${string}`>>,
   pool: Pool,
   signal: AbortSignal,
 ): Context {
@@ -35,10 +35,13 @@ export async function answer(context: Context, request: ToolRequest): Promise<Re
       return lint(context, request);
     case "fix": {
       const tools: Tool[] = request.only ? [request.only] : ["eslint", "prettier"];
-      return keepingBytes(request, await fix(context, request, tools, request));
+      const result = await fix(context, request, tools, request).catch((error: unknown) =>
+        failFix(error, context, request.file, tools),
+      );
+      return guarded(request, result);
     }
     case "format":
-      return keepingBytes(request, await format(context, request, request.range));
+      return guarded(request, await format(context, request, request.range));
     case "run":
       return run(context, request);
     case "profile":

@@ -1,9 +1,11 @@
 // The report behind `keg doctor`, :KegInfo and :checkhealth. It really runs the tools.
+import { dirname } from "node:path";
 import { version } from "../../package.json";
 import { toErrorBody } from "../failure";
 import { loggedMisses } from "../log";
 import { exists, readIfPresent, realPath } from "../project/directories";
 import { whyIgnored } from "../project/ignore-files";
+import { findListing } from "../project/listed";
 import type { Finding, RequestOf, Results, Section, Status, Tool } from "../protocol";
 import type { WorkerSpec } from "../worker-protocol";
 import { reportLines } from "../text/report";
@@ -64,6 +66,8 @@ async function* examine(
   if ("skipped" in target) return yield doesNotRun(target.skipped);
   const { spec, file } = target;
   yield* describeSpec(spec);
+  const listing = spec.install.owner ? undefined : findListing(tool, dirname(file));
+  if (listing) yield info(`${listing.message} keg's own fits that range.`);
 
   const source = { file, text: document.text };
   const { node, options, ignoredBy, whyNotStored } = await context.pool.call(

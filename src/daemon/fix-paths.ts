@@ -12,6 +12,7 @@ import { forVim } from "../text/vim-buffer";
 import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
 import type { Context } from "./context";
 import { fix } from "./fix";
+import { guarded } from "./guards";
 import { Meter } from "./meter";
 import { lintFiles } from "./paths";
 import { format, lint } from "./tools";
@@ -73,6 +74,7 @@ class Fixing {
     // minds both, so each file that is to change goes the whole way.
     if (result?.text !== document.text) {
       result = await fix(context, document, ["eslint", "prettier"], { isFinal: true });
+      result = guarded(document, result, "");
     }
     if (result.miss) this.#refuse(file, result.miss);
     if (result.text === document.text) return;

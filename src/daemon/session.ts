@@ -11,6 +11,7 @@ import { afterExitOf } from "./parent";
 import type { Pool } from "./pool";
 import { settings } from "./settings";
 import { VimClient } from "./vim";
+import { vimActions } from "./vim-actions";
 import { watch } from "./watch";
 
 export interface Daemon {
@@ -140,6 +141,8 @@ export class Session {
         return this.#vim.lint(context, request);
       case "vim-fix":
         return this.#vim.fix(context, request);
+      case "vim-actions":
+        return vimActions(context, request);
       case "vim-ahead":
         return this.#vim.ahead(context, request);
       case "vim-warm":

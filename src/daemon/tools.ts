@@ -14,7 +14,7 @@ export function findTarget(tool: Tool, { env, options }: Context, file: string):
   const subject = { file, env, options };
   if (tool === "prettier") return ifTrusted(findPrettier(subject), subject);
   const target = findEslint(subject);
-  const isDecided = "spec" in target || target.isIgnored;
+  const isDecided = "spec" in target || target.isIgnored || target.isRefused;
   return ifTrusted(isDecided ? target : (findXo(file) ?? target), subject);
 }
 

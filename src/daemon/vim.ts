@@ -2,15 +2,16 @@
 import { availableParallelism } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Failure, headline } from "../failure";
-import type { Cut, LintResult, Problem, RequestOf, Results, VimItem } from "../protocol";
+import type { Cut, LintResult, Problem, Readiness, RequestOf, Results, VimItem } from "../protocol";
 import { Positions } from "../text/positions";
 import { LINE_BREAKS, type VimBuffer, forVim, fromText, toText } from "../text/vim-buffer";
 import { NOT_UTF8 } from "../wire";
 import type { Context, Document } from "./context";
 import { editsBetween } from "./edits";
-import { keepingBytes } from "./non-ascii";
+import { failFix, guarded } from "./guards";
 import { Guesses } from "./guesses";
 import { fix } from "./fix";
+import { eslintReadiness, prettierReadiness } from "./readiness";
 import { format, lint, warmPrettier } from "./tools";
 
 /** On two cores, loading Prettier beside ESLint would delay the first problems. */
@@ -49,11 +50,15 @@ function nearCursor(problems: Problem[], cursor: number): { kept: Problem[]; cut
   return { kept, cut: { first: Math.min(first, cursor), last: Math.max(last, cursor), message } };
 }
 
-/** From the first character of one line to the last of another, as Prettier counts. */
+/**
+ * From the first character of one line to the last of another, as Prettier counts. All lines are
+ * no range, since in Markdown and CSS it formats none.
+ */
 function offsetsOf(
   { lines, format }: VimBuffer,
   [first, last]: [number, number],
-): [number, number] {
+): [number, number] | undefined {
+  if (first <= 1 && last >= lines.length) return undefined;
   const lineBreak = LINE_BREAKS[format.fileformat].length;
   const after = (count: number): number =>
     lines.slice(0, count).reduce((sum, line) => sum + line.length + lineBreak, Number(format.bom));
@@ -92,10 +97,10 @@ export class VimClient {
     if (!document.text.isWellFormed()) throw new Failure("request", NOT_UTF8);
     const result = request.range
       ? await format(context, document, offsetsOf(request, request.range))
-      : await this.#guesses.awaited(document, () =>
-          fix(this.#ranked(context, request), document, request.tools),
-        );
-    const { text, notes, miss } = keepingBytes(document, result, request.encoding);
+      : await this.#guesses
+          .awaited(document, () => fix(this.#ranked(context, request), document, request.tools))
+          .catch((error: unknown) => failFix(error, context, document.file, request.tools));
+    const { text, notes, miss } = guarded(document, result, request.encoding);
     const fixed = text === document.text ? request : fromText(text, request.format);
     const edits = await editsBetween(request.base ?? request.lines, fixed.lines);
     return { edits, format: fixed.format, notes: notes.map(forVim), miss: miss && forVim(miss) };
@@ -107,18 +112,23 @@ export class VimClient {
   }
 
   /** Of many buffers that open in a row, the last is the one to be ready for. */
-  warm(context: Context, request: RequestOf<"vim-warm">): null {
+  async warm(context: Context, request: RequestOf<"vim-warm">): Promise<Results["vim-warm"]> {
     this.#warming.abort();
     const { signal } = (this.#warming = new AbortController());
+    const { tools, reports } = request;
     const document = documentOf(request);
-    const linted =
-      request.tools.includes("eslint") && lint({ ...context, signal, background: true }, document);
-    // A failure is reported when the user asks for the same.
-    void Promise.race([linted, sleep(ESLINT_HEAD_START)])
-      .catch(() => {})
-      .then(() => request.tools.includes("prettier") && warmPrettier(context, document))
-      .catch(() => {});
-    return null;
+    const eslint = tools.includes("eslint")
+      ? eslintReadiness(lint({ ...context, signal, background: true }, document))
+      : "off";
+    const prettier = Promise.race([eslint, sleep(ESLINT_HEAD_START)])
+      .then(async (): Promise<Readiness> => {
+        if (!tools.includes("prettier")) return "off";
+        warmPrettier(context, document);
+        return reports ? prettierReadiness(context, document) : "off";
+      })
+      // The cause is told when the user asks for the same.
+      .catch((): Readiness => "failed");
+    return reports ? Promise.all([eslint, prettier]) : [];
   }
 
   #ranked(context: Context, { buffer = 0, shown }: RequestOf<"vim-lint" | "vim-fix">): Context {

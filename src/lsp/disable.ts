@@ -1,9 +1,9 @@
 // Disable comments. Each is tried through ESLint first, and offered only if it works.
 import type { Problem } from "../protocol";
 import { withoutBom } from "../text/fixes";
+import type { Source } from "../worker-protocol";
 import { type Place, placesAboveLine, placesAtTop } from "./comment-places";
 import { Coordinates, lineBreakOf, linesOf } from "./coordinates";
-import type { Document } from "./document";
 
 export type Scope = "line" | "file";
 export type Lint = (text: string) => Promise<Problem[]>;
@@ -20,7 +20,7 @@ interface Draft {
   write(rules: string[]): string;
 }
 
-function draftsFor({ file, text }: Document, scope: Scope, line: number): Draft[] {
+function draftsFor({ file, text }: Source, scope: Scope, line: number): Draft[] {
   const body = withoutBom(text);
   const lines = linesOf(body);
   const replacing = (index: number, content: string): string =>
@@ -72,7 +72,7 @@ function draftsFor({ file, text }: Document, scope: Scope, line: number): Draft[
  * because in a typed project each lint of a new text takes a while.
  */
 export async function disabledTexts(
-  document: Document,
+  document: Source,
   lint: Lint,
   { scope, line, rules }: { scope: Scope; line: number; rules: string[] },
 ): Promise<Map<string, string>> {

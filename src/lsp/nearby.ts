@@ -1,7 +1,7 @@
 // Which problems a request is about. ALE's ranges are too rough to go by more than their lines.
 import type { Position, Range } from "vscode-languageserver";
 import type { Problem } from "../protocol";
-import type { Document } from "./document";
+import type { Coordinates } from "./coordinates";
 
 export interface Placed {
   problem: Problem;
@@ -18,7 +18,11 @@ export function covers({ start, end }: Range, { line, character }: Position): bo
 }
 
 /** The problems on the lines of `target`, the nearest to its start first. */
-export function problemsNear(document: Document, problems: Problem[], target: Range): Placed[] {
+export function problemsNear(
+  document: { coordinates: Coordinates },
+  problems: Problem[],
+  target: Range,
+): Placed[] {
   const cursor = target.start;
   const lines = ({ range }: Placed): number => Math.abs(range.start.line - cursor.line);
   const toStart = ({ range }: Placed): number => Math.abs(range.start.character - cursor.character);

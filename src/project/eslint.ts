@@ -10,6 +10,7 @@ import {
   upwards,
 } from "./directories";
 import { bundledInstall, findInstall, versionNumber } from "./install";
+import { whyNoStandIn } from "./listed";
 import {
   IN_PACKAGE,
   type Subject,
@@ -21,6 +22,7 @@ import {
 
 const FLAT_NAMES = ["js", "mjs", "cjs", "ts", "mts", "cts"].map((end) => `eslint.config.${end}`);
 const RC_NAMES = [".js", ".cjs", ".yaml", ".yml", ".json", ""].map((end) => `.eslintrc${end}`);
+const CONFIG_FLAG = /^(-c|--config(=.*)?|--no-eslintrc|--no-config-lookup)$/;
 
 function flatNames(version: number): string[] {
   if (version < 8.021) return [];
@@ -76,6 +78,7 @@ function find(subject: Subject): Target {
   if (installer) return inInstalledPackage(subject, installer);
   const directories = upwards(dirname(file));
   const install = findInstall("eslint", dirname(file)) ?? bundledInstall("eslint");
+  const missing = install.owner ? undefined : whyNoStandIn("eslint", dirname(file), install);
   const version = install.version === undefined ? undefined : versionNumber(install.version);
   const flags = splitFlags(options.eslintFlags, env);
 
@@ -83,14 +86,19 @@ function find(subject: Subject): Target {
   const flat = usesFlat(version, flatConfig !== undefined, env);
   const config = flat ? flatConfig : findEslintrc(directories);
   const spec = { tool: "eslint", install, flat, config, flags } as const;
+  const namesConfig = flags.some((flag) => CONFIG_FLAG.test(flag));
 
+  if (
+    missing &&
+    (namesConfig || findNearest(directories, FLAT_NAMES) || findEslintrc(directories))
+  ) {
+    return { skipped: missing, isRefused: true };
+  }
   if (config) {
     const cwd = flat ? dirname(config) : eslintrcRoot(file, config, install.owner);
     return targetIn({ ...spec, cwd }, file);
   }
-  if (flags.some((flag) => /^(-c|--config(=.*)?|--no-eslintrc|--no-config-lookup)$/.test(flag))) {
-    return targetIn({ ...spec, cwd: packageRoot(dirname(file)) }, file);
-  }
+  if (namesConfig) return targetIn({ ...spec, cwd: packageRoot(dirname(file)) }, file);
   const unread = flat ? findEslintrc(directories) : findNearest(directories, FLAT_NAMES);
   const whose = install.owner ? "ESLint" : "keg's own ESLint";
   return {

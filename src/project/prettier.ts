@@ -13,6 +13,7 @@ import {
 } from "./directories";
 import { whyIgnored, withinRepository } from "./ignore-files";
 import { bundledInstall, findInstall, versionNumber } from "./install";
+import { whyNoStandIn } from "./listed";
 import {
   IN_PACKAGE,
   type Subject,
@@ -92,6 +93,8 @@ function find({ file, env, options }: Subject): Target {
     const skipped = whyIgnored(file, ignoreFile);
     if (skipped) return { skipped, isIgnored: true };
   }
+  const missing = install.owner ? undefined : whyNoStandIn("prettier", from, install);
+  if (missing) return { skipped: missing, isRefused: true };
   return targetIn({ tool: "prettier", install, cwd, config: config ?? fallback, flags }, file);
 }
 

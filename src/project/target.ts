@@ -17,6 +17,7 @@ export interface Subject {
 /** The worker that serves a file and the name it knows the file by, or why there is none. */
 export type Target = Served | Skipped;
 export type Served = { spec: WorkerSpec; file: string };
+/** `isRefused`: the project wants the tool, so the user has to be told why it does not run. */
 export type Skipped = { skipped: string; isIgnored?: true; isRefused?: true };
 
 export const IN_PACKAGE: Skipped = { skipped: "It is in an installed package.", isIgnored: true };

@@ -3,6 +3,7 @@ import { dirname, extname } from "node:path";
 import type { Install } from "../protocol";
 import { findNearest, listsPackage, readManifest, upwards } from "./directories";
 import { findInstall, versionNumber } from "./install";
+import { findListing } from "./listed";
 import { type Target, targetIn } from "./target";
 
 const CONFIG_NAMES = [
@@ -37,7 +38,10 @@ function covers({ install, root }: XoProject, file: string): boolean {
 /** Gives `undefined` outside a project that uses xo. */
 export function findXo(file: string): Target | undefined {
   const project = findXoProject(dirname(file));
-  if (!project) return undefined;
+  if (!project) {
+    const listing = findListing("xo", dirname(file));
+    return listing && { skipped: listing.message, isRefused: true };
+  }
   if (!covers(project, file)) return { skipped: "xo does not lint files of this type." };
   const { install, root, config } = project;
   return targetIn({ tool: "eslint", xo: true, install, cwd: root, config, flags: [] }, file);

@@ -3,8 +3,13 @@ import { test } from "node:test";
 import { createProject } from "../support/project";
 import { Client, UTF8, at } from "./client";
 
-const CONFIG = `module.exports = [
+const CONFIG = `const create = (context) => ({
+  TemplateLiteral: (node) => context.report({ node, message: "Join.", fix: (f) => f.replaceText(node, "1") }),
+});
+const own = { rules: { join: { meta: { fixable: "code" }, create } } };
+module.exports = [
   { rules: { semi: 2, "no-var": 2, "prefer-const": 2, eqeqeq: 2, "no-useless-escape": 2 } },
+  { files: ["joined.js"], plugins: { own }, rules: { "own/join": 2 } },
   { files: ["ends.js"], rules: { curly: 2, "no-multiple-empty-lines": [2, { max: 0 }] } },
   { files: ["dos.js"], rules: { "linebreak-style": [2, "windows"], "unicode-bom": [2, "always"] } },
 ];`;
@@ -35,6 +40,12 @@ test("code actions, hover and formatting", async (t) => {
     assert.match(await first(at(0, 1)), /no-var/);
     assert.match(await first(at(0, 9)), /semi/);
     assert.equal(await first(at(1, 0)), undefined);
+  });
+
+  await t.test("offer nothing that changes a conflict marker", async () => {
+    await client.open("joined.js", "`\n>>>>>>> topic\n`;\n");
+    const titles = Object.keys(await client.actions("joined.js", at(0, 0)));
+    assert.deepEqual(titles, ["Disable own/join for this line", "Disable own/join for this file"]);
   });
 
   await t.test("offer each suggestion", async () => {

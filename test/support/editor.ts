@@ -10,6 +10,7 @@ import { ROOT, isRunning, waitFor } from "./project";
 
 export const EDITORS = (process.env.EDITORS ?? "vim nvim").split(" ");
 export const ALE_DIR = process.env.ALE_DIR ?? "/usr/share/vim-ale";
+const FUGITIVE_DIR = process.env.FUGITIVE_DIR ?? "/usr/share/vim-fugitive";
 export const FIX_ON_SAVE = ["let g:ale_fixers = {'*': ['keg']}", "let g:ale_fix_on_save = 1"];
 
 export const quote = (text) => `'${text.replaceAll("'", "''")}'`;
@@ -18,16 +19,22 @@ export const inEachEditor = (define) =>
 
 let lastId = 0;
 
-/** Writes a vimrc that loads `plugins`, in that order, and gives the editor's arguments for it. */
-export function editorArguments(project, { plugins = [ALE_DIR, ROOT], vimrc = [] }) {
+/**
+ * Writes a vimrc that loads `plugins`, in that order, and gives the editor's arguments for it.
+ * An editor that `isLivedIn` has ALE's default linters, fugitive, and swap, backup and undo files.
+ */
+export function editorArguments(project, { plugins = [ALE_DIR, ROOT], vimrc = [], isLivedIn }) {
+  if (isLivedIn) plugins = [...plugins, FUGITIVE_DIR];
   const path = join(project.base, `vimrc-${++lastId}`);
   const directories = plugins.map((each) => each.replace(/[\\,]/g, "\\$&")).join(",");
   const lines = [
     "set nocompatible noswapfile nomore hidden ttimeout ttimeoutlen=5 packpath=$VIMRUNTIME",
     `let &runtimepath = ${quote(directories)} . ',' . &runtimepath`,
     "filetype plugin on",
-    // ALE's other linters would only look for their programs.
-    "let g:ale_linters_ignore = ['tsserver', 'standard', 'jshint', 'deno', 'biome', 'flow']",
+    isLivedIn
+      ? "set swapfile directory=. backup backupdir=. backupskip= undofile undodir=. autoread"
+      : // ALE's other linters would only look for their programs.
+        "let g:ale_linters_ignore = ['tsserver', 'standard', 'jshint', 'deno', 'biome', 'flow']",
     ...vimrc,
   ];
   fs.writeFileSync(path, lines.join("\n") + "\n");
@@ -38,7 +45,7 @@ export class Editor {
   #answers = [];
   #batches = 0;
 
-  /** Options: `files`, `vimrc`, `plugins`, `cwd`, `env`, `columns` and `rows`. */
+  /** Options: `files`, `vimrc`, `plugins`, `cwd`, `env`, `columns`, `rows` and `isLivedIn`. */
   static async open(project, program, options = {}) {
     const editor = new Editor();
     await editor.#start(project, program, options);

@@ -1,0 +1,36 @@
+// Tools that a project lists but has not installed, as in a fresh clone.
+import type { Install } from "../protocol";
+import { listedRange, readManifest, upwards } from "./directories";
+import { bundledInstall } from "./install";
+
+type Satisfies = (version: string, range: string) => boolean;
+
+export interface Listing {
+  range: string;
+  /** Says that it is not installed. */
+  message: string;
+}
+
+/** For a package that is not installed: the nearest package.json's wish for it. */
+export function findListing(name: string, from: string): Listing | undefined {
+  for (const directory of upwards(from)) {
+    const range = listedRange(readManifest(directory), name);
+    if (range === undefined) continue;
+    const message = `${name} ${range} is not installed, though ${directory}/package.json lists it.`;
+    return { range, message };
+  }
+  return undefined;
+}
+
+/** Why keg's own copy may not stand in, if so. Nothing fits a tag, a URL or a catalog's entry. */
+export function whyNoStandIn(
+  name: string,
+  from: string,
+  { version = "" }: Install = bundledInstall(name),
+): string | undefined {
+  const listing = findListing(name, from);
+  if (!listing) return undefined;
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Seldom needed, and slow to load.
+  const satisfies = require("semver/functions/satisfies") as Satisfies;
+  return satisfies(version, listing.range) ? undefined : listing.message;
+}
