@@ -220,8 +220,8 @@ function! keg#ale#ServerActions(range, milliseconds) abort
     let l:actions = []
     let l:earlier = ale#codefix#GetMap()
     call keg#ale#CodeAction(a:range, 0, function('s:AddServerActions', [l:actions]))
-    " A server that has nothing to offer does not call back.
-    call keg#wait#Until({-> empty(filter(ale#codefix#GetMap(), {id -> !has_key(l:earlier, id)}))}, a:milliseconds)
+    " A server that has nothing to offer does not call back, and ALE's word on that would need Enter.
+    silent call keg#wait#Until({-> empty(filter(ale#codefix#GetMap(), {id -> !has_key(l:earlier, id)}))}, a:milliseconds)
 
     return copy(l:actions)
 endfunction

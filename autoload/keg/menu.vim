@@ -33,6 +33,9 @@ function! keg#menu#Show(items, OnChosen) abort
     let l:titles = map(copy(a:items), 'strtrans(v:val.title)')
     let l:numbered = map(copy(l:titles), {index, title -> printf('%*d %s', len(len(a:items)), index + 1, title)})
 
+    " Else what was said before would push the menu up, or need Enter.
+    redraw
+
     if has('nvim')
         call luaeval('require("keg.menu").select(_A[1], _A[2])', [l:id, l:titles])
     elseif has('popupwin')
