@@ -9,7 +9,7 @@ let s:id = 0
 
 function! s:Send(buffer, timer) abort
     if a:buffer != bufnr('') || mode() !~# '^[iR]' || line2byte(line('$')) > s:max_bytes
-    \|| !keg#buffer#IsFile(a:buffer) || ale#ShouldDoNothing(a:buffer)
+    \|| !keg#buffer#IsFile(a:buffer) || keg#ale#IsOff(a:buffer)
         return
     endif
 

@@ -1,4 +1,4 @@
-" Description: Every use of ALE's internals.
+" Description: Every use of ALE's internals. Other scripts call only what ALE's help documents.
 
 let s:leaves_keg_out = 0
 
@@ -16,6 +16,44 @@ function! keg#ale#HasInternals() abort
     endif
 
     return s:has_internals
+endfunction
+
+" Whether ALE leaves the buffer alone: switched off, too large, a diff, and so on.
+function! keg#ale#IsOff(buffer) abort
+    return ale#ShouldDoNothing(a:buffer)
+endfunction
+
+" A directory, and all that are above it.
+function! keg#ale#Upwards(directory) abort
+    return ale#path#Upwards(a:directory)
+endfunction
+
+" One word of a job's command.
+function! keg#ale#Quote(word) abort
+    return ale#command#EscapeCommandPart(ale#Escape(a:word))
+endfunction
+
+function! keg#ale#FilenameMappings(buffer) abort
+    " The script that gives this option its default may not have loaded.
+    return empty(keg#Var(a:buffer, 'filename_mappings')) ? [] : ale#GetFilenameMappings(a:buffer, 'keg')
+endfunction
+
+function! keg#ale#InvertMappings(mappings) abort
+    return ale#filename_mapping#Invert(a:mappings)
+endfunction
+
+function! keg#ale#MapPath(path, mappings) abort
+    return ale#filename_mapping#Map(a:path, a:mappings)
+endfunction
+
+function! keg#ale#ReadEslintJson(buffer, lines) abort
+    return ale#handlers#eslint#HandleJSON(a:buffer, a:lines)
+endfunction
+
+" Returns whether ALE knew every fixer. With this flag it does not write, nor
+" complain if the user types on.
+function! keg#ale#StartFixers(buffer, fixers) abort
+    return call('ale#fix#Fix', [a:buffer, '!'] + a:fixers)
 endfunction
 
 " Given this in place of a result, ALE waits, and sets `result_callback` on it.

@@ -37,7 +37,7 @@ endfunction
 
 " The nearest directory with a package.json, from this one up, or ''.
 function! keg#buffer#PackageOf(directory) abort
-    return get(filter(ale#path#Upwards(a:directory), 'filereadable(v:val . ''/package.json'')'), 0, '')
+    return get(filter(keg#ale#Upwards(a:directory), 'filereadable(v:val . ''/package.json'')'), 0, '')
 endfunction
 
 function! s:CallIfCurrent() abort

@@ -96,7 +96,7 @@ function! s:WritesDue(run, writes) abort
     endfor
 
     for l:write in a:writes
-        let l:path = resolve(ale#filename_mapping#Map(l:write.path, a:run.mappings))
+        let l:path = resolve(keg#ale#MapPath(l:write.path, a:run.mappings))
 
         if has_key(l:modified, l:path)
             call add(l:named, l:modified[l:path])

@@ -66,7 +66,7 @@ function! keg#fixers#Tools(fixers) abort
 endfunction
 
 function! s:HasProjectAbove(path) abort
-    for l:directory in filter(ale#path#Upwards(fnamemodify(a:path, ':h')), 'isdirectory(v:val)')
+    for l:directory in filter(keg#ale#Upwards(fnamemodify(a:path, ':h')), 'isdirectory(v:val)')
         let l:names = []
         silent! let l:names = readdir(l:directory)
 
@@ -103,7 +103,7 @@ function! s:Load(buffer) abort
     let l:tools = keg#fixers#Tools(keg#fixers#Get(a:buffer))
     call keg#request#Cancel(getbufvar(a:buffer, 'keg_warm_id', 0))
 
-    if empty(l:tools) || !keg#fixers#Applies(a:buffer) || ale#ShouldDoNothing(a:buffer)
+    if empty(l:tools) || !keg#fixers#Applies(a:buffer) || keg#ale#IsOff(a:buffer)
         call keg#status#Set(a:buffer, 'fix', ['off'])
 
         return 0

@@ -5,21 +5,16 @@ let s:last_type = 0
 " Whether commands run elsewhere, such as in a container.
 function! keg#job#IsRemote(buffer) abort
     return !empty(keg#Var(a:buffer, 'command_wrapper'))
-    \   || !empty(keg#job#Mappings(a:buffer))
-endfunction
-
-function! keg#job#Mappings(buffer) abort
-    " The script that gives this option its default may not have loaded.
-    return empty(keg#Var(a:buffer, 'filename_mappings')) ? [] : ale#GetFilenameMappings(a:buffer, 'keg')
+    \   || !empty(keg#ale#FilenameMappings(a:buffer))
 endfunction
 
 function! keg#job#MapPath(buffer, path) abort
-    return ale#filename_mapping#Map(a:path, keg#job#Mappings(a:buffer))
+    return keg#ale#MapPath(a:path, keg#ale#FilenameMappings(a:buffer))
 endfunction
 
 " What decides where a buffer's commands run.
 function! keg#job#Route(buffer) abort
-    return deepcopy([keg#Var(a:buffer, 'keg_node'), keg#Var(a:buffer, 'command_wrapper'), keg#job#Mappings(a:buffer)])
+    return deepcopy([keg#Var(a:buffer, 'keg_node'), keg#Var(a:buffer, 'command_wrapper'), keg#ale#FilenameMappings(a:buffer)])
 endfunction
 
 " A buffer whose commands run by a route, or 0. Long work can outlive its buffer's
@@ -55,15 +50,11 @@ function! keg#job#WhyUnusable(buffer) abort
     \   : ''
 endfunction
 
-function! keg#job#Quote(word) abort
-    return ale#command#EscapeCommandPart(ale#Escape(a:word))
-endfunction
-
 " The first word is one of keg's scripts.
 function! keg#job#Command(buffer, words) abort
     let l:script = keg#job#MapPath(a:buffer, keg#Path(a:words[0]))
 
-    return join(map([keg#job#Node(a:buffer), l:script] + a:words[1:], 'keg#job#Quote(v:val)'))
+    return join(map([keg#job#Node(a:buffer), l:script] + a:words[1:], 'keg#ale#Quote(v:val)'))
 endfunction
 
 " What to add to a command, to give it a line as its input.
@@ -71,7 +62,7 @@ function! keg#job#Input(buffer, line) abort
     let l:file = ale#command#CreateDirectory(a:buffer) . '/input'
     call writefile([a:line], l:file, 'S') " no-custom-checks
 
-    return ' < ' . keg#job#Quote(l:file)
+    return ' < ' . keg#ale#Quote(l:file)
 endfunction
 
 " Calls back with the exit code and the output. Returns a function that stops the job.

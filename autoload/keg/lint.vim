@@ -75,7 +75,7 @@ function! keg#lint#Define(filetype) abort
     \   'executable': function('s:Start'),
     \   'command': function('s:PlainCommand'),
     \   'output_stream': 'both',
-    \   'callback': 'ale#handlers#eslint#HandleJSON',
+    \   'callback': 'keg#ale#ReadEslintJson',
     \})
     call keg#lsp#Define(a:filetype)
     call keg#stock#AvoidDoubles()

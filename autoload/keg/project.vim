@@ -62,13 +62,13 @@ endfunction
 
 " From the daemon's paths to Vim's.
 function! keg#project#Mappings(buffer) abort
-    return ale#filename_mapping#Invert(keg#job#Mappings(a:buffer))
+    return keg#ale#InvertMappings(keg#ale#FilenameMappings(a:buffer))
 endfunction
 
 " Turns the daemon's items into those of a quickfix list, in place.
 function! keg#project#Entries(mappings, items) abort
     for l:item in empty(a:mappings) ? [] : a:items
-        let l:item.filename = ale#filename_mapping#Map(l:item.filename, a:mappings)
+        let l:item.filename = keg#ale#MapPath(l:item.filename, a:mappings)
     endfor
 
     return map(a:items, 'has_key(v:val, ''code'') ? extend(v:val, {''text'': v:val.text . '' ('' . v:val.code . '')''}) : v:val')

@@ -24,6 +24,6 @@ function! keg#rule#New(name) abort
     let l:directory = isdirectory(l:directory) ? l:directory : getcwd()
     let l:package = keg#buffer#PackageOf(l:directory)
     let l:directory = empty(l:package) ? l:directory : l:package
-    let l:command = 'cd ' . keg#job#Quote(l:directory) . ' && ' . keg#job#Command(l:buffer, ['bin/keg', 'new-rule', a:name])
+    let l:command = 'cd ' . keg#ale#Quote(l:directory) . ' && ' . keg#job#Command(l:buffer, ['bin/keg', 'new-rule', a:name])
     call keg#job#Run(l:buffer, l:command, function('s:OnExit', [l:directory]))
 endfunction

@@ -57,8 +57,7 @@ endfunction
 " ALE's record of the run, or {} if the fixers have finished already.
 function! s:StartFixers(write) abort
     call keg#fixers#Register()
-    " With this flag ALE does not write, nor complain if the user types on.
-    let l:has_started = call('ale#fix#Fix', [a:write.buffer, '!'] + a:write.fixers)
+    let l:has_started = keg#ale#StartFixers(a:write.buffer, a:write.fixers)
 
     if !l:has_started
         call keg#missed#Add(a:write.buffer, 'A name among the fixers is unknown. See :ALEFixSuggest.')

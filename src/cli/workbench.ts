@@ -6,7 +6,7 @@ import { Failure, messageOf } from "../failure";
 import type { AstNode, AstRow } from "../protocol";
 import { EXIT, readTextFile } from "../io";
 import { withSignalsPutOff } from "../write/commit";
-import { newRule } from "./new-rule";
+import { newRule } from "./new-rule/scaffold";
 
 function usage(line: string): Failure {
   return new Failure("request", `Usage: keg ${line}`);

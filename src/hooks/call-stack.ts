@@ -1,21 +1,30 @@
 import { fileURLToPath } from "node:url";
 import { PROGRAM_DIRECTORY } from "../programs";
 
-const DEPTH = 20;
+/** How many calls of other code are given at least, where there are so many. */
+const DEPTH = 12;
 
-/** The files of the calls in progress, innermost first and without keg's own. */
-export function callingFiles(): string[] {
+function fileNames(depth: number): (string | undefined)[] {
   const prepare: unknown = Reflect.get(Error, "prepareStackTrace");
   const limit = Error.stackTraceLimit;
   Error.prepareStackTrace = (_error, sites) => sites;
-  Error.stackTraceLimit = DEPTH;
+  Error.stackTraceLimit = depth;
   const sites = new Error().stack as unknown as NodeJS.CallSite[];
   Reflect.set(Error, "prepareStackTrace", prepare);
   Error.stackTraceLimit = limit;
-  return sites
-    .flatMap((site) => site.getFileName() ?? [])
-    .map((name) => (name.startsWith("file:") ? fileURLToPath(name) : name))
-    .filter((file) => !file.startsWith(`${PROGRAM_DIRECTORY}/`));
+  return sites.map((site) => site.getFileName() ?? undefined);
+}
+
+/** The files of the calls in progress, innermost first and without keg's own. */
+export function callingFiles(): string[] {
+  // Each of keg's hooks adds calls of its own, so no fixed depth is sure to reach past them.
+  for (let depth = 2 * DEPTH; ; depth *= 2) {
+    const names = fileNames(depth);
+    const files = names
+      .flatMap((name) => (name?.startsWith("file:") ? fileURLToPath(name) : (name ?? [])))
+      .filter((file) => !file.startsWith(`${PROGRAM_DIRECTORY}/`));
+    if (files.length >= DEPTH || names.length < depth) return files;
+  }
 }
 
 /** The nearest of those that is not Node's own either. */

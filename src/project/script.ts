@@ -1,8 +1,18 @@
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { extname, join } from "node:path";
+
+/** What Node can load, with a loader for TypeScript. */
+export const MODULE_EXTENSIONS = [".js", ".mjs", ".cjs", ".ts", ".mts", ".cts"];
+
+/** In the order in which ESLint looks for them. */
+export const FLAT_CONFIG_NAMES = MODULE_EXTENSIONS.map((end) => `eslint.config${end}`);
+
+export function isModuleFile(file: string): boolean {
+  return MODULE_EXTENSIONS.includes(extname(file));
+}
 
 export function isScript(file: string): boolean {
-  return /\.[cm]?[jt]sx?$/.test(file);
+  return isModuleFile(file) || [".jsx", ".tsx"].includes(extname(file));
 }
 
 /** The script that a package installs as the command `name`. */

@@ -171,6 +171,8 @@ describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
         },
         "plugins",
       );
+      // A command loads the config through more of keg's hooks than an editor does.
+      if (keepsOnCreation) await project.bin("keg-lint", ["src"]);
       await project.lint("src/A.vue");
       const workers = await project.workers();
       project.write({ "src/A.vue": component("void 1;"), "src/.A.vue.swp": "", "src/x.ts": "" });

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { newRule } from "../../src/cli/new-rule.js";
+import { newRule } from "../../src/cli/new-rule/scaffold";
 import { traverse } from "../../src/rules/index.js";
 import {
   createProject,

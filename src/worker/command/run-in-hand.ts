@@ -1,7 +1,8 @@
 // One run of a tool's command, from its start to its end, across any pauses.
-import { dirname } from "node:path";
+import { basename, dirname } from "node:path";
 import type { FactKind } from "../../freshness/facts";
 import { exists } from "../../project/directories";
+import { FLAT_CONFIG_NAMES, isModuleFile } from "../../project/script";
 import type { Run } from "../../protocol";
 import { Tally } from "../../store/lints";
 import { RunInputs } from "../../store/runs";
@@ -12,7 +13,7 @@ import type { Print } from "./prints";
 import { type Script, ScriptRun } from "./script";
 
 const PROGRESS_INTERVAL = 100;
-const CONFIG = /\/eslint\.config\.[cm]?[jt]s$/;
+
 
 export class RunInHand {
   readonly output: Print[] = [];
@@ -58,10 +59,11 @@ export class RunInHand {
   /** typescript-eslint breaks when one process loads two configs, so an editor's must not. */
   noteSetupRead(kind: FactKind, path: string): void {
     const { config } = this.workshop.spec;
-    if (config && CONFIG.test(path) && dirname(path) !== dirname(config) && exists(path)) {
+    const isConfig = FLAT_CONFIG_NAMES.includes(basename(path));
+    if (config && isConfig && dirname(path) !== dirname(config) && exists(path)) {
       this.strays = true;
       throw new Error("Another worker serves this config.");
     }
-    this.hasLoadedCode ||= kind === "content" && path !== this.#path && /\.[cm]?[jt]s$/.test(path);
+    this.hasLoadedCode ||= kind === "content" && path !== this.#path && isModuleFile(path);
   }
 }

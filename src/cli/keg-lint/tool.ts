@@ -1,12 +1,12 @@
 // Which ESLint or xo keg-lint stands in for.
 import { dirname, join, resolve } from "node:path";
-import { Failure } from "../failure";
-import { exists, readManifest, realPath, upwards } from "../project/directories";
-import { bundledInstall, findInstall } from "../project/install";
-import { whyNoStandIn } from "../project/listed";
-import { findXoProject } from "../project/xo";
-import type { Install } from "../protocol";
-import { findLocal } from "./stand-in";
+import { Failure } from "../../failure";
+import { exists, readManifest, realPath, upwards } from "../../project/directories";
+import { bundledInstall, findInstall } from "../../project/install";
+import { whyNoStandIn } from "../../project/listed";
+import { findXoProject } from "../../project/xo";
+import type { Install } from "../../protocol";
+import { findLocal } from "../stand-in";
 
 export interface Linter {
   program: "eslint" | "xo";
@@ -33,7 +33,7 @@ function installAt(path: string): Install {
 async function findXoInstall(file: string): Promise<Install | undefined> {
   const project = findXoProject(dirname(file));
   if (!project) return undefined;
-  const { findEslint } = await import("../project/eslint");
+  const { findEslint } = await import("../../project/eslint");
   const target = findEslint({ file, env: process.env, options: {} });
   return "spec" in target ? undefined : project.install;
 }

@@ -1,18 +1,18 @@
 // Stands in for prettier, prettierd and prettier_d.
 import { dirname, relative, resolve } from "node:path";
-import { Failure } from "../failure";
-import { bundledInstall } from "../project/install";
-import { whyNoStandIn } from "../project/listed";
-import type { Install, RunResult } from "../protocol";
-import { commonIndentation, dedent, indent } from "../text/indentation";
-import { EXIT, decode, readStdinBytes, runMain, warn } from "../io";
-import { readCommand } from "./keg-format-arguments";
-import { type Invocation, findLocal, finish, namesDescriptor, runCold, runWarm } from "./stand-in";
+import { Failure } from "../../failure";
+import { bundledInstall } from "../../project/install";
+import { whyNoStandIn } from "../../project/listed";
+import type { Install, RunResult } from "../../protocol";
+import { commonIndentation, dedent, indent } from "../../text/indentation";
+import { EXIT, decode, readStdinBytes, runMain, warn } from "../../io";
+import { readCommand } from "./arguments";
+import { type Invocation, findLocal, finish, namesDescriptor, runCold, runWarm } from "../stand-in";
 
 const DAEMON_COMMANDS = ["start", "stop", "restart", "status"] as const;
 
 async function printDebugInfo({ version, directory, pnp, owner }: Install): Promise<number> {
-  const keg = await import("../../package.json");
+  const keg = await import("../../../package.json");
   console.log(`keg-format ${keg.version}\nprettier version: ${version ?? "unknown"}`);
   console.log(`  Loaded from: ${directory ?? pnp}${owner ? "" : " (bundled)"}`);
   return EXIT.done;
@@ -56,7 +56,7 @@ async function printOrFallBack(format: () => Promise<RunResult>, input: Buffer):
 
 runMain("keg-format", async (words) => {
   const command = DAEMON_COMMANDS.find((name) => name === words[0]?.replace("stop-local", "stop"));
-  if (command) return (await import("./daemon-commands"))[command]([]);
+  if (command) return (await import("../daemon-commands"))[command]([]);
 
   const { args, readsStdin, file: name } = readCommand(words);
   const file = name ? resolve(name) : undefined;

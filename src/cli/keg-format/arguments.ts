@@ -1,8 +1,8 @@
 // Turns the command lines of prettierd and prettier_d into Prettier's.
 import { fstatSync, statSync } from "node:fs";
 import { isatty } from "node:tty";
-import { exists } from "../project/directories";
-import { valuesOf, withFlags } from "../text/arguments";
+import { exists } from "../../project/directories";
+import { valuesOf, withFlags } from "../../text/arguments";
 
 export interface FormatCommand {
   /** For Prettier's own command. */

@@ -1,8 +1,8 @@
 // eslint_d's commands and variables for the life of its daemon.
-import { ask } from "../client/daemon";
-import { Failure, NoDaemon } from "../failure";
-import type { Install } from "../protocol";
-import { EXIT } from "../io";
+import { ask } from "../../client/daemon";
+import { Failure, NoDaemon } from "../../failure";
+import type { Install } from "../../protocol";
+import { EXIT } from "../../io";
 
 export const DAEMON_COMMANDS = ["start", "stop", "restart", "status"];
 
@@ -17,7 +17,7 @@ export async function applyLifetime(): Promise<void> {
   const pid = parent === "auto" ? process.ppid : toNumber("ESLINT_D_PPID", parent || "0");
   if (idle || pid) process.env.KEG_IDLE ??= String(toNumber("ESLINT_D_IDLE", idle || "0"));
   if (pid === 0) return;
-  const { currentStatus } = await import("./daemon-commands");
+  const { currentStatus } = await import("../daemon-commands");
   try {
     if (!(await currentStatus())) await ask("stop-with", { pid });
   } catch (error) {
@@ -33,7 +33,7 @@ function describe(name: string, install: Install | undefined): string {
 }
 
 export async function control(command: string, name: string, install?: Install): Promise<number> {
-  const { currentStatus, start, stop } = await import("./daemon-commands");
+  const { currentStatus, start, stop } = await import("../daemon-commands");
   // A daemon that does not answer is running, and can be stopped.
   const running = await currentStatus().catch((error: unknown) => {
     if (command === "stop" || command === "restart") return { pid: 0 };

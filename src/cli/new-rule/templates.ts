@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Project } from "./new-rule-project.js";
+import type { Project } from "./project";
 
 export function ruleSource({ format }: Project): string {
   return `// @ts-check

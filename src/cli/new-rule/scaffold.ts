@@ -1,10 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
-import { writeSafelySync } from "../write/safe-write.js";
-import { inspectProject } from "./new-rule-project.js";
-import { configLines, ruleSource, testSource } from "./new-rule-templates.js";
-
-const RULE_EXTENSIONS = [".js", ".cjs", ".mjs", ".ts", ".cts", ".mts"];
+import { MODULE_EXTENSIONS } from "../../project/script";
+import { writeSafelySync } from "../../write/safe-write";
+import { inspectProject } from "./project";
+import { configLines, ruleSource, testSource } from "./templates";
 
 /**
  * Writes a local rule and its test, and says how to use them. `files` are absolute, the rule first.
@@ -24,7 +23,7 @@ export function newRule(name: string, cwd: string): { files: string[]; instructi
   const rule = stem + (project.format === "module" ? ".mjs" : ".cjs");
   const test = `${stem}.test.mts`;
 
-  const taken = [...RULE_EXTENSIONS.map((extension) => stem + extension), test].find((file) =>
+  const taken = [...MODULE_EXTENSIONS.map((extension) => stem + extension), test].find((file) =>
     fs.lstatSync(file, { throwIfNoEntry: false }),
   );
   if (taken) throw new Error(`${taken} already exists. Choose another name, or remove it.`);

@@ -1,11 +1,11 @@
 // Stands in for eslint, eslint_d and xo. Flags that are not named here are the tool's to read.
 import { resolve } from "node:path";
-import { Failure } from "../failure";
-import { valuesOf, withoutOption } from "../text/arguments";
-import { EXIT, readStdin, readStdinBytes, runMain, warn } from "../io";
-import { DAEMON_COMMANDS, applyLifetime, control } from "./keg-lint-daemon";
-import { findLinter, missPolicy } from "./keg-lint-tool";
-import { finish, namesDescriptor, runCold, runWarm } from "./stand-in";
+import { Failure } from "../../failure";
+import { valuesOf, withoutOption } from "../../text/arguments";
+import { EXIT, readStdin, readStdinBytes, runMain, warn } from "../../io";
+import { DAEMON_COMMANDS, applyLifetime, control } from "./daemon";
+import { findLinter, missPolicy } from "./tool";
+import { finish, namesDescriptor, runCold, runWarm } from "../stand-in";
 
 /** These start other programs, which talk to the user. */
 const INTERACTIVE = /^--(init|mcp|inspect-config|open)$/;
@@ -25,7 +25,7 @@ runMain("keg-lint", async (words) => {
   const [first = ""] = args;
   const name = valuesOf(args, "--stdin-filename").at(-1);
   const file = name ? resolve(name) : undefined;
-  if (first === "--for-ale" && file) return (await import("./vim-commands")).lintAsJson(file);
+  if (first === "--for-ale" && file) return (await import("../vim-commands")).lintAsJson(file);
   const eslintPath = valuesOf(words, "--eslint-path").at(-1);
   const { program, install } = await findLinter(eslintPath, file);
   if (DAEMON_COMMANDS.includes(first)) return control(first, program, install);
@@ -53,7 +53,7 @@ runMain("keg-lint", async (words) => {
 
   await applyLifetime();
   if (watches && !args.some((arg) => /^(-h|--help|-v|--version)$/.test(arg))) {
-    return (await import("./keg-lint-watch")).watch(args, () => findLinter(eslintPath));
+    return (await import("./watch")).watch(args, () => findLinter(eslintPath));
   }
   const piped = readsStdin ? { text: await readStdin(name), file, fixToStdout } : {};
   return finish(await runWarm({ program, install, args, ...piped }, warn));

@@ -1,17 +1,17 @@
 // keg-lint --watch: the same command again after each change.
 import { readFileSync } from "node:fs";
 import { relative, resolve } from "node:path";
-import { follow } from "../client/follow";
-import { digest } from "../digest";
-import { Failure, toErrorBody } from "../failure";
-import { EXIT } from "../io";
-import { statOf } from "../project/directories";
-import type { RunResult } from "../protocol";
-import { valuesOf } from "../text/arguments";
-import { commit } from "../write/commit";
-import type { Write } from "../write/safe-write";
-import type { Linter } from "./keg-lint-tool";
-import { runWarm } from "./stand-in";
+import { follow } from "../../client/follow";
+import { digest } from "../../digest";
+import { Failure, toErrorBody } from "../../failure";
+import { EXIT } from "../../io";
+import { statOf } from "../../project/directories";
+import type { RunResult } from "../../protocol";
+import { valuesOf } from "../../text/arguments";
+import { commit } from "../../write/commit";
+import type { Write } from "../../write/safe-write";
+import type { Linter } from "./tool";
+import { runWarm } from "../stand-in";
 
 type Output = RunResult["output"];
 

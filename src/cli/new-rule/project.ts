@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { FLAT_CONFIG_NAMES } from "../../project/script";
 
 /** What the scaffold needs to know in order to fit in. */
 export interface Project {
@@ -12,13 +13,11 @@ export interface Project {
   usesEslint8: boolean;
 }
 
-// In ESLint's order of precedence.
-const FLAT_CONFIGS = ["js", "mjs", "cjs", "ts", "mts", "cts"].map((end) => `eslint.config.${end}`);
 const ESLINTRCS = [".js", ".cjs", ".yaml", ".yml", ".json", ""].map((end) => `.eslintrc${end}`);
 
 export function inspectProject(cwd: string): Project {
   // ESLint ignores every .eslintrc once it finds a flat config, however far up.
-  const config = findUp(cwd, FLAT_CONFIGS);
+  const config = findUp(cwd, FLAT_CONFIG_NAMES);
   const eslintrc = config ? undefined : findUp(cwd, ESLINTRCS);
   const anchor = config ?? eslintrc ?? findUp(cwd, ["package.json"]);
   const root = anchor ? path.dirname(anchor) : cwd;
