@@ -2,6 +2,8 @@
 local this_file = vim.fs.abspath(debug.getinfo(1, 'S').source:sub(2))
 local root = vim.fs.dirname(vim.fs.dirname(this_file))
 
+require('keg.save').listen()
+
 return {
   cmd = { vim.g.ale_keg_node or 'node', vim.fs.joinpath(root, 'bin', 'keg-lsp'), '--stdio' },
   -- No root markers: the daemon finds each file's project, so one server does for all.

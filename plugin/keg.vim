@@ -33,10 +33,18 @@ augroup keg
     \   if !exists('g:loaded_ale') | call keg#ExpectAle() | endif
     autocmd FileType astro,json,json5,jsonc,vue,yaml
     \   if exists('g:loaded_ale') | call keg#stock#JoinDefaults(expand('<amatch>')) | endif
+    " Where nothing lints first, ALE would look for linters only within these commands.
+    autocmd FileType astro,css,graphql,html,javascript*,json*,markdown,svelte,typescript*,vue,yaml
+    \   if exists('g:loaded_ale') | call keg#ale#ShareCommands() | endif
     autocmd BufWinEnter * if !empty(&filetype) && s:MayUseKegFixer() | call keg#fixers#Warm(bufnr('')) | endif
     autocmd BufWritePre * if s:MayUseKegFixer() | call keg#save#Before(keg#buffer#FullPath(expand('<afile>', 1))) | endif
 augroup END
 
 if exists('*ale#fix#registry#Add')
     call keg#fixers#Register()
+endif
+
+" A plugin manager may load keg on demand, after the events above.
+if v:vim_did_enter || bufloaded(bufnr('')) && !empty(&filetype)
+    call keg#lazy#CatchUp()
 endif

@@ -2,8 +2,9 @@
 // Bundles the programs and makes them the current build.
 const fs = require("node:fs");
 const { createRequire } = require("node:module");
-const { basename, join, relative } = require("node:path");
-const { root, dist, sourceHash, currentBuild } = require("./builds");
+const { basename, dirname, join, relative } = require("node:path");
+const { buildNamedIn, copyFiles, sourceFiles, sourceHash } = require("./builds");
+const { root, dist } = require("./places");
 
 /** @param {string} packages The directory whose node_modules to build with and run on. */
 function build(packages) {
@@ -11,19 +12,20 @@ function build(packages) {
   const esbuild = createRequire(join(packages, "package.json"))("esbuild");
   const nodeModules = join(packages, "node_modules");
   const hash = sourceHash();
-  const previous = currentBuild();
+  const previous = buildNamedIn(join(dist, "current.js"));
   const staging = join(dist, `staging-${process.pid}`);
 
   /** @type {Record<string, string>} */
   const programs = JSON.parse(fs.readFileSync(join(root, "src/programs.json"), "utf8"));
   // esbuild looks for packages above each source first, so the sources go beside the right ones.
-  const sources = packages === root ? root : packages;
-  for (const name of sources === root ? [] : ["src", "setup", "package.json"]) {
-    fs.rmSync(join(sources, name), { recursive: true, force: true });
-    fs.cpSync(join(root, name), join(sources, name), { recursive: true });
+  if (packages !== root) {
+    for (const name of ["src", "setup"]) {
+      fs.rmSync(join(packages, name), { recursive: true, force: true });
+    }
+    copyFiles(["package.json", "tsconfig.json", ...sourceFiles()], packages);
   }
   esbuild.buildSync({
-    absWorkingDir: sources,
+    absWorkingDir: packages,
     entryPoints: Object.entries(programs).map(([out, path]) => ({ in: `src/${path}`, out })),
     outdir: staging,
     bundle: true,
@@ -37,7 +39,7 @@ function build(packages) {
     fs.symlinkSync(relative(staging, nodeModules), join(staging, "node_modules"));
   }
 
-  // A running daemon starts its workers from its own build, so that has to stay in place.
+  // The last build stays too, so that one update costs no running daemon its warm workers.
   const target = join(dist, hash);
   fs.mkdirSync(target, { recursive: true });
   for (const name of fs.readdirSync(staging))
@@ -52,10 +54,13 @@ function build(packages) {
 function removeAllBut(builds) {
   const kept = builds.flatMap((name) => {
     const link = join(dist, name, "node_modules");
-    return fs.existsSync(link) ? [name, basename(join(fs.realpathSync(link), ".."))] : [name];
+    return fs.existsSync(link) ? [name, basename(dirname(fs.readlinkSync(link)))] : [name];
   });
-  for (const name of fs.readdirSync(dist)) {
+  // Builds go before the packages that they run on.
+  for (const name of fs.readdirSync(dist).sort()) {
     if (/^(\w{12}|packages-.*)$/.test(name) && !kept.includes(name)) {
+      // By this file a daemon knows that its build is whole: see src/programs.ts.
+      fs.rmSync(join(dist, name, "daemon.js"), { force: true });
       fs.rmSync(join(dist, name), { recursive: true, force: true });
     }
   }

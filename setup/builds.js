@@ -2,11 +2,9 @@
 // Each build has a directory in dist/, named by the hash of its sources. dist/current.js
 // names the one in use, so replacing that file switches builds atomically.
 const { createHash } = require("node:crypto");
-const { existsSync, readFileSync, readdirSync } = require("node:fs");
-const { join } = require("node:path");
-
-const root = join(__dirname, "..");
-const dist = join(root, "dist");
+const { existsSync, mkdirSync, readFileSync, readdirSync, writeFileSync } = require("node:fs");
+const { dirname, join } = require("node:path");
+const { root, hasSources, pointer } = require("./places");
 
 /** @param {string[]} files Relative to the root. */
 function hashFiles(files) {
@@ -27,19 +25,36 @@ function sourcesIn(directory) {
   });
 }
 
+function sourceFiles() {
+  return [...sourcesIn("setup"), ...sourcesIn("src")];
+}
+
 function sourceHash() {
-  return hashFiles(["package-lock.json", ...sourcesIn("setup"), ...sourcesIn("src")].sort());
+  return hashFiles(["package-lock.json", ...sourceFiles()].sort());
 }
 
-/** @returns {string | undefined} */
-function currentBuild() {
-  const pointer = join(dist, "current.js");
-  return existsSync(pointer) ? /\w{12}/.exec(readFileSync(pointer, "utf8"))?.[0] : undefined;
+/**
+ * @param {string | undefined} file A `current.js`.
+ * @returns {string | undefined}
+ */
+function buildNamedIn(file) {
+  return file && existsSync(file) ? /\w{12}/.exec(readFileSync(file, "utf8"))?.[0] : undefined;
 }
 
-/** A package from npm comes built, without its sources. */
 function isBuilt() {
-  return !existsSync(join(root, "src")) || currentBuild() === sourceHash();
+  return !hasSources || buildNamedIn(pointer()) === sourceHash();
 }
 
-module.exports = { root, dist, hashFiles, sourceHash, currentBuild, isBuilt };
+/**
+ * Copies content alone: a copy with a read-only file's mode could not be replaced.
+ * @param {string[]} files Relative to the root.
+ * @param {string} directory
+ */
+function copyFiles(files, directory) {
+  for (const file of files) {
+    mkdirSync(dirname(join(directory, file)), { recursive: true });
+    writeFileSync(join(directory, file), readFileSync(join(root, file)));
+  }
+}
+
+module.exports = { hashFiles, sourceFiles, sourceHash, buildNamedIn, isBuilt, copyFiles };

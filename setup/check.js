@@ -10,4 +10,4 @@ launcher.exitIfUnsupported();
 process.on("exit", function () {
   if (!require("./builds").isBuilt()) process.exitCode = NOT_BUILT;
 });
-if (launcher.hasBuild()) launcher.launch("keg");
+if (launcher.hasBuild()) launcher.runBuilt("keg");

@@ -16,17 +16,25 @@ function exitIfUnsupported() {
   process.exit(2);
 }
 
-const dist = __dirname + "/../dist/";
-
 function hasBuild() {
-  return require("fs").existsSync(dist + "current.js");
+  return require("./places").pointer() !== undefined;
+}
+
+/** @param {string} program */
+function runBuilt(program) {
+  const pointer = String(require("./places").pointer());
+  require(pointer.replace(/current\.js$/, "") + require(pointer) + "/" + program + ".js");
 }
 
 /** @param {string} program */
 function launch(program) {
   exitIfUnsupported();
-  if (!hasBuild()) require("./install").installOrExit(false);
-  require(dist + require(dist + "current.js") + "/" + program + ".js");
+  // Hashing the sources is too slow for each command, but not for a server's start.
+  if (program === "keg-lsp" || !hasBuild() || require("./updates").mayBeUpdated()) {
+    // If an update does not build, the last build still serves.
+    if (!require("./install").tryInstall(false) && !hasBuild()) process.exit(2);
+  }
+  runBuilt(program);
 }
 
-module.exports = { exitIfUnsupported, hasBuild, launch };
+module.exports = { exitIfUnsupported, hasBuild, runBuilt, launch };

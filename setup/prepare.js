@@ -4,7 +4,7 @@
 const { execFileSync } = require("node:child_process");
 const { existsSync } = require("node:fs");
 const { join } = require("node:path");
-const { root } = require("./builds");
+const { root } = require("./places");
 
 const tsc = join(root, "node_modules/typescript/bin/tsc");
 /** @type {import("node:child_process").ExecFileSyncOptions} */

@@ -2,8 +2,9 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { test } from "node:test";
+import { clone, commit } from "./install-support";
 import { ALE_DIR, EDITORS, Editor, FIX_ON_SAVE } from "./support/editor";
 import { ROOT, createProject, flat, run } from "./support/project";
 
@@ -20,17 +21,6 @@ const envFor = (project) => ({
   XDG_RUNTIME_DIR: project.runtime,
   npm_config_prefer_offline: "true",
 });
-
-/** What a clone holds, in a directory whose name needs quoting. */
-function clone(project, name = "my plugins/100% keg") {
-  const directory = join(project.base, name);
-  const files = exec(ROOT, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard");
-  for (const file of files.split("\0").filter((each) => each && fs.existsSync(join(ROOT, each)))) {
-    fs.mkdirSync(dirname(join(directory, file)), { recursive: true });
-    fs.copyFileSync(join(ROOT, file), join(directory, file));
-  }
-  return directory;
-}
 
 test("a bare clone builds itself once for two editors, and again after a pull", async (t) => {
   const project = createProject(t, FILES, null);
@@ -88,8 +78,19 @@ test("an old Node is named as the reason", async (t) => {
   assert.match(problem.text, /^Node 20\.19 or later is needed/);
 });
 
-for (const way of ["a packed tarball", "a git URL"]) {
-  test(`npm installs working commands from ${way}`, async (t) => {
+const README = fs.readFileSync(join(ROOT, "README.md"), "utf8");
+const slow = process.env.KEG_STEPS !== "all" && "npm takes a minute to prepare a git URL";
+
+/** The flags of `npm install`. */
+const WAYS = {
+  "globally from a packed tarball": "--global",
+  "globally from a git URL": /npm install (--global.*) git\+<keg>/.exec(README)[1],
+  "in a project from a git URL": "--save-dev",
+};
+
+for (const [way, flags] of Object.entries(WAYS)) {
+  const isGit = way.endsWith("git URL");
+  test(`npm installs working commands ${way}`, { skip: isGit && slow }, async (t) => {
     const project = createProject(t, FILES, null);
     const keg = clone(project, "keg");
     const npm = async (cwd, ...args) => {
@@ -98,20 +99,29 @@ for (const way of ["a packed tarball", "a git URL"]) {
       return stdout.trim().split("\n").at(-1);
     };
     let spec = `git+file://${keg}`;
-    if (way === "a git URL") {
-      const git = ["git", "-c", "user.name=keg", "-c", "user.email=keg@localhost"];
-      for (const args of ["init -q", "add .", "commit -qm keg"])
-        exec(keg, ...git, ...args.split(" "));
+    if (isGit) {
+      commit(keg);
     } else {
       fs.symlinkSync(join(ROOT, "node_modules"), join(keg, "node_modules"));
       spec = join(project.base, await npm(keg, "pack", "--pack-destination", project.base));
     }
+    const tools = project.path("../tools");
     project.write("../tools/package.json", "{}");
-    await npm(project.path("../tools"), "install", "--no-audit", "--no-fund", spec);
+    await npm(
+      tools,
+      "install",
+      "--no-audit",
+      "--no-fund",
+      "--prefix",
+      tools,
+      ...flags.split(" "),
+      spec,
+    );
     fs.rmSync(keg, { recursive: true });
 
+    const isGlobal = way.startsWith("globally");
     const command = (name, ...args) =>
-      run(project.path(`../tools/node_modules/.bin/${name}`), args, {
+      run(join(tools, isGlobal ? "bin" : "node_modules/.bin", name), args, {
         cwd: project.root,
         env: project.env,
         input: "f( 1 )",
@@ -121,7 +131,7 @@ for (const way of ["a packed tarball", "a git URL"]) {
     assert.equal((await command("keg-format", "a.js")).stdout, "f(1);\n");
     assert.match((await command("keg", "status")).stdout, /^Running/);
     const library = await project.node(["-p", 'typeof require("ale-keg/rules").traverse'], {
-      cwd: "../tools",
+      cwd: isGlobal ? "../tools/lib" : "../tools",
     });
     assert.equal(library.stdout, "function\n");
   });

@@ -76,15 +76,15 @@ endfunction
 function! keg#action#ShowWithServers(range, first, last) abort
     let l:buffer = bufnr('')
 
-    if !keg#ale#SharesCodeActions(l:buffer) || !keg#lint#Applies(l:buffer)
-        return keg#ale#CodeAction(a:range, 1)
+    if !keg#lsp#IsOn(l:buffer) || !keg#ale#SharesCodeActions(l:buffer)
+        return keg#lsp#Serve(function('keg#ale#CodeAction', [a:range]))
     endif
 
     let l:OnChosen = function('s:OnChosen', [l:buffer, s:State(l:buffer)])
     let l:actions = s:Ask(l:buffer, a:first, a:last).actions
 
     if empty(l:actions)
-        return keg#ale#CodeAction(a:range, 0)
+        return keg#ale#CodeAction(a:range)
     endif
 
     call keg#menu#Show(l:actions + keg#ale#ServerActions(a:range, s:longest_wait_for_servers), l:OnChosen)

@@ -1,7 +1,5 @@
 " Description: Every use of ALE's internals.
 
-let s:leaves_keg_out = 0
-
 " Without these, keg's linter and fixers are plain ALE jobs.
 function! keg#ale#HasInternals() abort
     if !exists('s:has_internals')
@@ -160,15 +158,18 @@ function! keg#ale#Linters(buffer) abort
     \   : ale#engine#ignore#Exclude(l:filetype, l:linters, l:ignored, 0)
 endfunction
 
-" Whether the call in hand serves :ALECodeAction or :ALEHover.
-function! keg#ale#WantsLanguageServer() abort
-    return !s:leaves_keg_out && expand('<sfile>') =~# 'ale#codefix#Execute\|ale#hover#ShowAtCursor'
+" Only a command as keg knows it is replaced: not a later ALE's, nor the user's own.
+function! s:IsStock(command, call) abort
+    return exists(':' . a:command) == 2 && execute('command ' . a:command) =~# '\V :\?call ' . a:call . '\(\n\|\$\)'
 endfunction
 
-" Only the command as keg knows it is replaced: not a later ALE's, nor the user's own.
-function! keg#ale#ShareCodeActionMenu() abort
-    if exists(':ALECodeAction') == 2 && execute('command ALECodeAction') =~# ' :\?call ale#codefix#Execute(<range>)\(\n\|$\)'
+function! keg#ale#ShareCommands() abort
+    if s:IsStock('ALECodeAction', 'ale#codefix#Execute(<range>)')
         command! -bar -range ALECodeAction call keg#action#ShowWithServers(<range>, <line1>, <line2>)
+    endif
+
+    if s:IsStock('ALEHover', 'ale#hover#ShowAtCursor()')
+        command! -bar ALEHover call keg#lsp#Serve(function('ale#hover#ShowAtCursor'))
     endif
 endfunction
 
@@ -182,29 +183,21 @@ function! s:CanStart(buffer, linter) abort
     return type(l:executable) isnot v:t_string || ale#engine#IsExecutable(a:buffer, l:executable)
 endfunction
 
-" Whether :ALECodeAction would ask both keg_lsp and another server. It asks ignored ones too.
+" Whether :ALECodeAction would ask another server than keg_lsp. It asks ignored ones too.
 function! keg#ale#SharesCodeActions(buffer) abort
-    let l:servers = filter(ale#linter#Get(getbufvar(a:buffer, '&filetype')), '!empty(v:val.lsp)')
-    let l:others = filter(copy(l:servers), 'v:val.name isnot# ''keg_lsp''')
+    let l:others = filter(ale#linter#Get(getbufvar(a:buffer, '&filetype')), '!empty(v:val.lsp)')
     " exists() loads no script.
     silent! call ale#codefix#GetMap()
 
-    return len(l:others) < len(l:servers)
-    \   && exists('*ale#codefix#GetMap')
+    return exists('*ale#codefix#GetMap')
     \   && exists('*ale#codefix#ApplyTSServerCodeAction')
     \   && exists('*ale#codefix#ApplyLSPCodeAction')
     \   && !empty(filter(l:others, 's:CanStart(a:buffer, v:val)'))
 endfunction
 
 " ALE's own :ALECodeAction. Takes a callback too, which replaces its prompts.
-function! keg#ale#CodeAction(range, includes_keg, ...) abort
-    let s:leaves_keg_out = !a:includes_keg
-
-    try
-        call call('ale#codefix#Execute', [a:range] + a:000)
-    finally
-        let s:leaves_keg_out = 0
-    endtry
+function! keg#ale#CodeAction(range, ...) abort
+    call call('ale#codefix#Execute', [a:range] + a:000)
 endfunction
 
 function! s:AddServerActions(actions, data, items) abort
@@ -219,9 +212,38 @@ endfunction
 function! keg#ale#ServerActions(range, milliseconds) abort
     let l:actions = []
     let l:earlier = ale#codefix#GetMap()
-    call keg#ale#CodeAction(a:range, 0, function('s:AddServerActions', [l:actions]))
+    call keg#ale#CodeAction(a:range, function('s:AddServerActions', [l:actions]))
     " A server that has nothing to offer does not call back, and ALE's word on that would need Enter.
     silent call keg#wait#Until({-> empty(filter(ale#codefix#GetMap(), {id -> !has_key(l:earlier, id)}))}, a:milliseconds)
 
     return copy(l:actions)
+endfunction
+
+" ALE offers renaming, completion and the rest wherever a linter has a protocol,
+" whatever its server can do.
+function! keg#ale#SetProtocol(linters, protocol) abort
+    for l:linter in a:linters
+        let l:linter.lsp = a:protocol
+    endfor
+endfunction
+
+" ALE's own definitions of a linter, not copies.
+function! keg#ale#Definitions(filetype, name) abort
+    return filter(copy(get(ale#linter#GetLintersLoaded(), a:filetype, [])), 'v:val.name is# a:name')
+endfunction
+
+" ALE looks for a filetype's linters only once, and so misses a plugin that loads later.
+function! keg#ale#MayHaveLoadedLinters() abort
+    return exists('*ale#linter#GetAll')
+endfunction
+
+" ALE does this as a buffer is entered, which may have been before it loaded.
+function! keg#ale#ApplyPatternOptions(buffer) abort
+    if get(g:, 'ale_pattern_options_enabled', 1) && getbufvar(a:buffer, 'ale_original_filetype', v:null) is v:null
+        call ale#pattern_options#SetOptions(a:buffer)
+    endif
+endfunction
+
+function! keg#ale#Ignores(buffer, name) abort
+    return index(ale#engine#ignore#GetList(getbufvar(a:buffer, '&filetype'), keg#Var(a:buffer, 'linters_ignore')), a:name) >= 0
 endfunction

@@ -1,6 +1,6 @@
 " Description: Applying the daemon's edits to the current buffer.
 
-function! s:CanBeSaved(edits) abort
+function! keg#edit#CanBeSaved(edits) abort
     if &fileencoding =~# '^$\|^u' || &encoding isnot# 'utf-8'
         return 1
     endif
@@ -57,7 +57,7 @@ function! keg#edit#Apply(result, kind) abort
         return 'The buffer is not modifiable.'
     elseif &binary && (a:result.format.bom || a:result.format.fileformat isnot# 'unix')
         return 'With ''binary'' set, a fix would lose the line ends or the BOM.'
-    elseif !s:CanBeSaved(a:result.edits)
+    elseif !keg#edit#CanBeSaved(a:result.edits)
         return 'The fix needs a character that ' . &fileencoding . ' does not have.'
     endif
 

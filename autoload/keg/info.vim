@@ -43,10 +43,17 @@ function! s:EditorFindings() abort
     return s:LinterFindings(l:buffer) + s:FixerFindings(l:buffer) + s:Findings('info', keg#DescribeOptions(l:buffer))
 endfunction
 
+" Must run in the buffer itself.
+function! s:IsTurnedOff() abort
+    return keg#ale#Ignores(bufnr(''), 'keg') && empty(keg#fixers#Tools(keg#fixers#Get(bufnr(''))))
+endfunction
+
 " Asking the daemon would run the project's config.
 function! s:WhyNotAsked(buffer) abort
     if !keg#Var(a:buffer, 'enabled')
         return 'ALE is off for this buffer, so keg runs nothing here. `keg doctor FILE` does.'
+    elseif keg#buffer#Call(a:buffer, function('s:IsTurnedOff'))
+        return 'keg is ignored as a linter and is no fixer, so it runs nothing here. `keg doctor FILE` does.'
     endif
 
     return keg#buffer#IsFile(a:buffer) ? '' : 'This buffer is not a file, so keg runs nothing here.'

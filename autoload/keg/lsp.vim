@@ -1,9 +1,33 @@
 " Description: The linter keg_lsp, which adds code actions and hover.
+"   ALE knows it as a language server only while one of those two commands runs.
 
-" ALE would start the server for each lint. It has no problems to show, so it
-" is started only for what it is for.
+let s:is_serving = 0
+
+function! s:Linters(buffer) abort
+    return filter(keg#ale#Linters(a:buffer), 'v:val.name is# ''keg_lsp''')
+endfunction
+
+" ALE asks servers even where it is off, or ignores them. That would run the project's config.
+function! keg#lsp#IsOn(buffer) abort
+    return keg#Var(a:buffer, 'enabled') && keg#lint#Applies(a:buffer) && !empty(s:Linters(a:buffer))
+endfunction
+
+" Calls a function of ALE's, with keg_lsp among the current buffer's servers if it is on.
+function! keg#lsp#Serve(Function) abort
+    let l:linters = keg#lsp#IsOn(bufnr('')) ? s:Linters(bufnr('')) : []
+    let s:is_serving = !empty(l:linters)
+    call keg#ale#SetProtocol(l:linters, 'stdio')
+
+    try
+        call a:Function()
+    finally
+        let s:is_serving = 0
+        call keg#ale#SetProtocol(l:linters, '')
+    endtry
+endfunction
+
 function! s:Executable(buffer) abort
-    return keg#ale#WantsLanguageServer() && keg#lint#Applies(a:buffer) ? keg#job#Node(a:buffer) : ''
+    return s:is_serving ? keg#job#Node(a:buffer) : ''
 endfunction
 
 function! keg#lsp#Define(filetype) abort
@@ -17,5 +41,6 @@ function! keg#lsp#Define(filetype) abort
     \   'project_root': '/',
     \   'initialization_options': {buffer -> extend(keg#buffer#Options(buffer), {'ale': v:true})},
     \})
-    call keg#ale#ShareCodeActionMenu()
+    call keg#ale#SetProtocol(keg#ale#Definitions(a:filetype, 'keg_lsp'), '')
+    call keg#ale#ShareCommands()
 endfunction

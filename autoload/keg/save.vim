@@ -40,17 +40,17 @@ function! s:HasUndoneFix() abort
 endfunction
 
 " Why this save is of the text as typed, or ''.
-function! s:WhyAsTyped() abort
+function! keg#save#WhyAsTyped() abort
     if !empty(v:cmdarg)
         return 'A write with ' . trim(v:cmdarg) . ' saves the text as typed.'
     elseif !&modifiable
         return 'The buffer is not modifiable.'
     endif
 
-    return s:HasUndoneFix() ? 'You undid its fix. :ALEFix makes it again.' : ''
+    return s:HasUndoneFix() ? 'You undid its fix.' . (exists(':ALEFix') == 2 ? ' :ALEFix makes it again.' : '') : ''
 endfunction
 
-function! s:LooksWritable(path) abort
+function! keg#save#LooksWritable(path) abort
     return v:cmdbang || filewritable(filereadable(a:path) ? a:path : fnamemodify(a:path, ':h'))
 endfunction
 
@@ -196,7 +196,7 @@ function! keg#save#TakeOver(buffer, run) abort
         return 0
     endif
 
-    let l:why_as_typed = keg#buffer#Call(a:buffer, function('s:WhyAsTyped'))
+    let l:why_as_typed = keg#buffer#Call(a:buffer, function('keg#save#WhyAsTyped'))
 
     if l:why_as_typed isnot# ''
         call keg#missed#Add(a:buffer, l:why_as_typed is v:null ? 'Autocommands are off.' : l:why_as_typed)
@@ -249,12 +249,12 @@ function! keg#save#Before(target) abort
     if l:is_save
         call keg#late#Forget(l:buffer)
         call keg#missed#Forget(l:buffer)
-        let s:write.why_as_typed = s:WhyAsTyped()
+        let s:write.why_as_typed = keg#save#WhyAsTyped()
     endif
 
     let l:is_due = l:is_save && empty(s:write.why_as_typed)
 
-    if l:is_due && s:LooksWritable(a:target) && !keg#fix#IsUserBusy()
+    if l:is_due && keg#save#LooksWritable(a:target) && !keg#fix#IsUserBusy()
         call s:FixNow(s:write)
     else
         let s:write.fixes_afterwards = l:is_due

@@ -1,7 +1,7 @@
 // Reaching the daemon, which starts on demand.
 import { createRequire } from "node:module";
 import { type ErrorBody, Failure, NoDaemon } from "../failure";
-import { programPath } from "../programs";
+import { followUpdate, programPath } from "../programs";
 import type { Command, Params, Results } from "../protocol";
 import { openRuntime } from "../runtime";
 import { Connection, ConnectionLost, type RequestOptions } from "./connection";
@@ -20,6 +20,7 @@ export function caller(): Pick<Params<"lint">, "cwd" | "env" | "node"> {
 }
 
 export async function connect(): Promise<Connection> {
+  followUpdate();
   const runtime = openRuntime();
   const running = await Connection.open(runtime.socket);
   // A warm call should not pay for loading node:child_process.

@@ -3,6 +3,7 @@ import type { Socket } from "node:net";
 import * as v from "valibot";
 import { toErrorBody } from "../failure";
 import { log } from "../log";
+import { isBuildRemoved } from "../programs";
 import { type Reply, type Request, type Results, type Status, requestSchema } from "../protocol";
 import { MAX_MESSAGE_BYTES, NOT_UTF8, encode, readMessages } from "../wire";
 import { answer, contextOf } from "./answer";
@@ -67,7 +68,9 @@ export class Session {
   }
 
   #send(reply: Reply): void {
-    if (this.socket.writable) this.socket.write(encode(reply));
+    // Without its programs no answer can be trusted. Clients ask the current build's daemon instead.
+    if (isBuildRemoved()) this.daemon.stop("its build is gone");
+    else if (this.socket.writable) this.socket.write(encode(reply));
   }
 
   #refuse(request: unknown, message: string): void {

@@ -39,7 +39,8 @@ export async function codeActions(
     ];
   }
 
-  const offers = await offersFor(document, eslint, { problems, near, wantsFixAll });
+  const { breaksAtCr } = document.editor;
+  const offers = await offersFor(document, eslint, { problems, near, wantsFixAll, breaksAtCr });
   const quickFix = (offer: Offer): CodeAction[] => toAction(CodeActionKind.QuickFix, offer);
   return [
     ...offers.fixes.flatMap(quickFix),

@@ -3,9 +3,14 @@ import type { Problem } from "../protocol";
 import { BOM, withoutBom } from "../text/fixes";
 import { Positions } from "../text/positions";
 
-/** Each line keeps its break. Editors do not end a line at a stray CR among line feeds. */
-export function linesOf(text: string): string[] {
-  return text.split(text.includes("\n") ? /(?<=\n)/ : /(?<=\r)/);
+/** The last character of each line break. For Vim, a lone CR among line feeds is not one. */
+function lineEndsIn(text: string, breaksAtCr: boolean): RegExp {
+  return breaksAtCr || !text.includes("\n") ? /\n|\r(?!\n)/g : /\n/g;
+}
+
+/** Each line keeps its break. */
+export function linesOf(text: string, breaksAtCr = false): string[] {
+  return text.split(new RegExp(`(?<=${lineEndsIn(text, breaksAtCr).source})`));
 }
 
 export function lineBreakOf(text: string): string {
@@ -21,8 +26,9 @@ export class Coordinates {
     file: string,
     private readonly text: string,
     private readonly countsBytes: boolean,
+    private readonly breaksAtCr = false,
   ) {
-    this.#positions = new Positions(file, text, text.includes("\n") ? /\n/g : /\r/g);
+    this.#positions = new Positions(file, text, lineEndsIn(text, breaksAtCr));
     this.#bomWidth = text.startsWith(BOM) ? (countsBytes ? Buffer.byteLength(BOM) : 1) : 0;
   }
 
@@ -35,7 +41,7 @@ export class Coordinates {
   }
 
   offset({ line, character }: Position): number {
-    const lines = linesOf(withoutBom(this.text));
+    const lines = linesOf(withoutBom(this.text), this.breaksAtCr);
     const content = lines[line]?.replace(/\r?\n$|\r$/, "") ?? "";
     const width = Math.max(0, character - (line === 0 ? this.#bomWidth : 0));
     const before = this.countsBytes

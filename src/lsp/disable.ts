@@ -20,9 +20,16 @@ interface Draft {
   write(rules: string[]): string;
 }
 
-function draftsFor({ file, text }: Source, scope: Scope, line: number): Draft[] {
+interface Target {
+  scope: Scope;
+  line: number;
+  /** How the editor counts to that line. */
+  breaksAtCr?: boolean;
+}
+
+function draftsFor({ file, text }: Source, { scope, line, breaksAtCr }: Target): Draft[] {
   const body = withoutBom(text);
-  const lines = linesOf(body);
+  const lines = linesOf(body, breaksAtCr);
   const replacing = (index: number, content: string): string =>
     text.slice(0, -body.length) + lines.toSpliced(index, 1, content).join("");
   const takesProbe = (open: string): boolean =>
@@ -74,10 +81,10 @@ function draftsFor({ file, text }: Source, scope: Scope, line: number): Draft[] 
 export async function disabledTexts(
   document: Source,
   lint: Lint,
-  { scope, line, rules }: { scope: Scope; line: number; rules: string[] },
+  { scope, line, breaksAtCr, rules }: Target & { rules: string[] },
 ): Promise<Map<string, string>> {
   async function problemsIn(text: string): Promise<(Problem & { row: number })[]> {
-    const coordinates = new Coordinates(document.file, text, false);
+    const coordinates = new Coordinates(document.file, text, false, breaksAtCr);
     return (await lint(text)).map((each) => ({
       ...each,
       row: coordinates.rangeOf(each).start.line,
@@ -87,7 +94,7 @@ export async function disabledTexts(
   const known = new Set(
     (await problemsIn(document.text)).map((each) => `${each.row} ${each.ruleId}`),
   );
-  for (const draft of draftsFor(document, scope, line)) {
+  for (const draft of draftsFor(document, { scope, line, breaksAtCr })) {
     const found = await problemsIn(draft.write(draft.takesProbe ? [...rules, PROBE] : rules));
     if (found.some(({ fatal }) => fatal)) break;
     if (draft.takesProbe && !found.some(({ ruleId }) => ruleId === PROBE)) continue;

@@ -81,6 +81,7 @@ export class Document {
 
   #coordinatesOf(body: string): Coordinates {
     const bom = this.sent.startsWith(BOM) ? BOM : "";
-    return new Coordinates(this.file, bom + body, this.editor.countsBytes);
+    const { countsBytes, breaksAtCr } = this.editor;
+    return new Coordinates(this.file, bom + body, countsBytes, breaksAtCr);
   }
 }

@@ -46,7 +46,12 @@ export class Documents {
     // A part of a text that was never sent is no text to answer about.
     if (!document) return;
     const { file, sent } = document;
-    const coordinates = new Coordinates(file, sent, this.editor.countsBytes);
+    const coordinates = new Coordinates(
+      file,
+      sent,
+      this.editor.countsBytes,
+      this.editor.breaksAtCr,
+    );
     const offset = (position: Position): number =>
       position.line + position.character === 0
         ? 0

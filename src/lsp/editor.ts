@@ -7,6 +7,10 @@ export interface Editor {
   /** Whether columns count UTF-8 bytes rather than UTF-16 units. */
   countsBytes: boolean;
   offersUtf8: boolean;
+  /** Whether a lone CR among line feeds ends a line, as the protocol says. */
+  breaksAtCr: boolean;
+  /** An editor that takes no action with an edit in it gets a command that sends the edit. */
+  actions: "edits" | "commands" | "none";
   diagnostics: "push" | "pull" | "none";
   /** Whether it is offered the problems of the files that are not open. */
   pullsWorkspace: boolean;
@@ -32,10 +36,14 @@ export function editorOf(params: InitializeParams): Editor {
   const pullsWorkspace = Boolean(pulls) && !isAle && foldersOf(params).length > 0;
   // Once Neovim can pull the workspace, a refresh no longer makes it pull the open files.
   const pullsOpenFiles = pulls && !(pullsWorkspace && params.clientInfo?.name === "Neovim");
+  // ALE takes edits without saying so.
+  const takesEdits = isAle || textDocument?.codeAction?.codeActionLiteralSupport;
   return {
     isAle,
     countsBytes: isAle || offersUtf8,
     offersUtf8,
+    breaksAtCr: !isAle && !/vim|helix/i.test(params.clientInfo?.name ?? ""),
+    actions: takesEdits ? "edits" : workspace?.applyEdit ? "commands" : "none",
     diagnostics: hasKegLinter ? "none" : pullsOpenFiles ? "pull" : "push",
     pullsWorkspace,
     readsMarkdown: !isAle && (textDocument?.hover?.contentFormat?.includes("markdown") ?? false),

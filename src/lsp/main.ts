@@ -1,7 +1,12 @@
 // keg-lsp: a language server on standard input and output, and a thin client of the daemon.
 import { parseArgs } from "node:util";
-import { createConnection } from "vscode-languageserver/node";
+import {
+  type MessageReader,
+  StreamMessageWriter,
+  createConnection,
+} from "vscode-languageserver/node";
 import { EXIT, runMain } from "../io";
+import { keepingOrder } from "./lifecycle";
 import { serve } from "./server";
 
 const USAGE = "Usage: keg-lsp [--stdio]";
@@ -20,7 +25,10 @@ runMain("keg-lsp", async (args) => {
     console.log(`${USAGE}\n\nA language server for ESLint and Prettier. An editor starts it.`);
     return EXIT.done;
   }
-  const connection = createConnection(process.stdin, process.stdout);
+  const writer = new StreamMessageWriter(process.stdout);
+  // The library ends the process with its input only if it is given the stream itself.
+  const input = process.stdin as unknown as MessageReader;
+  const connection = createConnection(input, writer, { messageStrategy: keepingOrder(writer) });
   connection.onInitialize((params) => ({
     capabilities: serve(connection, params),
     serverInfo: { name: "keg" },

@@ -21,6 +21,15 @@ export interface Eslint {
   fix(rule?: string): Promise<string>;
 }
 
+interface Occasion {
+  /** All of the file's. */
+  problems: Problem[];
+  /** Those to make offers for. */
+  near: Placed[];
+  wantsFixAll?: boolean;
+  breaksAtCr?: boolean;
+}
+
 type Draft = Omit<Offer, "text"> & { text: string | undefined };
 
 /** Two problems of one rule would fill the menu with entries that read the same. */
@@ -34,11 +43,10 @@ export function orNothing<T>(work: Promise<T>): Promise<T | undefined> {
   return work.catch(() => undefined);
 }
 
-/** `near` are the problems to make offers for, of all the file's `problems`. */
 export async function offersFor(
   source: Source,
   eslint: Eslint,
-  { problems, near, wantsFixAll }: { problems: Problem[]; near: Placed[]; wantsFixAll?: boolean },
+  { problems, near, wantsFixAll, breaksAtCr }: Occasion,
 ): Promise<Record<"fixes" | "fixAll" | "comments", Offer[]>> {
   const fixable = problems.filter((problem) => problem.fix);
 
@@ -67,7 +75,9 @@ export async function offersFor(
     if (line === undefined) return [];
     const onLine = ofRules.filter(({ range }) => range.start.line === line);
     const rules = onLine.flatMap(({ problem }) => problem.ruleId ?? []);
-    const texts = await orNothing(disabledTexts(source, eslint.lint, { scope, line, rules }));
+    const texts = await orNothing(
+      disabledTexts(source, eslint.lint, { scope, line, breaksAtCr, rules }),
+    );
     return onLine.map(({ problem }) => ({
       title: `Disable ${problem.ruleId} for this ${scope}`,
       text: texts?.get(problem.ruleId ?? ""),

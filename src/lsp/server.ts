@@ -17,12 +17,14 @@ import {
 import { Failure, toErrorBody } from "../failure";
 import { BOM } from "../text/fixes";
 import { FIX_ALL, codeActions } from "./code-actions";
+import { APPLY, asCommand, runCommand } from "./commands";
 import { diagnose } from "./diagnostics";
 import type { Document } from "./document";
 import { Documents } from "./documents";
 import { type Editor, editorOf, foldersOf } from "./editor";
 import { hoverAt } from "./hover";
 import { Publisher } from "./publisher";
+import { FIX_REQUEST, Saves } from "./saves";
 import { optionsIn } from "./settings";
 import { Tools } from "./tools";
 import { type Reports, Workspace } from "./workspace";
@@ -44,7 +46,11 @@ function capabilitiesFor(editor: Editor): ServerCapabilities {
     workspace: workspaceDiagnostics
       ? { workspaceFolders: { supported: true, changeNotifications: true } }
       : undefined,
-    codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix, FIX_ALL] },
+    codeActionProvider:
+      editor.actions === "edits"
+        ? { codeActionKinds: [CodeActionKind.QuickFix, FIX_ALL] }
+        : editor.actions === "commands",
+    executeCommandProvider: editor.actions === "commands" ? { commands: [APPLY] } : undefined,
     hoverProvider: true,
     documentFormattingProvider: true,
     documentRangeFormattingProvider: true,
@@ -64,6 +70,7 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
   const editor = editorOf(params);
   const documents = new Documents(editor);
   const tools = new Tools();
+  const saves = new Saves(tools);
   const publisher =
     editor.diagnostics === "push" ? new Publisher(connection, documents, tools) : undefined;
   const workspace = editor.pullsWorkspace
@@ -123,6 +130,7 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
   }
 
   tools.options = initialOptions;
+  saves.configure(params.initializationOptions);
   if (editor.diagnostics !== "none") {
     tools.onChanged = (notice) => {
       const message = { type: MessageType.Info, message: `keg: ${notice}` } as const;
@@ -147,6 +155,7 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
     const own = (settings as { keg?: unknown } | null)?.keg;
     if (own === undefined) return;
     tools.options = { ...initialOptions, ...optionsIn(own) };
+    saves.configure(own);
     workspace?.reconsider();
     refreshSoon();
   });
@@ -159,10 +168,12 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
   connection.onDidOpenTextDocument(({ textDocument: { uri, text, languageId } }) => {
     documents.set(uri, text, languageId);
     void publisher?.publish(uri);
+    saves.prepare(documents.get(uri));
   });
   connection.onDidChangeTextDocument(({ textDocument: { uri }, contentChanges }) => {
     for (const change of contentChanges) documents.change(uri, change);
     void publisher?.publish(uri);
+    saves.prepare(documents.get(uri));
   });
   connection.onDidSaveTextDocument(({ textDocument: { uri } }) => {
     documents.get(uri)?.noteSaved();
@@ -204,9 +215,19 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
   }
   // Editors ask for these two unprompted, and a broken setup is already shown as a problem.
   connection.onCodeAction((request, token) =>
-    answer(request.textDocument.uri, token, (document, signal) =>
-      codeActions(tools, document, request, signal).catch(() => []),
-    ),
+    answer(request.textDocument.uri, token, async (document, signal) => {
+      if (editor.actions === "none") return [];
+      const actions = await codeActions(tools, document, request, signal).catch(() => []);
+      return editor.actions === "edits"
+        ? actions
+        : actions.map((each) => asCommand(document, each));
+    }),
+  );
+  connection.onExecuteCommand((request) => runCommand(connection, documents, request));
+  connection.onRequest(FIX_REQUEST, (buffer, token) =>
+    saves.fix(buffer, signalOf(token)).catch((error: unknown) => {
+      throw new ResponseError(LSPErrorCodes.RequestFailed, toErrorBody(error).message);
+    }),
   );
   connection.onHover(({ textDocument, position }, token) =>
     answer(textDocument.uri, token, (document, signal) =>

@@ -1,7 +1,7 @@
 // ESLint and Prettier, as the daemon serves them.
 import { ask, caller, connect } from "../client/daemon";
 import { Failure } from "../failure";
-import type { Options, Params, Results } from "../protocol";
+import type { Command, Options, Params, Results } from "../protocol";
 import type { Document } from "./document";
 
 export class Tools {
@@ -15,16 +15,24 @@ export class Tools {
   #subscription?: Promise<void>;
   #wasSubscribed = false;
 
-  async ask<C extends "lint" | "fix" | "format">(
+  ask<C extends "lint" | "fix" | "format">(
     command: C,
     { file, language, text }: Document,
     signal: AbortSignal,
     more: Partial<Params<C>> = {},
   ): Promise<Results[C]> {
-    const params = { ...this.#caller, file, language, text, options: this.options, ...more };
+    return this.send(command, { file, language, text, ...more } as Params<C>, signal);
+  }
+
+  async send<C extends Command>(
+    command: C,
+    own: Params<C>,
+    signal: AbortSignal,
+  ): Promise<Results[C]> {
+    const params = { ...this.#caller, options: this.options, ...own };
     const attempt = async (): Promise<Results[C]> => {
       await this.#subscribe();
-      return ask(command, params as Params<C>, { signal });
+      return ask(command, params, { signal });
     };
     const result = await attempt().catch((error: unknown) => {
       const wasStopped = error instanceof Failure && error.kind === "cancelled" && !signal.aborted;

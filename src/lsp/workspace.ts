@@ -112,7 +112,8 @@ export class Workspace {
     return found
       .filter(({ file }) => !open.has(file))
       .map(({ file, text, result }) => {
-        const coordinates = new Coordinates(file, withoutBom(text), this.editor.countsBytes);
+        const { countsBytes, breaksAtCr } = this.editor;
+        const coordinates = new Coordinates(file, withoutBom(text), countsBytes, breaksAtCr);
         const items = result.problems.map((each) => toDiagnostic({ coordinates }, result, each));
         return { file, items, resultId: digest(JSON.stringify([items, this.#closings.get(file)])) };
       });

@@ -13,6 +13,8 @@ export const PULL = {
   workspace: { diagnostics: { refreshSupport: true } },
 };
 
+const LITERALS = { codeActionLiteralSupport: { codeActionKind: { valueSet: ["quickfix"] } } };
+
 export const at = (line, character) => ({ line, character });
 export const codes = (diagnostics) => diagnostics.map(({ code, message }) => code ?? message);
 
@@ -31,10 +33,14 @@ export class Client {
       processId: process.pid,
       rootUri: null,
       clientInfo: { name: "test" },
-      capabilities,
+      capabilities: {
+        ...capabilities,
+        textDocument: { codeAction: LITERALS, ...capabilities.textDocument },
+      },
       ...params,
     });
     client.capabilities = reply.capabilities;
+    client.breaksAtCr = !params.clientInfo && !params.initializationOptions?.ale;
     client.countsBytes = reply.capabilities.positionEncoding === "utf-8";
     await client.connection.sendNotification("initialized", {});
     return client;
@@ -116,7 +122,7 @@ export class Client {
 
   applied(name, edits) {
     const encoding = this.countsBytes ? "utf8" : "utf16le";
-    const lines = this.texts.get(name).split(/(?<=\n)/);
+    const lines = this.texts.get(name).split(this.breaksAtCr ? /(?<=\n|\r(?!\n))/ : /(?<=\n)/);
     const offset = ({ line, character }) =>
       Buffer.byteLength(lines.slice(0, line).join(""), encoding) +
       character * (this.countsBytes ? 1 : 2);

@@ -1,0 +1,43 @@
+-- The formatter 'keg' for conform.nvim, which finds this file by its name. See docs/lsp.md.
+local fix = require('keg.fix')
+
+-- Vim script holds a NUL as a line feed, and Lua does not.
+local function replacing(lines, old, new)
+  return vim.tbl_map(function(line)
+    return (line:gsub(old, new))
+  end, lines)
+end
+
+local function applied(lines, edits)
+  local result, copied = {}, 0
+  for _, edit in ipairs(edits) do
+    vim.list_extend(result, lines, copied + 1, edit.start)
+    vim.list_extend(result, replacing(edit.lines, '\n', '\0'))
+    copied = edit['end']
+  end
+  return vim.list_extend(result, lines, copied + 1)
+end
+
+local function can_be_saved(buffer, edits)
+  return vim.api.nvim_buf_is_valid(buffer)
+    and vim.api.nvim_buf_call(buffer, function()
+      return vim.fn['keg#edit#CanBeSaved'](edits) == 1
+    end)
+end
+
+return {
+  condition = function(_, context)
+    return fix.client(context.buf) ~= nil
+  end,
+  format = function(_, context, lines, callback)
+    local buffer = context.buf
+    fix.request(fix.client(buffer), buffer, replacing(lines, '%z', '\n'), function(failure, result)
+      if failure or not can_be_saved(buffer, result.edits) then
+        return callback(failure or "The fix needs a character that the file's encoding does not have.")
+      elseif result.miss then
+        vim.fn['keg#message#Warn'](result.miss)
+      end
+      callback(nil, applied(lines, result.edits))
+    end)
+  end,
+}

@@ -1,0 +1,81 @@
+-- The setting fixOnSave: fixes in BufWritePre, so that the file is written once. Private.
+-- Neovim's own willSaveWaitUntil would also fix for a copy, and gives up without a word.
+local fix = require('keg.fix')
+
+local M = {}
+
+local SILENT_WAIT = 500
+local LONGEST_WAIT = 10000
+
+local function fixes_on_save(client)
+  local setting = vim.tbl_get(client.settings, 'keg', 'fixOnSave')
+  if setting == nil then
+    setting = vim.tbl_get(client.config, 'init_options', 'fixOnSave')
+  end
+  return setting == true
+end
+
+-- Returns why it gave up, or nil.
+local function wait_until(condition)
+  local is_done, code = vim.wait(SILENT_WAIT, condition, 1)
+  if code == -1 then
+    vim.fn['keg#message#Progress']('Waiting for the fix; CTRL-C saves without it.')
+    is_done, code = vim.wait(LONGEST_WAIT - SILENT_WAIT, condition, 1)
+  end
+  if not is_done then
+    return code == -1 and 'No fix came in time.' or 'You skipped its fix.'
+  end
+end
+
+-- Returns why the buffer is not wholly fixed, or ''.
+local function fix_now(client, buffer)
+  local tick = vim.b[buffer].changedtick
+  local reply
+  local cancel = fix.request(client, buffer, vim.fn.getline(1, '$'), function(failure, result)
+    reply = { failure = failure, result = result }
+  end)
+  local why_not = wait_until(function()
+    return reply ~= nil
+  end)
+  cancel()
+  if why_not or reply.failure then
+    return why_not or reply.failure
+  elseif vim.api.nvim_get_current_buf() ~= buffer or vim.b[buffer].changedtick ~= tick then
+    -- Other plugins' callbacks run during the wait.
+    return 'It was edited before its fix came.'
+  end
+  why_not = vim.fn['keg#edit#Apply'](reply.result, 'fix')
+  return why_not ~= '' and why_not or reply.result.miss or ''
+end
+
+local function before_write(event)
+  local client = fix.client(event.buf)
+  if not client or not fixes_on_save(client) then
+    return
+  end
+  local target = vim.fn['keg#buffer#FullPath'](event.file)
+  local is_copy = target ~= vim.fn['keg#buffer#Path'](event.buf)
+  if is_copy or vim.fn['keg#save#LooksWritable'](target) == 0 then
+    return
+  end
+
+  vim.fn['keg#missed#Forget'](event.buf)
+  local why_not = vim.fn['keg#save#WhyAsTyped']()
+  if why_not == '' then
+    -- An error in BufWritePre can stop the write, and the text must be saved.
+    why_not = tostring(select(2, pcall(fix_now, client, event.buf)))
+  end
+  if why_not ~= '' then
+    vim.fn['keg#missed#Add'](event.buf, why_not)
+  end
+end
+
+-- Not by on_attach, which a user's own would replace.
+function M.listen()
+  vim.api.nvim_create_autocmd('BufWritePre', {
+    group = vim.api.nvim_create_augroup('keg_lsp_save', {}),
+    callback = before_write,
+  })
+end
+
+return M
