@@ -4,6 +4,7 @@ local root = vim.fs.dirname(vim.fs.dirname(this_file))
 
 return {
   cmd = { vim.g.ale_keg_node or 'node', vim.fs.joinpath(root, 'bin', 'keg-lsp'), '--stdio' },
+  cmd_env = { KEG_NODE = vim.g.ale_keg_node or 'node' },
   -- No root markers: the daemon finds each file's project, so one server does for all.
   filetypes = {
     'astro',

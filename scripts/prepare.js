@@ -25,6 +25,7 @@ const IS_PRESENT = {
   "vim-fugitive": () => fs.existsSync(process.env.FUGITIVE_DIR ?? "/usr/share/vim-fugitive"),
   tmux: () => hasProgram("tmux"),
   socat: () => hasProgram("socat"),
+  busybox: () => process.platform !== "linux" || hasProgram("busybox"),
   git: () => hasProgram("git"),
 };
 

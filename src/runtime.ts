@@ -30,11 +30,10 @@ function isOwn(path: string, uid: number): boolean {
   }
 }
 
+/** Not under TMPDIR, which differs between one user's shells and may be removed with any of them. */
 function chooseDirectory(uid: number): string {
-  const { XDG_RUNTIME_DIR = "", TMPDIR = "" } = process.env;
-  const directory = isOwn(XDG_RUNTIME_DIR, uid)
-    ? join(XDG_RUNTIME_DIR, "keg")
-    : join(isAbsolute(TMPDIR) ? TMPDIR : "/tmp", `keg-${uid}`);
+  const { XDG_RUNTIME_DIR = "" } = process.env;
+  const directory = isOwn(XDG_RUNTIME_DIR, uid) ? join(XDG_RUNTIME_DIR, "keg") : `/tmp/keg-${uid}`;
   return Buffer.byteLength(directory) <= MAX_DIRECTORY_BYTES
     ? directory
     : `/tmp/keg-${uid}-${shortHash(directory)}`;

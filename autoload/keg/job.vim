@@ -45,6 +45,11 @@ function! keg#job#Node(buffer) abort
     return keg#job#IsRemote(a:buffer) ? keg#Var(a:buffer, 'keg_node') : keg#job#LocalNode(a:buffer)
 endfunction
 
+" The Node that the user wants in place of each project's own, or ''.
+function! keg#job#NamedNode(buffer) abort
+    return keg#Var(a:buffer, 'keg_node') is# 'node' ? '' : keg#job#Node(a:buffer)
+endfunction
+
 function! keg#job#WhyUnusable(buffer) abort
     if has('win32')
         return 'Native Windows is not supported yet. Use WSL.'
@@ -62,8 +67,13 @@ endfunction
 " The first word is one of keg's scripts.
 function! keg#job#Command(buffer, words) abort
     let l:script = keg#job#MapPath(a:buffer, keg#Path(a:words[0]))
+    let l:named = keg#job#NamedNode(a:buffer)
+    " By itself, env would take a path with a '=' in it for a variable.
+    let l:node = empty(l:named)
+    \   ? [keg#job#Node(a:buffer)]
+    \   : ['env', 'KEG_NODE=' . l:named, '/bin/sh', '-c', 'exec "$KEG_NODE" "$@"', 'keg']
 
-    return join(map([keg#job#Node(a:buffer), l:script] + a:words[1:], 'keg#job#Quote(v:val)'))
+    return join(map(l:node + [l:script] + a:words[1:], 'keg#job#Quote(v:val)'))
 endfunction
 
 " What to add to a command, to give it a line as its input.

@@ -7,8 +7,8 @@ let s:max_attempts = 5
 let s:last_id = 0
 " Those without an answer yet. `route` is 'waiting', 'socket' or 'job'.
 let s:requests = {}
-" For each Node that passed the version check, the program behind its name.
-let s:real_nodes = {}
+" Those that passed the version check.
+let s:checked_nodes = {}
 let s:is_checking = 0
 
 function! s:On(route) abort
@@ -118,8 +118,15 @@ function! s:Encode(request, fields) abort
     endtry
 endfunction
 
-function! s:SendBySocket(request, node) abort
-    let l:line = s:Encode(a:request, {'env': environ(), 'node': a:node})
+" Unless the user has named a Node, the daemon finds each project's on the PATH.
+function! s:Caller(buffer) abort
+    let l:node = keg#job#NamedNode(a:buffer)
+
+    return empty(l:node) ? {'env': environ()} : {'env': environ(), 'node': l:node}
+endfunction
+
+function! s:SendBySocket(request) abort
+    let l:line = s:Encode(a:request, s:Caller(a:request.buffer))
 
     if !empty(l:line)
         let a:request.route = 'socket'
@@ -171,18 +178,27 @@ function! s:Connect(path) abort
     endif
 endfunction
 
-function! s:OnChecked(buffer, node, exit_code, output) abort
+" Whether the job failed for want of a Node that keg can run on.
+function! s:LacksNode(exit_code, output) abort
+    return a:exit_code != 0 && (match(a:output, '^keg: ') < 0 || match(a:output, '^keg: Node .* is needed') >= 0)
+endfunction
+
+function! s:OnChecked(buffer, node, directory, exit_code, output) abort
     let s:is_checking = 0
     let l:hello = matchstr(a:output, '^{"socket":')
     let l:waiting = filter(s:On('waiting'), 'keg#job#Node(v:val.buffer) is# a:node')
 
     if a:exit_code == s:exit_not_built
         call keg#build#Start(a:buffer)
+    elseif empty(a:directory) && !empty(l:waiting) && s:LacksNode(a:exit_code, a:output)
+        " A shim may have a better Node for the file's directory than for Vim's.
+        let l:directory = expand('#' . l:waiting[0].buffer . ':p:h')
+        call s:Check(l:waiting[0], a:node, isdirectory(l:directory) ? l:directory : '.')
     elseif empty(l:hello)
         call map(l:waiting, {_, request -> s:Fail(request, keg#job#Error(a:exit_code, a:output))})
     else
         let l:hello = keg#wire#Decode(l:hello)
-        let s:real_nodes[a:node] = l:hello.node
+        let s:checked_nodes[a:node] = 1
 
         if empty(keg#socket#Path())
             call s:Connect(l:hello.socket)
@@ -197,14 +213,15 @@ function! s:OnChecked(buffer, node, exit_code, output) abort
 endfunction
 
 " The version check is shown the request, so that ESLint starts to load at once.
-function! s:Check(request, node) abort
+function! s:Check(request, node, directory) abort
     " A job's variables differ from Vim's own, and could lead to another worker.
-    let l:input = s:AsInput(a:request, {'env': environ()})
+    let l:input = s:AsInput(a:request, s:Caller(a:request.buffer))
 
     if !empty(l:input)
         let s:is_checking = 1
         let l:command = keg#job#Command(a:request.buffer, ['setup/check.js', 'vim-hello', '--warm']) . l:input
-        call keg#job#Run(a:request.buffer, l:command, function('s:OnChecked', [a:request.buffer, a:node]))
+        let l:cd = empty(a:directory) ? '' : 'cd ' . keg#job#Quote(a:directory) . ' && '
+        call keg#job#Run(a:request.buffer, l:cd . l:command, function('s:OnChecked', [a:request.buffer, a:node, a:directory]))
     endif
 endfunction
 
@@ -220,10 +237,10 @@ function! s:Dispatch(request) abort
         return
     elseif keg#job#IsRemote(l:buffer) || !keg#socket#IsSupported()
         call s:SendByJob(a:request)
-    elseif has_key(s:real_nodes, l:node) && !empty(keg#socket#Path())
-        call s:SendBySocket(a:request, s:real_nodes[l:node])
+    elseif has_key(s:checked_nodes, l:node) && !empty(keg#socket#Path())
+        call s:SendBySocket(a:request)
     elseif !s:is_checking
-        call s:Check(a:request, l:node)
+        call s:Check(a:request, l:node, '')
     endif
 endfunction
 
@@ -261,16 +278,16 @@ endfunction
 " For a hint, which is worth neither a job nor a line in :ALEInfo, and whose
 " reply is dropped. Returns an id to withdraw it by, or 0 if it was not sent.
 function! keg#request#Tell(buffer, message) abort
-    let l:node = get(s:real_nodes, keg#job#Node(a:buffer), '')
+    let l:is_checked = has_key(s:checked_nodes, keg#job#Node(a:buffer))
 
-    if empty(l:node) || empty(keg#socket#Path()) || keg#job#IsRemote(a:buffer)
+    if !l:is_checked || empty(keg#socket#Path()) || keg#job#IsRemote(a:buffer)
         return 0
     endif
 
     let s:last_id += 1
 
     try
-        call keg#socket#Send(keg#wire#Encode(extend({'v': 1, 'id': s:last_id, 'env': environ(), 'node': l:node}, a:message)))
+        call keg#socket#Send(keg#wire#Encode(extend(extend({'v': 1, 'id': s:last_id}, s:Caller(a:buffer)), a:message)))
     catch /^keg: /
         return 0
     endtry

@@ -1,7 +1,7 @@
 // What keg-lint and keg-format share: having a tool's own command run, warm or cold.
 import { dirname } from "node:path";
 import { isatty } from "node:tty";
-import { askOrRunCold, caller } from "../client/daemon";
+import { askOrRunCold } from "../client/daemon";
 import { EXIT, warn } from "../io";
 import { findInstall } from "../project/install";
 import type { Install, Progress, Run, RunResult } from "../protocol";
@@ -30,7 +30,14 @@ export function runWarm(
   const terminal = { stdin: isatty(0), stdout: isatty(1), stderr: isatty(2), columns };
   const [cwd, umask] = [process.cwd(), process.umask()];
   const line = terminal.stderr && process.env.TERM !== "dumb" ? new ProgressLine() : undefined;
-  const request = { ...caller(), cwd, ...invocation, terminal, umask };
+  // The tool's own command would have come through the same shim.
+  const request = {
+    env: process.env as Record<string, string>,
+    cwd,
+    ...invocation,
+    terminal,
+    umask,
+  };
   const onProgress = (progress: Progress): void => line?.show(progress);
   return askOrRunCold("run", request, notify, { onProgress }).finally(() => line?.clear());
 }

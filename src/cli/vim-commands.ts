@@ -14,7 +14,7 @@ function wantsEslint(request: Request): request is Extract<Request, { lines: str
 }
 
 /**
- * Starts the daemon, and tells Vim where it is and which Node this really is. With `--warm` it
+ * Starts the daemon, and tells Vim where it is. With `--warm` it
  * sets ESLint to work on the request on stdin, which Vim will make once it has connected.
  */
 export async function hello(args: string[]): Promise<number> {
@@ -29,7 +29,7 @@ export async function hello(args: string[]): Promise<number> {
   } else {
     await ask("status", {});
   }
-  process.stdout.write(encode({ socket: openRuntime().socket, node: process.execPath }));
+  process.stdout.write(encode({ socket: openRuntime().socket }));
   return EXIT.done;
 }
 

@@ -5,18 +5,15 @@ import { programPath } from "../programs";
 import type { Command, Params, Results } from "../protocol";
 import { openRuntime } from "../runtime";
 import { Connection, ConnectionLost, type RequestOptions } from "./connection";
+import { environmentBeforeShim } from "./environment";
 
 /** A daemon that was killed still accepts connections for a moment, and then drops them too. */
 const MAX_ATTEMPTS = 5;
 const RETRY_PAUSE = 50;
 
 /** What the daemon needs to know to answer as this process's own ESLint or Prettier would. */
-export function caller(): Pick<Params<"lint">, "cwd" | "env" | "node"> {
-  return {
-    cwd: process.cwd(),
-    env: process.env as Record<string, string>,
-    node: process.execPath,
-  };
+export function caller(): Pick<Params<"lint">, "cwd" | "env"> {
+  return { cwd: process.cwd(), env: environmentBeforeShim() };
 }
 
 export async function connect(): Promise<Connection> {

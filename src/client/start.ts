@@ -1,18 +1,31 @@
 import { spawn } from "node:child_process";
+import { existsSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { tryLock } from "../../setup/lock";
 import { NoDaemon, headline, messageOf } from "../failure";
 import { NODE_FLAGS, programPath } from "../programs";
+import { askNode, findProgram } from "../project/node";
 import type { Runtime } from "../runtime";
 import { Connection } from "./connection";
+import { environmentBeforeShim } from "./environment";
 
 const LONGEST_START = 30_000;
 
+/** An upgrade can remove the Node of a client that lives long. */
+async function nodeForDaemon(): Promise<string> {
+  if (existsSync(process.execPath)) return process.execPath;
+  const [cwd, env] = [process.cwd(), environmentBeforeShim()];
+  const program = findProgram(env.KEG_NODE || "node", cwd, env);
+  if (!program) throw new Error(`${process.execPath} is gone, and no node is on the PATH.`);
+  return (await askNode(program, cwd, env, LONGEST_START)).path;
+}
+
 /** Settles when the daemon listens. */
-function spawnDaemon(): Promise<void> {
+function spawnDaemon(node: string): Promise<void> {
   // These are for the project's code, so they go to the workers, with each request.
-  const env = { ...process.env, NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined };
-  const daemon = spawn(process.execPath, [...NODE_FLAGS, programPath("daemon")], {
+  const forTools = { NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined, KEG_NODE: undefined };
+  const env = { ...process.env, ...forTools };
+  const daemon = spawn(node, [...NODE_FLAGS, programPath("daemon")], {
     cwd: "/",
     env,
     detached: true,
@@ -44,7 +57,7 @@ async function startOrWait(runtime: Runtime): Promise<Connection> {
     try {
       let connection = await Connection.open(runtime.socket);
       if (!connection && release) {
-        await spawnDaemon();
+        await spawnDaemon(await nodeForDaemon());
         connection = await Connection.open(runtime.socket);
       }
       if (connection) return connection;

@@ -25,7 +25,7 @@ export function contextOf(
 ): Context {
   const text = "lines" in request ? toText(request) : "text" in request && request.text;
   if (text && Buffer.byteLength(text) > MAX_INPUT_BYTES) throw new Failure("request", TOO_LARGE);
-  const { node = process.execPath, env = { ...process.env }, options = {} } = request;
+  const { env = { ...process.env }, node = env.KEG_NODE || "node", options = {} } = request;
   return { pool, node, env, options, signal };
 }
 

@@ -4,6 +4,7 @@ import { version } from "../../package.json";
 import { toErrorBody } from "../failure";
 import { loggedMisses } from "../log";
 import { exists, readIfPresent, realPath } from "../project/directories";
+import { outerConfig } from "../project/eslint";
 import { whyIgnored } from "../project/ignore-files";
 import { findListing } from "../project/listed";
 import type { Finding, RequestOf, Results, Section, Status, Tool } from "../protocol";
@@ -11,6 +12,7 @@ import type { WorkerSpec } from "../worker-protocol";
 import { reportLines } from "../text/report";
 import { forVim } from "../text/vim-buffer";
 import type { Context, Document } from "./context";
+import { chooseNode } from "./nodes";
 import { findTarget, format, lint } from "./tools";
 
 const MISSES_SHOWN = 10;
@@ -19,10 +21,14 @@ const NAMES = { eslint: "ESLint", prettier: "Prettier" } as const;
 /** The first that matches the error applies. */
 const ADVICE: [RegExp, string][] = [
   [/Cannot find (module|package)|Failed to load/, "Install the project's packages."],
+  [/^\/.* fails in \/|the Node |needs Node/, "Make `node --version` work in that directory."],
   [/KEG_TIMEOUT/, "Look for a rule or plugin that hangs, or raise KEG_TIMEOUT."],
   [/out of memory/, "Give Node more, with NODE_OPTIONS=--max-old-space-size=8192."],
   [/^The rule /, "Mend, update or turn off that rule."],
-  [/./, "Mend the config. The project's own command should fail in the same way."],
+  [
+    /./,
+    "Mend the config, or the file that is named. The project's own command should fail in the same way.",
+  ],
 ];
 
 const ok = (text: string): Finding => ({ level: "ok", text });
@@ -66,9 +72,13 @@ async function* examine(
   if ("skipped" in target) return yield doesNotRun(target.skipped);
   const { spec, file } = target;
   yield* describeSpec(spec);
+  const outer = outerConfig(spec);
+  if (outer)
+    yield info(`\`eslint\` would take ${outer} instead, if it were run in that directory.`);
   const listing = spec.install.owner ? undefined : findListing(tool, dirname(file));
   if (listing) yield info(`${listing.message} keg's own fits that range.`);
 
+  const { path, standsIn } = await chooseNode({ node: context.node, env: context.env, spec });
   const source = { file, text: document.text };
   const { node, options, ignoredBy, whyNotStored } = await context.pool.call(
     spec,
@@ -76,7 +86,8 @@ async function* examine(
     source,
     context,
   );
-  yield ok(`Node ${node}: ${context.node}`);
+  yield ok(`Node ${node}: ${path}`);
+  if (standsIn) yield info(`${standsIn} keg's own Node stands in.`);
   if (options) yield ok(`Options: ${options}`);
   if (whyNotStored) yield info(`Answers are not stored: ${whyNotStored}.`);
   if (tool === "prettier") {

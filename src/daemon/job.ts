@@ -5,7 +5,9 @@ import type { Call } from "../worker-protocol";
 import { type Setbacks, rankOf } from "./policy";
 
 export interface Caller {
+  /** A path or a name. In a job it is the real program, which has this version. */
   node: string;
+  nodeVersion?: string;
   env: Environment;
   /** Aborted when the caller no longer wants the answer. */
   signal: AbortSignal;

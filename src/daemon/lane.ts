@@ -201,9 +201,10 @@ export class Lane {
     }, TIME_TO_REHEARSAL);
   }
 
-  #addLike({ args, caller: { node, env } }: Job, call: Call): void {
+  #addLike({ args, caller: { node, nodeVersion, env } }: Job, call: Call): void {
     const job = new Job(call, args, {
       node,
+      nodeVersion,
       env,
       signal: new AbortController().signal,
       background: true,

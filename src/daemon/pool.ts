@@ -3,13 +3,16 @@ import { Failure } from "../failure";
 import { Auditor } from "../freshness/audit/auditor";
 import { Replacements } from "../freshness/replacements";
 import { log } from "../log";
+import type { Node } from "../project/node";
 import { isOutdated } from "../project/target";
 import type { Status } from "../protocol";
 import type { Call, CallArgs, CallResult, WorkerSpec } from "../worker-protocol";
 import { type Caller, Job } from "./job";
 import { Lane, type LaneOwner } from "./lane";
+import { type NodeQuestion, chooseNode, knownNode } from "./nodes";
 import { inMebibytes, settings, timerDelay } from "./settings";
 
+const NODE_CHECK_INTERVAL = 2000;
 const STOPPED = new Failure("cancelled", "The daemon was stopped.");
 
 export class Pool implements LaneOwner {
@@ -18,24 +21,37 @@ export class Pool implements LaneOwner {
   /** In milliseconds, and of whichever file came last: enough to tell what is worth a guess. */
   readonly lastTimes: Partial<Record<Call, number>> = {};
   readonly #keys = new Map<Lane, string>();
+  /** What has last led to each lane's Node. */
+  readonly #questions = new WeakMap<Lane, NodeQuestion>();
   #timer?: NodeJS.Timeout;
   #isStopped = false;
 
-  constructor(readonly onChanged: (notice?: string) => void) {}
+  constructor(readonly onChanged: (notice?: string) => void) {
+    setInterval(() => {
+      for (const lane of this.#keys.keys()) void this.#checkNode(lane);
+    }, NODE_CHECK_INTERVAL).unref();
+  }
 
-  call<C extends Call>(
+  async call<C extends Call>(
     spec: WorkerSpec,
     call: C,
     args: CallArgs<C>,
     caller: Caller,
   ): Promise<CallResult<C>> {
-    const job = new Job(call, args, caller);
-    this.route(spec, job);
+    const question = { node: caller.node, env: caller.env, spec };
+    const chosen = chooseNode(question);
+    const job = new Job(
+      call,
+      args,
+      under(chosen instanceof Promise ? await chosen : chosen, caller),
+    );
+    const lane = this.route(spec, job);
+    if (lane) this.#questions.set(lane, question);
     return job.answer as Promise<CallResult<C>>;
   }
 
-  route(spec: WorkerSpec, job: Job): void {
-    if (this.#isStopped) return job.reject(STOPPED);
+  route(spec: WorkerSpec, job: Job): Lane | undefined {
+    if (this.#isStopped) return void job.reject(STOPPED);
     let lane = this.#find(spec, job.caller);
     if (!lane) {
       // An upgrade or a renamed config is what most often makes a new lane necessary.
@@ -45,6 +61,7 @@ export class Pool implements LaneOwner {
     }
     lane.add(job);
     this.onIdle();
+    return lane;
   }
 
   noteTime({ call }: Job, milliseconds: number): void {
@@ -52,7 +69,8 @@ export class Pool implements LaneOwner {
   }
 
   hasWorker(spec: WorkerSpec, caller: Caller): boolean {
-    return this.#find(spec, caller)?.workers[0] !== undefined;
+    const node = knownNode({ node: caller.node, env: caller.env, spec });
+    return node !== undefined && this.#find(spec, under(node, caller))?.workers[0] !== undefined;
   }
 
   /** Evicts from the least recently used on. A busy worker is left until it is idle. */
@@ -100,6 +118,22 @@ export class Pool implements LaneOwner {
     await Promise.all([...this.#keys.keys()].map((lane) => lane.stop(STOPPED)));
   }
 
+  /** Each request chooses anew. This only has editors ask again, and frees the old worker. */
+  async #checkNode(lane: Lane): Promise<void> {
+    const question = this.#questions.get(lane);
+    if (!question || lane.isBusy) return;
+    try {
+      const { path: node, version: nodeVersion } = await chooseNode(question, false);
+      if (this.#keys.get(lane) === keyOf(lane.spec, { node, nodeVersion })) return;
+    } catch {
+      // The next request tells the user why.
+    }
+    if (!this.#keys.has(lane)) return;
+    lane.isAbandoned = true;
+    this.onIdle();
+    if (!lane.spec.purpose) this.onChanged();
+  }
+
   #find(spec: WorkerSpec, caller: Caller): Lane | undefined {
     const key = keyOf(spec, caller);
     for (const [lane, laneKey] of this.#keys) {
@@ -109,6 +143,10 @@ export class Pool implements LaneOwner {
   }
 }
 
-function keyOf(spec: WorkerSpec, { node }: Caller): string {
-  return JSON.stringify([spec, node]);
+function under({ path, version, env }: Node, caller: Caller): Caller {
+  return { ...caller, node: path, nodeVersion: version, env: { ...caller.env, ...env } };
+}
+
+function keyOf(spec: WorkerSpec, caller: Pick<Caller, "node" | "nodeVersion">): string {
+  return JSON.stringify([spec, caller.node, caller.nodeVersion]);
 }

@@ -89,7 +89,7 @@ async function runShared(
   context: Context,
   request: RequestOf<"run">,
 ): Promise<Outcome> {
-  const key = JSON.stringify([spec, context.node]);
+  const key = JSON.stringify(spec);
   const patience = sleep(PATIENCE, true, { ref: false });
   for (let other; (other = inHand.get(key));) {
     if (await Promise.race([other.then(() => false), patience])) return { declined: "worker" };

@@ -7,6 +7,7 @@ import { basename, dirname, join } from "node:path";
 import { cancelled } from "../failure";
 import { isScratch } from "../freshness/facts";
 import { exists, statOf, upwards } from "../project/directories";
+import { surroundingsOf } from "../project/surroundings";
 
 const NEVER_ENTERED = /^(node_modules|\.(git|hg|jj|sl|svn))$/;
 /** Written all the time, by keg or beside it, and read by no rule. */
@@ -87,12 +88,14 @@ export async function stateOf(
     !isScratch(basename(path)) &&
     !except.some((each) => isWithin(path, each));
   const tops = topsOf(paths);
+  const unwatched = new Set(tops.flatMap((top) => [...surroundingsOf(top)]));
 
   for (const directory of new Set(tops.flatMap((top) => upwards(dirname(top))))) {
     const isSetup = (name: string): boolean => SETUP.test(name) && counts(join(directory, name));
     const leadsToTop = (name: string): boolean =>
       tops.some((top) => isWithin(top, join(directory, name)));
-    onDirectory(directory, (name) => isSetup(name) || leadsToTop(name));
+    if (!unwatched.has(directory))
+      onDirectory(directory, (name) => isSetup(name) || leadsToTop(name));
     for (const { name } of await entriesOf(directory)) {
       if (isSetup(name)) add(join(directory, name));
     }

@@ -1,7 +1,8 @@
 // File watchers only bring the news early. Each request checks the facts, whatever they saw.
 import { type FSWatcher, watch } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { type Fact, concernsNames, isScratch } from "./facts";
+import { surroundingsOf } from "../project/surroundings";
+import { ABSENT, type Fact, concernsNames, isScratch } from "./facts";
 
 /** Watches are a resource that all the user's programs share. */
 const MAX_DIRECTORIES = 500;
@@ -15,6 +16,7 @@ export class Watcher {
   readonly #wanted = new Set<string>();
   /** Wanted, but not there. The nearest directory above each is watched for its return. */
   readonly #absent = new Set<string>();
+  readonly #surroundings = surroundingsOf(process.cwd());
   #timer?: NodeJS.Timeout;
 
   constructor(
@@ -28,7 +30,10 @@ export class Watcher {
   }
 
   include({ kind, path, value }: Fact): void {
-    this.#want(concernsNames(kind) ? path : dirname(path));
+    const directory = concernsNames(kind) ? path : dirname(path);
+    // A single file there, such as a personal config, costs nothing to watch.
+    const isLone = kind === "content" && value !== ABSENT && this.#surroundings.has(directory);
+    this.#want(isLone ? path : directory);
     // A resolver's answer is most often changed by what happens beside the file that it found.
     const found = kind === "resolution" && /"path":"([^"\\]*)"/.exec(value)?.[1];
     if (found) this.#want(dirname(found));
@@ -55,7 +60,8 @@ export class Watcher {
 
   #want(directory: string): void {
     const isKnown = this.#watchers.has(directory) || this.#absent.has(directory);
-    if (!isKnown && !IN_PACKAGE.test(directory)) this.#wanted.add(directory);
+    const isTooLarge = IN_PACKAGE.test(directory) || this.#surroundings.has(directory);
+    if (!isKnown && !isTooLarge) this.#wanted.add(directory);
   }
 
   /** A watcher follows its directory, not the name: once that is removed or moved, it is dead. */

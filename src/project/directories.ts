@@ -73,18 +73,35 @@ export interface Manifest {
   eslintConfig?: unknown;
   prettier?: unknown;
   xo?: unknown;
+  volta?: { extends?: unknown };
   dependencies?: Record<string, string>;
   devDependencies?: Record<string, string>;
 }
 
-/** A package.json that is half edited is for the tools to complain about, so it counts as empty. */
+function parseManifest(text: string): Manifest {
+  return (JSON.parse(text.replace(/^\uFEFF/, "")) as Manifest | null) ?? {};
+}
+
+/** A package.json that is half edited counts as empty. See `whyUnreadable`. */
 export function readManifest(directory: string): Manifest | undefined {
   const text = readIfPresent(`${directory}/package.json`);
   if (text === undefined) return undefined;
   try {
-    return (JSON.parse(text.replace(/^\uFEFF/, "")) as Manifest | null) ?? {};
+    return parseManifest(text);
   } catch {
     return {};
+  }
+}
+
+/** Says so if a package.json that does not parse has this key, and so may be asking for a tool. */
+export function whyUnreadable(directory: string, key: string): string | undefined {
+  const path = join(directory, "package.json");
+  const text = readIfPresent(path);
+  try {
+    if (text?.includes(`"${key}"`)) parseManifest(text);
+    return undefined;
+  } catch (error) {
+    return `${path} is not valid JSON: ${messageOf(error).replace(/\s+/g, " ")}`;
   }
 }
 

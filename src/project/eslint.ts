@@ -1,6 +1,7 @@
 // Which ESLint, config and working directory a file belongs to.
 import { dirname, join } from "node:path";
 import type { Environment } from "../protocol";
+import type { WorkerSpec } from "../worker-protocol";
 import {
   exists,
   findNearest,
@@ -8,6 +9,7 @@ import {
   readIfPresent,
   readManifest,
   upwards,
+  whyUnreadable,
 } from "./directories";
 import { bundledInstall, findInstall, versionNumber } from "./install";
 import { whyNoStandIn } from "./listed";
@@ -88,6 +90,12 @@ function find(subject: Subject): Target {
   const spec = { tool: "eslint", install, flat, config, flags } as const;
   const namesConfig = flags.some((flag) => CONFIG_FLAG.test(flag));
 
+  const searched = config
+    ? directories.slice(0, directories.indexOf(dirname(config)))
+    : directories;
+  const unreadable =
+    !flat && searched.map((each) => whyUnreadable(each, "eslintConfig")).find(Boolean);
+  if (unreadable) return { skipped: unreadable, isRefused: true };
   if (
     missing &&
     (namesConfig || findNearest(directories, FLAT_NAMES) || findEslintrc(directories))
@@ -106,6 +114,13 @@ function find(subject: Subject): Target {
       ? `${whose} ${install.version ?? "here"} does not read ${unread}.`
       : "No ESLint config is in this file's directory or above it.",
   };
+}
+
+/** Before version 10, a command that is run further up takes the config there for all files. */
+export function outerConfig({ flat, xo, config, install }: WorkerSpec): string | undefined {
+  const version = versionNumber(install.version ?? "10");
+  if (!flat || xo || !config || version >= 10) return undefined;
+  return findNearest(upwards(dirname(config)).slice(1), flatNames(version));
 }
 
 export function findEslint(subject: Subject): Target {

@@ -1,19 +1,22 @@
 // Tools that a project lists but has not installed, as in a fresh clone.
 import type { Install } from "../protocol";
-import { listedRange, readManifest, upwards } from "./directories";
+import { listedRange, readManifest, upwards, whyUnreadable } from "./directories";
 import { bundledInstall } from "./install";
 
 type Satisfies = (version: string, range: string) => boolean;
 
 export interface Listing {
-  range: string;
-  /** Says that it is not installed. */
+  /** Absent if the package.json does not parse. */
+  range?: string;
+  /** Says that, or that the package is not installed. */
   message: string;
 }
 
 /** For a package that is not installed: the nearest package.json's wish for it. */
 export function findListing(name: string, from: string): Listing | undefined {
   for (const directory of upwards(from)) {
+    const unreadable = whyUnreadable(directory, name);
+    if (unreadable) return { message: unreadable };
     const range = listedRange(readManifest(directory), name);
     if (range === undefined) continue;
     const message = `${name} ${range} is not installed, though ${directory}/package.json lists it.`;
@@ -29,7 +32,7 @@ export function whyNoStandIn(
   { version = "" }: Install = bundledInstall(name),
 ): string | undefined {
   const listing = findListing(name, from);
-  if (!listing) return undefined;
+  if (listing?.range === undefined) return listing?.message;
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- Seldom needed, and slow to load.
   const satisfies = require("semver/functions/satisfies") as Satisfies;
   return satisfies(version, listing.range) ? undefined : listing.message;

@@ -10,6 +10,7 @@ import {
   readIfPresent,
   readManifest,
   upwards,
+  whyUnreadable,
 } from "./directories";
 import { whyIgnored, withinRepository } from "./ignore-files";
 import { bundledInstall, findInstall, versionNumber } from "./install";
@@ -79,6 +80,8 @@ function find({ file, env, options }: Subject): Target {
     root = upwards(dirname(manifest ?? file)).find(exists);
   }
   if (root === undefined) {
+    const unreadable = directories.map((each) => whyUnreadable(each, "prettier")).find(Boolean);
+    if (unreadable) return { skipped: unreadable, isRefused: true };
     return {
       skipped: "No Prettier config is above this file, and no package.json lists Prettier.",
     };

@@ -50,7 +50,8 @@ export class Store {
     private readonly freshness: Freshness,
   ) {
     const tools = [tool, xo, install.directory, install.pnp, install.version];
-    this.#name = JSON.stringify([BUILD, process.version, process.arch, ...tools, cwd]);
+    const node = [process.execPath, process.version, process.arch];
+    this.#name = JSON.stringify([BUILD, ...node, ...tools, cwd]);
     // A draft was made from the facts as they were.
     freshness.onChange.push(() => (this.#drafts = []));
   }

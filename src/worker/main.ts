@@ -55,6 +55,15 @@ function onWatchedChange(): void {
   if (freshness.staleness) send({ event: "stale", cause: freshness.staleness });
 }
 
+/** On Linux, Node reads the present figure from /proc, which a chroot or a sandbox may lack. */
+function residentBytes(): number {
+  try {
+    return process.memoryUsage.rss();
+  } catch {
+    return process.resourceUsage().maxRSS * 1024;
+  }
+}
+
 function keepSaved(): void {
   workshop.hook?.stored.keepSaved(onWatchedChange);
   store.saveSoon(() => !isBusy);
@@ -142,7 +151,7 @@ readMessages(link, {
     clearTimeout(restTimer);
     void answer(request).then((reply) => {
       const { user, system } = process.cpuUsage();
-      const own = { memory: process.memoryUsage.rss(), processorTime: (user + system) / 1000 };
+      const own = { memory: residentBytes(), processorTime: (user + system) / 1000 };
       send({ reply, usage: { ...own, ...freshness.usage } });
       isBusy = false;
       saveCompileCache();

@@ -1,6 +1,9 @@
 import { relative } from "node:path";
+import { stripVTControlCharacters } from "node:util";
 import { Failure, headline, messageOf } from "../failure";
+import { realPath } from "../project/directories";
 import type { Call, CallArgs, CallResult, WorkerSpec } from "../worker-protocol";
+import { placeOf } from "./error-place";
 
 /** The calls that one kind of worker answers. */
 export type Service = { [C in Call]?: (args: CallArgs<C>) => Promise<CallResult<C>> };
@@ -11,8 +14,14 @@ export type Service = { [C in Call]?: (args: CallArgs<C>) => Promise<CallResult<
  */
 export function setupFailure({ tool, xo, cwd, config }: WorkerSpec, error: unknown): Failure {
   const name = tool === "prettier" ? "Prettier" : xo ? "xo" : "ESLint";
-  const subject = config ? `${name} failed with ${relative(cwd, config)}` : `${name} failed`;
-  const message = headline(messageOf(error)).replaceAll(`${cwd}/`, "");
+  const place = placeOf(error);
+  const culprit =
+    place && place.file !== (config && realPath(config))
+      ? `${relative(cwd, place.file)}:${place.line}`
+      : config && relative(cwd, config);
+  const subject = culprit ? `${name} failed with ${culprit}` : `${name} failed`;
+  const plain = stripVTControlCharacters(messageOf(error));
+  const message = headline(plain).replaceAll(`${cwd}/`, "");
   return new Failure("tool", `${subject}: ${message}`, detailOf(error));
 }
 

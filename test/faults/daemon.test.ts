@@ -187,20 +187,18 @@ for (const [reason, spoil] of Object.entries(unusable)) {
   });
 }
 
-test("a runtime directory that is gone, or too long for a socket, is done without", async (t) => {
+test("a runtime directory that is too long for a socket is done without", async (t) => {
   const project = createProject(t, SEMI);
   const long = join(project.base, "long".repeat(30));
   fs.mkdirSync(long);
-  for (const XDG_RUNTIME_DIR of [join(project.base, "gone"), long]) {
-    const env = { XDG_RUNTIME_DIR, TMPDIR: project.base };
-    const result = await kegFix(project, { env });
-    const { stdout } = await project.bin("keg", ["status", "--json"], { env });
-    await project.bin("keg", ["stop"], { env });
-    assert.deepEqual(result, FIXED);
-    const directory = join(JSON.parse(stdout).socket, "..");
-    assert.equal(fs.statSync(directory).mode & 0o777, 0o700);
-    fs.rmSync(directory, { recursive: true });
-  }
+  const env = { XDG_RUNTIME_DIR: long };
+  const result = await kegFix(project, { env });
+  const { stdout } = await project.bin("keg", ["status", "--json"], { env });
+  await project.bin("keg", ["stop"], { env });
+  assert.deepEqual(result, FIXED);
+  const directory = join(JSON.parse(stdout).socket, "..");
+  assert.equal(fs.statSync(directory).mode & 0o777, 0o700);
+  fs.rmSync(directory, { recursive: true });
 });
 
 test("native Windows is told that it is not supported", async (t) => {

@@ -5,7 +5,7 @@ import type { LintResult, Problem, RuleDocs } from "../../protocol";
 import type { Source, WorkerSpec } from "../../worker-protocol";
 import { packageDirectory, requireFrom } from "../../hooks/modules";
 import { isScript } from "../../project/script";
-import { instanceFromFlags } from "./flags";
+import { instanceFromFlags, parseFlags } from "./flags";
 import type { Instance, InstanceClass } from "./instance";
 
 export interface Engine {
@@ -93,7 +93,7 @@ export async function loadEngine(spec: WorkerSpec): Promise<Engine> {
     spec.flags.length > 0
       ? await instanceFromFlags(directory, Class, spec)
       : new Class({ cwd: spec.cwd });
-  const quiet = spec.flags.includes("--quiet");
+  const { quiet, fixType } = parseFlags(spec);
 
   async function lint({ file, text }: Source): Promise<LintResult> {
     if (!spec.flat && !(await eslintrcCovers(instance, file))) {
@@ -105,7 +105,12 @@ export async function loadEngine(spec: WorkerSpec): Promise<Engine> {
         : instance.executeOnText(text, file, true).results;
     if (!result) return { problems: [], rules: {}, skipped: "File ignored." };
     const hasRules = result.messages.some(({ ruleId }) => ruleId);
-    const linted = toLintResult(result.messages, hasRules ? metaOf(instance, result) : {});
+    const meta = hasRules ? metaOf(instance, result) : {};
+    const linted = toLintResult(result.messages, meta);
+    for (const problem of fixType ? linted.problems : []) {
+      const type = problem.ruleId ? meta[problem.ruleId]?.type : "directive";
+      if (!fixType?.includes(type ?? "")) problem.fix = undefined;
+    }
     if (quiet) linted.problems = linted.problems.filter(({ severity }) => severity === 2);
     return linted;
   }

@@ -78,7 +78,7 @@ export function eslintService(workshop: Workshop, hook: LinterHook): Service {
 
   async function lint(source: Source, find = lintWithSuppressed): Promise<LintResult> {
     const result = await find(source);
-    return { ...result, problems: (await suppressions()).hide(source.file, result.problems) };
+    return { ...result, problems: await (await suppressions()).hide(source.file, result.problems) };
   }
 
   /** After a stored answer: loads what the first edit will need, and starts to watch its files. */
@@ -97,7 +97,7 @@ export function eslintService(workshop: Workshop, hook: LinterHook): Service {
     const { file, noFix = [], rule, onePass } = args;
     const wanted = ({ ruleId }: Problem): boolean =>
       rule ? ruleId === rule : !noFix.some((pattern) => matchesRule(pattern, ruleId));
-    const hasSuppressions = (await suppressions()).covers(file);
+    const hasSuppressions = await (await suppressions()).covers(file);
     const texts = [args.text];
     let { text } = args;
     let hasLinted = false;

@@ -1,79 +1,111 @@
-// Bulk suppressions, which ESLint's command applies to files and not to text.
-import { existsSync, readFileSync } from "node:fs";
-import { join, relative, resolve } from "node:path";
+// Bulk suppressions, which ESLint's command applies to files and not to text. Its own code does it.
+import { existsSync } from "node:fs";
+import { join, relative } from "node:path";
 import { messageOf } from "../../failure";
+import { packageDirectory, requireFrom } from "../../hooks/modules";
 import { withinRepository } from "../../project/ignore-files";
 import { versionNumber } from "../../project/install";
 import type { Problem } from "../../protocol";
 import type { WorkerSpec } from "../../worker-protocol";
+import { parseFlags } from "./flags";
 
-type ByFile = Record<string, Record<string, { count: number }>>;
+type ByFile = Record<string, Record<string, unknown> | undefined>;
+
+interface Result {
+  filePath: string;
+  messages: Problem[];
+  suppressedMessages: Problem[];
+}
+
+interface Service {
+  load(): Promise<ByFile>;
+  applySuppressions(results: Result[], byFile: ByFile): { results: Result[]; unused: ByFile };
+}
+
+interface Internals {
+  SuppressionsService: new (options: { filePath: string; cwd: string }) => Service;
+  getCacheFile: (location: string, cwd: string, options: { prefix: string }) => string;
+}
+
+interface Loaded {
+  service: Service;
+  byFile: ByFile;
+  cwd: string;
+}
 
 const FIRST_VERSION = versionNumber("9.24");
+const DEFAULT_NAME = "eslint-suppressions.json";
 
-function givenLocation({ flags, cwd }: WorkerSpec): string | undefined {
-  const words = flags.flatMap((flag) => flag.split(/(?<=^--suppressions-location)=/));
-  const at = words.indexOf("--suppressions-location");
-  return at < 0 ? undefined : resolve(cwd, words[at + 1] ?? "");
-}
-
-function read(path: string): ByFile {
-  try {
-    return existsSync(path) ? (JSON.parse(readFileSync(path, "utf8")) as ByFile) : {};
-  } catch (error) {
-    throw new Error(`Cannot read ${path}: ${messageOf(error)}`, { cause: error });
+async function load(spec: WorkerSpec, cwd: string, given?: string): Promise<Loaded | undefined> {
+  // Most projects have none, and a stored answer must not wait for ESLint to load.
+  if (!given && !existsSync(join(cwd, DEFAULT_NAME))) return undefined;
+  const directory = packageDirectory("eslint", spec.install);
+  const internals = (file: string): Internals => requireFrom(directory, `lib/${file}.js`);
+  const { getCacheFile } = internals("eslint/eslint-helpers");
+  const { SuppressionsService } = internals("services/suppressions-service");
+  const filePath = getCacheFile(given ?? DEFAULT_NAME, cwd, { prefix: "suppressions_" });
+  if (given && !existsSync(filePath)) {
+    throw new Error(`The suppressions file does not exist: ${filePath}`);
   }
-}
-
-function errorsOf(problems: Problem[], rule: string): number {
-  return problems.filter(({ ruleId, severity }) => ruleId === rule && severity === 2).length;
+  const service = new SuppressionsService({ filePath, cwd });
+  const byFile = await service.load().catch((error: Error) => {
+    throw new Error(`Cannot read ${filePath}: ${messageOf(error.cause ?? error)}`);
+  });
+  return { service, byFile, cwd };
 }
 
 export class Suppressions {
-  readonly #cwd: string;
   readonly #given: string | undefined;
   readonly #isSupported: boolean;
-  readonly #byPath = new Map<string, ByFile>();
+  readonly #byDirectory = new Map<string, Promise<Loaded | undefined>>();
 
-  constructor(spec: WorkerSpec, eslintVersion: string) {
-    this.#cwd = spec.cwd;
-    this.#given = givenLocation(spec);
+  constructor(
+    private readonly spec: WorkerSpec,
+    eslintVersion: string,
+  ) {
     this.#isSupported = versionNumber(eslintVersion) >= FIRST_VERSION;
+    this.#given = this.#isSupported ? parseFlags(spec).suppressionsLocation : undefined;
   }
 
-  covers(file: string): boolean {
-    return this.#counts(file).length > 0;
+  async covers(file: string): Promise<boolean> {
+    return (await this.#find(file)) !== undefined;
   }
 
-  /** One error more than a rule's count brings all of that rule's errors back. */
-  hide(file: string, problems: Problem[]): Problem[] {
-    const hidden = this.#counts(file)
-      .filter(([rule, { count }]) => errorsOf(problems, rule) <= count)
-      .map(([rule]) => rule);
-    return problems.filter(
-      ({ ruleId, severity }) => severity < 2 || !hidden.includes(ruleId ?? ""),
-    );
+  async hide(file: string, problems: Problem[]): Promise<Problem[]> {
+    return (await this.#apply(file, problems)).shown;
   }
 
   /** ESLint's command fails on a count that is too high, as it does on one that is too low. */
-  outdated(file: string, problems: Problem[]): string[] {
-    return this.#counts(file)
-      .filter(([rule, { count }]) => errorsOf(problems, rule) !== count)
-      .map(([rule]) => rule);
+  async outdated(file: string, problems: Problem[]): Promise<string[]> {
+    return (await this.#apply(file, problems)).outdated;
+  }
+
+  async #apply(file: string, all: Problem[]): Promise<{ shown: Problem[]; outdated: string[] }> {
+    const found = await this.#find(file);
+    if (!found) return { shown: all, outdated: [] };
+    const { service, byFile, cwd } = found;
+    const name = relative(cwd, file);
+    const result = { filePath: file, messages: all, suppressedMessages: [] };
+    const { results, unused } = service.applySuppressions([result], byFile);
+    const shown = results[0]?.messages ?? all;
+    const outdated = Object.keys(byFile[name] ?? {}).filter(
+      (rule) => unused[name]?.[rule] ?? shown.some(({ ruleId }) => ruleId === rule),
+    );
+    return { shown, outdated };
   }
 
   /**
    * The command reads the file of its working directory, which in a monorepo may be above or
    * below the config's. The nearest one that has an entry for this file counts.
    */
-  #counts(file: string): [string, { count: number }][] {
-    if (!this.#isSupported) return [];
-    for (const cwd of this.#given ? [this.#cwd] : withinRepository(file)) {
-      const path = this.#given ?? join(cwd, "eslint-suppressions.json");
-      if (!this.#byPath.has(path)) this.#byPath.set(path, read(path));
-      const counts = this.#byPath.get(path)?.[relative(cwd, file)];
-      if (counts) return Object.entries(counts);
+  async #find(file: string): Promise<Loaded | undefined> {
+    if (!this.#isSupported) return undefined;
+    for (const cwd of this.#given ? [this.spec.cwd] : withinRepository(file)) {
+      if (!this.#byDirectory.has(cwd))
+        this.#byDirectory.set(cwd, load(this.spec, cwd, this.#given));
+      const loaded = await this.#byDirectory.get(cwd);
+      if (loaded?.byFile[relative(cwd, file)]) return loaded;
     }
-    return [];
+    return undefined;
   }
 }

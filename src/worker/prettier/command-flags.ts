@@ -3,7 +3,8 @@ import type { Run } from "../../protocol";
 import type { WorkerSpec } from "../../worker-protocol";
 import { withFlags, withoutOption } from "../../text/arguments";
 import { readFlags } from "./flags";
-import { loadPrettier, optionsFor } from "./service";
+import { optionsFor } from "./options";
+import { loadPrettier } from "./service";
 
 export async function prettierArguments(spec: WorkerSpec, run: Run): Promise<string[]> {
   const { file, defaultConfig, indentation } = run;
@@ -11,7 +12,7 @@ export async function prettierArguments(spec: WorkerSpec, run: Run): Promise<str
   if (!file || (!defaultConfig && !indentation)) return args;
   try {
     const prettier = await loadPrettier(spec);
-    const flags = readFlags(args, (await prettier.getSupportInfo()).options);
+    const flags = readFlags(args);
     const { config, editorconfig } = flags;
     if (defaultConfig && config === undefined) {
       const found = await prettier.resolveConfig(file, { editorconfig });

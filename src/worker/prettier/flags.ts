@@ -1,57 +1,89 @@
+// A user's flags for Prettier, which exports no parser for them. It does declare their types.
 import { parseArgs } from "node:util";
 import type { Options, SupportOption } from "prettier";
 
+interface Flag {
+  name: string;
+  value?: string;
+}
+
 export interface Flags {
-  options: Options;
+  all: Flag[];
   /** A path, or false for `--no-config`. */
   config?: string | false;
   editorconfig: boolean;
   precedence: string;
   ignorePaths: string[];
+  plugins: string[];
   withNodeModules: boolean;
 }
 
-const COMMAND_FLAGS = ["config", "config-precedence", "ignore-path", "plugin", "log-level"];
+const PRECEDENCES = ["cli-override", "file-override", "prefer-file"];
+/** The options that are not named after their flags. */
+const OPTION_NAMES: Record<string, string> = {
+  plugin: "plugins",
+  "plugin-search-dir": "pluginSearchDirs",
+};
 
-function camelCase(name: string): string {
-  return name.replace(/-(.)/g, (_match, letter: string) => letter.toUpperCase());
+/** The word after a flag may be its value. Only the option's type tells. */
+function split(args: string[]): Flag[] {
+  const { tokens } = parseArgs({ args, strict: false, tokens: true });
+  return tokens.flatMap((token, index) => {
+    if (token.kind !== "option") return [];
+    const next = tokens[index + 1];
+    const word = next?.kind === "positional" ? next.value : undefined;
+    return { name: token.name, value: token.value ?? word };
+  });
 }
 
-/** Reads a user's Prettier flags, by the option types that this Prettier declares. */
-export function readFlags(args: string[], supported: SupportOption[]): Flags {
-  const types = new Map(supported.map((option) => [option.name, option.type]));
-  const takesValue = (name: string): boolean =>
-    COMMAND_FLAGS.includes(name) || (types.get(camelCase(name)) ?? "boolean") !== "boolean";
-  const withValues = args.map((arg) => arg.slice(2).split("=")[0] ?? "").filter(takesValue);
-  const { tokens } = parseArgs({
-    args,
-    options: Object.fromEntries(withValues.map((name) => [name, { type: "string" }])),
-    strict: false,
-    tokens: true,
-  });
+function isOn({ name, value }: Flag): boolean {
+  return !name.startsWith("no-") && value !== "false";
+}
 
-  const plugins: string[] = [];
-  const flags: Flags = {
-    options: {},
-    editorconfig: true,
-    precedence: "cli-override",
-    ignorePaths: [],
-    withNodeModules: false,
-  };
-  for (const token of tokens) {
-    if (token.kind !== "option") continue;
-    const { name, value = "" } = token;
-    const option = camelCase(name.replace(/^no-/, ""));
-    if (name === "config") flags.config = value;
-    else if (name === "no-config") flags.config = false;
-    else if (name === "no-editorconfig") flags.editorconfig = false;
-    else if (name === "config-precedence") flags.precedence = value;
-    else if (name === "ignore-path") flags.ignorePaths.push(value);
-    else if (name === "with-node-modules") flags.withNodeModules = true;
-    else if (name === "plugin") flags.options.plugins = (plugins.push(value), plugins);
-    else if (types.get(option) === "int") flags.options[option] = Number(value);
-    else if (value && types.get(option) !== "boolean") flags.options[option] = value;
-    else flags.options[option] = !name.startsWith("no-") && value !== "false";
+export function readFlags(args: string[]): Flags {
+  const all = split(args);
+  const last = (name: string): Flag | undefined =>
+    all.findLast((flag) => flag.name === name || flag.name === `no-${name}`);
+  const values = (name: string): string[] =>
+    all.flatMap((flag) => (flag.name === name && flag.value) || []);
+  const precedence = values("config-precedence").at(-1) ?? "cli-override";
+  if (!PRECEDENCES.includes(precedence)) {
+    throw new Error(`Invalid --config-precedence value: ${precedence}`);
   }
-  return flags;
+  return {
+    all,
+    config: last("config")?.name === "no-config" ? false : last("config")?.value,
+    editorconfig: isOn(last("editorconfig") ?? { name: "editorconfig" }),
+    precedence,
+    ignorePaths: values("ignore-path"),
+    plugins: values("plugin"),
+    withNodeModules: isOn(last("with-node-modules") ?? { name: "no-with-node-modules" }),
+  };
+}
+
+function flagName(option = ""): string {
+  return option.replace(/([a-z])([A-Z])/g, "$1-$2").toLowerCase();
+}
+
+function valueOf(flag: Flag, { type }: SupportOption): unknown {
+  if (type === "boolean" || flag.name.startsWith("no-")) return isOn(flag);
+  return type === "int" ? Number(flag.value) : (flag.value ?? "");
+}
+
+/** `declared` has the options of the plugins too. Like the command, this passes over all others. */
+export function optionsOfFlags({ all }: Flags, declared: SupportOption[]): Options {
+  const options: Options = {};
+  for (const flag of all) {
+    const names = [flag.name, flag.name.replace(/^no-/, "")];
+    const option = declared.find(
+      ({ name }) => name === OPTION_NAMES[flag.name] || names.includes(flagName(name)),
+    );
+    if (!option?.name) continue;
+    const { name } = option;
+    // An option's own name may start with "no".
+    const value = valueOf(flagName(name) === flag.name ? { ...flag, name: "" } : flag, option);
+    const isList = "array" in option && option.array === true;
+    options[name] = isList ? [options[name] ?? [], value].flat() : value;
+  }
+  return options;
 }

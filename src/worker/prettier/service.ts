@@ -2,7 +2,6 @@ import { existsSync } from "node:fs";
 import { basename, extname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters } from "node:util";
-import type * as Prettier from "prettier";
 import { Failure, headline, messageOf } from "../../failure";
 import type { CallArgs, CallResult, WorkerSpec } from "../../worker-protocol";
 import { send } from "../link";
@@ -10,8 +9,7 @@ import { Memory } from "../memory";
 import { packageDirectory, requireFrom } from "../../hooks/modules";
 import type { Service } from "../service";
 import { type Flags, readFlags } from "./flags";
-
-type Api = typeof Prettier;
+import { type Api, optionsFor } from "./options";
 
 /** Prettier 3's CommonJS entry only forwards to this file, after loading more of its own. */
 export async function loadPrettier(spec: WorkerSpec): Promise<Api> {
@@ -20,19 +18,6 @@ export async function loadPrettier(spec: WorkerSpec): Promise<Api> {
   return existsSync(esm)
     ? ((await import(pathToFileURL(esm).href)) as Api)
     : requireFrom(directory);
-}
-
-export async function optionsFor(
-  prettier: Api,
-  flags: Flags,
-  file: string,
-): Promise<Prettier.Options> {
-  const { config, editorconfig, precedence, options } = flags;
-  const found =
-    config === false ? null : await prettier.resolveConfig(file, { config, editorconfig });
-  if (precedence === "prefer-file") return { ...(found ?? options), filepath: file };
-  const [weak, strong] = precedence === "file-override" ? [options, found] : [found, options];
-  return { ...weak, ...strong, filepath: file };
 }
 
 async function isIgnored(prettier: Api, flags: Flags, file: string): Promise<boolean> {
@@ -59,10 +44,10 @@ function asSyntaxFailure(error: unknown, file: string): Failure | undefined {
 
 export function prettierService(spec: WorkerSpec): Service {
   const memory = new Memory<CallResult<"format">>();
-  const loaded = loadPrettier(spec).then(async (prettier) => {
-    const supported = spec.flags.length > 0 ? (await prettier.getSupportInfo()).options : [];
-    return { prettier, flags: readFlags(spec.flags, supported) };
-  });
+  const loaded = loadPrettier(spec).then((prettier) => ({
+    prettier,
+    flags: readFlags(spec.flags),
+  }));
 
   async function format(args: CallArgs<"format">): Promise<CallResult<"format">> {
     const { file, text, language, range } = args;
