@@ -1,11 +1,10 @@
 // Each project's Node. A program is asked once, and its answer is checked by `stat` from then on.
-import { dirname } from "node:path";
 import { Failure } from "../failure";
 import { type Fact, holds, observe } from "../freshness/facts";
 import { ALL_VALUES, viewOf } from "../freshness/variables";
 import { realPath, statOf } from "../project/directories";
 import { type Node, askNode, findProgram, isSupported } from "../project/node";
-import { personalPins, projectPins } from "../project/node-pins";
+import { installsOf, personalPins, projectPins } from "../project/node-pins";
 import { whyRefused } from "../project/trust";
 import type { Environment } from "../protocol";
 import type { WorkerSpec } from "../worker-protocol";
@@ -65,9 +64,10 @@ async function learn(program: string, key: string, question: NodeQuestion): Prom
   const real = realPath(program);
   const pins = projectPins(spec.cwd, env);
   // Before the program runs, so that no edit falls between its reading and keg's.
-  const facts = [...pins, ...personalPins(program, env)].map((path) =>
-    observe({ kind: "content", path }),
-  );
+  const facts = [
+    ...[...pins, ...personalPins(program, env)].map((path) => observe({ kind: "content", path })),
+    ...installsOf(program).map((path) => observe({ kind: "listing", path })),
+  ];
   // A package.json names a version, but the others can name any program.
   const refusal = refusalOf(
     pins.filter((path) => !path.endsWith("/package.json")),
@@ -87,8 +87,6 @@ async function learn(program: string, key: string, question: NodeQuestion): Prom
     return { ...node, env: {} };
   }
   if (refusal) throw refusal;
-  // `22` means the latest such version that is installed, and each has a `bin/` of its own.
-  facts.push(observe({ kind: "listing", path: dirname(dirname(dirname(node.path))) }));
   answers.set(key, { ...answer, facts });
   return node;
 }

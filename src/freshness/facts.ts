@@ -46,6 +46,7 @@ export interface Change extends Question {
 
 export const TODAY: Question = { kind: "day", path: "the day" };
 export const ABSENT = "absent";
+export const NOT_A_FILE = "not a file";
 /** Starts a value that is the stamp itself. */
 const STAMPED = "#";
 
@@ -88,7 +89,7 @@ const ASK: Record<
     toPresence(stats.isDirectory(), fs.realpathSync.native(path), stats.mode),
   details: (_path, { size, mtimeMs }) => `${size} ${mtimeMs}`,
   // Reading a pipe or a device would take its data from the real reader.
-  content: (path, stats) => (stats.isFile() ? digest(fs.readFileSync(path)) : "not a file"),
+  content: (path, stats) => (stats.isFile() ? digest(fs.readFileSync(path)) : NOT_A_FILE),
   listing: (path) =>
     toListing(
       entriesOf(path)

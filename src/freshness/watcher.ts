@@ -2,7 +2,7 @@
 import { type FSWatcher, watch } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { surroundingsOf } from "../project/surroundings";
-import { ABSENT, type Fact, concernsNames, isScratch } from "./facts";
+import { ABSENT, type Fact, NOT_A_FILE, concernsNames, isScratch } from "./facts";
 
 /** Watches are a resource that all the user's programs share. */
 const MAX_DIRECTORIES = 500;
@@ -31,9 +31,9 @@ export class Watcher {
 
   include({ kind, path, value }: Fact): void {
     const directory = concernsNames(kind) ? path : dirname(path);
-    // A single file there, such as a personal config, costs nothing to watch.
-    const isLone = kind === "content" && value !== ABSENT && this.#surroundings.has(directory);
-    this.#want(isLone ? path : directory);
+    // A single file there, such as a personal config, is cheap to watch. A pipe would block on macOS.
+    const isFile = kind === "content" && value !== ABSENT && value !== NOT_A_FILE;
+    this.#want(isFile && this.#surroundings.has(directory) ? path : directory);
     // A resolver's answer is most often changed by what happens beside the file that it found.
     const found = kind === "resolution" && /"path":"([^"\\]*)"/.exec(value)?.[1];
     if (found) this.#want(dirname(found));

@@ -37,11 +37,22 @@ export function projectPins(directory: string, env: Environment): string[] {
   return upwards(directory).flatMap((each) => pinsIn(each, env));
 }
 
+function managerOf(shim: string): string {
+  return dirname(dirname(shim));
+}
+
+/** Where its versions are. A pin such as `22` means the latest of them that fits. */
+export function installsOf(shim: string): string[] {
+  return ["installs/node", "installs/nodejs", "versions"].map((name) =>
+    join(managerOf(shim), name),
+  );
+}
+
 /** Where a user's default version is kept. */
 export function personalPins(shim: string, env: Environment): string[] {
   const { HOME = "/", XDG_CONFIG_HOME = join(HOME, ".config") } = env;
   const { MISE_CONFIG_DIR = join(XDG_CONFIG_HOME, "mise") } = env;
-  const manager = dirname(dirname(shim));
+  const manager = managerOf(shim);
   return [
     join(HOME, ".tool-versions"),
     join(HOME, ".asdfrc"),

@@ -160,7 +160,7 @@ test("a syntax error in an imported module goes when it is mended", async (t) =>
     "eslint.config.mjs": 'import rules from "./rules.mjs"; export default [{ rules }]',
     "rules.mjs": "export default {",
   });
-  await assert.rejects(project.lint("a.js", "f()\n"), /ESLint failed with eslint.config.mjs/);
+  await assert.rejects(project.lint("a.js", "f()\n"), /ESLint failed with rules\.mjs:1/);
   project.write("rules.mjs", `export default ${SEMI}`);
   assert.deepEqual(await project.lint("a.js", "f()\n"), ["semi"]);
 });

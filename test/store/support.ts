@@ -19,7 +19,8 @@ export function takeLinted(project) {
 }
 
 export function storeFiles(project) {
-  const directory = join(project.base, ".cache/keg/answers");
+  const caches = process.platform === "darwin" ? "Library/Caches" : ".cache";
+  const directory = join(project.base, caches, "keg/answers");
   return fs.existsSync(directory)
     ? fs.readdirSync(directory).map((name) => join(directory, name))
     : [];

@@ -60,12 +60,12 @@ test("a user has one daemon, wherever TMPDIR points", { skip }, async (t) => {
 test("BusyBox's shell and tools are enough", { skip: notLinux }, async (t) => {
   const project = createProject(t, { ...SEMI, "a.js": "f()\n" });
   const busybox = execFileSync("/bin/sh", ["-c", "command -v busybox"]).toString().trim();
-  for (const name of ["sh", "env", "nice"]) project.link(`../bin/${name}`, busybox);
+  for (const name of ["sh", "env"]) project.link(`../bin/${name}`, busybox);
   project.link("../bin/my-node", process.execPath);
   const vimrc = [
     ...FIX_ON_SAVE,
     `let [$PATH, &shell] = ['${project.base}/bin', '${project.base}/bin/sh']`,
-    "let [g:ale_keg_node, g:ale_command_wrapper] = ['my-node', 'nice']",
+    "let [g:ale_keg_node, g:ale_command_wrapper] = ['my-node', 'env']",
   ];
   const vim = await Editor.open(project, EDITORS[0], { files: ["a.js"], vimrc });
   await vim.untilRules(["semi"]);
