@@ -28,6 +28,15 @@ for (const [what, files, expected] of [
     /^ESLint failed with rules\.ts:2: /,
   ],
   [
+    "a syntax error in what a rule loads as it runs",
+    {
+      "eslint.config.js": `const rules = { r: { create: () => ({ Program: () => require("./late") }) } };
+        module.exports = [{ plugins: { x: { rules } }, rules: { "x/r": 2 } }]`,
+      "late.js": "\nf(;",
+    },
+    /^The rule x\/r failed with late\.js:2: Unexpected/,
+  ],
+  [
     "a syntax error in what Prettier's config imports",
     { "prettier.config.mjs": IMPORTS, ...FIRST, "lib/a b.mjs": "\nlet = = 1" },
     /^Prettier failed with lib\/a b\.mjs:2: Unexpected/,

@@ -1,9 +1,11 @@
 // Every version of ESLint lints one text in one synchronous call, `Linter#verify`. What happens
 // inside it is linting; all that happens outside it is setup.
+import { relative } from "node:path";
 import type { Linter } from "eslint";
 import { Failure, headline, messageOf } from "../../failure";
 import type { Freshness } from "../../freshness/freshness";
 import { currentScope } from "../../freshness/readers";
+import { placeOf } from "../error-place";
 import { send } from "../link";
 import { afterLoad } from "../../hooks/modules";
 import type { StoredLints } from "../../store/lints";
@@ -70,7 +72,14 @@ export class LinterHook {
       return error;
     const rule = (error as { ruleId?: string }).ruleId;
     const subject = rule ? `The rule ${rule} failed` : "ESLint failed";
-    return new Failure("tool", `${subject}: ${headline(messageOf(error))}`, detailOf(error));
+    // A rule may load a module only as it runs.
+    const place = error instanceof SyntaxError ? placeOf(error) : undefined;
+    const culprit = place ? ` with ${relative(".", place.file)}:${place.line}` : "";
+    return new Failure(
+      "tool",
+      `${subject}${culprit}: ${headline(messageOf(error))}`,
+      detailOf(error),
+    );
   }
 
   #newRules(rules: ConfigRules): [string, object][] {
