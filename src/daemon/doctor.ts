@@ -21,7 +21,7 @@ const NAMES = { eslint: "ESLint", prettier: "Prettier" } as const;
 /** The first that matches the error applies. */
 const ADVICE: [RegExp, string][] = [
   [/Cannot find (module|package)|Failed to load/, "Install the project's packages."],
-  [/^\/.* fails in \/|the Node |needs Node/, "Make `node --version` work in that directory."],
+  [/^\/.* fails in \/|^Node could not|needs Node/, "Make `node --version` work in that directory."],
   [/KEG_TIMEOUT/, "Look for a rule or plugin that hangs, or raise KEG_TIMEOUT."],
   [/out of memory/, "Give Node more, with NODE_OPTIONS=--max-old-space-size=8192."],
   [/^The rule /, "Mend, update or turn off that rule."],

@@ -133,7 +133,8 @@ export function chooseNode(
 ): ChosenNode | Promise<ChosenNode> {
   const { node: name, env, spec } = question;
   const program = findProgram(name, spec.cwd, env);
-  if (!program && name !== "node") throw new Failure("tool", `Cannot find the Node ${name}.`);
+  if (!program && name !== "node")
+    throw new Failure("tool", `Node could not start: there is no program ${name}.`);
   if (!program) return ownNode("No node is on the PATH.", question);
   // A relative entry in the PATH lets a project bring its own.
   const isProjects = /(^|:)[^/]|:$/.test(env.PATH ?? "") && program !== findProgram(name, "/", env);
