@@ -3,6 +3,40 @@ import { defineConfig, globalIgnores } from "eslint/config";
 import globals from "globals";
 import tseslint from "typescript-eslint";
 
+/** The folders of src/ that each may import from. All may use the files at its top, and protocol/. */
+const MAY_IMPORT = {
+  actions: ["text"],
+  cli: ["client", "project", "store", "text", "write"],
+  client: ["project"],
+  daemon: ["actions", "freshness", "project", "text"],
+  freshness: ["hooks", "project"],
+  hooks: [],
+  lsp: ["actions", "client", "text"],
+  project: [],
+  protocol: [],
+  rules: [],
+  store: ["freshness", "hooks", "project", "text"],
+  text: [],
+  worker: ["freshness", "hooks", "project", "store", "text", "write"],
+  write: ["hooks", "project"],
+};
+
+function importRule([folder, allowed]) {
+  const others = Object.keys(MAY_IMPORT).filter(
+    (each) => ![folder, "protocol", ...allowed].includes(each),
+  );
+  const pattern = {
+    regex: `^(\\.\\./)+(${others.join("|")})/`,
+    message: "See MAY_IMPORT in eslint.config.mjs.",
+    // A message's parts are typed where they are made.
+    allowTypeImports: folder === "protocol",
+  };
+  return {
+    files: [`src/${folder}/**/*.ts`],
+    rules: { "no-restricted-imports": ["error", { patterns: [pattern] }] },
+  };
+}
+
 export default defineConfig(
   // The example is faulty on purpose.
   globalIgnores(["dist", "lib", ".cache", "example/project"]),
@@ -20,4 +54,5 @@ export default defineConfig(
       "@typescript-eslint/no-non-null-assertion": "error",
     },
   },
+  Object.entries(MAY_IMPORT).map(importRule),
 );

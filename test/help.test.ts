@@ -59,7 +59,11 @@ test("the help's tags are unique, and each link leads to one of keg's, ALE's or 
 });
 
 test("each link between the pages leads to a file and a heading", () => {
-  const anchorOf = (title) => title.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-");
+  const anchorOf = (title) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-");
   const docs = fs.readdirSync(join(ROOT, "docs")).filter((name) => name.endsWith(".md"));
   const pages = ["README.md", ...docs.map((name) => `docs/${name}`)];
   const links = pages.flatMap((page) =>
@@ -69,7 +73,12 @@ test("each link between the pages leads to a file and a heading", () => {
   const broken = links.filter(([page, file, anchor]) => {
     const target = file ? join(dirname(page), file) : page;
     if (!fs.existsSync(join(ROOT, target))) return true;
-    return anchor && !matches(read(target), /^#+ (.*)/gm).map(anchorOf).includes(anchor);
+    return (
+      anchor &&
+      !matches(read(target), /^#+ (.*)/gm)
+        .map(anchorOf)
+        .includes(anchor)
+    );
   });
   assert.deepEqual(broken, []);
 });

@@ -220,7 +220,7 @@ function! s:Check(request, node, directory) abort
     if !empty(l:input)
         let s:is_checking = 1
         let l:command = keg#job#Command(a:request.buffer, ['setup/check.js', 'vim-hello', '--warm']) . l:input
-        let l:cd = empty(a:directory) ? '' : 'cd ' . keg#job#Quote(a:directory) . ' && '
+        let l:cd = empty(a:directory) ? '' : 'cd ' . keg#ale#Quote(a:directory) . ' && '
         call keg#job#Run(a:request.buffer, l:cd . l:command, function('s:OnChecked', [a:request.buffer, a:node, a:directory]))
     endif
 endfunction

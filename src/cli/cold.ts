@@ -7,7 +7,8 @@ import { EXIT } from "../io";
 import { NODE_FLAGS, programPath } from "../programs";
 import { scriptOf } from "../project/script";
 import { pnpLoaderFlags } from "../project/tool-environment";
-import type { Install, Run } from "../protocol";
+import type { Install } from "../protocol/private";
+import type { CommandLine } from "../protocol/requests";
 import { ENDING_SIGNALS } from "../write/commit";
 
 function directoryOf(name: string, { directory, owner = "/", pnp = "" }: Install): string {
@@ -26,7 +27,7 @@ export async function runCold({
   program,
   install,
   args,
-}: Pick<Run, "program" | "install" | "args">): Promise<number> {
+}: Pick<CommandLine, "program" | "install" | "args">): Promise<number> {
   const directory = directoryOf(program, install);
   const { path } = scriptOf(directory, program);
   const child = spawn(process.execPath, [...nodeFlags(install), path, ...args], {

@@ -4,7 +4,7 @@ import { parseArgs } from "node:util";
 import { Connection } from "../client/connection";
 import { ask } from "../client/daemon";
 import { stopAll } from "../client/stop";
-import type { Status } from "../protocol";
+import type { Status } from "../protocol/private";
 import { openRuntime } from "../runtime";
 import { clear, isStoreOff, sizeOf, storeDirectory } from "../store/directory";
 import { Failure } from "../failure";

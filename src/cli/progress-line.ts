@@ -1,5 +1,5 @@
 // A long run's count of files, on one line of a terminal's stderr.
-import type { Progress } from "../protocol";
+import type { Progress } from "../protocol/private";
 
 /** A short run shows nothing. */
 const DELAY = 500;

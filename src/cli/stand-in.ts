@@ -4,10 +4,11 @@ import { isatty } from "node:tty";
 import { askOrRunCold } from "../client/daemon";
 import { EXIT, warn } from "../io";
 import { findInstall } from "../project/install";
-import type { Install, Progress, Run, RunResult } from "../protocol";
+import type { Install, Progress, RunResult } from "../protocol/private";
+import type { CommandLine } from "../protocol/requests";
 import { ProgressLine } from "./progress-line";
 
-export type Invocation = Omit<Run, "terminal" | "umask">;
+export type Invocation = Omit<CommandLine, "terminal" | "umask">;
 
 /** A worker has descriptors of its own, so `<(…)` and `/dev/stdout` would mean something else. */
 const CALLERS_DESCRIPTOR = /(^|=)\/(dev\/(fd\/|std|tty)|proc\/self\/)/;

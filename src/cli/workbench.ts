@@ -3,7 +3,7 @@ import { relative, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { ask, caller } from "../client/daemon";
 import { Failure, messageOf } from "../failure";
-import type { AstNode, AstRow } from "../protocol";
+import type { AstNode, AstRow } from "../protocol/private";
 import { EXIT, readTextFile } from "../io";
 import { withSignalsPutOff } from "../write/commit";
 import { newRule } from "./new-rule/scaffold";

@@ -1,6 +1,7 @@
 import { type Socket, createConnection } from "node:net";
 import { Failure, cancelled } from "../failure";
-import type { Command, Params, Progress, Reply, Results } from "../protocol";
+import type { Progress } from "../protocol/private";
+import type { Command, Params, Reply, Results } from "../protocol/requests";
 import { PROTOCOL_VERSION, encode, readMessages } from "../wire";
 
 export interface RequestOptions {

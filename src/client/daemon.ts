@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import { type ErrorBody, Failure, NoDaemon } from "../failure";
 import { followUpdate, programPath } from "../programs";
-import type { Command, Params, Results } from "../protocol";
+import type { Command, Params, Results } from "../protocol/requests";
 import { openRuntime } from "../runtime";
 import { Connection, ConnectionLost, type RequestOptions } from "./connection";
 import { environmentBeforeShim } from "./environment";

@@ -1,7 +1,8 @@
 // Doing something again after each change on disk.
 import { setTimeout as sleep } from "node:timers/promises";
 import { toErrorBody } from "../failure";
-import type { Mark, Params } from "../protocol";
+import type { Mark } from "../protocol/private";
+import type { Params } from "../protocol/requests";
 import { ask } from "./daemon";
 
 const RETRY_PAUSE = 2000;

@@ -1,6 +1,7 @@
 // Which code answers a request that needs the tools.
 import { Failure } from "../failure";
-import type { Command, Request, RequestOf, Results, Tool } from "../protocol";
+import type { Tool } from "../protocol/public";
+import type { Command, Request, RequestOf, Results } from "../protocol/requests";
 import { toText } from "../text/vim-buffer";
 import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
 import type { Context } from "./context";

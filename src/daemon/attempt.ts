@@ -1,6 +1,6 @@
 // One job in the hands of one worker, and the clocks that run meanwhile.
 import { Failure } from "../failure";
-import type { WorkerSpec } from "../worker-protocol";
+import type { WorkerSpec } from "../protocol/worker";
 import type { Job } from "./job";
 import { type JobInHand, isLastAttempt, ruleOn, timeLimitOf } from "./policy";
 import { timeoutOf, timerDelay } from "./settings";

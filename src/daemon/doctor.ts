@@ -7,8 +7,10 @@ import { exists, readIfPresent, realPath } from "../project/directories";
 import { outerConfig } from "../project/eslint";
 import { whyIgnored } from "../project/ignore-files";
 import { findListing } from "../project/listed";
-import type { Finding, RequestOf, Results, Section, Status, Tool } from "../protocol";
-import type { WorkerSpec } from "../worker-protocol";
+import type { Finding, Section, Status } from "../protocol/private";
+import type { Tool } from "../protocol/public";
+import type { RequestOf, Results } from "../protocol/requests";
+import type { EditorSpec } from "../protocol/worker";
 import { reportLines } from "../text/report";
 import { forVim } from "../text/vim-buffer";
 import type { Context, Document } from "./context";
@@ -44,8 +46,8 @@ function toFinding(error: unknown): Finding {
   return { level: "error", text, detail, advice: `${advice} keg needs no restart.` };
 }
 
-function describeSpec({ tool, xo, install, config, cwd, flags }: WorkerSpec): Finding[] {
-  const name = `${xo ? "xo" : NAMES[tool]} ${install.version ?? ""}`.trim();
+function describeSpec({ tool, program, install, config, cwd, flags }: EditorSpec): Finding[] {
+  const name = `${program === "xo" ? "xo" : NAMES[tool]} ${install.version ?? ""}`.trim();
   const whose = install.owner ? "the project's own" : "keg's own, as the project has none";
   return [
     ok(`${name}, ${whose}: ${install.directory ?? install.pnp}`),

@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { NODE_FLAGS, programPath } from "../programs";
-import type { LineEdit } from "../protocol";
+import type { LineEdit } from "../protocol/vim";
 import { lineEdits } from "../text/line-edits";
 
 /** This many characters take about as long as starting a thread does. */

@@ -2,8 +2,9 @@
 import { basename } from "node:path";
 import { Failure, headline } from "../failure";
 import type { Served } from "../project/target";
-import type { Params, Problem, TextResult, Tool } from "../protocol";
-import type { CallResult } from "../worker-protocol";
+import type { Problem, TextResult, Tool } from "../protocol/public";
+import type { Params } from "../protocol/requests";
+import type { CallResult } from "../protocol/worker";
 import { MAX_FIX_PASSES } from "../text/fixes";
 import type { Context, Document } from "./context";
 import { findTarget, format, skipIfRefused, unchanged, warmPrettier } from "./tools";

@@ -1,14 +1,14 @@
 // What every new text passes before an editor, keg-fix or :KegFix gets it.
 import { Failure } from "../failure";
-import type { TextResult, Tool } from "../protocol";
+import type { TextResult, Tool } from "../protocol/public";
 import { firstChangedMarker } from "../text/conflict-markers";
-import type { Source } from "../worker-protocol";
+import type { FileText } from "../protocol/worker";
 import type { Context } from "./context";
 import { keepingBytes } from "./non-ascii";
 import { findTarget } from "./tools";
 
 /** Gives the text as it was, and why, if the new one would do harm. */
-export function guarded(source: Source, result: TextResult, encoding?: string): TextResult {
+export function guarded(source: FileText, result: TextResult, encoding?: string): TextResult {
   const { text } = source;
   const line = result.text === text ? undefined : firstChangedMarker(text, result.text);
   if (line === undefined) return keepingBytes(source, result, encoding);

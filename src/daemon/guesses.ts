@@ -1,6 +1,6 @@
 // Work ahead of need, for one editor. The workers remember each answer.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Tool } from "../protocol";
+import type { Tool } from "../protocol/public";
 import type { Context, Document } from "./context";
 import { fix } from "./fix";
 import { lint } from "./tools";

@@ -1,7 +1,8 @@
 // Requests that look into the lint of one file.
 import { Failure } from "../failure";
-import type { Profile, Results } from "../protocol";
-import type { CallResult } from "../worker-protocol";
+import type { Profile } from "../protocol/private";
+import type { Results } from "../protocol/requests";
+import type { CallResult } from "../protocol/worker";
 import { Positions } from "../text/positions";
 import { treeRows } from "../text/tree-rows";
 import type { Context, Document } from "./context";

@@ -1,7 +1,8 @@
 // One call to a worker, and the queue in which such calls wait.
 import { cancelled } from "../failure";
-import type { Environment, Progress } from "../protocol";
-import type { Call } from "../worker-protocol";
+import type { Progress } from "../protocol/private";
+import type { Environment } from "../protocol/public";
+import type { Call } from "../protocol/worker";
 import { type Setbacks, rankOf } from "./policy";
 
 export interface Caller {

@@ -2,8 +2,8 @@
 import { Failure, cancelled, toErrorBody } from "../failure";
 import { EnvironmentNeeds } from "../freshness/variables";
 import { isOutdated } from "../project/target";
-import type { Environment } from "../protocol";
-import type { Call, WorkerSpec } from "../worker-protocol";
+import type { Environment } from "../protocol/public";
+import { type Call, type WorkerSpec, ifForEditors } from "../protocol/worker";
 import { Attempt, explainDeath, toolName } from "./attempt";
 import { Backoff } from "./backoff";
 import { Job, Queue } from "./job";
@@ -90,7 +90,8 @@ export class Lane {
     const starved = this.#queue.wanted.find(
       ({ call, created }) => call === "run" && Date.now() - created > LONGEST_HOLD,
     );
-    if (starved && !this.spec.purpose) this.#queue.take(starved)?.resolve({ declined: "worker" });
+    if (starved && this.spec.purpose === "editor")
+      this.#queue.take(starved)?.resolve({ declined: "worker" });
     const hold = this.#queue.first?.caller.isBulk ? this.#endOfBurst - Date.now() : 0;
     clearTimeout(this.#holdTimer);
     if (hold <= 0) return this.#queue.take();
@@ -186,7 +187,7 @@ export class Lane {
   #replaceEarly(load?: "load"): void {
     if (this.isBusy || !this.#lastJob) return;
     this.#worker?.kill();
-    if (this.spec.purpose || isOutdated(this.spec)) return;
+    if (this.spec.purpose !== "editor" || isOutdated(this.spec)) return;
     this.#addLike(this.#lastJob, load ?? this.#lastJob.call);
   }
 
@@ -224,7 +225,8 @@ export class Lane {
     const { job } = current;
     const isOutranked = (this.#queue.first?.rank ?? Infinity) < job.rank;
     // Only these workers can be sure to hear it.
-    if (job.caller.isBulk && !this.spec.configs && (isOutranked || !job.isWanted)) current.pause();
+    if (job.caller.isBulk && ifForEditors(this.spec) && (isOutranked || !job.isWanted))
+      current.pause();
     const isInTheWay = wanted.some(({ args }) => args.text !== job.args.text);
     const canGiveWay = isInTheWay && (!aside || !job.isWanted);
     const giveWay = canGiveWay ? (): void => this.#giveWay(current) : undefined;

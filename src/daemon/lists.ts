@@ -1,6 +1,8 @@
 // The lists of :KegLint, :KegQuery and the language server.
 import { digest } from "../digest";
-import type { FileProblems, PathsResult, Progress, RequestOf, Results, VimItem } from "../protocol";
+import type { FileProblems, PathsResult, Progress } from "../protocol/private";
+import type { RequestOf, Results } from "../protocol/requests";
+import type { VimItem } from "../protocol/vim";
 import { withoutBom } from "../text/fixes";
 import { Positions } from "../text/positions";
 import { parseSelector } from "../text/selector";

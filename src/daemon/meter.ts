@@ -1,5 +1,5 @@
 // The progress of a long request, told no more often than a client can draw it.
-import type { Progress } from "../protocol";
+import type { Progress } from "../protocol/private";
 import type { Context } from "./context";
 
 const INTERVAL = 100;

@@ -6,8 +6,8 @@ import { realPath, statOf } from "../project/directories";
 import { type Node, askNode, findProgram, isSupported } from "../project/node";
 import { installsOf, personalPins, projectPins } from "../project/node-pins";
 import { whyRefused } from "../project/trust";
-import type { Environment } from "../protocol";
-import type { WorkerSpec } from "../worker-protocol";
+import type { Environment } from "../protocol/public";
+import type { EditorSpec } from "../protocol/worker";
 import { timeoutOf, timerDelay } from "./settings";
 
 /** A shim may read what keg does not know of, so one that is in use is asked again this often. */
@@ -19,7 +19,7 @@ export interface NodeQuestion {
   /** A path, or a name to find on the PATH. */
   node: string;
   env: Environment;
-  spec: Pick<WorkerSpec, "cwd" | "trust">;
+  spec: Pick<EditorSpec, "cwd" | "trust">;
 }
 
 export interface ChosenNode extends Node {

@@ -3,8 +3,8 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { statOf } from "../project/directories";
-import type { TextResult } from "../protocol";
-import type { Source } from "../worker-protocol";
+import type { TextResult } from "../protocol/public";
+import type { FileText } from "../protocol/worker";
 import { MAX_INPUT_BYTES } from "../wire";
 
 const RUN = /[^\0-\x7f]+/g;
@@ -32,7 +32,7 @@ function isSavedAsOther(file: string): boolean {
 
 /** Vim says what it read the file as, with "" for UTF-8. For other editors the saved file tells. */
 export function keepingBytes(
-  { file, text }: Source,
+  { file, text }: FileText,
   result: TextResult,
   encoding?: string,
 ): TextResult {

@@ -5,8 +5,8 @@ import { type Failure, cancelled } from "../failure";
 import type { Auditee, Auditor, Control } from "../freshness/audit/auditor";
 import type { Replacement, Replacements } from "../freshness/replacements";
 import { log } from "../log";
-import type { LintResult } from "../protocol";
-import type { Cause, Doubt, Source, WorkerSpec } from "../worker-protocol";
+import type { LintResult } from "../protocol/public";
+import type { Cause, Doubt, FileText, WorkerSpec } from "../protocol/worker";
 import { type Attempt, toolName } from "./attempt";
 import { type Caller, Job } from "./job";
 import { LOAD_TIMEOUT_FACTOR } from "./policy";
@@ -93,14 +93,14 @@ export class Oversight implements Auditee {
     // A worker's first answer is a new worker's already.
     if (isShown && settings.audits && worker.calls > 1 && !(outcome.result as LintResult).skipped) {
       this.#caller = { node: caller.node, env: caller.env, signal: new AbortController().signal };
-      this.overseer.auditor.noteAnswer(this, args as Source);
+      this.overseer.auditor.noteAnswer(this, args as FileText);
     }
     // Loading ahead would run the setup's commands too early, and unasked.
     return (
       this.isCaught &&
       call !== "load" &&
       worker.doubts.length === 0 &&
-      !this.lane.spec.purpose &&
+      this.lane.spec.purpose === "editor" &&
       !caller.isBulk
     );
   }
@@ -123,7 +123,7 @@ export class Oversight implements Auditee {
     if (isNews) this.overseer.onChanged();
     if (cause.isCaught) [this.#culprit, this.#caughtRule] = [worker, cause.rule];
     const notice = `${cause.rule} gave a stale answer. Each lint here now gets a new worker.`;
-    if (cause.isCaught && !spec.purpose) this.overseer.onChanged(notice);
+    if (cause.isCaught && spec.purpose === "editor") this.overseer.onChanged(notice);
     return isNews;
   }
 
@@ -131,14 +131,14 @@ export class Oversight implements Auditee {
     this.noteStale({ rule, isCaught: true }, this.lane.workers[0]);
   }
 
-  lint(source: Source): Promise<LintResult | undefined> {
+  lint(source: FileText): Promise<LintResult | undefined> {
     if (!this.#caller) return Promise.resolve(undefined);
     const job = new Job("lint", source, { ...this.#caller, background: true });
     this.lane.add(job);
     return (job.answer as Promise<LintResult>).catch(() => undefined);
   }
 
-  startControl(source: Source): Control {
+  startControl(source: FileText): Control {
     const { node = process.execPath, env = {} } = this.#caller ?? {};
     const request = { call: "lint", args: source, env: { ...env, KEG_CACHE: "0" } } as const;
     const worker = (this.#control = new WorkerProcess(this.lane.spec, { node, env }, () => {}));

@@ -5,7 +5,8 @@ import { Failure, cancelled, headline, messageOf } from "../failure";
 import { isScratch } from "../freshness/facts";
 import { exists, readSource } from "../project/directories";
 import type { Served } from "../project/target";
-import type { LintResult, Params } from "../protocol";
+import type { LintResult } from "../protocol/public";
+import type { Params } from "../protocol/requests";
 import { toText } from "../text/vim-buffer";
 import type { Context, Document } from "./context";
 import { findTarget, lint, withSeverities } from "./tools";
@@ -191,7 +192,8 @@ export async function lintFiles(
       onLinted({ file: name, text, result }, files.length);
       return 1;
     }
-    const next = files.slice(start, start + (isSearching ? 1 : BATCH_SIZE));
+    // The first goes alone too, so that there is something to see as soon as the config has loaded.
+    const next = files.slice(start, start + (isSearching || start === 0 ? 1 : BATCH_SIZE));
     const end = next.findIndex((each) => each.worker !== worker || walk.buffers.has(each.name));
     const batch = end < 0 ? next : next.slice(0, end);
     const args = { files: batch.map((each) => each.target.file) };

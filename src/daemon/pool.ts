@@ -5,8 +5,8 @@ import { Replacements } from "../freshness/replacements";
 import { log } from "../log";
 import type { Node } from "../project/node";
 import { isOutdated } from "../project/target";
-import type { Status } from "../protocol";
-import type { Call, CallArgs, CallResult, WorkerSpec } from "../worker-protocol";
+import type { Status } from "../protocol/private";
+import type { Call, CallArgs, CallResult, WorkerSpec } from "../protocol/worker";
 import { type Caller, Job } from "./job";
 import { Lane, type LaneOwner } from "./lane";
 import { type NodeQuestion, chooseNode, knownNode } from "./nodes";
@@ -131,7 +131,7 @@ export class Pool implements LaneOwner {
     if (!this.#keys.has(lane)) return;
     lane.isAbandoned = true;
     this.onIdle();
-    if (!lane.spec.purpose) this.onChanged();
+    if (lane.spec.purpose === "editor") this.onChanged();
   }
 
   #find(spec: WorkerSpec, caller: Caller): Lane | undefined {

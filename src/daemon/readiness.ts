@@ -1,6 +1,7 @@
 // Whether the tools can serve a file, for keg#Status().
 import { toErrorBody } from "../failure";
-import type { LintResult, Readiness } from "../protocol";
+import type { LintResult } from "../protocol/public";
+import type { Readiness } from "../protocol/vim";
 import type { Context, Document } from "./context";
 import { format } from "./tools";
 

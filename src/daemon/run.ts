@@ -4,10 +4,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { statOf } from "../project/directories";
 import { findEslint } from "../project/eslint";
 import { versionNumber } from "../project/install";
-import type { RequestOf, RunResult } from "../protocol";
+import type { RunResult } from "../protocol/private";
+import type { RequestOf } from "../protocol/requests";
 import { valuesOf } from "../text/arguments";
 import { appearanceOf, leavesNoTrace } from "../text/tool-flags";
-import type { CallResult, WorkerSpec } from "../worker-protocol";
+import type { CallResult, CommandSpec, EditorSpec, WorkerSpec } from "../protocol/worker";
 import type { Context } from "./context";
 import { findTarget, skipIfRefused } from "./tools";
 
@@ -39,14 +40,13 @@ function eslintConfigs({ args, cwd, file }: RequestOf<"run">, { env }: Context):
 }
 
 /** A worker for such command lines alone. */
-function ownSpec(context: Context, request: RequestOf<"run">): WorkerSpec {
+function ownSpec(context: Context, request: RequestOf<"run">): CommandSpec {
   const { program, install, cwd, text } = request;
   return {
     tool: program === "prettier" ? "prettier" : "eslint",
-    xo: program === "xo",
+    program,
     install,
     cwd,
-    flags: [],
     purpose: text === undefined ? "paths" : "text",
     appearance: appearanceOf(request, context.env),
     configs: program === "eslint" ? eslintConfigs(request, context) : [],
@@ -54,7 +54,7 @@ function ownSpec(context: Context, request: RequestOf<"run">): WorkerSpec {
 }
 
 /** The editors' worker for the config in the run's directory, if the run can use that. */
-function sharedSpec(context: Context, request: RequestOf<"run">): WorkerSpec | undefined {
+function sharedSpec(context: Context, request: RequestOf<"run">): EditorSpec | undefined {
   const { program, install, cwd, text, args } = request;
   if (program !== "eslint" || text !== undefined || !leavesNoTrace(args)) return undefined;
   const target = findTarget("eslint", context, join(cwd, "<any>"));

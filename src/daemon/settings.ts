@@ -1,5 +1,5 @@
 import { totalmem } from "node:os";
-import type { Environment } from "../protocol";
+import type { Environment } from "../protocol/public";
 
 const MIB = 1024 * 1024;
 /** Node runs a longer timer at once. */

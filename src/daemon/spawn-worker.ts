@@ -3,8 +3,8 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { isIncidental } from "../freshness/variables";
 import { NODE_FLAGS, programPath } from "../programs";
 import { toolEnvironment } from "../project/tool-environment";
-import type { Environment } from "../protocol";
-import type { WorkerSpec, WorkerStart } from "../worker-protocol";
+import type { Environment } from "../protocol/public";
+import type { WorkerSpec, WorkerStart } from "../protocol/worker";
 
 const PRELOADS = /(^|\s)(-r|--require|--import|--(experimental-)?loader)\b/;
 const SPARE_LIFETIME = 2000;

@@ -1,5 +1,5 @@
 // What the daemon would do for one request, in a command's own process and with new workers.
-import type { Command, Results } from "../protocol";
+import type { Command, Results } from "../protocol/requests";
 import { type ToolRequest, answer, contextOf } from "./answer";
 import { Pool } from "./pool";
 

@@ -4,7 +4,7 @@ import { findEslint } from "../project/eslint";
 import { findPrettier } from "../project/prettier";
 import { type Skipped, type Target, ifTrusted } from "../project/target";
 import { findXo } from "../project/xo";
-import type { LintResult, Options, Problem, TextResult, Tool } from "../protocol";
+import type { LintResult, Options, Problem, TextResult, Tool } from "../protocol/public";
 import { matchesRule } from "../text/rule-patterns";
 import type { Context, Document } from "./context";
 

@@ -1,9 +1,17 @@
 // The menu of :KegAction.
 import { Failure } from "../failure";
-import { Coordinates, linesOf } from "../lsp/coordinates";
-import { problemsNear } from "../lsp/nearby";
-import { type Eslint, type Offer, nearestOfEachRule, offersFor, orNothing } from "../lsp/offers";
-import type { Fix, Problem, RequestOf, Results, RuleDocs, VimAction } from "../protocol";
+import { Coordinates, linesOf } from "../actions/coordinates";
+import { problemsNear } from "../actions/nearby";
+import {
+  type Eslint,
+  type Offer,
+  nearestOfEachRule,
+  offersFor,
+  orNothing,
+} from "../actions/offers";
+import type { Fix, Problem, RuleDocs } from "../protocol/public";
+import type { RequestOf, Results } from "../protocol/requests";
+import type { VimAction } from "../protocol/vim";
 import { MAX_FIX_PASSES, applyFixes, withoutBom } from "../text/fixes";
 import { Positions } from "../text/positions";
 import { forVim, fromText, toText } from "../text/vim-buffer";

@@ -2,7 +2,9 @@
 import { availableParallelism } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Failure, headline } from "../failure";
-import type { Cut, LintResult, Problem, Readiness, RequestOf, Results, VimItem } from "../protocol";
+import type { LintResult, Problem } from "../protocol/public";
+import type { RequestOf, Results } from "../protocol/requests";
+import type { Cut, Readiness, VimItem } from "../protocol/vim";
 import { Positions } from "../text/positions";
 import { LINE_BREAKS, type VimBuffer, forVim, fromText, toText } from "../text/vim-buffer";
 import { NOT_UTF8 } from "../wire";

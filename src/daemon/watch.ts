@@ -6,7 +6,8 @@ import { type FSWatcher, watch as watchDirectory } from "node:fs";
 import { basename } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { cancelled } from "../failure";
-import type { Mark, Params } from "../protocol";
+import type { Mark } from "../protocol/private";
+import type { Params } from "../protocol/requests";
 import { type OnDirectory, stateOf } from "./tree";
 
 /** Watches are a resource that all the user's programs share. */

@@ -2,7 +2,8 @@ import type { ChildProcess } from "node:child_process";
 import type { Socket } from "node:net";
 import { type Fact, holds } from "../freshness/facts";
 import { log } from "../log";
-import type { Environment, Usage } from "../protocol";
+import type { Usage } from "../protocol/private";
+import type { Environment } from "../protocol/public";
 import type {
   Doubt,
   PauseRequest,
@@ -10,7 +11,7 @@ import type {
   WorkerReply,
   WorkerRequest,
   WorkerSpec,
-} from "../worker-protocol";
+} from "../protocol/worker";
 import { encode, readMessages } from "../wire";
 import { spawnWorker } from "./spawn-worker";
 

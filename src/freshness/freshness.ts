@@ -3,8 +3,8 @@ import type { Linter } from "eslint";
 import { bypassingHooks } from "../hooks/file-system";
 import { aroundLoad } from "../hooks/modules";
 import { listenTo } from "../hooks/threads";
-import type { Usage } from "../protocol";
-import type { Cause, Doubt, Source, WorkerNews } from "../worker-protocol";
+import type { Usage } from "../protocol/private";
+import type { Cause, Doubt, FileText, WorkerNews } from "../protocol/worker";
 import { Adapters } from "./adapters/adapters";
 import type { UnsignedWitness } from "./adapters/typescript-witness";
 import { Knowledge } from "./knowledge";
@@ -20,7 +20,7 @@ import { showUnsavedText, unsavedFile } from "./unsaved";
 const READS_OF_A_LOAD = 30;
 
 /** One call of ESLint's linter. */
-export interface Lint extends Source {
+export interface Lint extends FileText {
   verify: () => Linter.LintMessage[];
   /** Whether the parser has kept the text in a program, as of the end of `verify`. */
   hasProgram: () => boolean;
@@ -36,7 +36,7 @@ export interface Lint extends Source {
 
 export interface Request {
   /** Absent for a run over paths, whose plugins see the disk as they do under ESLint. */
-  source?: Source;
+  source?: FileText;
   /** A shell's command or a format, whose answer cannot be put right afterwards. */
   isFinal: boolean;
 }
@@ -146,7 +146,7 @@ export class Freshness {
   }
 
   /** Whether the plugins see nothing but the disk while this is linted. */
-  isOfDisk(source: Source): boolean {
+  isOfDisk(source: FileText): boolean {
     return (
       source.file.startsWith("/") && (!this.#request.source || this.#knowledge.isSaved(source))
     );
@@ -213,7 +213,7 @@ export class Freshness {
   }
 
   /** What a stored answer's types are now. Its program is loaded if need be. */
-  signatureOfTypes(source: Source, witness: UnsignedWitness): string | undefined {
+  signatureOfTypes(source: FileText, witness: UnsignedWitness): string | undefined {
     const witnesses = this.adapters.withTypes?.adapter.witnesses;
     const hasProgram = (): boolean => this.#knowledge.isClaimed(source.file);
     return this.#asLint({ ...source, hasProgram }, this.#isShown(source), () =>
@@ -221,12 +221,12 @@ export class Freshness {
     );
   }
 
-  #isShown({ file }: Source): boolean {
+  #isShown({ file }: FileText): boolean {
     return this.#request.source !== undefined && file.startsWith("/");
   }
 
   #asLint<T>(
-    lint: Source & Pick<Lint, "hasProgram">,
+    lint: FileText & Pick<Lint, "hasProgram">,
     isShown: boolean,
     action: () => T,
   ): T | undefined {

@@ -2,7 +2,7 @@
 import { dirname } from "node:path";
 import { digest } from "../digest";
 import { bypassingHooks } from "../hooks/file-system";
-import type { Cause, Source } from "../worker-protocol";
+import type { Cause, FileText } from "../protocol/worker";
 import { Checker } from "./checker";
 import {
   type Change,
@@ -100,7 +100,7 @@ export class Knowledge {
   }
 
   /** Whether this is the file's text, as far as this worker knows the disk. */
-  isSaved({ file, text }: Source): boolean {
+  isSaved({ file, text }: FileText): boolean {
     const known = this.#ledger.at(file).find(({ fact }) => fact.kind === "content")?.fact;
     const { value } = known ?? bypassingHooks(() => observe({ kind: "content", path: file }));
     return value === digest(text);
@@ -117,7 +117,7 @@ export class Knowledge {
   }
 
   /** From now on `source` is the only text that differs from the disk. */
-  show(source: Source | undefined): void {
+  show(source: FileText | undefined): void {
     for (const path of setUnsaved(source)) {
       for (const entry of this.#ledger.at(path)) this.#unsettled.add(entry);
     }

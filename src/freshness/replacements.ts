@@ -1,6 +1,6 @@
 // Why workers were replaced, for `keg doctor` and :KegInfo.
 import { relative } from "node:path";
-import type { Cause } from "../worker-protocol";
+import type { Cause } from "../protocol/worker";
 
 const KEPT = 50;
 const SHOWN = 5;

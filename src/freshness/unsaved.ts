@@ -5,18 +5,18 @@ import { dirname } from "node:path";
 import { digest } from "../digest";
 import { type FsCall, type FsName, asRead, substitute } from "../hooks/file-system";
 import { realPath, statOf, upwards } from "../project/directories";
-import type { Source } from "../worker-protocol";
+import type { FileText } from "../protocol/worker";
 import { ABSENT, type Fact, namesIn, toListing, toPresence } from "./facts";
 import { seesUnsavedText } from "./readers";
 
-let source: Source | undefined;
+let source: FileText | undefined;
 
 export function unsavedFile(): string | undefined {
   return source?.file;
 }
 
 /** Gives the paths whose facts may look different from now on. */
-export function setUnsaved(next: Source | undefined): string[] {
+export function setUnsaved(next: FileText | undefined): string[] {
   const files = new Set([source?.file ?? [], next?.file ?? []].flat());
   source = next;
   return [...files].flatMap((file) => [file, ...upwards(dirname(file))]);
@@ -50,7 +50,7 @@ function kindOf(isFile: boolean): Partial<Stats> {
 /** `fake` answers for the file and the directories above it, as far as they are absent. */
 function whereAbsent(
   name: FsName,
-  fake: (source: Source, path: string, call: FsCall) => unknown,
+  fake: (source: FileText, path: string, call: FsCall) => unknown,
 ): void {
   substitute(name, (call, { proceed, reply }) => {
     const [unsaved, { path }] = [source, call];

@@ -1,5 +1,5 @@
 // Which callers may share a worker, going by their environments.
-import type { Environment } from "../protocol";
+import type { Environment } from "../protocol/public";
 
 /** In the place of a name: the code has copied all variables, or has searched their names. */
 export const ALL_VALUES = "*";

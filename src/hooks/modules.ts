@@ -1,7 +1,7 @@
 // Loading the project's packages, and adjusting some as they load.
 import Module, { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import type { Install } from "../protocol";
+import type { Install } from "../protocol/private";
 import { callingFiles } from "./call-stack";
 import { substitute } from "./file-system";
 

@@ -2,8 +2,8 @@
 import { type CodeAction, CodeActionKind, type CodeActionParams } from "vscode-languageserver";
 import { toDiagnostic } from "./diagnostics";
 import type { Document } from "./document";
-import { problemsNear } from "./nearby";
-import { type Eslint, type Offer, nearestOfEachRule, offersFor } from "./offers";
+import { problemsNear } from "../actions/nearby";
+import { type Eslint, type Offer, nearestOfEachRule, offersFor } from "../actions/offers";
 import type { Tools } from "./tools";
 
 export const FIX_ALL = `${CodeActionKind.SourceFixAll}.eslint`;

@@ -1,6 +1,6 @@
 import { type Diagnostic, DiagnosticSeverity, DiagnosticTag, Range } from "vscode-languageserver";
 import { toErrorBody } from "../failure";
-import type { LintResult, Problem } from "../protocol";
+import type { LintResult, Problem } from "../protocol/public";
 import type { Document } from "./document";
 import type { Tools } from "./tools";
 

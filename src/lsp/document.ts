@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import type { TextEdit } from "vscode-languageserver";
 import { BOM, withoutBom } from "../text/fixes";
-import { Coordinates, lineBreakOf } from "./coordinates";
+import { Coordinates, lineBreakOf } from "../actions/coordinates";
 import type { Editor } from "./editor";
 import { changesBetween } from "./edits";
 

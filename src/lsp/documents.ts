@@ -3,7 +3,7 @@
 import { fileURLToPath } from "node:url";
 import type { Position, TextDocumentContentChangeEvent } from "vscode-languageserver";
 import { BOM } from "../text/fixes";
-import { Coordinates } from "./coordinates";
+import { Coordinates } from "../actions/coordinates";
 import { Document, asAleLines } from "./document";
 import type { Editor } from "./editor";
 

@@ -1,7 +1,7 @@
 // The smallest edits from one text to another, shaped so that every editor applies them alike.
 import { lineEdits } from "../text/line-edits";
-import type { Fix } from "../protocol";
-import { linesOf } from "./coordinates";
+import type { Fix } from "../protocol/public";
+import { linesOf } from "../actions/coordinates";
 
 function isInsideCharacter(text: string, offset: number): boolean {
   return (

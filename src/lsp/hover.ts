@@ -1,7 +1,7 @@
 import type { Hover, Position } from "vscode-languageserver";
-import type { LintResult } from "../protocol";
+import type { LintResult } from "../protocol/public";
 import type { Document } from "./document";
-import { covers, problemsNear } from "./nearby";
+import { covers, problemsNear } from "../actions/nearby";
 
 function describe(ruleId: string, { rules }: LintResult, asMarkdown: boolean): string {
   const { description, url } = rules[ruleId] ?? {};

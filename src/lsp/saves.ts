@@ -2,7 +2,8 @@
 // text and edits, since those can neither tell nor change a file's encoding, BOM or line breaks.
 import { setTimeout as sleep } from "node:timers/promises";
 import { RequestType } from "vscode-languageserver";
-import type { Params, Results, Tool } from "../protocol";
+import type { Tool } from "../protocol/public";
+import type { Params, Results } from "../protocol/requests";
 import { fromText } from "../text/vim-buffer";
 import type { Document } from "./document";
 import type { Tools } from "./tools";

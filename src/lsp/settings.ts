@@ -1,4 +1,4 @@
-import type { Options } from "../protocol";
+import type { Options } from "../protocol/public";
 
 const NAMES = ["noFix", "severity", "prettierFallbackConfig", "eslintFlags", "prettierFlags"];
 

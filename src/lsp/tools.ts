@@ -1,7 +1,8 @@
 // ESLint and Prettier, as the daemon serves them.
 import { ask, caller, connect } from "../client/daemon";
 import { Failure } from "../failure";
-import type { Command, Options, Params, Results } from "../protocol";
+import type { Options } from "../protocol/public";
+import type { Command, Params, Results } from "../protocol/requests";
 import type { Document } from "./document";
 
 export class Tools {

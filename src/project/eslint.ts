@@ -1,7 +1,7 @@
 // Which ESLint, config and working directory a file belongs to.
 import { dirname, join } from "node:path";
-import type { Environment } from "../protocol";
-import type { WorkerSpec } from "../worker-protocol";
+import type { Environment } from "../protocol/public";
+import type { EditorSpec } from "../protocol/worker";
 import {
   exists,
   findNearest,
@@ -13,6 +13,7 @@ import {
 } from "./directories";
 import { bundledInstall, findInstall, versionNumber } from "./install";
 import { whyNoStandIn } from "./listed";
+import { FLAT_CONFIG_NAMES } from "./script";
 import {
   IN_PACKAGE,
   type Subject,
@@ -22,14 +23,13 @@ import {
   targetIn,
 } from "./target";
 
-const FLAT_NAMES = ["js", "mjs", "cjs", "ts", "mts", "cts"].map((end) => `eslint.config.${end}`);
 const RC_NAMES = [".js", ".cjs", ".yaml", ".yml", ".json", ""].map((end) => `.eslintrc${end}`);
 const CONFIG_FLAG = /^(-c|--config(=.*)?|--no-eslintrc|--no-config-lookup)$/;
 
 function flatNames(version: number): string[] {
   if (version < 8.021) return [];
-  if (version < 8.057) return FLAT_NAMES.slice(0, 1);
-  return version < 9 ? FLAT_NAMES.slice(0, 3) : FLAT_NAMES;
+  if (version < 8.057) return FLAT_CONFIG_NAMES.slice(0, 1);
+  return version < 9 ? FLAT_CONFIG_NAMES.slice(0, 3) : FLAT_CONFIG_NAMES;
 }
 
 function findEslintrc(directories: string[]): string | undefined {
@@ -87,7 +87,15 @@ function find(subject: Subject): Target {
   const flatConfig = findNearest(directories, flatNames(version ?? Infinity));
   const flat = usesFlat(version, flatConfig !== undefined, env);
   const config = flat ? flatConfig : findEslintrc(directories);
-  const spec = { tool: "eslint", install, flat, config, flags } as const;
+  const spec = {
+    purpose: "editor",
+    tool: "eslint",
+    program: "eslint",
+    install,
+    flat,
+    config,
+    flags,
+  } as const;
   const namesConfig = flags.some((flag) => CONFIG_FLAG.test(flag));
 
   const searched = config
@@ -98,7 +106,7 @@ function find(subject: Subject): Target {
   if (unreadable) return { skipped: unreadable, isRefused: true };
   if (
     missing &&
-    (namesConfig || findNearest(directories, FLAT_NAMES) || findEslintrc(directories))
+    (namesConfig || findNearest(directories, FLAT_CONFIG_NAMES) || findEslintrc(directories))
   ) {
     return { skipped: missing, isRefused: true };
   }
@@ -107,7 +115,7 @@ function find(subject: Subject): Target {
     return targetIn({ ...spec, cwd }, file);
   }
   if (namesConfig) return targetIn({ ...spec, cwd: packageRoot(dirname(file)) }, file);
-  const unread = flat ? findEslintrc(directories) : findNearest(directories, FLAT_NAMES);
+  const unread = flat ? findEslintrc(directories) : findNearest(directories, FLAT_CONFIG_NAMES);
   const whose = install.owner ? "ESLint" : "keg's own ESLint";
   return {
     skipped: unread
@@ -117,9 +125,9 @@ function find(subject: Subject): Target {
 }
 
 /** Before version 10, a command that is run further up takes the config there for all files. */
-export function outerConfig({ flat, xo, config, install }: WorkerSpec): string | undefined {
+export function outerConfig({ flat, config, install }: EditorSpec): string | undefined {
   const version = versionNumber(install.version ?? "10");
-  if (!flat || xo || !config || version >= 10) return undefined;
+  if (!flat || !config || version >= 10) return undefined;
   return findNearest(upwards(dirname(config)).slice(1), flatNames(version));
 }
 

@@ -1,6 +1,6 @@
 import { Failure } from "../failure";
 import { PROGRAM_DIRECTORY } from "../programs";
-import type { Install } from "../protocol";
+import type { Install } from "../protocol/private";
 import { exists, listedRange, readManifest, realPath, upwards } from "./directories";
 import { lockedVersion } from "./yarn-lock";
 
@@ -29,7 +29,8 @@ export function findInstall(name: string, from: string): Install | undefined {
 
 export function bundledInstall(name: string): Install {
   const install = findInstall(name, PROGRAM_DIRECTORY);
-  if (!install) throw new Failure("keg", `keg's own copy of ${name} is missing. Run :KegBuild.`);
+  if (!install)
+    throw new Failure("keg", `keg's own copy of ${name} is missing. CommandLine :KegBuild.`);
   return install.pnp ? install : { directory: install.directory, version: install.version };
 }
 

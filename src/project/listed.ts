@@ -1,5 +1,5 @@
 // Tools that a project lists but has not installed, as in a fresh clone.
-import type { Install } from "../protocol";
+import type { Install } from "../protocol/private";
 import { listedRange, readManifest, upwards, whyUnreadable } from "./directories";
 import { bundledInstall } from "./install";
 

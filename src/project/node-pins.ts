@@ -1,6 +1,6 @@
 // The files from which the shims of Volta, mise, asdf and nodenv take their choice of Node.
 import { dirname, join, resolve } from "node:path";
-import type { Environment } from "../protocol";
+import type { Environment } from "../protocol/public";
 import { exists, readManifest, upwards } from "./directories";
 
 const IN_ANY_DIRECTORY = [".node-version", ".nvmrc", ".tool-versions", "package.json"];

@@ -2,7 +2,7 @@
 import { execFile } from "node:child_process";
 import { delimiter, resolve } from "node:path";
 import { Failure, headline } from "../failure";
-import type { Environment } from "../protocol";
+import type { Environment } from "../protocol/public";
 import { statOf } from "./directories";
 import { versionNumber } from "./install";
 

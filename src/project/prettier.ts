@@ -1,7 +1,7 @@
 // Whether Prettier applies to a file, and which Prettier, config and working directory.
 import { dirname } from "node:path";
 import { Failure } from "../failure";
-import type { Install } from "../protocol";
+import type { Install } from "../protocol/private";
 import {
   exists,
   findNearest,
@@ -15,6 +15,7 @@ import {
 import { whyIgnored, withinRepository } from "./ignore-files";
 import { bundledInstall, findInstall, versionNumber } from "./install";
 import { whyNoStandIn } from "./listed";
+import { MODULE_EXTENSIONS } from "./script";
 import {
   IN_PACKAGE,
   type Subject,
@@ -24,11 +25,11 @@ import {
   targetIn,
 } from "./target";
 
-const SCRIPTS = ["js", "ts", "mjs", "mts", "cjs", "cts"];
 const CONFIG_NAMES = [
-  ".prettierrc",
-  ...["json", "yaml", "yml", "json5", "toml", ...SCRIPTS].map((end) => `.prettierrc.${end}`),
-  ...SCRIPTS.map((end) => `prettier.config.${end}`),
+  ...["", ".json", ".yml", ".yaml", ".json5", ...MODULE_EXTENSIONS, ".toml"].map(
+    (end) => `.prettierrc${end}`,
+  ),
+  ...MODULE_EXTENSIONS.map((end) => `prettier.config${end}`),
 ];
 
 function findConfig(directories: string[]): string | undefined {
@@ -98,7 +99,8 @@ function find({ file, env, options }: Subject): Target {
   }
   const missing = install.owner ? undefined : whyNoStandIn("prettier", from, install);
   if (missing) return { skipped: missing, isRefused: true };
-  return targetIn({ tool: "prettier", install, cwd, config: config ?? fallback, flags }, file);
+  const kind = { purpose: "editor", tool: "prettier", program: "prettier", flat: false } as const;
+  return targetIn({ ...kind, install, cwd, config: config ?? fallback, flags }, file);
 }
 
 export function findPrettier(subject: Subject): Target {

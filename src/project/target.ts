@@ -1,8 +1,8 @@
 import { dirname, join, relative } from "node:path";
 import { parse } from "shell-quote";
 import { Failure } from "../failure";
-import type { Environment, Options } from "../protocol";
-import type { WorkerSpec } from "../worker-protocol";
+import type { Environment, Options } from "../protocol/public";
+import { type EditorSpec, type WorkerSpec, ifForEditors } from "../protocol/worker";
 import { exists, installerOf, readManifest, realPath } from "./directories";
 import { findInstall } from "./install";
 import { trustFor, whyRefused } from "./trust";
@@ -16,7 +16,7 @@ export interface Subject {
 
 /** The worker that serves a file and the name it knows the file by, or why there is none. */
 export type Target = Served | Skipped;
-export type Served = { spec: WorkerSpec; file: string };
+export type Served = { spec: EditorSpec; file: string };
 /** `isRefused`: the project wants the tool, so the user has to be told why it does not run. */
 export type Skipped = { skipped: string; isIgnored?: true; isRefused?: true };
 
@@ -26,11 +26,11 @@ export const IN_PACKAGE: Skipped = { skipped: "It is in an installed package.", 
 export function ifTrusted(target: Target, { file, env }: Subject): Target {
   if ("skipped" in target) return target;
   const trust = trustFor(file, env);
-  const { tool, xo, config, install } = target.spec;
+  const { program, config, install } = target.spec;
   const { directory, owner, pnp } = install;
   const paths = [
     config,
-    owner && !pnp && `${owner}/node_modules/${xo ? "xo" : tool}`,
+    owner && !pnp && `${owner}/node_modules/${program}`,
     owner && directory && `${directory}/package.json`,
     pnp,
     pnp && join(dirname(pnp), ".pnp.loader.mjs"),
@@ -43,7 +43,7 @@ export function ifTrusted(target: Target, { file, env }: Subject): Target {
  * Links above the project are resolved, as they are in a shell's working directory. Links within
  * it are left as they are, so that the config's patterns match the name that was opened.
  */
-export function targetIn(spec: WorkerSpec, file: string): Target {
+export function targetIn(spec: EditorSpec, file: string): Target {
   const cwd = realPath(spec.cwd);
   const rebase = (path: string): string =>
     path.startsWith(`${spec.cwd}/`) ? join(cwd, relative(spec.cwd, path)) : path;
@@ -73,7 +73,9 @@ export function followingLinks(find: (subject: Subject) => Target, subject: Subj
 }
 
 /** Whether its config has gone or its tool was replaced, so that no file leads to it any more. */
-export function isOutdated({ tool, config, install }: WorkerSpec): boolean {
+export function isOutdated(spec: WorkerSpec): boolean {
+  const { tool, install } = spec;
+  const config = ifForEditors(spec)?.config;
   if (config !== undefined && !exists(config)) return true;
   const { owner, directory, version } = install;
   if (owner === undefined) return false;

@@ -1,8 +1,9 @@
 // The variables that a package manager gives to the tools that it runs.
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Environment, Install } from "../protocol";
-import type { WorkerSpec } from "../worker-protocol";
+import type { Install } from "../protocol/private";
+import type { Environment } from "../protocol/public";
+import type { WorkerSpec } from "../protocol/worker";
 import { exists } from "./directories";
 
 /** Node's flags for Yarn's loader of ES modules, if the project has one. */

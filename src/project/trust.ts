@@ -2,8 +2,8 @@
 import { type Stats, lstatSync } from "node:fs";
 import { basename, delimiter, dirname, isAbsolute, join } from "node:path";
 import { PROGRAM_DIRECTORY } from "../programs";
-import type { Environment } from "../protocol";
-import type { Trust } from "../worker-protocol";
+import type { Environment } from "../protocol/public";
+import type { Trust } from "../protocol/worker";
 import { realPath, statOf } from "./directories";
 
 function safeDirectories({ KEG_SAFE_DIRECTORIES = "", HOME = "" }: Environment): string[] {

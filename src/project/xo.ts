@@ -1,13 +1,14 @@
 // Whether a file belongs to a project that uses xo, and where xo would be run.
 import { dirname, extname } from "node:path";
-import type { Install } from "../protocol";
+import type { Install } from "../protocol/private";
 import { findNearest, listsPackage, readManifest, upwards } from "./directories";
 import { findInstall, versionNumber } from "./install";
 import { findListing } from "./listed";
+import { MODULE_EXTENSIONS, isScript } from "./script";
 import { type Target, targetIn } from "./target";
 
 const CONFIG_NAMES = [
-  ...["js", "cjs", "mjs", "ts", "cts", "mts"].map((end) => `xo.config.${end}`),
+  ...MODULE_EXTENSIONS.map((end) => `xo.config${end}`),
   ...["", ".json", ".js", ".cjs"].map((end) => `.xo-config${end}`),
 ];
 
@@ -30,7 +31,7 @@ export function findXoProject(from: string): XoProject | undefined {
 
 /** Before its flat config, xo parses any text that it is given as JavaScript. */
 function covers({ install, root }: XoProject, file: string): boolean {
-  if (versionNumber(install.version ?? "1") >= 1 || /\.[cm]?[jt]sx?$/.test(file)) return true;
+  if (versionNumber(install.version ?? "1") >= 1 || isScript(file)) return true;
   const { extensions } = (readManifest(root)?.xo ?? {}) as { extensions?: unknown };
   return [extensions].flat().includes(extname(file).slice(1));
 }
@@ -44,5 +45,6 @@ export function findXo(file: string): Target | undefined {
   }
   if (!covers(project, file)) return { skipped: "xo does not lint files of this type." };
   const { install, root, config } = project;
-  return targetIn({ tool: "eslint", xo: true, install, cwd: root, config, flags: [] }, file);
+  const kind = { purpose: "editor", tool: "eslint", program: "xo", flat: false } as const;
+  return targetIn({ ...kind, install, cwd: root, config, flags: [] }, file);
 }

@@ -46,7 +46,7 @@ export interface Traverser<
   runRuleCode(rule: ((context: Context) => Visitors<Node>) | AnyRule): eslint.Linter.LintMessage[];
 }
 
-type Run = (rule: AnyRule | ((context: unknown) => object)) => eslint.Linter.LintMessage[];
+type Pass = (rule: AnyRule | ((context: unknown) => object)) => eslint.Linter.LintMessage[];
 type AnyCallback = Callback<unknown, unknown>;
 
 const RULE_ID = "keg-traverse/rule";
@@ -69,7 +69,7 @@ export function traverse<
   };
 }
 
-function createRun(code: string, config: TraverseConfig, load: (name: string) => unknown): Run {
+function createRun(code: string, config: TraverseConfig, load: (name: string) => unknown): Pass {
   const { filename, ...rest } = config;
   const flat = toFlatConfig(rest, load);
   const { Linter } = load("eslint") as typeof eslint;
@@ -109,7 +109,7 @@ function notRunError([first]: eslint.Linter.LintMessage[]): Error {
   return new Error(`traverse: ESLint skipped the code. ${first?.message ?? ""}`.trim());
 }
 
-function search(run: Run, type: string, rest: unknown[], limit: number): void {
+function search(run: Pass, type: string, rest: unknown[], limit: number): void {
   const callback = rest.at(-1);
   if (typeof type !== "string" || typeof callback !== "function") {
     throw new TypeError("traverse: pass a node type or selector, an optional filter, a callback.");
@@ -125,7 +125,7 @@ function search(run: Run, type: string, rest: unknown[], limit: number): void {
   }));
 }
 
-function visitAll(run: Run, args: unknown[]): void {
+function visitAll(run: Pass, args: unknown[]): void {
   const [visitors = {}, callback] = (typeof args[0] === "function" ? [{}, ...args] : args) as [
     Record<string, (node: unknown) => void>?,
     AnyCallback?,

@@ -4,7 +4,7 @@ import { digest } from "../digest";
 import { type Fact, observe, surelyHolds } from "../freshness/facts";
 import { forgetResolutions } from "../freshness/resolutions";
 import { viewOf } from "../freshness/variables";
-import type { Environment } from "../protocol";
+import type { Environment } from "../protocol/public";
 
 const FAN_OUT = 32;
 

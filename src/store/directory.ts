@@ -2,7 +2,7 @@
 import fs, { type Stats } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import { statOf } from "../project/directories";
-import type { Environment } from "../protocol";
+import type { Environment } from "../protocol/public";
 
 const MAX_BYTES = 256 * 1024 * 1024;
 export const MAX_AGE = 30 * 24 * 60 * 60_000;

@@ -7,8 +7,8 @@ import type { TypeUse } from "../freshness/adapters/typescript-witness";
 import { observe } from "../freshness/facts";
 import { type Freshness, type Lint, hasProjectError } from "../freshness/freshness";
 import { bypassingHooks } from "../hooks/file-system";
-import type { RuleDocs } from "../protocol";
-import type { Source } from "../worker-protocol";
+import type { RuleDocs } from "../protocol/public";
+import type { FileText } from "../protocol/worker";
 import type { Basis } from "./basis";
 import { RuleTrust } from "./rule-trust";
 import type { Answer } from "./shelf-format";
@@ -31,7 +31,7 @@ interface Value extends Messages {
   isFirst: boolean;
 }
 
-interface Question extends Source {
+interface Question extends FileText {
   /** Tells apart all that the command line or the editor's flags add to the config. */
   variant: string;
 }
@@ -143,7 +143,7 @@ export class StoredLints {
 
   /** Stores what was found for a text that has been saved since. `check` brings the facts up to date. */
   keepSaved(check: () => void): void {
-    const isSaved = ({ file, text }: Source): boolean =>
+    const isSaved = ({ file, text }: FileText): boolean =>
       bypassingHooks(() => observe({ kind: "content", path: file })).value === digest(text);
     const saved = this.store.isKeeping && this.#unsaved.find(isSaved);
     if (saved) check();

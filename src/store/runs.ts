@@ -3,7 +3,9 @@
 import { digest } from "../digest";
 import { type Fact, type FactKind, holds, observe } from "../freshness/facts";
 import { bypassingHooks } from "../hooks/file-system";
-import type { Environment, Run, RunResult } from "../protocol";
+import type { RunResult } from "../protocol/private";
+import type { Environment } from "../protocol/public";
+import type { CommandLine } from "../protocol/requests";
 import { appearanceOf, isRepeatable } from "../text/tool-flags";
 import { type Basis, basisOf, portions, treeOf } from "./basis";
 import type { Store } from "./store";
@@ -11,12 +13,12 @@ import type { Store } from "./store";
 const KEY = "run";
 const ROOM = { total: 8, perInput: 1 };
 
-function inputOf(run: Run, env: Environment): string {
+function inputOf(run: CommandLine, env: Environment): string {
   const { args, terminal } = run;
   return digest(JSON.stringify([args, terminal, appearanceOf(run, env)]));
 }
 
-export function recallRun(store: Store, run: Run): RunResult | undefined {
+export function recallRun(store: Store, run: CommandLine): RunResult | undefined {
   const [found] = isRepeatable(run) ? store.find(KEY, inputOf(run, store.env)) : [];
   return found && (JSON.parse(found.value) as RunResult);
 }
@@ -33,7 +35,7 @@ export class RunInputs {
   }
 
   /** `reused` has the bases of the single answers that the run took from the store. */
-  keepRun(store: Store, run: Run, result: RunResult, reused: Iterable<Basis>): void {
+  keepRun(store: Store, run: CommandLine, result: RunResult, reused: Iterable<Basis>): void {
     if (!isRepeatable(run) || result.code > 1 || result.writes?.length) return;
     const facts = [...this.#facts].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, fact]) => fact);
     // A file is read some time after its fact is taken.

@@ -3,8 +3,8 @@ import type { TypeWitness } from "../freshness/adapters/typescript-witness";
 import type { Freshness } from "../freshness/freshness";
 import { bypassingHooks } from "../hooks/file-system";
 import { BUILD } from "../programs";
-import type { Environment } from "../protocol";
-import type { WorkerSpec } from "../worker-protocol";
+import type { Environment } from "../protocol/public";
+import type { WorkerSpec } from "../protocol/worker";
 import { type Basis, type Condition, Verdicts, basisOf, variablesCondition } from "./basis";
 import { isStoreOff, prepareDirectory, storeDirectory } from "./directory";
 import { Grounds } from "./grounds";
@@ -46,10 +46,10 @@ export class Store {
   #timer?: NodeJS.Timeout;
 
   constructor(
-    { tool, xo = false, install, cwd }: WorkerSpec,
+    { program, install, cwd }: WorkerSpec,
     private readonly freshness: Freshness,
   ) {
-    const tools = [tool, xo, install.directory, install.pnp, install.version];
+    const tools = [program, install.directory, install.pnp, install.version];
     const node = [process.execPath, process.version, process.arch];
     this.#name = JSON.stringify([BUILD, ...node, ...tools, cwd]);
     // A draft was made from the facts as they were.

@@ -1,4 +1,4 @@
-import type { Fix } from "../protocol";
+import type { Fix } from "../protocol/public";
 
 /** ESLint's own limit. */
 export const MAX_FIX_PASSES = 10;

@@ -1,6 +1,6 @@
 // The edits that turn one list of lines into another while disturbing an editor the least.
 import { diffArrays } from "diff";
-import type { LineEdit } from "../protocol";
+import type { LineEdit } from "../protocol/vim";
 
 /** Beyond this a stretch has little in common with its new form, and diffing it takes too long. */
 const MAX_EDIT_LENGTH = 400;

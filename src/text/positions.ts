@@ -1,4 +1,5 @@
-import type { Problem, VimItem } from "../protocol";
+import type { Problem } from "../protocol/public";
+import type { VimItem } from "../protocol/vim";
 import { withoutBom } from "./fixes";
 
 const NOT_JAVASCRIPT = /\.(json[c5]?|md|css|ya?ml)$/;

@@ -1,4 +1,4 @@
-import type { Finding, Section } from "../protocol";
+import type { Finding, Section } from "../protocol/private";
 
 const MARKS = { ok: "ok   ", info: "note ", error: "ERROR" } as const;
 

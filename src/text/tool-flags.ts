@@ -1,5 +1,6 @@
 // What the flags of ESLint and Prettier bear on. One that is not named here may bear on anything.
-import type { Environment, Run } from "../protocol";
+import type { Environment } from "../protocol/public";
+import type { CommandLine } from "../protocol/requests";
 import { valuesOf } from "./arguments";
 
 /** ESLint's flags that choose files, fixes or the report, and leave each file's messages alone. */
@@ -41,7 +42,7 @@ export function leavesNoTrace(args: string[]): boolean {
 }
 
 /** Whether the same facts give the same output, and the run is for nothing else. */
-export function isRepeatable({ program, args, text }: Run): boolean {
+export function isRepeatable({ program, args, text }: CommandLine): boolean {
   if (text !== undefined || program === "xo") return false;
   const isQuiet = (arg: string, index: number): boolean =>
     /^--log-?level/.test(arg) && !`${arg} ${args[index + 1]}`.includes("debug");
@@ -50,7 +51,7 @@ export function isRepeatable({ program, args, text }: Run): boolean {
 }
 
 /** All that decides whether, and how, the output is coloured. */
-export function appearanceOf({ terminal, args }: Run, env: Environment): string[] {
+export function appearanceOf({ terminal, args }: CommandLine, env: Environment): string[] {
   const flags = args.filter((arg) => LOAD_TIME_FLAG.test(arg));
   const streams = (["stdout", "stderr"] as const).filter((name) => terminal[name]);
   const mayColour = streams.length > 0 || flags.length > 0 || env.FORCE_COLOR !== undefined;

@@ -1,5 +1,5 @@
 // A syntax tree as lines to read, each with its place in the source and a selector.
-import type { AstNode, AstRow } from "../protocol";
+import type { AstNode, AstRow } from "../protocol/private";
 import type { Positions } from "./positions";
 import { forVim } from "./vim-buffer";
 

@@ -1,5 +1,5 @@
 // Between a Vim buffer and the text that saving it would write. Vim holds a NUL as a newline.
-import type { BufferFormat } from "../protocol";
+import type { BufferFormat } from "../protocol/vim";
 import { BOM, withoutBom } from "./fixes";
 
 export interface VimBuffer {

@@ -9,7 +9,7 @@ import { aroundLoad } from "../hooks/modules";
 import { listenTo } from "../hooks/threads";
 import { readManifest } from "../project/directories";
 import { whyRefused } from "../project/trust";
-import type { Trust } from "../worker-protocol";
+import type { Trust } from "../protocol/worker";
 
 /** The name under which other threads find what is trusted, and report a refusal. */
 export const TRUST = "keg-trust";

@@ -1,6 +1,6 @@
 // The worker's line to the daemon. Stdout and stderr are left to the project's code.
 import { Socket } from "node:net";
-import type { WorkerMessage } from "../worker-protocol";
+import type { WorkerMessage } from "../protocol/worker";
 import { encode } from "../wire";
 
 export const link: Socket = new Socket({ fd: 3 });

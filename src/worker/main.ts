@@ -4,16 +4,18 @@ import { join } from "node:path";
 import { Failure, toErrorBody } from "../failure";
 import { Freshness } from "../freshness/freshness";
 import { currentScope } from "../freshness/readers";
-import type { Environment, Run } from "../protocol";
+import type { Environment } from "../protocol/public";
+import type { CommandLine } from "../protocol/requests";
 import { recallRun } from "../store/runs";
-import type {
-  Call,
-  CallArgs,
-  PauseRequest,
-  WorkerReply,
-  WorkerRequest,
-  WorkerStart,
-} from "../worker-protocol";
+import {
+  type Call,
+  type CallArgs,
+  type PauseRequest,
+  type WorkerReply,
+  type WorkerRequest,
+  type WorkerStart,
+  ifForEditors,
+} from "../protocol/worker";
 import { readMessages } from "../wire";
 import { useCompileCache } from "./compile-cache";
 import { CommandService } from "./command/service";
@@ -46,7 +48,8 @@ const freshness = new Freshness(send, onWatchedChange);
 const workshop = new Workshop(spec, freshness);
 const { store } = workshop;
 if (spec.install.pnp) freshness.dependOn(spec.install.pnp, "Yarn");
-const refusal = spec.trust && guardWorker(spec.trust, () => !currentScope().isLinting);
+const editors = ifForEditors(spec);
+const refusal = editors?.trust && guardWorker(editors.trust, () => !currentScope().isLinting);
 
 function onWatchedChange(): void {
   changedWhileBusy = isBusy;
@@ -85,10 +88,10 @@ function adopt(env: Environment): void {
 /** The commands' hooks must be in place before an editor's request loads ESLint. */
 function handlerOf(call: Call): ((args: never) => Promise<unknown>) | undefined {
   const { hook } = workshop;
-  if (spec.purpose || (hook && spec.flat && !spec.xo)) commands ??= new CommandService(workshop);
+  if (spec.purpose !== "editor" || spec.flat) commands ??= new CommandService(workshop);
   if (call === "run") return commands?.run.bind(commands);
-  service ??= hook ? eslintService(workshop, hook) : prettierService(spec);
-  return service[call];
+  service ??= editors && (hook ? eslintService(editors, workshop, hook) : prettierService(editors));
+  return service?.[call];
 }
 
 async function work({ call, args }: WorkerRequest): Promise<WorkerReply> {
@@ -117,11 +120,13 @@ async function serve(request: WorkerRequest): Promise<WorkerReply> {
 
 /** The editors' worker stays as it is, and the run goes elsewhere. */
 function decline(reason: string): WorkerReply {
-  return spec.purpose ? { stale: true, cause: { reason } } : { result: { declined: "worker" } };
+  return spec.purpose === "editor"
+    ? { result: { declined: "worker" } }
+    : { stale: true, cause: { reason } };
 }
 
 async function runOverPaths(request: WorkerRequest): Promise<WorkerReply> {
-  const stored = request.caught ? undefined : recallRun(store, request.args as Run);
+  const stored = request.caught ? undefined : recallRun(store, request.args as CommandLine);
   if (stored) return { result: stored };
   const reason = workshop.whyUnfitForRun();
   if (reason) return decline(reason);
@@ -134,7 +139,7 @@ async function runOverPaths(request: WorkerRequest): Promise<WorkerReply> {
 }
 
 function answer(request: WorkerRequest): Promise<WorkerReply> {
-  const isOverPaths = request.call === "run" && (request.args as Run).text === undefined;
+  const isOverPaths = request.call === "run" && (request.args as CommandLine).text === undefined;
   adopt(request.env);
   store.beginRequest(request.env, request.call === "run");
   if (workshop.hook) workshop.hook.stored.caught = request.caught;

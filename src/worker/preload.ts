@@ -3,7 +3,7 @@ import { getEnvironmentData, isMainThread } from "node:worker_threads";
 import { Recorders } from "../freshness/recorders/recorders";
 import { threadSink } from "../freshness/recorders/threads";
 import { reportTo } from "../hooks/threads";
-import type { Trust } from "../worker-protocol";
+import type { Trust } from "../protocol/worker";
 import { collectInThread } from "../write/collector";
 import { TRUST, guard } from "./guard";
 

@@ -2,7 +2,13 @@ import { relative } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { Failure, headline, messageOf } from "../failure";
 import { realPath } from "../project/directories";
-import type { Call, CallArgs, CallResult, WorkerSpec } from "../worker-protocol";
+import {
+  type Call,
+  type CallArgs,
+  type CallResult,
+  type WorkerSpec,
+  ifForEditors,
+} from "../protocol/worker";
 import { placeOf } from "./error-place";
 
 /** The calls that one kind of worker answers. */
@@ -12,8 +18,10 @@ export type Service = { [C in Call]?: (args: CallArgs<C>) => Promise<CallResult<
  * Services throw a Failure when the worker can carry on. Anything else they throw retires it,
  * because Node and the tools remember a failed load even after its cause is mended.
  */
-export function setupFailure({ tool, xo, cwd, config }: WorkerSpec, error: unknown): Failure {
-  const name = tool === "prettier" ? "Prettier" : xo ? "xo" : "ESLint";
+export function setupFailure(spec: WorkerSpec, error: unknown): Failure {
+  const { program, cwd } = spec;
+  const config = ifForEditors(spec)?.config;
+  const name = { eslint: "ESLint", prettier: "Prettier", xo: "xo" }[program];
   const place = placeOf(error);
   const culprit =
     place && place.file !== (config && realPath(config))

@@ -4,11 +4,15 @@ import type { Freshness } from "../freshness/freshness";
 import { StoredLints } from "../store/lints";
 import { Store } from "../store/store";
 import { variantOf } from "../text/tool-flags";
-import type { WorkerSpec } from "../worker-protocol";
+import { type WorkerSpec, ifForEditors } from "../protocol/worker";
 import { LinterHook } from "./eslint/linter-hook";
 
 export class Workshop {
   readonly store: Store;
+  /** The editors' config, if it is their worker. */
+  readonly config?: string;
+  /** What the editors' flags make of a lint. A command brings flags of its own. */
+  readonly ownVariant: string;
   /** In a worker for ESLint or xo. */
   readonly hook?: LinterHook;
   /** How many requests have needed the tool, with the one in hand. */
@@ -22,13 +26,16 @@ export class Workshop {
     readonly spec: WorkerSpec,
     readonly freshness: Freshness,
   ) {
+    this.config = ifForEditors(spec)?.config;
+    this.ownVariant = variantOf(ifForEditors(spec)?.flags ?? []);
     this.store = new Store(spec, freshness);
     if (spec.tool !== "eslint") return;
-    const setup = digest(JSON.stringify(spec.configs ?? [spec.config])).slice(0, 12);
+    const configs = "configs" in spec ? spec.configs : [spec.config];
+    const setup = digest(JSON.stringify(configs)).slice(0, 12);
     this.hook = new LinterHook(
       freshness,
       new StoredLints(this.store, freshness, setup),
-      variantOf(spec.flags),
+      this.ownVariant,
     );
   }
 

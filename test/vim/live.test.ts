@@ -34,8 +34,8 @@ inEachEditor((editor) => {
     const vim = await Editor.open(project, editor, { vimrc: ["let g:ale_linters_explicit = 1"] });
     await vim.command("KegLint");
     await vim.until(WINDOW);
-    await untilListed(vim, "b.js1 b.js2 b.js3 c.js1");
-    // A change during a pass, to a file that it has read.
+    await vim.until(`${placesIn(0)} =~# '^b.js1 b.js2 b.js3'`);
+    // A change during a pass, to a file that comes before the one in hand.
     project.write("c.js", "\nc()\n");
     await vim.command("silent cc 2");
     release();

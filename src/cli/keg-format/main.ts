@@ -3,7 +3,7 @@ import { dirname, relative, resolve } from "node:path";
 import { Failure } from "../../failure";
 import { bundledInstall } from "../../project/install";
 import { whyNoStandIn } from "../../project/listed";
-import type { Install, RunResult } from "../../protocol";
+import type { Install, RunResult } from "../../protocol/private";
 import { commonIndentation, dedent, indent } from "../../text/indentation";
 import { EXIT, decode, readStdinBytes, runMain, warn } from "../../io";
 import { readCommand } from "./arguments";

@@ -1,7 +1,7 @@
 // eslint_d's commands and variables for the life of its daemon.
 import { ask } from "../../client/daemon";
 import { Failure, NoDaemon } from "../../failure";
-import type { Install } from "../../protocol";
+import type { Install } from "../../protocol/private";
 import { EXIT } from "../../io";
 
 export const DAEMON_COMMANDS = ["start", "stop", "restart", "status"];

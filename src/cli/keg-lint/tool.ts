@@ -5,7 +5,7 @@ import { exists, readManifest, realPath, upwards } from "../../project/directori
 import { bundledInstall, findInstall } from "../../project/install";
 import { whyNoStandIn } from "../../project/listed";
 import { findXoProject } from "../../project/xo";
-import type { Install } from "../../protocol";
+import type { Install } from "../../protocol/private";
 import { findLocal } from "../stand-in";
 
 export interface Linter {

@@ -6,7 +6,7 @@ import { digest } from "../../digest";
 import { Failure, toErrorBody } from "../../failure";
 import { EXIT } from "../../io";
 import { statOf } from "../../project/directories";
-import type { RunResult } from "../../protocol";
+import type { RunResult } from "../../protocol/private";
 import { valuesOf } from "../../text/arguments";
 import { commit } from "../../write/commit";
 import type { Write } from "../../write/safe-write";

@@ -2,7 +2,7 @@
 import { bypassingHooks } from "../../hooks/file-system";
 import { afterLoad, rewriteSources } from "../../hooks/modules";
 import { readManifest } from "../../project/directories";
-import type { Source } from "../../worker-protocol";
+import type { FileText } from "../../protocol/worker";
 import { Adapted } from "./adapted";
 import type { Patch } from "./adapter";
 import { browserslist } from "./browserslist";
@@ -78,7 +78,7 @@ export class Adapters {
   }
 
   /** Of the lint that has just ended. */
-  typeUseBy(source: Source): TypeUse | undefined {
+  typeUseBy(source: FileText): TypeUse | undefined {
     return this.#all.find(({ adapter }) => adapter.witnesses)?.adapter.witnesses?.useBy(source);
   }
 

@@ -1,7 +1,7 @@
 // For stored answers: tells whether a file's types are what they were, although its program has
 // changed. The parser itself is asked for the program, so it is the one that a lint would get.
 import type TypeScript from "typescript";
-import type { Source } from "../../worker-protocol";
+import type { FileText } from "../../protocol/worker";
 import { signatureOf } from "./typescript-signature";
 
 export interface UnsignedWitness {
@@ -70,7 +70,7 @@ export class TypeWitnesses {
   }
 
   /** Of the lint that has just ended, if it had types. */
-  useBy({ file, text }: Source): TypeUse | undefined {
+  useBy({ file, text }: FileText): TypeUse | undefined {
     const [parse, ...others] = this.#parses;
     const inProjects = this.#parses.filter(
       ({ program }) => program.getCompilerOptions().configFilePath,
@@ -88,7 +88,7 @@ export class TypeWitnesses {
 
   /** Hands the text to the program, as its lint would. */
   signatureNow(
-    { file, text }: Source,
+    { file, text }: FileText,
     { parser, options, code }: UnsignedWitness,
   ): string | undefined {
     try {

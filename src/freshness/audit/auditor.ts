@@ -1,7 +1,7 @@
 // While the user rests, holds a warm worker's answers against a new worker's.
 import { exists } from "../../project/directories";
-import type { LintResult, Problem } from "../../protocol";
-import type { Doubt, Source } from "../../worker-protocol";
+import type { LintResult, Problem } from "../../protocol/public";
+import type { Doubt, FileText } from "../../protocol/worker";
 import { Budget } from "./budget";
 
 /** How long nobody must have asked for anything, with a doubt and without. */
@@ -26,14 +26,14 @@ export interface Auditee {
   /** Processor time, in milliseconds, that a new worker needs for its first answer. */
   readonly loadCost: number;
   readonly isAuditable: boolean;
-  lint(source: Source): Promise<LintResult | undefined>;
-  startControl(source: Source): Control;
+  lint(source: FileText): Promise<LintResult | undefined>;
+  startControl(source: FileText): Control;
   onCaught(rule: string): void;
 }
 
 interface Account {
   /** Answered since they were last audited, the latest last. */
-  texts: Source[];
+  texts: FileText[];
   /** Files that were on disk when they were linted. */
   files: Set<string>;
   /** Set by what calls for one audit, where a command or an addon calls for all. */
@@ -67,7 +67,7 @@ export class Auditor {
     this.#schedule(REST.withDoubt);
   }
 
-  noteAnswer(auditee: Auditee, source: Source): void {
+  noteAnswer(auditee: Auditee, source: FileText): void {
     const account = this.#accountOf(auditee);
     const others = account.texts.filter(({ file }) => file !== source.file);
     account.texts = [...others, source].slice(-TEXTS_KEPT);
@@ -130,7 +130,7 @@ export class Auditor {
     this.#schedule(0);
   }
 
-  async #audit(auditee: Auditee, source: Source): Promise<void> {
+  async #audit(auditee: Auditee, source: FileText): Promise<void> {
     const control = auditee.startControl(source);
     const before = await control.lint();
     const warm = before && (await auditee.lint(source));

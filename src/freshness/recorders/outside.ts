@@ -6,7 +6,7 @@ import { Socket } from "node:net";
 import { basename } from "node:path";
 import { callingFiles } from "../../hooks/call-stack";
 import { wrap } from "../../hooks/wrap";
-import type { Doubt } from "../../worker-protocol";
+import type { Doubt } from "../../protocol/worker";
 import type { Sink } from "./reading";
 
 const READS_NATIVELY = /^(node:sqlite|(node:)?wasi)$/;

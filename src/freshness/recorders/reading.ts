@@ -1,7 +1,7 @@
 // What the recorders hand on, and to whom.
 import { relative } from "node:path";
 import { callingFiles } from "../../hooks/call-stack";
-import type { WorkerNews } from "../../worker-protocol";
+import type { WorkerNews } from "../../protocol/worker";
 import { type Fact, type FactKind, type Question, isInstalled } from "../facts";
 import { currentScope } from "../readers";
 

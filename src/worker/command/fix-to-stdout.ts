@@ -1,6 +1,7 @@
 // Printing a fixed text. It is taken from the linter, since a report may leave it out.
 import type { Linter } from "eslint";
-import type { Run, RunResult } from "../../protocol";
+import type { RunResult } from "../../protocol/private";
+import type { CommandLine } from "../../protocol/requests";
 import { withFlags } from "../../text/arguments";
 import { withLinterPrototype } from "../eslint/linter-hook";
 import { MAX_FIX_PASSES } from "../../text/fixes";
@@ -19,12 +20,12 @@ interface Fixed {
 
 const FIX_FLAG = /^--fix(-dry-run|-to-stdout)?$/;
 
-export function printsFixedText({ program, args, text, fixToStdout }: Run): boolean {
+export function printsFixedText({ program, args, text, fixToStdout }: CommandLine): boolean {
   const isXoFix = program === "xo" && args.some((arg) => FIX_FLAG.test(arg));
   return text !== undefined && (fixToStdout === true || isXoFix);
 }
 
-function fixingArguments({ program, args }: Run): string[] {
+function fixingArguments({ program, args }: CommandLine): string[] {
   const others = args.filter((arg) => !FIX_FLAG.test(arg));
   if (program === "xo") return withFlags(others, "--fix");
   return withFlags(others, "--fix-dry-run", "--format=json", "--max-warnings=-1");
@@ -48,7 +49,10 @@ export class FixToStdout {
     withLinterPrototype((prototype) => this.#wrap(prototype as Fixer));
   }
 
-  async run(run: Run, execute: (run: Run) => Promise<RunResult & Ending>): Promise<RunResult> {
+  async run(
+    run: CommandLine,
+    execute: (run: CommandLine) => Promise<RunResult & Ending>,
+  ): Promise<RunResult> {
     let { text = "" } = run;
     for (let pass = 1; ; pass++) {
       const { output, code, writes, crashed, fixed } = await this.#observe(run, () =>
@@ -65,7 +69,7 @@ export class FixToStdout {
     }
   }
 
-  async #observe<T>(run: Run, action: () => Promise<T>): Promise<T & { fixed?: Fixed }> {
+  async #observe<T>(run: CommandLine, action: () => Promise<T>): Promise<T & { fixed?: Fixed }> {
     this.#isFixingWithXo = run.program === "xo";
     this.#fixed = undefined;
     const result = await action();

@@ -1,7 +1,7 @@
 // What configs and plugins print is part of a command's output, also where they print it only once.
 import { digest } from "../../digest";
 import { currentScope } from "../../freshness/readers";
-import type { RunResult } from "../../protocol";
+import type { RunResult } from "../../protocol/private";
 import type { Workshop } from "../workshop";
 
 export type Print = RunResult["output"][number];

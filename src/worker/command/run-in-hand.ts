@@ -3,7 +3,7 @@ import { basename, dirname } from "node:path";
 import type { FactKind } from "../../freshness/facts";
 import { exists } from "../../project/directories";
 import { FLAT_CONFIG_NAMES, isModuleFile } from "../../project/script";
-import type { Run } from "../../protocol";
+import type { CommandLine } from "../../protocol/requests";
 import { Tally } from "../../store/lints";
 import { RunInputs } from "../../store/runs";
 import { send } from "../link";
@@ -13,7 +13,6 @@ import type { Print } from "./prints";
 import { type Script, ScriptRun } from "./script";
 
 const PROGRESS_INTERVAL = 100;
-
 
 export class RunInHand {
   readonly output: Print[] = [];
@@ -34,7 +33,7 @@ export class RunInHand {
   #lastProgress = Date.now();
 
   constructor(
-    readonly run: Run,
+    readonly run: CommandLine,
     script: Script,
     private readonly workshop: Workshop,
   ) {
@@ -58,7 +57,7 @@ export class RunInHand {
 
   /** typescript-eslint breaks when one process loads two configs, so an editor's must not. */
   noteSetupRead(kind: FactKind, path: string): void {
-    const { config } = this.workshop.spec;
+    const { config } = this.workshop;
     const isConfig = FLAT_CONFIG_NAMES.includes(basename(path));
     if (config && isConfig && dirname(path) !== dirname(config) && exists(path)) {
       this.strays = true;

@@ -6,10 +6,11 @@ import { substitute } from "../../hooks/file-system";
 import { afterLoad, packageDirectory } from "../../hooks/modules";
 import { wrap } from "../../hooks/wrap";
 import { scriptOf } from "../../project/script";
-import type { Run, RunResult } from "../../protocol";
+import type { RunResult } from "../../protocol/private";
+import type { CommandLine } from "../../protocol/requests";
 import { storeFormats } from "../../store/formats";
 import { variantOf } from "../../text/tool-flags";
-import type { CallArgs, CallResult } from "../../worker-protocol";
+import type { CallArgs, CallResult } from "../../protocol/worker";
 import { WriteCollector } from "../../write/collector";
 import { withTextAsFile } from "../eslint/xo";
 import { prettierArguments } from "../prettier/command-flags";
@@ -35,7 +36,7 @@ export class CommandService {
 
   constructor(private readonly workshop: Workshop) {
     const { spec, freshness, hook, store } = workshop;
-    this.#name = spec.xo ? "xo" : spec.tool;
+    this.#name = spec.program;
     this.#directory = packageDirectory(this.#name, spec.install);
     this.#prints = new Prints(workshop);
     if (spec.purpose === "text") this.#fixToStdout = new FixToStdout();
@@ -85,7 +86,7 @@ export class CommandService {
     return { paused: true };
   }
 
-  #begin(run: Run): RunInHand {
+  #begin(run: CommandLine): RunInHand {
     // What was read between runs is not what this run's writes are made from.
     (this.#writes ??= new WriteCollector(this.#directory, () => this.#active !== undefined)).take();
     return new RunInHand(
@@ -96,10 +97,10 @@ export class CommandService {
   }
 
   async #carryOn(inHand: RunInHand, isResumed: boolean): Promise<Ending | undefined> {
-    const { hook, spec } = this.workshop;
+    const { hook, spec, config, ownVariant } = this.workshop;
     const { run, script, gate, tally } = inHand;
     const { file, text } = run;
-    const prepare = (): void => void (spec.config && chooseColours(this.#directory));
+    const prepare = (): void => void (config && chooseColours(this.#directory));
     const proceed = (): Promise<Ending | undefined> =>
       isResumed ? script.resume(() => gate.open()) : script.start(prepare);
 
@@ -110,9 +111,9 @@ export class CommandService {
         variantOf(run.args),
         text === undefined ? tally : undefined,
       ];
-    const isXoText = spec.xo && file && text !== undefined;
+    const isXoText = spec.program === "xo" && file && text !== undefined;
     const ending = await (isXoText ? withTextAsFile({ file, text }, proceed) : proceed());
-    if (hook) [hook.variant, hook.stored.tally] = [variantOf(spec.flags), undefined];
+    if (hook) [hook.variant, hook.stored.tally] = [ownVariant, undefined];
     this.#streams.disconnect();
     this.#active = undefined;
     return ending;
@@ -156,7 +157,7 @@ export class CommandService {
   }
 
   #watchReads(): void {
-    const { freshness, hook, spec } = this.workshop;
+    const { freshness, hook, config } = this.workshop;
     freshness.isPassing = (kind, path) => {
       const inHand = this.#active;
       // A rule may use ESLint's own code to list files, and remember them.
@@ -168,8 +169,7 @@ export class CommandService {
       return isInput;
     };
     substitute("readFile", ({ path, style }, { proceed }) => {
-      const gate =
-        spec.config && style === "promise" && path === this.#lastInput && this.#active?.gate;
+      const gate = config && style === "promise" && path === this.#lastInput && this.#active?.gate;
       return gate ? proceed((content) => gate.pass(content)) : proceed();
     });
   }

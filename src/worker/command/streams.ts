@@ -4,7 +4,7 @@ import { Readable } from "node:stream";
 import tty, { WriteStream } from "node:tty";
 import { asRead, substitute } from "../../hooks/file-system";
 import { wrap } from "../../hooks/wrap";
-import type { Run } from "../../protocol";
+import type { CommandLine } from "../../protocol/requests";
 import type { Print } from "./prints";
 
 const NAMES = ["stdout", "stderr"] as const;
@@ -45,7 +45,7 @@ export class Streams {
     syncBuiltinESMExports();
   }
 
-  connect({ text, terminal }: Run): void {
+  connect({ text, terminal }: CommandLine): void {
     this.#text = text ?? "";
     this.#stdin = Readable.from([Buffer.from(this.#text)], { objectMode: false });
     Object.assign(this.#stdin, { isTTY: text === undefined && terminal.stdin });

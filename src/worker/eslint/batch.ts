@@ -3,8 +3,8 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { Failure, toErrorBody } from "../../failure";
 import { bypassingHooks } from "../../hooks/file-system";
 import { readSource } from "../../project/directories";
-import type { LintResult } from "../../protocol";
-import type { CallResult, Source } from "../../worker-protocol";
+import type { LintResult } from "../../protocol/public";
+import type { CallResult, FileText } from "../../protocol/worker";
 import type { Workshop } from "../workshop";
 
 /** Results go back this often, unless checking the facts would then take over a tenth of the time. */
@@ -14,7 +14,7 @@ const CHECK_FACTOR = 20;
 export async function lintBatch(
   workshop: Workshop,
   files: string[],
-  lint: (source: Source) => Promise<LintResult>,
+  lint: (source: FileText) => Promise<LintResult>,
 ): Promise<CallResult<"lintSaved">> {
   const { freshness } = workshop;
   const end = Date.now() + Math.max(BATCH_TIME, CHECK_FACTOR * freshness.usage.checkTime);

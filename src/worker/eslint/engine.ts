@@ -1,8 +1,8 @@
 // One way to lint a text, over the APIs of ESLint 4 to 10.
 import { extname } from "node:path";
 import type { ESLint, Linter, Rule } from "eslint";
-import type { LintResult, Problem, RuleDocs } from "../../protocol";
-import type { Source, WorkerSpec } from "../../worker-protocol";
+import type { LintResult, Problem, RuleDocs } from "../../protocol/public";
+import type { FileText, EditorSpec } from "../../protocol/worker";
 import { packageDirectory, requireFrom } from "../../hooks/modules";
 import { isScript } from "../../project/script";
 import { instanceFromFlags, parseFlags } from "./flags";
@@ -12,7 +12,7 @@ export interface Engine {
   /** The real directory of the ESLint package that does the linting. */
   directory: string;
   version: string;
-  lint(source: Source): Promise<LintResult>;
+  lint(source: FileText): Promise<LintResult>;
   /** Spares a run over many files from reading those that would not be linted. */
   isIgnored: (file: string, isNamed: boolean) => Promise<boolean>;
 }
@@ -85,7 +85,7 @@ export function toLintResult(
   return { problems: messages.map(toProblem), rules };
 }
 
-export async function loadEngine(spec: WorkerSpec): Promise<Engine> {
+export async function loadEngine(spec: EditorSpec): Promise<Engine> {
   const directory = packageDirectory("eslint", spec.install);
   const { version } = requireFrom<{ version: string }>(directory, "package.json");
   const Class = await instanceClass(directory, spec.flat);
@@ -95,7 +95,7 @@ export async function loadEngine(spec: WorkerSpec): Promise<Engine> {
       : new Class({ cwd: spec.cwd });
   const { quiet, fixType } = parseFlags(spec);
 
-  async function lint({ file, text }: Source): Promise<LintResult> {
+  async function lint({ file, text }: FileText): Promise<LintResult> {
     if (!spec.flat && !(await eslintrcCovers(instance, file))) {
       return { problems: [], rules: {}, skipped: "The config has no parser or plugin for it." };
     }

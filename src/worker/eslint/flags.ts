@@ -1,5 +1,5 @@
 import { format } from "node:util";
-import type { WorkerSpec } from "../../worker-protocol";
+import type { EditorSpec } from "../../protocol/worker";
 import { packageDirectory, requireFrom } from "../../hooks/modules";
 import { withoutOption } from "../../text/arguments";
 import type { Instance, InstanceClass } from "./instance";
@@ -22,7 +22,7 @@ interface ParsedFlags {
 /** keg decides for itself whether it lints or fixes, and an editor's lint writes nothing. */
 const WRITING_FLAG = /^--(fix(-dry-run)?|suppress-all|prune-suppressions)(=.*)?$/;
 
-export function parseFlags({ install, flags, flat = false }: WorkerSpec): ParsedFlags {
+export function parseFlags({ install, flags, flat = false }: EditorSpec): ParsedFlags {
   if (flags.length === 0) return {};
   const directory = packageDirectory("eslint", install);
   const parser = requireFrom<Parser | ((flat: boolean) => Parser)>(directory, "lib/options.js");
@@ -67,7 +67,7 @@ async function instanceOfCommand(
 export async function instanceFromFlags(
   directory: string,
   Class: InstanceClass,
-  spec: WorkerSpec,
+  spec: EditorSpec,
 ): Promise<Instance> {
   const kept = spec.flags.filter((flag) => !WRITING_FLAG.test(flag));
   const flags = withoutOption(kept, "--suppress-rule");

@@ -1,8 +1,9 @@
 // Calls that look into a lint, for `keg doctor`, :KegProfile and the rule workbench.
 import type { Linter, SourceCode } from "eslint";
 import { Failure, headline } from "../../failure";
-import type { LintResult, Profile } from "../../protocol";
-import type { Source } from "../../worker-protocol";
+import type { Profile } from "../../protocol/private";
+import type { LintResult } from "../../protocol/public";
+import { type FileText, ifForEditors } from "../../protocol/worker";
 import { withoutBom } from "../../text/fixes";
 import type { Service } from "../service";
 import type { Workshop } from "../workshop";
@@ -16,7 +17,7 @@ interface Setup {
   hook: LinterHook;
   engine: () => Promise<Engine>;
   /** Must really lint, rather than give a remembered answer. */
-  lint: (source: Source) => Promise<LintResult>;
+  lint: (source: FileText) => Promise<LintResult>;
 }
 
 /** Only ESLint 9 and later keep times. */
@@ -27,7 +28,7 @@ export function inspectionService({ workshop, hook, engine, lint }: Setup): Serv
 
   /** Gives the linter that did the work, unless the file was skipped. */
   async function probe(
-    source: Source,
+    source: FileText,
     options: Probe["options"],
   ): Promise<LintResult & { linter?: TimingLinter }> {
     let linter: TimingLinter | undefined;
@@ -37,7 +38,7 @@ export function inspectionService({ workshop, hook, engine, lint }: Setup): Serv
   }
 
   /** Gives the reason, for a file that ESLint passes over. */
-  async function parse(source: Source): Promise<SourceCode | string> {
+  async function parse(source: FileText): Promise<SourceCode | string> {
     const { linter, problems, skipped } = await probe(source, { ruleFilter: () => false });
     if (skipped) return skipped;
     const fatal = problems.find((problem) => problem.fatal);
@@ -51,7 +52,7 @@ export function inspectionService({ workshop, hook, engine, lint }: Setup): Serv
       : "A processor cuts this file into blocks, so it has no one tree.";
   }
 
-  async function profile(source: Source): Promise<Profile> {
+  async function profile(source: FileText): Promise<Profile> {
     // After another text, this lint costs what one after an edit does.
     const { linter, skipped } = await probe({ ...source, text: `${source.text}\n` }, {});
     if (skipped) throw new Failure("request", skipped);
@@ -85,7 +86,7 @@ export function inspectionService({ workshop, hook, engine, lint }: Setup): Serv
       const { directory } = await engine();
       const { skipped } = await lint(source);
       const { culprit } = hook.stored.trust;
-      const canTell = skipped && spec.flat && !spec.xo;
+      const canTell = skipped && ifForEditors(spec)?.flat;
       return {
         node: process.version,
         whyNotStored:

@@ -1,11 +1,11 @@
-import type { LintResult, Problem } from "../../protocol";
-import type { CallArgs, CallResult, Source } from "../../worker-protocol";
+import type { LintResult, Problem } from "../../protocol/public";
+import type { CallArgs, CallResult, EditorSpec, FileText } from "../../protocol/worker";
 import { MAX_FIX_PASSES, applyFixes } from "../../text/fixes";
 import { matchesRule } from "../../text/rule-patterns";
 import { currentScope } from "../../freshness/readers";
 import { isXoInput } from "../../freshness/recorders/passing-reads";
 import { send } from "../link";
-import { Memory } from "../memory";
+import { RecentAnswers } from "../recent-answers";
 import type { Service } from "../service";
 import type { Workshop } from "../workshop";
 import { lintBatch } from "./batch";
@@ -15,11 +15,12 @@ import type { LinterHook } from "./linter-hook";
 import { Suppressions } from "./suppressions";
 import { loadXo } from "./xo";
 
-export function eslintService(workshop: Workshop, hook: LinterHook): Service {
-  const { spec, freshness } = workshop;
-  if (spec.xo)
+export function eslintService(spec: EditorSpec, workshop: Workshop, hook: LinterHook): Service {
+  const { freshness } = workshop;
+  const isXo = spec.program === "xo";
+  if (isXo)
     freshness.isPassing = (kind, path) => !currentScope().isLinting && isXoInput(kind, path);
-  const [memory, passMemory] = [new Memory<LintResult>(), new Memory<LintResult>()];
+  const [memory, passMemory] = [new RecentAnswers<LintResult>(), new RecentAnswers<LintResult>()];
   freshness.onChange.push((onlyFile) =>
     [memory, passMemory].forEach((each) => each.forgetOthersThan(onlyFile)),
   );
@@ -27,30 +28,33 @@ export function eslintService(workshop: Workshop, hook: LinterHook): Service {
   const met = new Set<string>();
   let loading: Promise<Engine> | undefined;
   let bulk: Suppressions | undefined;
-  const engine = (): Promise<Engine> => (loading ??= (spec.xo ? loadXo : loadEngine)(spec));
+  const engine = (): Promise<Engine> => (loading ??= (isXo ? loadXo : loadEngine)(spec));
 
   async function suppressions(): Promise<Suppressions> {
     // Bulk suppressions are the work of ESLint's command, which xo does not run.
     return (bulk ??= new Suppressions(
       spec,
-      spec.xo ? "0" : (spec.install.version ?? (await engine()).version),
+      isXo ? "0" : (spec.install.version ?? (await engine()).version),
     ));
   }
 
-  async function lintAnew(source: Source): Promise<LintResult> {
+  async function lintAnew(source: FileText): Promise<LintResult> {
     return (await engine()).lint(source).catch((error: unknown) => {
       throw hook.asFailure(error);
     });
   }
 
-  function recallBeforeLoading(source: Source): LintResult | undefined {
-    const isPlain = spec.flat && !spec.xo && spec.flags.length === 0;
+  function recallBeforeLoading(source: FileText): LintResult | undefined {
+    const isPlain = spec.flat && spec.flags.length === 0;
     const stored =
       isPlain && !freshness.hasLinted && hook.stored.recall({ ...source, variant: hook.variant });
     return stored ? { ...toLintResult(stored.messages, {}), rules: stored.docs ?? {} } : undefined;
   }
 
-  async function lintAndRemember(source: Source, into: Memory<LintResult>): Promise<LintResult> {
+  async function lintAndRemember(
+    source: FileText,
+    into: RecentAnswers<LintResult>,
+  ): Promise<LintResult> {
     const { reuses } = hook.stored;
     const result = recallBeforeLoading(source) ?? (await lintAnew(source));
     // A stored answer rests on facts that this worker may lack, so it is checked anew each time.
@@ -59,15 +63,15 @@ export function eslintService(workshop: Workshop, hook: LinterHook): Service {
     return result;
   }
 
-  async function lintWithSuppressed(source: Source): Promise<LintResult> {
+  async function lintWithSuppressed(source: FileText): Promise<LintResult> {
     return memory.recall(source) ?? lintAndRemember(source, memory);
   }
 
-  function recallPass(source: Source): LintResult | undefined {
+  function recallPass(source: FileText): LintResult | undefined {
     return memory.recall(source) ?? passMemory.recall(source);
   }
 
-  async function lintForFixes(source: Source): Promise<LintResult> {
+  async function lintForFixes(source: FileText): Promise<LintResult> {
     hook.isFixPass = true;
     try {
       return recallPass(source) ?? (await lintAndRemember(source, passMemory));
@@ -76,13 +80,13 @@ export function eslintService(workshop: Workshop, hook: LinterHook): Service {
     }
   }
 
-  async function lint(source: Source, find = lintWithSuppressed): Promise<LintResult> {
+  async function lint(source: FileText, find = lintWithSuppressed): Promise<LintResult> {
     const result = await find(source);
     return { ...result, problems: await (await suppressions()).hide(source.file, result.problems) };
   }
 
   /** After a stored answer: loads what the first edit will need, and starts to watch its files. */
-  async function rehearse(source: Source): Promise<null> {
+  async function rehearse(source: FileText): Promise<null> {
     met.add(source.file);
     const { states } = hook.stored.trust;
     hook.probe = { options: { ruleFilter: ({ ruleId }) => !states.isWatched(ruleId) }, after() {} };

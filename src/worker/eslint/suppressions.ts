@@ -5,8 +5,8 @@ import { messageOf } from "../../failure";
 import { packageDirectory, requireFrom } from "../../hooks/modules";
 import { withinRepository } from "../../project/ignore-files";
 import { versionNumber } from "../../project/install";
-import type { Problem } from "../../protocol";
-import type { WorkerSpec } from "../../worker-protocol";
+import type { Problem } from "../../protocol/public";
+import type { EditorSpec } from "../../protocol/worker";
 import { parseFlags } from "./flags";
 
 type ByFile = Record<string, Record<string, unknown> | undefined>;
@@ -36,7 +36,7 @@ interface Loaded {
 const FIRST_VERSION = versionNumber("9.24");
 const DEFAULT_NAME = "eslint-suppressions.json";
 
-async function load(spec: WorkerSpec, cwd: string, given?: string): Promise<Loaded | undefined> {
+async function load(spec: EditorSpec, cwd: string, given?: string): Promise<Loaded | undefined> {
   // Most projects have none, and a stored answer must not wait for ESLint to load.
   if (!given && !existsSync(join(cwd, DEFAULT_NAME))) return undefined;
   const directory = packageDirectory("eslint", spec.install);
@@ -60,7 +60,7 @@ export class Suppressions {
   readonly #byDirectory = new Map<string, Promise<Loaded | undefined>>();
 
   constructor(
-    private readonly spec: WorkerSpec,
+    private readonly spec: EditorSpec,
     eslintVersion: string,
   ) {
     this.#isSupported = versionNumber(eslintVersion) >= FIRST_VERSION;

@@ -2,7 +2,7 @@
 import type { SourceCode } from "eslint";
 import { getKeys } from "eslint-visitor-keys";
 import type * as ESTree from "estree";
-import type { AstNode } from "../../protocol";
+import type { AstNode } from "../../protocol/private";
 import { parseSelector } from "../../text/selector";
 
 type Node = { type: string } & Record<string, unknown>;

@@ -7,8 +7,8 @@ import { asRead, substitute } from "../../hooks/file-system";
 import { upwards } from "../../project/directories";
 import { whyIgnored } from "../../project/ignore-files";
 import { isScript } from "../../project/script";
-import type { LintResult } from "../../protocol";
-import type { Source, WorkerSpec } from "../../worker-protocol";
+import type { LintResult } from "../../protocol/public";
+import type { FileText, EditorSpec } from "../../protocol/worker";
 import { packageDirectory, requireFrom } from "../../hooks/modules";
 import { type Engine, toLintResult } from "./engine";
 
@@ -19,11 +19,11 @@ interface Xo {
   ): Promise<{ results: ESLint.LintResult[]; rulesMeta?: ESLint.LintResultData["rulesMeta"] }>;
 }
 
-let inHand: Source | undefined;
+let inHand: FileText | undefined;
 let isHooked = false;
 
 /** For a file outside any tsconfig xo builds a program from the disk, and lints that instead. */
-export async function withTextAsFile<T>(source: Source, action: () => Promise<T>): Promise<T> {
+export async function withTextAsFile<T>(source: FileText, action: () => Promise<T>): Promise<T> {
   if (!isHooked) {
     isHooked = true;
     substitute("readFile", (call, { proceed, reply }) => {
@@ -43,14 +43,14 @@ function whyGitIgnores(file: string, cwd: string): string | undefined {
     .find(Boolean);
 }
 
-export async function loadXo({ install, cwd }: WorkerSpec): Promise<Engine> {
+export async function loadXo({ install, cwd }: EditorSpec): Promise<Engine> {
   const { resolve } = createRequire(join(packageDirectory("xo", install), "package.json"));
   const directory = dirname(resolve("eslint/package.json"));
   const { version } = requireFrom<{ version: string }>(directory, "package.json");
   const main = createRequire(join(install.owner ?? cwd, "package.json")).resolve("xo");
   const { default: xo } = (await import(pathToFileURL(main).href)) as { default: Xo };
 
-  async function lint(source: Source): Promise<LintResult> {
+  async function lint(source: FileText): Promise<LintResult> {
     const skipped = whyGitIgnores(source.file, cwd);
     if (skipped) return { problems: [], rules: {}, skipped };
     const { results, rulesMeta = {} } = await withTextAsFile(source, () =>

@@ -1,12 +1,12 @@
 // The flags that depend on what Prettier's config says for a piped text.
-import type { Run } from "../../protocol";
-import type { WorkerSpec } from "../../worker-protocol";
+import type { CommandLine } from "../../protocol/requests";
+import type { WorkerSpec } from "../../protocol/worker";
 import { withFlags, withoutOption } from "../../text/arguments";
 import { readFlags } from "./flags";
 import { optionsFor } from "./options";
 import { loadPrettier } from "./service";
 
-export async function prettierArguments(spec: WorkerSpec, run: Run): Promise<string[]> {
+export async function prettierArguments(spec: WorkerSpec, run: CommandLine): Promise<string[]> {
   const { file, defaultConfig, indentation } = run;
   let { args } = run;
   if (!file || (!defaultConfig && !indentation)) return args;

@@ -3,17 +3,17 @@ import { basename, extname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters } from "node:util";
 import { Failure, headline, messageOf } from "../../failure";
-import type { CallArgs, CallResult, WorkerSpec } from "../../worker-protocol";
+import type { CallArgs, CallResult, EditorSpec } from "../../protocol/worker";
 import { send } from "../link";
-import { Memory } from "../memory";
+import { RecentAnswers } from "../recent-answers";
 import { packageDirectory, requireFrom } from "../../hooks/modules";
 import type { Service } from "../service";
 import { type Flags, readFlags } from "./flags";
 import { type Api, optionsFor } from "./options";
 
 /** Prettier 3's CommonJS entry only forwards to this file, after loading more of its own. */
-export async function loadPrettier(spec: WorkerSpec): Promise<Api> {
-  const directory = packageDirectory("prettier", spec.install);
+export async function loadPrettier({ install }: Pick<EditorSpec, "install">): Promise<Api> {
+  const directory = packageDirectory("prettier", install);
   const esm = join(directory, "index.mjs");
   return existsSync(esm)
     ? ((await import(pathToFileURL(esm).href)) as Api)
@@ -42,8 +42,8 @@ function asSyntaxFailure(error: unknown, file: string): Failure | undefined {
   );
 }
 
-export function prettierService(spec: WorkerSpec): Service {
-  const memory = new Memory<CallResult<"format">>();
+export function prettierService(spec: EditorSpec): Service {
+  const memory = new RecentAnswers<CallResult<"format">>();
   const loaded = loadPrettier(spec).then((prettier) => ({
     prettier,
     flags: readFlags(spec.flags),

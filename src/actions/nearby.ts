@@ -1,6 +1,6 @@
 // Which problems a request is about. ALE's ranges are too rough to go by more than their lines.
 import type { Position, Range } from "vscode-languageserver";
-import type { Problem } from "../protocol";
+import type { Problem } from "../protocol/public";
 import type { Coordinates } from "./coordinates";
 
 export interface Placed {

@@ -1,5 +1,5 @@
 import type { Position, Range } from "vscode-languageserver";
-import type { Problem } from "../protocol";
+import type { Problem } from "../protocol/public";
 import { BOM, withoutBom } from "../text/fixes";
 import { Positions } from "../text/positions";
 

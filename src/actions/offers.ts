@@ -1,9 +1,9 @@
 // The quick fixes for some problems, each as the whole new text. :KegAction has them too.
 import { headline } from "../failure";
-import type { Problem } from "../protocol";
+import type { Problem } from "../protocol/public";
 import { firstChangedMarker } from "../text/conflict-markers";
 import { applyFixes } from "../text/fixes";
-import type { Source } from "../worker-protocol";
+import type { FileText } from "../protocol/worker";
 import { type Lint, type Scope, disabledTexts } from "./disable";
 import type { Placed } from "./nearby";
 
@@ -44,7 +44,7 @@ export function orNothing<T>(work: Promise<T>): Promise<T | undefined> {
 }
 
 export async function offersFor(
-  source: Source,
+  source: FileText,
   eslint: Eslint,
   { problems, near, wantsFixAll, breaksAtCr }: Occasion,
 ): Promise<Record<"fixes" | "fixAll" | "comments", Offer[]>> {

@@ -1,7 +1,7 @@
 // Disable comments. Each is tried through ESLint first, and offered only if it works.
-import type { Problem } from "../protocol";
+import type { Problem } from "../protocol/public";
 import { withoutBom } from "../text/fixes";
-import type { Source } from "../worker-protocol";
+import type { FileText } from "../protocol/worker";
 import { type Place, placesAboveLine, placesAtTop } from "./comment-places";
 import { Coordinates, lineBreakOf, linesOf } from "./coordinates";
 
@@ -27,7 +27,7 @@ interface Target {
   breaksAtCr?: boolean;
 }
 
-function draftsFor({ file, text }: Source, { scope, line, breaksAtCr }: Target): Draft[] {
+function draftsFor({ file, text }: FileText, { scope, line, breaksAtCr }: Target): Draft[] {
   const body = withoutBom(text);
   const lines = linesOf(body, breaksAtCr);
   const replacing = (index: number, content: string): string =>
@@ -79,7 +79,7 @@ function draftsFor({ file, text }: Source, { scope, line, breaksAtCr }: Target):
  * because in a typed project each lint of a new text takes a while.
  */
 export async function disabledTexts(
-  document: Source,
+  document: FileText,
   lint: Lint,
   { scope, line, breaksAtCr, rules }: Target & { rules: string[] },
 ): Promise<Map<string, string>> {

@@ -1,19 +1,9 @@
 // The messages between the daemon and its workers. All are private.
-import type { ErrorBody } from "./failure";
-import type { Fact } from "./freshness/facts";
-import type {
-  AstNode,
-  Environment,
-  Install,
-  LintResult,
-  Problem,
-  Profile,
-  Progress,
-  Run,
-  RunResult,
-  Tool,
-  Usage,
-} from "./protocol";
+import type { ErrorBody } from "../failure";
+import type { Fact } from "../freshness/facts";
+import type { AstNode, Install, Profile, Progress, RunResult, Usage } from "./private";
+import type { Environment, LintResult, Problem, Tool } from "./public";
+import type { CommandLine } from "./requests";
 
 /** A file may be loaded if one of these users owns it, or it is in one of these directories. */
 export interface Trust {
@@ -22,26 +12,36 @@ export interface Trust {
 }
 
 /** All that a worker is started with. Requests with equal specs can share one. */
-export interface WorkerSpec {
+export type WorkerSpec = EditorSpec | CommandSpec;
+
+interface Setup {
   tool: Tool;
+  /** xo is a program for the tool ESLint, of which it has its own. */
+  program: CommandLine["program"];
   install: Install;
   cwd: string;
-  config?: string;
-  /** Whether ESLint's config is flat rather than eslintrc. */
-  flat?: boolean;
+}
+
+/** The editors' worker, which also takes most runs over paths, or one that stands in for it once. */
+export interface EditorSpec extends Setup {
+  purpose: "editor" | "once";
+  config: string | undefined;
+  /** Whether `config` is a flat one of ESLint's. */
+  flat: boolean;
   flags: string[];
-  /** Whether `install` is xo, which lints with an ESLint of its own. */
-  xo?: boolean;
-  /** Absent for a shell's command, which the user has asked for. */
   trust?: Trust;
-  /**
-   * Absent for the editors' worker, which also takes most runs over paths. The others are for
-   * commands alone: over `paths`, on piped `text`, or just `once` in that worker's place.
-   */
-  purpose?: "paths" | "text" | "once";
-  /** For `paths` and `text`: what the tool takes in once and then keeps. */
-  appearance?: string[];
-  configs?: string[];
+}
+
+/** For commands alone, over paths or on piped text. The user has asked for them, so all is trusted. */
+export interface CommandSpec extends Setup {
+  purpose: "paths" | "text";
+  /** What the tool takes in once and then keeps. */
+  appearance: string[];
+  configs: string[];
+}
+
+export function ifForEditors(spec: WorkerSpec): EditorSpec | undefined {
+  return spec.purpose === "editor" || spec.purpose === "once" ? spec : undefined;
 }
 
 /** A worker's stdin. */
@@ -51,15 +51,18 @@ export interface WorkerStart {
   env: [name: string, value?: string | null][];
 }
 
-export interface Source {
+/** A text, saved or not, and the file that it stands for. */
+export interface FileText {
   file: string;
   text: string;
 }
 
 export interface WorkerCalls {
-  lint(source: Source): LintResult;
+  lint(source: FileText): LintResult;
   /** With `onePass`, gives up with `done: false` rather than lint twice. */
-  fix(source: Source & { noFix?: string[]; rule?: string; onePass?: boolean; isFinal?: boolean }): {
+  fix(
+    source: FileText & { noFix?: string[]; rule?: string; onePass?: boolean; isFinal?: boolean },
+  ): {
     done: boolean;
     text: string;
     skipped?: string;
@@ -68,16 +71,16 @@ export interface WorkerCalls {
     hasSuppressions?: boolean;
   };
   /** The rules whose bulk suppressions no longer equal their number of errors. */
-  outdatedSuppressions(source: Source): string[];
-  format(source: Source & { language?: string; range?: [number, number] }): {
+  outdatedSuppressions(source: FileText): string[];
+  format(source: FileText & { language?: string; range?: [number, number] }): {
     text: string;
     skipped?: string;
   };
   /** Lints for the sake of what that loads. */
-  rehearse(source: Source): null;
+  rehearse(source: FileText): null;
   /** Loads the config for a file, and lints nothing. */
-  load(source: Source): null;
-  describe(source: Source): {
+  load(source: FileText): null;
+  describe(source: FileText): {
     node: string;
     options?: string;
     ignoredBy?: string;
@@ -90,11 +93,13 @@ export interface WorkerCalls {
     file?: undefined;
     files: string[];
   }): ({ result: LintResult; text: string } | { error: ErrorBody })[];
-  profile(source: Source): Profile;
+  profile(source: FileText): Profile;
   /** A paused run goes on at the next call with its `id`. One is declined for its config, or this worker's past. */
-  run(run: Run & { id: number }): RunResult | { paused: true } | { declined: "config" | "worker" };
-  ast(source: Source): AstNode;
-  query(source: Source & { selector: string }): [number, number][];
+  run(
+    run: CommandLine & { id: number },
+  ): RunResult | { paused: true } | { declined: "config" | "worker" };
+  ast(source: FileText): AstNode;
+  query(source: FileText & { selector: string }): [number, number][];
 }
 
 export type Call = keyof WorkerCalls;

@@ -1,17 +1,17 @@
-import type { Source } from "../worker-protocol";
+import type { FileText } from "../protocol/worker";
 
 const MAX_ANSWERS = 16;
 const MAX_CHARACTERS = 4_000_000;
 
 /** The latest answers, by file and text. Valid for as long as the freshness check finds no change. */
-export class Memory<Answer> {
-  #entries: (Source & { answer: Answer })[] = [];
+export class RecentAnswers<Answer> {
+  #entries: (FileText & { answer: Answer })[] = [];
 
-  recall({ file, text }: Source): Answer | undefined {
+  recall({ file, text }: FileText): Answer | undefined {
     return this.#entries.find((entry) => entry.file === file && entry.text === text)?.answer;
   }
 
-  remember({ file, text }: Source, answer: Answer): Answer {
+  remember({ file, text }: FileText, answer: Answer): Answer {
     let characters = 0;
     this.#entries = [{ file, text, answer }, ...this.#entries].filter((entry, age) => {
       characters += entry.text.length;

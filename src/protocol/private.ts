@@ -1,0 +1,199 @@
+// What keg's own commands ask: about a setup, about many files, and about the daemon. All is private.
+import * as v from "valibot";
+import type { Write } from "../write/safe-write";
+import { absolutePath, caller, command, document, envelope, file, index } from "./fields";
+import type { LintResult } from "./public";
+import { type VimItem, content } from "./vim";
+
+const paths = {
+  ...caller,
+  paths: v.array(absolutePath),
+  /** Buffers whose text stands in for their file's. */
+  unsaved: v.optional(v.array(v.object({ file: absolutePath, ...content }))),
+  /** Buffers that could not be sent, and why. Their files do not stand in for them. */
+  unsent: v.optional(v.record(v.string(), v.string())),
+};
+
+/** A state of the disk. Clients only hand it back. */
+const mark = v.object({ state: v.string(), time: v.number(), echoes: index });
+
+const run = {
+  ...caller,
+  cwd: absolutePath,
+  program: v.picklist(["eslint", "prettier", "xo"]),
+  install: v.object({
+    directory: v.optional(absolutePath),
+    owner: v.optional(absolutePath),
+    pnp: v.optional(absolutePath),
+    version: v.optional(v.string()),
+  }),
+  args: v.array(v.string()),
+  umask: index,
+  /** The piped text, if the command is to read any, and the file that it stands for. */
+  text: v.optional(v.string()),
+  file: v.optional(absolutePath),
+  /** Which of the caller's streams are terminals. */
+  terminal: v.object({
+    stdin: v.boolean(),
+    stdout: v.boolean(),
+    stderr: v.boolean(),
+    columns: v.optional(index),
+  }),
+  /** For ESLint and xo: print the fixed text in place of the report. */
+  fixToStdout: v.optional(v.boolean()),
+  /** For Prettier: the config of a text that has none. */
+  defaultConfig: v.optional(absolutePath),
+  /** For Prettier: the indentation that the caller will add, and lines must leave room for. */
+  indentation: v.optional(v.string()),
+};
+
+export const privateCommands = [
+  command("doctor", { ...file, text: v.optional(v.string()) }),
+  command("profile", document),
+  command("ast", { ...document, withTree: v.optional(v.boolean()) }),
+  command("query", { ...paths, selector: v.string() }),
+  command("lint-paths", {
+    ...paths,
+    /** Send the items with the progress too, as they are found. */
+    streams: v.optional(v.boolean()),
+    /** The digest of a result that the client has. If it still holds, no items are sent. */
+    known: v.optional(v.string()),
+  }),
+  command("lint-files", { ...paths, streams: v.optional(v.boolean()) }),
+  command("fix-paths", { ...caller, paths: paths.paths }),
+  /** Answered once something may have changed since the mark, and at once without one. */
+  command("watch", {
+    ...envelope,
+    paths: paths.paths,
+    /** What the client writes itself. */
+    except: v.optional(paths.paths),
+    since: v.optional(mark),
+  }),
+  command("run", run),
+  command("stop-with", { ...envelope, pid: v.pipe(index, v.minValue(1)) }),
+  command("subscribe", envelope),
+  command("cancel", { ...envelope, target: v.number() }),
+  command("ping", envelope),
+  command("status", envelope),
+  command("stop", envelope),
+] as const;
+
+export interface PrivateResults {
+  doctor: { sections: Section[]; lines: string[] };
+  profile: Profile;
+  ast: { rows: AstRow[]; tree?: AstNode };
+  query: PathsResult;
+  "lint-paths": PathsResult & { digest: string };
+  "lint-files": Omit<PathsResult, "items"> & { found: FileProblems[] };
+  "fix-paths": { files: number; writes: PackedWrite[]; failures: string[] };
+  watch: Mark;
+  run: RunResult;
+  "stop-with": null;
+  subscribe: null;
+  cancel: null;
+  ping: null;
+  status: Status;
+  stop: null;
+}
+
+export type Mark = v.InferOutput<typeof mark>;
+
+/** Where a tool comes from. */
+export interface Install {
+  /** The package's real directory. Under Plug'n'Play only a worker can find that. */
+  directory?: string;
+  /** The directory whose `node_modules` or package.json provides it; absent for keg's own. */
+  owner?: string;
+  /** Yarn's `.pnp.cjs`. */
+  pnp?: string;
+  version?: string;
+}
+
+export interface Finding {
+  level: "ok" | "info" | "error";
+  text: string;
+  advice?: string;
+  detail?: string;
+}
+
+export interface Section {
+  title: string;
+  findings: Finding[];
+}
+
+export interface Profile {
+  total: number;
+  parts: { name: string; milliseconds: number }[];
+}
+
+export interface AstNode {
+  type: string;
+  /** The parent's property that holds this node, such as `body[2]`. */
+  key: string;
+  /** Offsets in UTF-16 units after any BOM. */
+  range: [number, number];
+  attributes: Record<string, string | number | boolean | null>;
+  children: AstNode[];
+}
+
+/** One node of a tree, flattened in source order. */
+export interface AstRow extends VimItem {
+  depth: number;
+  selector: string;
+}
+
+export interface PathsResult {
+  files: number;
+  items: VimItem[];
+  /** Why files could not be searched or linted, once for each cause. */
+  failures: string[];
+}
+
+/** A file that has problems, and the text that they were found in. */
+export interface FileProblems {
+  file: string;
+  text: string;
+  result: LintResult;
+}
+
+/** A write that passes through Vim, whose strings cannot hold every text. */
+export interface PackedWrite {
+  path: string;
+  basis: string;
+  base64: string;
+}
+
+/** What a command printed, in order, its exit code, and what its caller is to write for it. */
+export interface RunResult {
+  output: { stream: "stdout" | "stderr"; text: string }[];
+  code: number;
+  writes?: Write[];
+}
+
+/** What a worker uses, as of its last reply. Times are in milliseconds. */
+export interface Usage {
+  /** Resident bytes; in a status, MiB. */
+  memory: number;
+  processorTime: number;
+  facts: number;
+  /** For how long checking the facts held up the last request. */
+  checkTime: number;
+}
+
+export interface Status {
+  pid: number;
+  socket: string;
+  log: string;
+  /** Private: `facts` and `checkTime`. */
+  workers: ({ pid: number; tool: string; directory: string } & Omit<Usage, "processorTime">)[];
+}
+
+/** Sent ahead of a long request's result. */
+export interface Progress {
+  done: number;
+  total: number;
+  /** For a request that `streams`: what is new, and how many such were sent before. */
+  items?: VimItem[];
+  found?: FileProblems[];
+  offset?: number;
+}

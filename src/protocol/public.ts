@@ -1,0 +1,71 @@
+// The public protocol, as docs/protocol.md has it. A field that is marked private is no part of it.
+import * as v from "valibot";
+import { command, document, index, type optionsSchema, tool } from "./fields";
+
+export const publicCommands = [
+  command("lint", document),
+  command("fix", {
+    ...document,
+    only: v.optional(tool),
+    /** Private: apply the fixes of this rule alone. */
+    rule: v.optional(v.string()),
+    /** Private: from a shell, where no audit can put the answer right. */
+    isFinal: v.optional(v.boolean()),
+  }),
+  command("format", { ...document, range: v.optional(v.tuple([index, index])) }),
+] as const;
+
+export interface PublicResults {
+  lint: LintResult;
+  fix: TextResult;
+  format: TextResult;
+}
+
+export type Options = v.InferOutput<typeof optionsSchema>;
+
+export type Tool = v.InferOutput<typeof tool>;
+
+export type Environment = Record<string, string | undefined>;
+
+/** Offsets count UTF-16 units after any BOM; -1 stands for the BOM itself. */
+export interface Fix {
+  range: [number, number];
+  text: string;
+}
+
+/** ESLint's message. Lines and UTF-16 columns count from 1, and the end is exclusive. */
+export interface Problem {
+  ruleId: string | null;
+  /** 1 is a warning and 2 an error. 0, for information, comes only from `options.severity`. */
+  severity: 0 | 1 | 2;
+  message: string;
+  fatal?: boolean;
+  line?: number;
+  column?: number;
+  endLine?: number;
+  endColumn?: number;
+  fix?: Fix;
+  suggestions?: { desc: string; fix: Fix }[];
+}
+
+export interface RuleDocs {
+  description?: string;
+  url?: string;
+}
+
+export interface LintResult {
+  problems: Problem[];
+  rules: Record<string, RuleDocs>;
+  /** Why ESLint does not apply to this file. */
+  skipped?: string;
+  /** Private: it would apply, but for a file that is not trusted or a tool that is not installed. */
+  isRefused?: true;
+}
+
+export interface TextResult {
+  text: string;
+  /** What was left undone, and why. */
+  notes: string[];
+  /** Private: the first of those that the user would not expect, and must be told. */
+  miss?: string;
+}

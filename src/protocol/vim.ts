@@ -1,0 +1,89 @@
+// What Vim asks about its buffers, and the forms that it takes answers in. All is private.
+import * as v from "valibot";
+import { command, file, index, tool } from "./fields";
+
+const bufferFormat = v.object({
+  fileformat: v.picklist(["unix", "dos", "mac"]),
+  bom: v.boolean(),
+  finalNewline: v.boolean(),
+});
+export const content = { lines: v.array(v.string()), format: bufferFormat };
+const buffer = {
+  ...file,
+  ...content,
+  /** Its number, and those of the buffers in Vim's windows, whose requests go first. */
+  buffer: v.optional(index),
+  shown: v.optional(v.array(index)),
+};
+
+export const vimCommands = [
+  command("vim-lint", { ...buffer, fixAhead: v.array(tool), cursor: v.optional(index) }),
+  command("vim-fix", {
+    ...buffer,
+    tools: v.array(tool),
+    /** The buffer's lines, where an earlier fixer has made `lines` differ from them. */
+    base: v.optional(v.array(v.string())),
+    /** What Vim read the file as, unless that was UTF-8. */
+    encoding: v.optional(v.string()),
+    /** First and last line to format, from 1. */
+    range: v.optional(v.tuple([index, index])),
+  }),
+  command("vim-actions", {
+    ...buffer,
+    encoding: v.optional(v.string()),
+    range: v.tuple([index, index]),
+    /** The cursor's byte in the first line, from 1. */
+    column: index,
+  }),
+  command("vim-ahead", { ...buffer, lints: v.boolean(), tools: v.array(tool) }),
+  command("vim-warm", {
+    ...buffer,
+    tools: v.array(tool),
+    /** Answer once the tools have loaded, with how each stands. */
+    reports: v.optional(v.boolean()),
+  }),
+] as const;
+
+export interface VimResults {
+  "vim-lint": { items: VimItem[]; notes: string[]; refusal?: string; cut?: Cut };
+  "vim-fix": { edits: LineEdit[]; format: BufferFormat; notes: string[]; miss?: string };
+  "vim-actions": { actions: VimAction[]; whyNone: string };
+  "vim-ahead": null;
+  "vim-warm": Readiness[];
+}
+
+export type BufferFormat = v.InferOutput<typeof bufferFormat>;
+
+/** Replaces lines `start` up to `end`, counted from 0. */
+export interface LineEdit {
+  start: number;
+  end: number;
+  lines: string[];
+}
+
+/** An item of ALE's or Vim's lists: byte columns from 1, and the end is inclusive. */
+export interface VimItem {
+  filename?: string;
+  lnum: number;
+  col: number;
+  end_lnum?: number;
+  end_col?: number;
+  type?: "E" | "W" | "I";
+  text: string;
+  code?: string;
+  detail?: string;
+}
+
+/** An entry of :KegAction's menu: a change, or lines to show. */
+export type VimAction = { title: string } & (
+  { edits: LineEdit[]; format: BufferFormat } | { docs: string[] }
+);
+
+export type Readiness = "ready" | "failed" | "off";
+
+/** Of too many problems, those on the lines from `first` to `last` are sent. */
+export interface Cut {
+  first: number;
+  last: number;
+  message: string;
+}
