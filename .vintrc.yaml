@@ -1,0 +1,4 @@
+cmdargs:
+  severity: style_problem
+  env:
+    neovim: true
