@@ -33,6 +33,8 @@ test("a bare clone builds itself once for two editors, and again after a pull", 
   );
   fs.chmodSync(project.path("../bin/npm"), 0o755);
   fs.copyFileSync(process.execPath, project.path("../bin/node"));
+  // Some builds of Node load libraries from there.
+  fs.symlinkSync(join(process.execPath, "../../lib"), project.path("../lib"));
   const vimrc = [...FIX_ON_SAVE, `let g:ale_keg_node = '${project.base}/bin/node'`];
   const options = { files: ["a.js"], plugins: [ALE_DIR, keg], vimrc, env: envFor(project) };
 

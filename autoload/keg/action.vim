@@ -89,3 +89,13 @@ function! keg#action#ShowWithServers(range, first, last) abort
 
     call keg#menu#Show(l:actions + keg#ale#ServerActions(a:range, s:longest_wait_for_servers), l:OnChosen)
 endfunction
+
+" ALE's own entries put an action's text into a command, where a line break or
+" a bar in the user's code would end it. So keg's are one step further on.
+function! keg#action#OfferInPopUp(is_wanted) abort
+    silent! aunmenu PopUp.Quick\ Fix\.\.\.
+
+    if a:is_wanted && keg#lsp#IsOn(bufnr(''))
+        noremenu <silent> PopUp.Quick\ Fix\.\.\. :KegAction<CR>
+    endif
+endfunction

@@ -209,6 +209,10 @@ function! keg#ale#ShareCommands() abort
     if s:IsStock('ALEHover', 'ale#hover#ShowAtCursor()')
         command! -bar ALEHover call keg#lsp#Serve(function('ale#hover#ShowAtCursor'))
     endif
+
+    augroup KegPopUpMenu
+        autocmd! MenuPopup * call keg#action#OfferInPopUp(exists('#ALECodeActionsGroup#MenuPopup'))
+    augroup END
 endfunction
 
 function! s:CanStart(buffer, linter) abort

@@ -41,8 +41,7 @@ function! s:FollowSource() abort
     let l:window = bufwinid(s:view.source)
 
     if !empty(s:view.rows) && l:window > 0
-        call win_execute(l:window, 'let l:position = getpos(''.'')[1:2]')
-        let l:index = s:RowAt(l:position)
+        let l:index = s:RowAt(getcurpos(l:window)[1:2])
         call win_execute(bufwinid(s:view.tree), 'call cursor(l:index + 1, 1) | normal! ^')
     endif
 endfunction

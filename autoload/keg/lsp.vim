@@ -1,5 +1,5 @@
 " Description: The linter keg_lsp, which adds code actions and hover.
-"   ALE knows it as a language server only while one of those two commands runs.
+"   ALE knows it as a language server only while ALE asks for one of those.
 
 let s:is_serving = 0
 

@@ -75,7 +75,7 @@ endfunction
 " The last new entry of the nearest file that came before an old entry, or -1.
 function! s:EndOfFileBefore(list, change, index) abort
     let l:ends = {}
-    call map(copy(a:change.new_files), 'extend(l:ends, {v:val: v:key})')
+    call map(copy(a:change.new_files), {index, file -> extend(l:ends, {file: index})})
 
     for l:file in reverse(uniq(a:list.files[: a:index]))
         if has_key(l:ends, l:file)

@@ -21,6 +21,17 @@ inEachEditor((editor) => {
     assert.equal(await vim.eval("ale#completion#CanProvideCompletions()"), 0);
   });
 
+  test("ALE's right-click menu offers keg's fixes, and no renaming", async (t) => {
+    const project = createProject(t, { "eslint.config.js": flat({ semi: 2 }), "a.js": "f()\n" });
+    const vimrc = [ONLY_KEG, "let g:ale_popup_menu_enabled = 1"];
+    const vim = await Editor.open(project, editor, { files: ["a.js"], vimrc });
+    await vim.untilRules(["semi"]);
+    await vim.command("doautocmd MenuPopup n");
+    assert.doesNotMatch(await vim.eval("execute('nmenu PopUp')"), /Rename/);
+    vim.type(":emenu PopUp.Quick\\ Fix\\.\\.\\.\r");
+    await vim.until(() => /Disable semi for this line/.test(vim.screen()));
+  });
+
   test("where keg is off, hover and code actions run none of the project's code", async (t) => {
     const marker = 'require("fs").writeFileSync(__dirname + "/ran", ""); module.exports = [{}];';
     const project = createProject(t, { "eslint.config.js": marker });

@@ -6,6 +6,7 @@ import { Editor, FIX_ON_SAVE, inEachEditor } from "../support/editor";
 import { createProject, flat } from "../support/project";
 import { seeded } from "../support/random";
 
+const ROUNDS = Number(process.env.KEG_ROUNDS ?? 1) * 56;
 const utf8 = (text) => Buffer.from(text).toString("latin1");
 const PLAIN = ["a", "b c", "%"];
 const VALID = [...PLAIN, ...["à", "Р", "加", "😀", "é\u0301"].map(utf8)];
@@ -37,7 +38,7 @@ inEachEditor((editor) => {
     const vim = await Editor.open(project, editor, { vimrc: FIX_ON_SAVE });
     const seen = new Set();
 
-    for (let round = 0; round < Number(process.env.KEG_STEPS ?? 56); round++) {
+    for (let round = 0; round < ROUNDS; round++) {
       const kind = Object.keys(KINDS)[round % 7];
       const timing = random.pick(Object.keys(TIMINGS));
       const some = () =>
