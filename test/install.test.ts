@@ -7,6 +7,7 @@ import { test } from "node:test";
 import { clone, commit } from "./install-support";
 import { ALE_DIR, EDITORS, Editor, FIX_ON_SAVE } from "./support/editor";
 import { ROOT, createProject, flat, run } from "./support/project";
+import { inShareIf } from "./support/share";
 
 const FILES = {
   "eslint.config.js": flat({ semi: "error" }),
@@ -81,7 +82,6 @@ test("an old Node is named as the reason", async (t) => {
 });
 
 const README = fs.readFileSync(join(ROOT, "README.md"), "utf8");
-const slow = process.env.KEG_STEPS !== "all" && "npm takes a minute to prepare a git URL";
 
 /** The flags of `npm install`. */
 const WAYS = {
@@ -92,7 +92,8 @@ const WAYS = {
 
 for (const [way, flags] of Object.entries(WAYS)) {
   const isGit = way.endsWith("git URL");
-  test(`npm installs working commands ${way}`, { skip: isGit && slow }, async (t) => {
+  // npm takes a minute to prepare a git URL.
+  test(`npm installs working commands ${way}`, inShareIf(!isGit), async (t) => {
     const project = createProject(t, FILES, null);
     const keg = clone(project, "keg");
     const npm = async (cwd, ...args) => {

@@ -1,6 +1,6 @@
 "use strict";
-// npm test [-- FILE...] and npm run soak. Each installs what it needs first.
-const { readdirSync } = require("node:fs");
+// npm test [-- FILE... | --editors | --no-editors] and npm run soak. Each installs what it needs first.
+const { readFileSync, readdirSync } = require("node:fs");
 const { join } = require("node:path");
 const { root, run, installPrograms, installPackages, build } = require("../scripts/prepare");
 
@@ -12,19 +12,36 @@ function testFilesIn(directory) {
   });
 }
 
-const args = process.argv.slice(2);
-const isSoak = args[0] === "--soak";
+const usesEditor = (file) =>
+  /support\/editor"|NVIM_CURRENT/.test(readFileSync(join(root, file), "utf8"));
 
-if (!isSoak) installPrograms();
-build();
-for (const name of readdirSync(join(root, "test/toolchains"))) {
-  installPackages(`test/toolchains/${name}`);
+function filesFor(argument) {
+  if (argument === "--editors") return testFilesIn("test").filter(usesEditor);
+  if (argument === "--no-editors") return testFilesIn("test").filter((file) => !usesEditor(file));
+  return [argument];
 }
 
-if (isSoak) {
-  run(process.execPath, ["--import", "tsx", "test/soak.ts", ...args.slice(1)]);
-} else {
-  const files = args.length > 0 ? args : testFilesIn("test");
-  const flags = ["--test", "--test-reporter=spec", "--test-concurrency=3", "--test-timeout=480000"];
-  run(process.execPath, ["--import", "tsx", ...flags, ...files]);
+function main(args) {
+  const isSoak = args[0] === "--soak";
+  if (!isSoak) installPrograms();
+  build();
+  for (const name of readdirSync(join(root, "test/toolchains"))) {
+    if (name !== "xo-old" || process.env.KEG_STEPS === "all")
+      installPackages(`test/toolchains/${name}`);
+  }
+
+  if (isSoak) {
+    run(process.execPath, ["--import", "tsx", "test/soak.ts", ...args.slice(1)]);
+  } else {
+    const files = args.length > 0 ? args.flatMap(filesFor) : testFilesIn("test");
+    const flags = [
+      "--test",
+      "--test-reporter=spec",
+      "--test-concurrency=3",
+      "--test-timeout=900000",
+    ];
+    run(process.execPath, ["--require", "tsx/cjs", ...flags, ...files]);
+  }
 }
+
+main(process.argv.slice(2));

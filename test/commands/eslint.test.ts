@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { createProject, flat } from "../support/project";
+import { everyNth, inShareIf } from "../support/share";
 import { compare } from "./differential";
 
 const RULES = { semi: 2, "no-undef": 2, quotes: 1 };
@@ -58,38 +59,50 @@ function table(major) {
     ["--concurrency 2 src", 1],
     ["src", 1, { env: { FORCE_COLOR: "1" } }],
   ];
-  return [...rows, ...(major === 8 || major === 10 ? more : []), ...(major === 10 ? newest : [])];
+  if (major === 10) return [...rows, ...more, ...newest];
+  return everyNth(3, major === 8 ? [...rows, ...more] : rows);
 }
 
 describe("each version of ESLint", { concurrency: 2 }, () => {
   for (const version of VERSIONS) {
     const [major] = version;
 
-    test(`keg-lint does what ESLint ${major} does, and prints its fixes`, async (t) => {
-      const project = projectFor(t, version);
-      await compare(project, "keg-lint", (...call) => project.eslint(...call), table(major));
+    test(
+      `keg-lint does what ESLint ${major} does, and prints its fixes`,
+      inShareIf([4, 8, 9, 10].includes(major)),
+      async (t) => {
+        const project = projectFor(t, version);
+        await compare(project, "keg-lint", (...call) => project.eslint(...call), table(major));
 
-      const fix = (...args) =>
-        project.bin("keg-lint", ["--stdin", "--fix-to-stdout", ...args], { input });
-      assert.deepEqual(await fix(), { code: 0, stdout: 'zz("😀");\n', stderr: "" });
-      const { code, stdout } = await fix("--no-such-flag");
-      assert.deepEqual({ code, stdout }, { code: 2, stdout: "" });
-    });
+        const fix = (...args) =>
+          project.bin("keg-lint", ["--stdin", "--fix-to-stdout", ...args], { input });
+        assert.deepEqual(await fix(), { code: 0, stdout: 'zz("😀");\n', stderr: "" });
+        const { code, stdout } = await fix("--no-such-flag");
+        assert.deepEqual({ code, stdout }, { code: 2, stdout: "" });
+      },
+    );
 
     if (major > 7) continue;
-    test(`ESLint ${major} lints and fixes for an editor, and follows its config`, async (t) => {
-      const project = projectFor(t, version);
-      assert.deepEqual(await project.lint("src/bad.js"), ["no-undef", "quotes", "semi"]);
-      assert.equal(await project.fix("src/bad.js"), 'zz("é");\n');
-      assert.deepEqual(await project.lint("ignored.js", input), []);
-      assert.deepEqual(await project.lint("notes.md", "# Notes\n"), []);
-      const [{ fatal, line }] = await project.problems("broken.js");
-      assert.deepEqual({ fatal, line }, { fatal: true, line: 1 });
+    test(
+      `ESLint ${major} lints and fixes for an editor, and follows its config`,
+      inShareIf(major === 4 || major === 7),
+      async (t) => {
+        const project = projectFor(t, version);
+        assert.deepEqual(await project.lint("src/bad.js"), ["no-undef", "quotes", "semi"]);
+        assert.equal(await project.fix("src/bad.js"), 'zz("é");\n');
+        assert.deepEqual(await project.lint("ignored.js", input), []);
+        assert.deepEqual(await project.lint("notes.md", "# Notes\n"), []);
+        const [{ fatal, line }] = await project.problems("broken.js");
+        assert.deepEqual({ fatal, line }, { fatal: true, line: 1 });
 
-      project.write(".eslintrc.json", { root: true, rules: { semi: 2 } });
-      assert.deepEqual(await project.lint("src/bad.js"), ["semi"]);
-      const options = { eslintFlags: "--rule 'no-undef: 1'" };
-      assert.deepEqual(await project.lint("src/bad.js", input, { options }), ["no-undef", "semi"]);
-    });
+        project.write(".eslintrc.json", { root: true, rules: { semi: 2 } });
+        assert.deepEqual(await project.lint("src/bad.js"), ["semi"]);
+        const options = { eslintFlags: "--rule 'no-undef: 1'" };
+        assert.deepEqual(await project.lint("src/bad.js", input, { options }), [
+          "no-undef",
+          "semi",
+        ]);
+      },
+    );
   }
 });

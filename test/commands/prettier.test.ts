@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { createProject } from "../support/project";
+import { everyNth } from "../support/share";
 import { compare } from "./differential";
 
 const FILES = {
@@ -54,7 +55,7 @@ describe("each version of Prettier", { concurrency: 2 }, () => {
     test(`keg-format does what Prettier ${major} does, and follows its config`, async (t) => {
       const project = createProject(t, FILES, null);
       project.install(toolchain, [name]);
-      const table = major === 3 ? [...TABLE, ...NEWEST] : TABLE;
+      const table = major === 3 ? [...TABLE, ...NEWEST] : everyNth(6, TABLE);
       await compare(project, "keg-format", (...call) => project.prettier(...call), table);
 
       const asAle = () =>

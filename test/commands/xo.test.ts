@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { createProject } from "../support/project";
+import { everyNth, inShareIf } from "../support/share";
 import { compare } from "./differential";
 
 const input = 'export const a = "b"\n';
@@ -20,16 +21,21 @@ describe("each version of xo", { concurrency: 2 }, () => {
       return createProject(t, { ...files, "b.js": "zz();\n", "built.js": input }, toolchain);
     }
 
-    test(`keg-lint does what ${title} does`, async (t) => {
+    test(`keg-lint does what ${title} does`, inShareIf(toolchain === "xo"), async (t) => {
       const project = projectFor(t);
       const xo = (args, options) =>
         project.node([project.path(`node_modules/xo/${script}`), ...args], options);
-      await compare(project, "keg-lint", xo, [
-        ["", 1],
-        ["--fix a.js", 0],
-        ["--stdin --stdin-filename a.js --reporter json", stdinCode, { input: "zz()\n" }],
-        ["--stdin --fix", 0, { input }],
-      ]);
+      await compare(
+        project,
+        "keg-lint",
+        xo,
+        everyNth(4, [
+          ["", 1],
+          ["--fix a.js", 0],
+          ["--stdin --stdin-filename a.js --reporter json", stdinCode, { input: "zz()\n" }],
+          ["--stdin --fix", 0, { input }],
+        ]),
+      );
       const result = await project.bin("keg-lint", ["--stdin", "--fix-to-stdout"], { input });
       assert.deepEqual(result, { code: 0, stdout: fixed, stderr: "" });
 
@@ -39,22 +45,26 @@ describe("each version of xo", { concurrency: 2 }, () => {
       assert.deepEqual(await project.bin("keg-lint", typed, { input }), result);
     });
 
-    test(`${title} serves an editor until the project has an ESLint config`, async (t) => {
-      const project = projectFor(t);
-      assert.equal(await project.fix("a.js"), fixed);
-      assert.deepEqual(await project.lint("b.js"), ["no-undef"]);
-      assert.deepEqual(await project.lint("built.js"), []);
-      assert.deepEqual(await project.lint("notes.txt", "a b\n"), []);
+    test(
+      `${title} serves an editor until the project has an ESLint config`,
+      inShareIf(toolchain === "xo"),
+      async (t) => {
+        const project = projectFor(t);
+        assert.equal(await project.fix("a.js"), fixed);
+        assert.deepEqual(await project.lint("b.js"), ["no-undef"]);
+        assert.deepEqual(await project.lint("built.js"), []);
+        assert.deepEqual(await project.lint("notes.txt", "a b\n"), []);
 
-      project.write({
-        "package.json": manifest({ semicolon: false }),
-        "c.ts": "export const c = 1\n",
-      });
-      assert.equal(await project.fix("a.js"), "export const a = 'b'\n");
-      assert.equal(await project.fix("c.ts", input), "export const a = 'b'\n");
+        project.write({
+          "package.json": manifest({ semicolon: false }),
+          "c.ts": "export const c = 1\n",
+        });
+        assert.equal(await project.fix("a.js"), "export const a = 'b'\n");
+        assert.equal(await project.fix("c.ts", input), "export const a = 'b'\n");
 
-      project.write("eslint.config.js", "export default [{ rules: { semi: 2 } }];");
-      assert.deepEqual(await project.lint("a.js"), ["semi"]);
-    });
+        project.write("eslint.config.js", "export default [{ rules: { semi: 2 } }];");
+        assert.deepEqual(await project.lint("a.js"), ["semi"]);
+      },
+    );
   }
 });

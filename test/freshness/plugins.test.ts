@@ -4,6 +4,7 @@ import fs from "node:fs";
 import { describe, test } from "node:test";
 import { createProject, toolchain } from "../support/project";
 import { tsconfig, typedConfig } from "../support/typed";
+import { inShareIf } from "../support/share";
 
 const MODULE = 'languageOptions: { parserOptions: { ecmaVersion: 2022, sourceType: "module" } }';
 const withPlugin = (name, rule, settings = "{}") => ({
@@ -78,23 +79,27 @@ const CASES = {
 
 describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
   for (const [name, { files, text = 'import "./b.js";', steps }] of Object.entries(CASES)) {
-    // Without adapters each step costs a worker, so CI takes one native resolver and one other.
-    const runsBoth = process.env.KEG_STEPS === "all" || /^(import-x|eslint-plugin-n)$/.test(name);
-    for (const hasAdapters of runsBoth ? [true, false] : [true]) {
-      test(`${name} is right at once, ${hasAdapters ? "in the same worker" : "without adapters"}`, async (t) => {
-        const project = createProject(t, { ...files, "src/a.js": text }, "plugins");
-        Object.assign(project.env, {
-          KEG_AUDIT: "0",
-          KEG_PRIVATE_ADAPTERS: hasAdapters ? "1" : "0",
-        });
-        const workers = new Set();
-        for (const [change, expected] of steps) {
-          project.write(change);
-          assert.deepEqual(await project.lint("src/a.js"), expected, JSON.stringify(change));
-          workers.add(String(await project.workers()));
-        }
-        assert.equal(workers.size, hasAdapters ? 1 : steps.length);
-      });
+    for (const hasAdapters of [true, false]) {
+      // Without adapters each step costs a worker.
+      const share = inShareIf(hasAdapters || name === "import-x");
+      test(
+        `${name} is right at once, ${hasAdapters ? "in the same worker" : "without adapters"}`,
+        share,
+        async (t) => {
+          const project = createProject(t, { ...files, "src/a.js": text }, "plugins");
+          Object.assign(project.env, {
+            KEG_AUDIT: "0",
+            KEG_PRIVATE_ADAPTERS: hasAdapters ? "1" : "0",
+          });
+          const workers = new Set();
+          for (const [change, expected] of steps) {
+            project.write(change);
+            assert.deepEqual(await project.lint("src/a.js"), expected, JSON.stringify(change));
+            workers.add(String(await project.workers()));
+          }
+          assert.equal(workers.size, hasAdapters ? 1 : steps.length);
+        },
+      );
     }
   }
 
@@ -158,30 +163,37 @@ describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
     ["recommended", true],
     ["recommendedTypeChecked", false],
   ]) {
-    test(`Vue's ${config} config lives until the config that results changes`, async (t) => {
-      const component = (body, lang = ' lang="ts"') =>
-        `<script setup${lang}>\n${body}\n</script>\n`;
-      const project = createProject(
-        t,
-        {
-          "eslint.config.mjs": `import { defineConfigWithVueTs, vueTsConfigs } from "@vue/eslint-config-typescript";
+    test(
+      `Vue's ${config} config lives until the config that results changes`,
+      inShareIf(config === "recommended"),
+      async (t) => {
+        const component = (body, lang = ' lang="ts"') =>
+          `<script setup${lang}>\n${body}\n</script>\n`;
+        const project = createProject(
+          t,
+          {
+            "eslint.config.mjs": `import { defineConfigWithVueTs, vueTsConfigs } from "@vue/eslint-config-typescript";
             export default defineConfigWithVueTs(vueTsConfigs.${config});`,
-          "tsconfig.json": { ...tsconfig(), include: ["src/**/*.vue"] },
-          "src/A.vue": component(""),
-        },
-        "plugins",
-      );
-      // A command loads the config through more of keg's hooks than an editor does.
-      if (keepsOnCreation) await project.bin("keg-lint", ["src"]);
-      await project.lint("src/A.vue");
-      const workers = await project.workers();
-      project.write({ "src/A.vue": component("void 1;"), "src/.A.vue.swp": "", "src/x.ts": "" });
-      assert.deepEqual(await project.lint("src/A.vue"), []);
-      assert.deepEqual(await project.workers(), workers);
-      const floating = keepsOnCreation ? [] : ["@typescript-eslint/no-floating-promises"];
-      assert.deepEqual(await project.lint("src/B.vue", component("Promise.resolve();")), floating);
-      assert.equal(String(await project.workers()) === String(workers), keepsOnCreation);
-    });
+            "tsconfig.json": { ...tsconfig(), include: ["src/**/*.vue"] },
+            "src/A.vue": component(""),
+          },
+          "plugins",
+        );
+        // A command loads the config through more of keg's hooks than an editor does.
+        if (keepsOnCreation) await project.bin("keg-lint", ["src"]);
+        await project.lint("src/A.vue");
+        const workers = await project.workers();
+        project.write({ "src/A.vue": component("void 1;"), "src/.A.vue.swp": "", "src/x.ts": "" });
+        assert.deepEqual(await project.lint("src/A.vue"), []);
+        assert.deepEqual(await project.workers(), workers);
+        const floating = keepsOnCreation ? [] : ["@typescript-eslint/no-floating-promises"];
+        assert.deepEqual(
+          await project.lint("src/B.vue", component("Promise.resolve();")),
+          floating,
+        );
+        assert.equal(String(await project.workers()) === String(workers), keepsOnCreation);
+      },
+    );
   }
 
   test("a new Svelte component costs no worker, from its first line to its removal", async (t) => {

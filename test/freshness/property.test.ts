@@ -7,10 +7,11 @@ import { describe, test } from "node:test";
 import { createProject } from "../support/project";
 import { seeded } from "../support/random";
 import { coldFormat, coldResult, places } from "../support/reference";
+import { RUNS_ALL, inShareIf } from "../support/share";
 import { STACKS } from "./stacks";
 
 const ROUNDS = Number(process.env.KEG_ROUNDS ?? 1);
-const COMPARISONS_PER_ROUND = process.env.KEG_STEPS === "all" ? Infinity : 2;
+const COMPARISONS_PER_ROUND = RUNS_ALL ? Infinity : 2;
 
 /** Each is a function of how often it has been made. */
 function changesOf(project, { files, changes = {}, unsaved = {}, linted }, random) {
@@ -57,7 +58,7 @@ function changesOf(project, { files, changes = {}, unsaved = {}, linted }, rando
 
 describe("after any changes, warm answers equal the commands' own", { concurrency: 2 }, () => {
   for (const [title, stack] of Object.entries(STACKS)) {
-    test(title, async (t) => {
+    test(title, inShareIf(/many parts|import-x/.test(title)), async (t) => {
       const random = seeded(3);
       const project = createProject(t, { ".git": null, ".gitignore": "node_modules" }, stack.tools);
       Object.assign(project.env, {

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { createProject } from "../support/project";
+import { inShareIf } from "../support/share";
 
 const modules = (level) => ({
   "eslint.config.js": `module.exports = import("./imported.mjs").then((imported) =>
@@ -13,17 +14,21 @@ const modules = (level) => ({
 });
 
 for (const NODE_OPTIONS of ["--import ./empty.mjs", "--experimental-loader ./empty.mjs"]) {
-  test(`each kind of module is fresh under ${NODE_OPTIONS}`, async (t) => {
-    const project = createProject(t, {
-      ...modules(0),
-      "empty.mjs": "",
-      "required.mjs": 'export { default } from "./nested.mjs";',
-    });
-    const lint = () => project.lint("a.js", "var a = f('b')", { env: { NODE_OPTIONS } });
-    assert.deepEqual(await lint(), []);
-    for (const [index, [name, content]] of Object.entries(modules(2)).entries()) {
-      project.write(name, content);
-      assert.equal((await lint()).length, index + 1, name);
-    }
-  });
+  test(
+    `each kind of module is fresh under ${NODE_OPTIONS}`,
+    inShareIf(NODE_OPTIONS.startsWith("--import")),
+    async (t) => {
+      const project = createProject(t, {
+        ...modules(0),
+        "empty.mjs": "",
+        "required.mjs": 'export { default } from "./nested.mjs";',
+      });
+      const lint = () => project.lint("a.js", "var a = f('b')", { env: { NODE_OPTIONS } });
+      assert.deepEqual(await lint(), []);
+      for (const [index, [name, content]] of Object.entries(modules(2)).entries()) {
+        project.write(name, content);
+        assert.equal((await lint()).length, index + 1, name);
+      }
+    },
+  );
 }

@@ -1,24 +1,29 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { createProject, flat } from "../support/project";
+import { inShareIf } from "../support/share";
 
 const RULES = flat({ "no-var": 2, semi: 2 });
 const OLD = "var a = 1;\n";
 const counts = (file, rule) => ({ [file]: { [rule]: { count: 1 } } });
 
 for (const tools of ["eslint9", "current"]) {
-  test(`bulk suppressions are hidden, and a fix leaves them valid (${tools})`, async (t) => {
-    const project = createProject(t, { "eslint.config.js": RULES, "a.js": OLD }, tools);
-    assert.deepEqual(await project.lint("a.js"), ["no-var"]);
-    await project.eslint(["--suppress-all", "a.js"]);
-    assert.deepEqual(await project.lint("a.js"), []);
-    assert.deepEqual(await project.lint("b.js", OLD), ["no-var"]);
-    assert.deepEqual(await project.lint("a.js", `${OLD}var b;`), ["no-var", "no-var"]);
+  test(
+    `bulk suppressions are hidden, and a fix leaves them valid (${tools})`,
+    inShareIf(tools === "current"),
+    async (t) => {
+      const project = createProject(t, { "eslint.config.js": RULES, "a.js": OLD }, tools);
+      assert.deepEqual(await project.lint("a.js"), ["no-var"]);
+      await project.eslint(["--suppress-all", "a.js"]);
+      assert.deepEqual(await project.lint("a.js"), []);
+      assert.deepEqual(await project.lint("b.js", OLD), ["no-var"]);
+      assert.deepEqual(await project.lint("a.js", `${OLD}var b;`), ["no-var", "no-var"]);
 
-    project.write("a.js", await project.fix("a.js", `${OLD}f(a)\n`));
-    assert.equal(project.read("a.js"), `${OLD}f(a);\n`);
-    assert.equal((await project.eslint(["a.js"])).code, 0);
-  });
+      project.write("a.js", await project.fix("a.js", `${OLD}f(a)\n`));
+      assert.equal(project.read("a.js"), `${OLD}f(a);\n`);
+      assert.equal((await project.eslint(["a.js"])).code, 0);
+    },
+  );
 }
 
 test("Prettier is held back where it would remove a suppressed problem", async (t) => {

@@ -19,6 +19,7 @@ import {
   write,
 } from "./project.js";
 import { install, pack } from "./tarball.js";
+import { inShareIf } from "../support/share";
 
 const tarball = pack();
 const page = fs.readFileSync(path.join(repository, "docs/rules.md"), "utf8");
@@ -149,20 +150,32 @@ code.runRuleCode(rule);
 `;
 
 for (const toolchain of toolchains) {
-  test(`the types suit a consumer with ESLint ${toolchain.major}`, () => {
-    const root = consumer(toolchain, { "typed.cts": typescriptEslintConsumer });
-    link(root, toolchain.modules, ["@typescript-eslint/utils"]);
-    const files = ["typed.cts"];
-    // ESLint 8 has no types of its own.
-    if (toolchain.major > 8) {
-      link(root, path.join(repository, "node_modules"), ["@types/node"]);
-      write(root, { "plain.mts": eslintConsumer, ...pageFiles });
-      const pageCode = ["async-load.test.mts", "names.test.mts"].map(
-        (file) => `eslint-rules/${file}`,
-      );
-      files.push("plain.mts", ...pageCode, ...newRule("fresh", root).files);
-    }
-    const options = ["--strict", "--module", "node16", "--lib", "es2023", "--allowJs", "--noEmit"];
-    succeed(root, node, [tsc, ...options, "--skipLibCheck", ...files]);
-  });
+  test(
+    `the types suit a consumer with ESLint ${toolchain.major}`,
+    inShareIf(toolchain.major === 10),
+    () => {
+      const root = consumer(toolchain, { "typed.cts": typescriptEslintConsumer });
+      link(root, toolchain.modules, ["@typescript-eslint/utils"]);
+      const files = ["typed.cts"];
+      // ESLint 8 has no types of its own.
+      if (toolchain.major > 8) {
+        link(root, path.join(repository, "node_modules"), ["@types/node"]);
+        write(root, { "plain.mts": eslintConsumer, ...pageFiles });
+        const pageCode = ["async-load.test.mts", "names.test.mts"].map(
+          (file) => `eslint-rules/${file}`,
+        );
+        files.push("plain.mts", ...pageCode, ...newRule("fresh", root).files);
+      }
+      const options = [
+        "--strict",
+        "--module",
+        "node16",
+        "--lib",
+        "es2023",
+        "--allowJs",
+        "--noEmit",
+      ];
+      succeed(root, node, [tsc, ...options, "--skipLibCheck", ...files]);
+    },
+  );
 }

@@ -5,6 +5,7 @@ import { closures } from "../../src/freshness/closures";
 import { createProject } from "../support/project";
 import { seeded } from "../support/random";
 import { tsconfig, typedConfig } from "../support/typed";
+import { inShareIf } from "../support/share";
 import { COUNTING, sameAsCold } from "./support";
 
 const RULES = { "ts/no-floating-promises": 2, "ts/unbound-method": 2, "ts/no-deprecated": 2 };
@@ -21,26 +22,30 @@ describe("after a change in another file", { concurrency: 2 }, () => {
     ["projectService", { projectService: true }],
     ["project", { project: "./tsconfig.json" }],
   ]) {
-    test(`types reach their importers, and a new global reaches all, with ${title}`, async (t) => {
-      const project = createProject(t, {
-        ...TYPED,
-        "eslint.config.js": typedConfig(options, RULES) + COUNTING,
-      });
-      await project.bin("keg-lint", ["."]);
-      project.write(
-        "src/b.ts",
-        "/** @deprecated */\nexport async function go() {}\nexport const it = { act() { return 1; } };\n",
-      );
-      const changed = await sameAsCold(project);
-      assert.match(changed.stdout, /no-floating-promises[^]*no-deprecated[^]*unbound-method/);
-      assert.deepEqual(changed.linted, ["a.ts", "b.ts", "index.ts"]);
+    test(
+      `types reach their importers, and a new global reaches all, with ${title}`,
+      inShareIf(title === "project"),
+      async (t) => {
+        const project = createProject(t, {
+          ...TYPED,
+          "eslint.config.js": typedConfig(options, RULES) + COUNTING,
+        });
+        await project.bin("keg-lint", ["."]);
+        project.write(
+          "src/b.ts",
+          "/** @deprecated */\nexport async function go() {}\nexport const it = { act() { return 1; } };\n",
+        );
+        const changed = await sameAsCold(project);
+        assert.match(changed.stdout, /no-floating-promises[^]*no-deprecated[^]*unbound-method/);
+        assert.deepEqual(changed.linted, ["a.ts", "b.ts", "index.ts"]);
 
-      await project.bin("keg", ["stop"]);
-      project.write("src/new.ts", "export {};\n");
-      assert.deepEqual((await sameAsCold(project)).linted, ["new.ts"]);
-      project.write("src/globals.d.ts", "declare function later(): Promise<void>;\n");
-      assert.match((await sameAsCold(project)).stdout, /apart\.ts\n.*no-floating-promises/);
-    });
+        await project.bin("keg", ["stop"]);
+        project.write("src/new.ts", "export {};\n");
+        assert.deepEqual((await sameAsCold(project)).linted, ["new.ts"]);
+        project.write("src/globals.d.ts", "declare function later(): Promise<void>;\n");
+        assert.match((await sameAsCold(project)).stdout, /apart\.ts\n.*no-floating-promises/);
+      },
+    );
   }
 
   test("a rule that looks through the whole program rests on all of it", async (t) => {
@@ -101,16 +106,23 @@ describe("after a change in another file", { concurrency: 2 }, () => {
       assert.deepEqual(linted, ["a.js", "b.js"]);
     });
 
-    test(`an export whose last user goes is seen by ${name}`, async (t) => {
-      const project = create(t, {
-        [`${name}/no-unused-modules`]: [2, { unusedExports: true, src: ["src"] }],
-      });
-      assert.doesNotMatch((await project.bin("keg-lint", ["."])).stdout, /b\.js/);
-      for (const text of ["", 'import { b } from "./b.js";\n', null]) {
-        project.write("src/a.js", text);
-        assert.equal(/b\.js\n.*no-unused-modules/.test((await sameAsCold(project)).stdout), !text);
-      }
-    });
+    test(
+      `an export whose last user goes is seen by ${name}`,
+      inShareIf(name === "import-x"),
+      async (t) => {
+        const project = create(t, {
+          [`${name}/no-unused-modules`]: [2, { unusedExports: true, src: ["src"] }],
+        });
+        assert.doesNotMatch((await project.bin("keg-lint", ["."])).stdout, /b\.js/);
+        for (const text of ["", 'import { b } from "./b.js";\n', null]) {
+          project.write("src/a.js", text);
+          assert.equal(
+            /b\.js\n.*no-unused-modules/.test((await sameAsCold(project)).stdout),
+            !text,
+          );
+        }
+      },
+    );
   }
 });
 

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { describe, test } from "node:test";
 import { ROOT, createProject, flat, waitFor } from "../support/project";
+import { inShareIf } from "../support/share";
 import { COUNTING, sameAsCold, takeLinted } from "./support";
 
 const COUNT = 60;
@@ -10,12 +11,15 @@ const SOURCES = Object.fromEntries(
   Array.from({ length: COUNT }, (_, n) => [`src/${n}.js`, `slow(${n})\n`]),
 );
 
-function slowProject(t, tools = "current") {
+/** Its daemon is running, so that a look at the workers takes no time from a run. */
+async function slowProject(t) {
   const wait = "Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 60)";
   const rule = `{ create: () => ({ 'Identifier[name="slow"]': () => void ${wait} }) }`;
   const config = `${flat({ semi: 2 })}${COUNTING}
     module.exports.push({ plugins: { my: { rules: { slow: ${rule} } } }, rules: { "my/slow": 2 } });`;
-  return createProject(t, { ...SOURCES, "eslint.config.js": config }, tools);
+  const project = createProject(t, { ...SOURCES, "eslint.config.js": config });
+  await project.workers();
+  return project;
 }
 
 const lintedSoFar = (project) =>
@@ -23,23 +27,27 @@ const lintedSoFar = (project) =>
 
 describe("runs over paths", { concurrency: 3 }, () => {
   for (const tools of ["current", "eslint9"]) {
-    test(`share one worker with the editor and its list, in colour or not (${tools})`, async (t) => {
-      const project = createProject(
-        t,
-        { "src/a.js": "f()\n", "test/b.js": "g()\n", "eslint.config.js": flat({ semi: 2 }) },
-        tools,
-      );
-      await project.lint("src/a.js", "typed()");
-      const workers = await project.workers();
-      for (const args of [["src"], ["--color", "test"], ["--quiet", "src/a.js", "test/b.js"]]) {
-        assert.equal(
-          (await sameAsCold(project, args)).stdout.includes("\x1b["),
-          args.includes("--color"),
+    test(
+      `share one worker with the editor and its list, in colour or not (${tools})`,
+      inShareIf(tools === "current"),
+      async (t) => {
+        const project = createProject(
+          t,
+          { "src/a.js": "f()\n", "test/b.js": "g()\n", "eslint.config.js": flat({ semi: 2 }) },
+          tools,
         );
-      }
-      await project.request({ command: "lint-paths", paths: [project.root] });
-      assert.deepEqual(await project.workers(), workers);
-    });
+        await project.lint("src/a.js", "typed()");
+        const workers = await project.workers();
+        for (const args of [["src"], ["--color", "test"], ["--quiet", "src/a.js", "test/b.js"]]) {
+          assert.equal(
+            (await sameAsCold(project, args)).stdout.includes("\x1b["),
+            args.includes("--color"),
+          );
+        }
+        await project.request({ command: "lint-paths", paths: [project.root] });
+        assert.deepEqual(await project.workers(), workers);
+      },
+    );
   }
 
   test("leave the editor's worker without a second config", async (t) => {
@@ -60,7 +68,7 @@ describe("runs over paths", { concurrency: 3 }, () => {
   });
 
   test("make way for an editor between two files, and end as they would have", async (t) => {
-    const project = slowProject(t);
+    const project = await slowProject(t);
     const running = project.bin("keg-lint", ["src"]);
     await waitFor(() => lintedSoFar(project) > 2);
     const workers = await project.workers();
@@ -75,7 +83,7 @@ describe("runs over paths", { concurrency: 3 }, () => {
   });
 
   test("go on elsewhere when an editor never rests, and let another command by", async (t) => {
-    const project = slowProject(t);
+    const project = await slowProject(t);
     let result;
     void project.bin("keg-lint", ["src"]).then((ended) => (result = ended));
     await waitFor(() => lintedSoFar(project) > 2);
@@ -90,7 +98,7 @@ describe("runs over paths", { concurrency: 3 }, () => {
     ["a worker of their own", ["--parser-options=ecmaVersion:2020"]],
   ]) {
     test(`stop at CTRL-C and keep what was done, in ${title}`, async (t) => {
-      const project = slowProject(t);
+      const project = await slowProject(t);
       const running = project.bin("keg-lint", [...args, "src"]);
       await waitFor(() => lintedSoFar(project) > COUNT / 2);
       const workers = await project.workers();
@@ -106,7 +114,7 @@ describe("runs over paths", { concurrency: 3 }, () => {
   }
 
   test("show their progress on a terminal, and clear it", async (t) => {
-    const project = slowProject(t);
+    const project = await slowProject(t);
     const env = { TERM: "xterm", KEG: join(ROOT, "bin/keg-lint") };
     const inTerminal = ["-u", "SYSTEM:$KEG src >../report,pty,stderr", "-"];
     const { stdout } = await project.node(inTerminal, { node: "socat", env });

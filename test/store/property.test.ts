@@ -6,10 +6,11 @@ import { describe, test } from "node:test";
 import { createProject } from "../support/project";
 import { seeded } from "../support/random";
 import { tsconfig, typedConfig } from "../support/typed";
+import { RUNS_ALL, inShareIf } from "../support/share";
 import { COUNTING, sameAsCold, storeFiles, takeLinted } from "./support";
 
 const ROUNDS = Number(process.env.KEG_ROUNDS ?? 1);
-const STRIDE = process.env.KEG_STEPS === "all" ? 1 : 3;
+const STRIDE = RUNS_ALL ? 1 : 3;
 const NAMES = ["a", "b", "c", "d", "e", "f"];
 
 const config = (parserOptions, severity) =>
@@ -108,7 +109,7 @@ describe("after any edits, a whole run equals a cold one", { concurrency: 2 }, (
     project: { project: "./tsconfig.json" },
   };
   for (const [index, [title, parserOptions]] of Object.entries(setups).entries()) {
-    test(title, async (t) => {
+    test(title, inShareIf(index === 0), async (t) => {
       const random = seeded(62 + index);
       const project = createProject(t, {}, "plugins");
       project.env.KEG_AUDIT = "0";

@@ -6,8 +6,8 @@ import { join } from "node:path";
 import { describe, test } from "node:test";
 import { createProject, flat } from "../support/project";
 import { seeded } from "../support/random";
+import { RUNS_ALL, inShareIf } from "../support/share";
 
-const RUNS_ALL = process.env.KEG_STEPS === "all";
 const SIGNALS = ["SIGKILL", "SIGTERM", "SIGINT", "SIGHUP"];
 const SOURCES = { "a.js": "var a = 1\nf( a )\n", "linked.js": "var b = 'é'\n\n\n\ng( b )\n" };
 const SETUP = { "eslint.config.js": flat({ semi: 2, "no-undef": 1 }), ".prettierrc": "{}" };
@@ -52,7 +52,7 @@ function snapshot(project, directory = ".") {
 
 describe("a command that is stopped as it writes", { concurrency: 2 }, () => {
   for (const [title, { command, more, env, tools, share }] of Object.entries(COMMANDS)) {
-    test(`${title} leaves each file old or new`, async (t) => {
+    test(`${title} leaves each file old or new`, inShareIf(!tools), async (t) => {
       const random = seeded(11);
       const setup = tools ? { "package.json": { devDependencies: { xo: "*" } } } : SETUP;
       const project = createProject(t, { ...setup, ...SOURCES, ...more }, tools);
@@ -100,7 +100,7 @@ describe("a command that is stopped as it writes", { concurrency: 2 }, () => {
         for (const fault of RUNS_ALL ? faults : some)
           await check({ role: "writer", step, ...fault });
       }
-      if (env || name === "keg" || (tools && !RUNS_ALL)) return;
+      if (env || name === "keg") return;
 
       for (const role of ["worker", "writer"]) {
         for (const victim of ["worker", "daemon"]) {
