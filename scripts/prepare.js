@@ -60,9 +60,24 @@ function installPackages(directory) {
   fs.writeFileSync(installed, lockfile);
 }
 
+function installToolchains() {
+  for (const name of fs.readdirSync(join(root, "test/toolchains"))) {
+    if (name !== "xo-old" || process.env.KEG_STEPS === "all")
+      installPackages(`test/toolchains/${name}`);
+  }
+}
+
 function build() {
   installPackages(".");
   run(process.execPath, ["setup/build.js"]);
 }
 
-module.exports = { root, aleDirectory, run, installPrograms, installPackages, build };
+module.exports = {
+  root,
+  aleDirectory,
+  run,
+  installPrograms,
+  installPackages,
+  installToolchains,
+  build,
+};

@@ -2,7 +2,7 @@
 // npm test [-- FILE... | --editors | --no-editors] and npm run soak. Each installs what it needs first.
 const { readFileSync, readdirSync } = require("node:fs");
 const { join } = require("node:path");
-const { root, run, installPrograms, installPackages, build } = require("../scripts/prepare");
+const { root, run, installPrograms, installToolchains, build } = require("../scripts/prepare");
 
 function testFilesIn(directory) {
   return readdirSync(join(root, directory), { withFileTypes: true }).flatMap((entry) => {
@@ -25,10 +25,7 @@ function main(args) {
   const isSoak = args[0] === "--soak";
   if (!isSoak) installPrograms();
   build();
-  for (const name of readdirSync(join(root, "test/toolchains"))) {
-    if (name !== "xo-old" || process.env.KEG_STEPS === "all")
-      installPackages(`test/toolchains/${name}`);
-  }
+  installToolchains();
 
   if (isSoak) {
     run(process.execPath, ["--import", "tsx", "test/soak.ts", ...args.slice(1)]);
@@ -37,7 +34,7 @@ function main(args) {
     const flags = [
       "--test",
       "--test-reporter=spec",
-      "--test-concurrency=3",
+      `--test-concurrency=${process.env.KEG_JOBS ?? 3}`,
       "--test-timeout=900000",
     ];
     run(process.execPath, ["--require", "tsx/cjs", ...flags, ...files]);

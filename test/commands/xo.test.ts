@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { createProject } from "../support/project";
-import { everyNth, inShareIf } from "../support/share";
+import { inShareIf } from "../support/share";
 import { compare } from "./differential";
 
 const input = 'export const a = "b"\n';
@@ -21,21 +21,16 @@ describe("each version of xo", { concurrency: 2 }, () => {
       return createProject(t, { ...files, "b.js": "zz();\n", "built.js": input }, toolchain);
     }
 
-    test(`keg-lint does what ${title} does`, inShareIf(toolchain === "xo"), async (t) => {
+    test(`keg-lint does what ${title} does`, inShareIf(false), async (t) => {
       const project = projectFor(t);
       const xo = (args, options) =>
         project.node([project.path(`node_modules/xo/${script}`), ...args], options);
-      await compare(
-        project,
-        "keg-lint",
-        xo,
-        everyNth(4, [
-          ["", 1],
-          ["--fix a.js", 0],
-          ["--stdin --stdin-filename a.js --reporter json", stdinCode, { input: "zz()\n" }],
-          ["--stdin --fix", 0, { input }],
-        ]),
-      );
+      await compare(project, "keg-lint", xo, [
+        ["", 1],
+        ["--fix a.js", 0],
+        ["--stdin --stdin-filename a.js --reporter json", stdinCode, { input: "zz()\n" }],
+        ["--stdin --fix", 0, { input }],
+      ]);
       const result = await project.bin("keg-lint", ["--stdin", "--fix-to-stdout"], { input });
       assert.deepEqual(result, { code: 0, stdout: fixed, stderr: "" });
 

@@ -101,7 +101,7 @@ describe("package managers", { concurrency: 2 }, () => {
   )) {
     test(
       `a monorepo under ${name} gets each package's own tools`,
-      inShareIf(/pnpm|Plug/.test(name)),
+      inShareIf(/Plug/.test(name)),
       async (t) => {
         const project = createProject(t, { ...monorepo(workspace), ...files }, null);
         const command = commandIn(project);

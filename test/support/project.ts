@@ -13,6 +13,11 @@ export const flat = (rules) => `module.exports = [{ rules: ${JSON.stringify(rule
 export const toolchain = (name, ...path) =>
   join(ROOT, "test/toolchains", name, "node_modules", ...path);
 
+/** `npm test` adds keg's own tools, such as tsserver, which ALE would then find and start. */
+const USERS_PATH = process.env.PATH.split(":")
+  .filter((directory) => !directory.endsWith("/node_modules/.bin"))
+  .join(":");
+
 /** Lower it to see a failure sooner. */
 const PATIENCE = Number(process.env.KEG_TEST_WAIT ?? 60);
 
@@ -63,7 +68,7 @@ export class Project {
     for (const directory of [this.root, this.runtime]) fs.mkdirSync(directory);
     const home = this.base;
     this.env = {
-      PATH: process.env.PATH,
+      PATH: USERS_PATH,
       HOME: home,
       LANG: "C.UTF-8",
       XDG_RUNTIME_DIR: this.runtime,

@@ -170,7 +170,8 @@ inEachEditor((editor) => {
   });
 
   test(":ALECodeAction and :ALEHover start the language server, which adds no problem", async (t) => {
-    const { vim } = await open(t, { "a.js": '"é語"; f()\n' }, { vimrc: ["set cmdheight=3"] });
+    const vimrc = ["set cmdheight=3", "let g:ale_linters = {'javascript': ['keg']}"];
+    const { vim } = await open(t, { "a.js": '"é語"; f()\n' }, { vimrc });
     await vim.untilRules(["semi"]);
     const servers = "len(filter(ale#history#Get(1), 'string(v:val.command) =~# \"keg-lsp\"'))";
     assert.equal(await vim.eval(servers), 0);
