@@ -69,7 +69,7 @@ describe("each version of ESLint", { concurrency: 2 }, () => {
 
     test(
       `keg-lint does what ESLint ${major} does, and prints its fixes`,
-      inShareIf([4, 8, 9, 10].includes(major)),
+      inShareIf([4, 8, 10].includes(major)),
       async (t) => {
         const project = projectFor(t, version);
         await compare(project, "keg-lint", (...call) => project.eslint(...call), table(major));

@@ -5,8 +5,9 @@ import fs from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { describe } from "node:test";
+import { describe, test } from "node:test";
 import { ROOT, isRunning, waitFor } from "./project";
+import { inShareIf } from "./share";
 
 export const EDITORS = (process.env.EDITORS ?? "vim nvim").split(" ");
 export const ALE_DIR = process.env.ALE_DIR ?? "/usr/share/vim-ale";
@@ -16,6 +17,13 @@ export const FIX_ON_SAVE = ["let g:ale_fixers = {'*': ['keg']}", "let g:ale_fix_
 export const quote = (text) => `'${text.replaceAll("'", "''")}'`;
 export const inEachEditor = (define) =>
   EDITORS.forEach((editor) => describe(editor, () => define(editor)));
+
+/** By default, the `test` that `define` is given runs in one of the editors, chosen by its name. */
+export const inEditorsByTurns = (define) =>
+  inEachEditor((editor) => {
+    const isItsTurn = (name) => EDITORS[name.length % EDITORS.length] === editor;
+    define(editor, (name, run) => test(name, inShareIf(isItsTurn(name)), run));
+  });
 
 let lastId = 0;
 

@@ -22,9 +22,11 @@ const USERS_PATH = process.env.PATH.split(":")
 const PATIENCE = Number(process.env.KEG_TEST_WAIT ?? 60);
 
 export async function waitFor(condition, what = String(condition), seconds = PATIENCE) {
-  for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline; await sleep(10)) {
+  for (const start = Date.now(); Date.now() < start + seconds * 1000;) {
     const value = await condition();
     if (value) return value;
+    // Asking takes time from what is waited for.
+    await sleep(Math.min(10 + (Date.now() - start) / 20, 50));
   }
   throw new Error(`Gave up waiting for ${what}`);
 }

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { test } from "node:test";
-import { Editor, FIX_ON_SAVE, inEachEditor } from "../support/editor";
+import { test as testAlways } from "node:test";
+import { Editor, FIX_ON_SAVE, inEditorsByTurns } from "../support/editor";
 import { addGate } from "../support/gate";
 import { createProject, flat } from "../support/project";
 
@@ -8,7 +8,7 @@ const FILES = { "eslint.config.js": flat({ semi: "error" }), ".prettierrc": "{}"
 const QUICKFIX =
   "map(getqflist(), {_, item -> printf('%s:%d:%d %s', bufname(item.bufnr), item.lnum, item.col, item.text)})";
 
-inEachEditor((editor) => {
+inEditorsByTurns((editor, test) => {
   async function open(t, files = {}, options = {}) {
     const project = createProject(t, { ...FILES, ...files });
     return { project, vim: await Editor.open(project, editor, { files: ["a.js"], ...options }) };
@@ -39,7 +39,7 @@ inEachEditor((editor) => {
   });
 
   if (editor.endsWith("nvim")) {
-    test(":checkhealth gives the same report", async (t) => {
+    testAlways(":checkhealth gives the same report", async (t) => {
       const { vim } = await open(t, { ".prettierrc": "{" });
       vim.type(":silent checkhealth keg\r");
       await vim.until("search('This buffer', 'nw')");

@@ -1,8 +1,7 @@
 // Each save ends as fixed, as having nothing to fix, or with a word on why not.
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import { test } from "node:test";
-import { Editor, FIX_ON_SAVE, inEachEditor } from "../support/editor";
+import { Editor, FIX_ON_SAVE, inEditorsByTurns } from "../support/editor";
 import { addGate } from "../support/gate";
 import { createProject, flat, isRunning } from "../support/project";
 
@@ -11,7 +10,7 @@ const PATIENT = [...FIX_ON_SAVE, "let g:ale_keg_save_wait = 60000"];
 const IMPATIENT = [...FIX_ON_SAVE, "let g:ale_keg_save_wait = 20"];
 const bytes = (text) => Buffer.from(text, "latin1");
 
-inEachEditor((editor) => {
+inEditorsByTurns((editor, test) => {
   async function open(t, vimrc, files = {}, names = ["a.js"]) {
     const project = createProject(t, { ...FILES, ...files });
     return { project, vim: await Editor.open(project, editor, { files: names, vimrc }) };

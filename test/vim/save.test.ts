@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import { test } from "node:test";
-import { Editor, FIX_ON_SAVE, inEachEditor } from "../support/editor";
+import { test as testAlways } from "node:test";
+import { Editor, FIX_ON_SAVE, inEditorsByTurns } from "../support/editor";
 import { addGate } from "../support/gate";
 import { createProject, flat } from "../support/project";
 
@@ -16,7 +16,7 @@ const IMPATIENT = [...FIX_ON_SAVE, "let g:ale_keg_save_wait = 20"];
 const FIX_HAS_ANSWER =
   "!empty(filter(ale#history#Get(1), {_, job -> string(job.command) =~# 'vim-fix' && job.status is# 'finished'}))";
 
-inEachEditor((editor) => {
+inEditorsByTurns((editor, test) => {
   async function open(t, vimrc, files = {}, names = ["a.js"]) {
     const project = createProject(t, { ...FILES, ...files });
     return { project, vim: await Editor.open(project, editor, { files: names, vimrc }) };
@@ -140,7 +140,7 @@ inEachEditor((editor) => {
   ]) {
     // Neovim may run no callback at a prompt.
     if (finish === "y" && editor.endsWith("nvim")) continue;
-    test(`a late fix moves no line under ${name}`, async (t) => {
+    testAlways(`a late fix moves no line under ${name}`, async (t) => {
       const { gate, vim } = await saveWithLateFix(t, [], "e(); f( 1 )\n");
       vim.type(start);
       await vim.until(mode);
@@ -180,7 +180,7 @@ inEachEditor((editor) => {
       return { project, vim };
     }
 
-    test("no fixer edits the buffer while Vim asks about a write", async (t) => {
+    testAlways("no fixer edits the buffer while Vim asks about a write", async (t) => {
       const { project, vim } = await writeOverChange(t, "olast( 2 )\x1b");
       project.write("go", "");
       await vim.untilFixed();
@@ -190,7 +190,7 @@ inEachEditor((editor) => {
       assert.match(project.read("a.js"), /last\(2\)/);
     });
 
-    test("a write that was declined is not made later", async (t) => {
+    testAlways("a write that was declined is not made later", async (t) => {
       const { project, vim } = await writeOverChange(t, "");
       vim.type("n");
       await vim.until(() => /Press ENTER/.test(vim.screen()));

@@ -2,13 +2,12 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { test } from "node:test";
-import { ALE_DIR, editorArguments, inEachEditor } from "../support/editor";
+import { ALE_DIR, editorArguments, inEditorsByTurns } from "../support/editor";
 import { ROOT, createProject, run } from "../support/project";
 
 const VADER_DIR = process.env.VADER_DIR ?? "/usr/share/vim-vader";
 
-inEachEditor((editor) => {
+inEditorsByTurns((editor, test) => {
   for (const name of readdirSync(__dirname).filter((each) => each.endsWith(".vader"))) {
     test(name, async (t) => {
       const project = createProject(t);
