@@ -61,7 +61,7 @@ describe("after a change in another file", { concurrency: 2 }, () => {
     assert.match((await sameAsCold(project, ["src"])).stdout, /4 problems/);
   });
 
-  test("with --fix, a file is linted with the types that an earlier fix has made", async (t) => {
+  test("with --fix, and not in a dry run, a file is linted with the types that an earlier fix has made", async (t) => {
     const config = typedConfig(
       { projectService: true },
       { "prefer-const": 2, "ts/no-unnecessary-condition": 2 },
@@ -74,6 +74,10 @@ describe("after a change in another file", { concurrency: 2 }, () => {
       "eslint.config.js": config,
     });
     assert.doesNotMatch((await project.bin("keg-lint", ["src"])).stdout, /unnecessary/);
+    assert.doesNotMatch(
+      (await sameAsCold(project, ["--fix-dry-run", "src"])).stdout,
+      /unnecessary/,
+    );
     assert.match((await project.bin("keg-lint", ["--fix", "src"])).stdout, /unnecessary/);
     project.write("src/a.ts", project.read("src/a.ts").replace("const", "let"));
     assert.doesNotMatch((await sameAsCold(project, ["src"])).stdout, /unnecessary/);

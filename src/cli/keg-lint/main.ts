@@ -9,6 +9,7 @@ import { finish, namesDescriptor, runCold, runWarm } from "../stand-in";
 
 /** These start other programs, which talk to the user. */
 const INTERACTIVE = /^--(init|mcp|inspect-config|open)$/;
+const DRY_RUN = /^--fix-dry-run(=true)?$/;
 
 async function withoutEslint(fixToStdout: boolean): Promise<number> {
   if (missPolicy() === "fail") {
@@ -42,11 +43,16 @@ runMain("keg-lint", async (words) => {
     return EXIT.done;
   }
 
+  // In such a run typescript-eslint keeps fixed texts out of its program, as no warm worker can.
+  const previewsFixes = !readsStdin && args.some((arg) => DRY_RUN.test(arg));
   // With TIMING, ESLint prints its table as the process exits.
   const needsProcess =
-    process.env.TIMING || namesDescriptor(args) || args.some((arg) => INTERACTIVE.test(arg));
+    previewsFixes ||
+    process.env.TIMING ||
+    namesDescriptor(args) ||
+    args.some((arg) => INTERACTIVE.test(arg));
   if (needsProcess && watches) {
-    const unfit = "TIMING, an interactive flag or a path such as /dev/stdout";
+    const unfit = "--fix-dry-run, TIMING, an interactive flag or a path such as /dev/stdout";
     throw new Failure("request", `--watch cannot be used with ${unfit}.`);
   }
   if (needsProcess && !fixToStdout) return runCold({ program, install, args });
