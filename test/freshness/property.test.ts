@@ -7,10 +7,9 @@ import { describe, test } from "node:test";
 import { createProject } from "../support/project";
 import { seeded } from "../support/random";
 import { coldFormat, coldResult, places } from "../support/reference";
-import { RUNS_ALL, inShareIf } from "../support/share";
+import { ROUNDS, RUNS_ALL, inShareIf } from "../support/share";
 import { STACKS } from "./stacks";
 
-const ROUNDS = Number(process.env.KEG_ROUNDS ?? 1);
 const COMPARISONS_PER_ROUND = RUNS_ALL ? Infinity : 2;
 
 /** Each is a function of how often it has been made. */

@@ -4,8 +4,9 @@ import { describe, test } from "node:test";
 import { createProject } from "../support/project";
 import { seeded } from "../support/random";
 import { tsconfig } from "../support/typed";
+import { ROUNDS } from "../support/share";
 
-const TEXTS = 12 * Number(process.env.KEG_ROUNDS ?? 1);
+const TEXTS = 12 * ROUNDS;
 
 const CONFIG = `import { importX } from "eslint-plugin-import-x";
 import unicorn from "eslint-plugin-unicorn";

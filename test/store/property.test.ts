@@ -6,10 +6,9 @@ import { describe, test } from "node:test";
 import { createProject } from "../support/project";
 import { seeded } from "../support/random";
 import { tsconfig, typedConfig } from "../support/typed";
-import { RUNS_ALL, inShareIf } from "../support/share";
+import { ROUNDS, RUNS_ALL, inShareIf } from "../support/share";
 import { COUNTING, sameAsCold, storeFiles, takeLinted } from "./support";
 
-const ROUNDS = Number(process.env.KEG_ROUNDS ?? 1);
 const STRIDE = RUNS_ALL ? 1 : 3;
 const NAMES = ["a", "b", "c", "d", "e", "f"];
 

@@ -5,8 +5,9 @@ import { test } from "node:test";
 import { Editor, FIX_ON_SAVE, inEachEditor } from "../support/editor";
 import { createProject, flat } from "../support/project";
 import { seeded } from "../support/random";
+import { ROUNDS } from "../support/share";
 
-const ROUNDS = Number(process.env.KEG_ROUNDS ?? 1) * 56;
+const SAVES = ROUNDS * 56;
 const utf8 = (text) => Buffer.from(text).toString("latin1");
 const PLAIN = ["a", "b c", "%"];
 const VALID = [...PLAIN, ...["à", "Р", "加", "😀", "é\u0301"].map(utf8)];
@@ -38,7 +39,7 @@ inEachEditor((editor) => {
     const vim = await Editor.open(project, editor, { vimrc: FIX_ON_SAVE });
     const seen = new Set();
 
-    for (let round = 0; round < ROUNDS; round++) {
+    for (let round = 0; round < SAVES; round++) {
       const kind = Object.keys(KINDS)[round % 7];
       const timing = random.pick(Object.keys(TIMINGS));
       const some = () =>

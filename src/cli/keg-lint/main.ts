@@ -9,6 +9,8 @@ import { finish, namesDescriptor, runCold, runWarm } from "../stand-in";
 
 /** These start other programs, which talk to the user. */
 const INTERACTIVE = /^--(init|mcp|inspect-config|open)$/;
+
+/** In such a run typescript-eslint keeps fixed texts out of its program, as no warm worker can. */
 const DRY_RUN = /^--fix-dry-run(=true)?$/;
 
 async function withoutEslint(fixToStdout: boolean): Promise<number> {
@@ -43,7 +45,6 @@ runMain("keg-lint", async (words) => {
     return EXIT.done;
   }
 
-  // In such a run typescript-eslint keeps fixed texts out of its program, as no warm worker can.
   const previewsFixes = !readsStdin && args.some((arg) => DRY_RUN.test(arg));
   // With TIMING, ESLint prints its table as the process exits.
   const needsProcess =
