@@ -76,17 +76,25 @@ export class Shelf {
   save(): boolean {
     this.refresh();
     this.#unsaved = [];
-    const temporary = `${this.#path}.${randomUUID()}.tmp`;
     try {
-      fs.writeFileSync(temporary, this.#serializeWithinLimit(), { mode: 0o600, flag: "wx" });
-      this.#stamp = this.#stampOf(temporary);
-      if (statOf(this.#path)?.isDirectory()) fs.rmSync(this.#path, { recursive: true });
-      fs.renameSync(temporary, this.#path);
+      this.#replaceFile(this.#serializeWithinLimit());
       prune(dirname(this.#path));
       return true;
     } catch {
-      fs.rm(temporary, () => {});
       return false;
+    }
+  }
+
+  #replaceFile(text: string): void {
+    const temporary = `${this.#path}.${randomUUID()}.tmp`;
+    try {
+      fs.writeFileSync(temporary, text, { mode: 0o600, flag: "wx" });
+      this.#stamp = this.#stampOf(temporary);
+      if (statOf(this.#path)?.isDirectory()) fs.rmSync(this.#path, { recursive: true });
+      fs.renameSync(temporary, this.#path);
+    } finally {
+      // Not later: the worker may be ended next, and on a full disk the piece holds the last room.
+      fs.rmSync(temporary, { force: true });
     }
   }
 

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { Wager } from "../../src/daemon/wager";
-import { storeFiles } from "../store/support";
+import { savedFiles } from "../store/support";
 import { EDITORS, Editor } from "../support/editor";
 import { createProject, waitFor } from "../support/project";
 import { tsconfig, typedConfig } from "../support/typed";
@@ -64,7 +64,7 @@ describe("ahead of need", { concurrency: 2 }, () => {
     const typed = await ask();
     project.write("src/a.ts", text);
     await waitFor(() =>
-      storeFiles(project).some((file) => project.read(file).includes("no-floating")),
+      savedFiles(project).some((file) => project.read(file).includes("no-floating")),
     );
     await project.bin("keg", ["stop"]);
 

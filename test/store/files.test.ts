@@ -3,7 +3,8 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, test } from "node:test";
-import { createProject, flat } from "../support/project";
+import { build } from "esbuild";
+import { ROOT, createProject, flat } from "../support/project";
 import { COUNTING, storeFiles, takeLinted } from "./support";
 
 const FILES = {
@@ -12,6 +13,12 @@ const FILES = {
   "eslint.config.js": flat({ semi: 2 }) + COUNTING,
 };
 const BOTH = ["a.js", "b.js"];
+
+/** Past this limit on a file's size, a write fails as it does on a full disk. */
+function nodeOnFullDisk(project, args) {
+  const limited = 'trap "" XFSZ; ulimit -f 16; exec "$@"';
+  return project.node(["-c", limited, "sh", process.execPath, ...args], { node: "sh" });
+}
 
 /** Gives the files that were linted for it. */
 async function lint(project, env = {}) {
@@ -82,13 +89,25 @@ describe("the store's files", { concurrency: 2 }, () => {
     const env = { XDG_CACHE_HOME: project.path("a.js") };
     for (let run = 0; run < 2; run++) assert.deepEqual(await lint(project, env), BOTH);
 
-    // Past this limit on a file's size, a write fails as it does on a full disk.
     await project.bin("keg", ["stop"]);
-    const start = 'trap "" XFSZ; ulimit -f 16; exec "$0" "$1" start';
-    await project.node(["-c", start, process.execPath, join(__dirname, "../../bin/keg")], {
-      node: "sh",
-    });
+    await nodeOnFullDisk(project, [join(ROOT, "bin/keg"), "start"]);
     for (let run = 0; run < 2; run++) assert.deepEqual(await lint(project), BOTH);
     assert.deepEqual(storeFiles(project), []);
+  });
+
+  test("leave no piece behind when a save fails, though the process ends at once", async (t) => {
+    const project = createProject(t, {}, null);
+    const directory = project.path("answers");
+    fs.mkdirSync(directory);
+    const outfile = project.path("shelf.cjs");
+    const entryPoints = [join(ROOT, "src/store/shelf.ts")];
+    await build({ entryPoints, outfile, bundle: true, platform: "node" });
+    const script = `const shelf = new (require("./shelf.cjs").Shelf)("answers", "name");
+      const basis = { id: "id", facts: [], parts: [] };
+      const answer = { key: "key", input: "", value: "x".repeat(1e5), basis, time: Date.now() };
+      shelf.add(answer, { total: 1, perInput: 1 });
+      process.exit(shelf.save() ? 0 : 3);`;
+    assert.equal((await nodeOnFullDisk(project, ["-e", script])).code, 3);
+    assert.deepEqual(fs.readdirSync(directory), []);
   });
 });

@@ -7,7 +7,7 @@ import { createProject } from "../support/project";
 import { seeded } from "../support/random";
 import { tsconfig, typedConfig } from "../support/typed";
 import { ROUNDS, RUNS_ALL, inShareIf } from "../support/share";
-import { COUNTING, sameAsCold, storeFiles, takeLinted } from "./support";
+import { COUNTING, sameAsCold, savedFiles, takeLinted } from "./support";
 
 const STRIDE = RUNS_ALL ? 1 : 3;
 const NAMES = ["a", "b", "c", "d", "e", "f"];
@@ -96,7 +96,7 @@ function stepsOf(project, parserOptions, random) {
     "a list": () => project.request({ command: "lint-paths", paths: [project.path(path(any()))] }),
     restart: () => project.bin("keg", ["stop"]),
     damage() {
-      for (const file of storeFiles(project))
+      for (const file of savedFiles(project))
         fs.truncateSync(file, random.below(fs.statSync(file).size));
     },
   };

@@ -26,6 +26,9 @@ export function storeFiles(project) {
     : [];
 }
 
+/** A worker may be writing a temporary file just now, which is gone a moment later. */
+export const savedFiles = (project) => storeFiles(project).filter((file) => !file.endsWith(".tmp"));
+
 const steady = (result) => ({ ...result, stderr: result.stderr.replace(/\(node:\d+\)/g, "") });
 
 /** Holds a run against ESLint's own, and gives its result with the files that keg linted for it. */
