@@ -50,3 +50,9 @@ export async function untilQuiet() {
   }
   throw new Error("The machine is busy with something else.");
 }
+
+export async function timed(action) {
+  await untilQuiet();
+  const start = performance.now();
+  return { ...(await action()), milliseconds: performance.now() - start };
+}

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { untilQuiet } from "./machine";
+import { timed } from "./machine";
 import { Samples, round, table } from "./samples";
 import { PACKAGES, createWorkspace, newLine, plain, typed } from "./workloads";
 
@@ -29,12 +29,6 @@ const steady = ({ code, stdout, stderr }) => [
   stderr,
   stdout.split("\n").map((line) => (line.includes(" | ") ? [...line].sort().join("") : line)),
 ];
-
-async function timed(action) {
-  await untilQuiet();
-  const start = performance.now();
-  return { ...(await action()), milliseconds: performance.now() - start };
-}
 
 /** Adds a statement to the last function's body, or else to the file. */
 function edit(project, file) {

@@ -3,19 +3,12 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { ROOT, run } from "../test/support/project";
 import { Contender, Floor, bin } from "./contenders";
-import { untilQuiet } from "./machine";
+import { timed, untilQuiet } from "./machine";
 import { Samples, rotated, table } from "./samples";
 import { createWorkspace, newLine, plain, typed } from "./workloads";
 
 const { KEG_BASELINE } = process.env;
 const BUILDS = ["keg", ...(KEG_BASELINE ? ["baseline"] : [])];
-
-async function timed(action) {
-  await untilQuiet();
-  const start = performance.now();
-  const result = await action();
-  return { ...result, milliseconds: performance.now() - start };
-}
 
 async function measureFixing(samples) {
   const names = Array.from({ length: 2000 }, (_, index) => `src/${index % 40}/f${index}.js`);
