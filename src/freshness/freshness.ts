@@ -133,12 +133,12 @@ export class Freshness {
     );
   }
 
-  get ownSetupFiles(): string[] {
-    return this.#knowledge.ownSetupFiles;
+  get setupFiles(): string[] {
+    return this.#knowledge.setupFiles;
   }
 
-  get readsByUnknownRules(): number {
-    return this.#knowledge.readsByUnknownRules;
+  get readersInLints(): string[] {
+    return this.#knowledge.readersInLints;
   }
 
   get areProgramsAsOnDisk(): boolean {

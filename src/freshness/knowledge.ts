@@ -41,8 +41,8 @@ export class Knowledge {
 
   /** Milliseconds that this thread has spent on checks. */
   checkTime = 0;
-  /** How many facts unknown code has read during lints. */
-  readsByUnknownRules = 0;
+  /** For each fact that unknown code has read during a lint, that code's name. */
+  readonly readersInLints: string[] = [];
   /** False once a program has been given a text that is neither on disk nor shown. */
   areProgramsAsOnDisk = true;
 
@@ -68,8 +68,10 @@ export class Knowledge {
     return this.#ledger.entries;
   }
 
-  get ownSetupFiles(): string[] {
-    return this.#ownSetup.map(({ fact }) => fact.path);
+  get setupFiles(): string[] {
+    return this.entries
+      .filter(({ fact, diskReader }) => fact.kind === "content" && diskReader !== undefined)
+      .map(({ fact }) => fact.path);
   }
 
   record(question: Question | Fact, { isOfDisk, reader }: Reading = {}): Entry {
@@ -88,7 +90,7 @@ export class Knowledge {
       for (const claimant of claimants) entry.claimants.add(claimant);
       if (claimants.length > 0 || entry.lintReader !== undefined) return entry;
       entry.lintReader = reader ?? nameOfReader(fact.path);
-      this.readsByUnknownRules++;
+      this.readersInLints.push(entry.lintReader);
     }
     return entry;
   }

@@ -5,11 +5,12 @@ import type { Linter } from "eslint";
 import { digest } from "../digest";
 import type { TypeUse } from "../freshness/adapters/typescript-witness";
 import { observe } from "../freshness/facts";
-import { type Freshness, type Lint, hasProjectError } from "../freshness/freshness";
+import { type Freshness, hasProjectError } from "../freshness/freshness";
 import { bypassingHooks } from "../hooks/file-system";
 import type { RuleDocs } from "../protocol/public";
 import type { FileText } from "../protocol/worker";
 import type { Basis } from "./basis";
+import type { WatchedLint } from "./rule-state";
 import { RuleTrust } from "./rule-trust";
 import type { Answer } from "./shelf-format";
 import type { Store } from "./store";
@@ -41,11 +42,9 @@ interface Finding extends Question {
   use?: TypeUse;
 }
 
-export interface StorableLint extends Lint, Question {
+export interface StorableLint extends WatchedLint, Question {
   /** Gives nothing under eslintrc. */
   docsOf: (rule: string) => RuleDocs | undefined;
-  /** The plugins' rules that the config turns on, unless this config has been met before. */
-  newRules: () => [name: string, rule: object][];
   suppressed: () => Linter.LintMessage[];
 }
 
@@ -103,7 +102,7 @@ export class StoredLints {
     }
 
     const [{ prints }, isFirst] = [this, !freshness.hasLinted];
-    const messages = this.#lintAnew(lint);
+    const messages = trust.states.lint(lint);
     if (lint.isProbe || lint.skips || hasProjectError(messages)) return { messages };
     const fresh = { messages, suppressed: lint.suppressed() };
     for (const rule of doubted) {
@@ -153,15 +152,6 @@ export class StoredLints {
     this.#keep(saved, () => witness && this.freshness.signatureOfTypes(saved, witness));
   }
 
-  #lintAnew(lint: StorableLint): Linter.LintMessage[] {
-    const reads = this.freshness.readsByUnknownRules;
-    const forgive = this.trust.states.watch(lint.newRules());
-    const messages = this.freshness.lint(lint);
-    // What a rule keeps of a file that it read in its first lint is covered by that file's fact.
-    if (this.freshness.readsByUnknownRules > reads) forgive();
-    return messages;
-  }
-
   #find({ file, text, variant }: Question): Answer[] {
     return [...this.store.find(`${this.setup} ${variant} ${file}`, digest(text))];
   }
@@ -196,7 +186,7 @@ export class StoredLints {
     ];
     const doubted = rulesIn([...fresh.messages, ...fresh.suppressed]).filter(
       (rule) =>
-        !this.freshness.vouchesFor(lint.packageOf(rule)) && !this.trust.states.isWatched(rule),
+        !this.freshness.vouchesFor(lint.packageOf(rule)) && !this.trust.states.isInFullView(rule),
     );
     const docs = rulesIn(fresh.messages).map((rule) => [rule, lint.docsOf(rule)] as const);
     const known = docs.every(([, each]) => each)

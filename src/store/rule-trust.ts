@@ -1,6 +1,6 @@
-// A rule that carries state from file to file cannot be served a file at a time. The project's own
-// rules are watched for that. A report by any other that keg does not know is doubted, until a
-// second worker, which has met other files, has made the same.
+// A rule that carries state from file to file cannot be served a file at a time. Rules' variables
+// are watched for that. Where they are not all in view, a report is doubted as well, until a second
+// worker, which has met other files, has made the same.
 import type { Freshness } from "../freshness/freshness";
 import { RuleStates } from "./rule-state";
 import type { Store } from "./store";
@@ -16,7 +16,7 @@ export class RuleTrust {
     freshness: Freshness,
     private readonly setup: string,
   ) {
-    this.states = new RuleStates(() => freshness.ownSetupFiles);
+    this.states = new RuleStates(freshness);
     store.onSealing = () => this.inspect();
   }
 

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { createProject, flat } from "../support/project";
-import { COUNTING, sameAsCold, takeLinted } from "./support";
+import { COUNTING, reporting, sameAsCold, takeLinted, withRule } from "./support";
 
 const FILES = {
   "a.js": "var a = 1\n",
@@ -11,16 +11,6 @@ const FILES = {
 };
 const ALL = Object.keys(FILES);
 const counting = (rules = { semi: 2, "no-var": 1, "no-undef": 2 }) => flat(rules) + COUNTING;
-const withRule = (rule, before = "") =>
-  `${before}\nmodule.exports = [{ plugins: { my: { rules: { it: ${rule} } } }, rules: { "my/it": 2 } }];${COUNTING}`;
-const reporting = (message) =>
-  `{ create: (context) => ({ Program: (node) => context.report({ node, message: ${message} }) }) }`;
-
-const UNIQUE = `const files = new Map();
-  exports.rules = { it: { create: (context) => ({ Literal(node) {
-    if (!files.has(node.value)) files.set(node.value, context.filename);
-    if (files.get(node.value) !== context.filename) context.report({ node, message: "twice" });
-  } }) } };`;
 
 describe("stored answers", { concurrency: 2 }, () => {
   test("only what has changed is linted, whatever the report, also after the daemon has gone", async (t) => {
@@ -135,64 +125,6 @@ describe("stored answers", { concurrency: 2 }, () => {
         /Answers are not stored: the setup has used/,
       );
     }
-  });
-
-  test("a project's own rule that remembers is found out before it has reported", async (t) => {
-    const config = withRule('require("./rules/unique").rules.it');
-    const project = createProject(t, {
-      "a.js": "'a'",
-      "b.js": "'b'",
-      "rules/unique.js": UNIQUE,
-      "eslint.config.js": config,
-    });
-    assert.equal((await sameAsCold(project)).code, 0);
-    await project.bin("keg", ["stop"]);
-    for (const [text, code] of [
-      ["'b'", 1],
-      ["'c'", 0],
-    ]) {
-      project.write("a.js", text);
-      assert.equal((await sameAsCold(project, ["a.js", "b.js"])).code, code);
-    }
-    assert.deepEqual((await sameAsCold(project, ["a.js", "b.js"])).linted, []);
-    assert.match(
-      (await project.bin("keg", ["doctor", "a.js"])).stdout,
-      /not stored: my\/it remembers/,
-    );
-  });
-
-  for (const [before, after] of [
-    ["'b'", "'a'"],
-    ["'a'", "'b'"],
-  ]) {
-    test(`an installed rule that remembers is caught when its report ${after === "'a'" ? "goes" : "comes"}`, async (t) => {
-      const project = createProject(t, {
-        "a.js": before,
-        "b.js": "'b'",
-        "node_modules/unique/index.js": UNIQUE,
-        "eslint.config.js": withRule('require("unique").rules.it'),
-      });
-      const { code } = await sameAsCold(project);
-      project.write("a.js", after);
-      assert.equal((await sameAsCold(project)).code, 1 - code);
-      await project.bin("keg", ["stop"]);
-      project.write("a.js", before);
-      assert.equal((await sameAsCold(project)).code, code);
-    });
-  }
-
-  test("an installed rule's reports are confirmed once, and then reused", async (t) => {
-    const project = createProject(t, {
-      ...FILES,
-      "node_modules/steady/index.js": `module.exports = ${reporting('"always"')};`,
-      "eslint.config.js": withRule('require("steady")'),
-    });
-    await project.lint("a.js", "1");
-    const workers = await project.workers();
-    await sameAsCold(project);
-    project.write("c.js", "");
-    assert.deepEqual((await sameAsCold(project)).linted, ["c.js"]);
-    assert.deepEqual(await project.workers(), workers);
   });
 
   test("Prettier formats only what is not known to be formatted", async (t) => {

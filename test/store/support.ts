@@ -10,6 +10,11 @@ module.exports.push({ plugins: { count: { rules: { it: { create(context) {
   return {};
 } } } } }, rules: { "count/it": 2 } }, { ignores: ["*.config.js", "rules"] });`;
 
+export const withRule = (rule, before = "") =>
+  `${before}\nmodule.exports = [{ plugins: { my: { rules: { it: ${rule} } } }, rules: { "my/it": 2 } }];${COUNTING}`;
+export const reporting = (message) =>
+  `{ create: (context) => ({ Program: (node) => context.report({ node, message: ${message} }) }) }`;
+
 /** The names of the files that were linted since the last call. */
 export function takeLinted(project) {
   const path = join(project.base, "linted");
@@ -29,16 +34,23 @@ export function storeFiles(project) {
 /** A worker may be writing a temporary file just now, which is gone a moment later. */
 export const savedFiles = (project) => storeFiles(project).filter((file) => !file.endsWith(".tmp"));
 
-const steady = (result) => ({ ...result, stderr: result.stderr.replace(/\(node:\d+\)/g, "") });
+const steady = ({ stdout, stderr, ...rest }, varying) => ({
+  ...rest,
+  stdout: varying ? stdout.replace(varying, "") : stdout,
+  stderr: stderr.replace(/\(node:\d+\)/g, ""),
+});
 
-/** Holds a run against ESLint's own, and gives its result with the files that keg linted for it. */
-export async function sameAsCold(project, args = ["."], options = {}) {
+/**
+ * Holds a run against ESLint's own, and gives its result with the files that keg linted for it.
+ * `varying` matches output in which two of ESLint's own runs may differ.
+ */
+export async function sameAsCold(project, args = ["."], { varying, ...options } = {}) {
   const elsewhere = { ...options, env: { ...options.env, HOME: project.runtime } };
   takeLinted(project);
   const [warm, cold] = await Promise.all([
     project.bin("keg-lint", args, options),
     project.eslint(args, elsewhere),
   ]);
-  assert.deepEqual(steady(warm), steady(cold));
+  assert.deepEqual(steady(warm, varying), steady(cold, varying));
   return { ...warm, linted: takeLinted(project) };
 }

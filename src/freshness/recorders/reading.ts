@@ -26,7 +26,7 @@ export function packageNameOf(file: string): string | undefined {
   return /^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(file)?.[1];
 }
 
-/** For messages only. A library is often the nearest caller, so a plugin further out comes first. */
+/** A library is often the nearest caller, so a plugin further out comes first. */
 export function nameOfReader(path: string): string {
   // These are thousands, and a stack trace for each would slow the start.
   if (isInstalled(path) && !currentScope().isLinting) return LOADER;

@@ -1,4 +1,5 @@
 // What the config that ESLint hands to its linter tells of one file's rules.
+import { resolve } from "node:path";
 import type { Linter, Rule } from "eslint";
 import { bypassingHooks } from "../../hooks/file-system";
 import { exists } from "../../project/directories";
@@ -11,19 +12,33 @@ function prefixOf(rule: string): string {
   return rule.slice(0, rule.startsWith("@") ? rule.lastIndexOf("/") : rule.indexOf("/"));
 }
 
+/** A list of flat configs, one of eslintrc files from ESLint 6 on, or else the file's config. */
+interface Configs extends Pick<Linter.Config, "rules"> {
+  getConfig?(file: string): Linter.Config | undefined;
+  extractConfig?(file: string): Pick<Linter.Config, "rules">;
+  pluginRules?: Map<string, Rule.RuleModule>;
+}
+
+type OldLinter = Linter & { getRules(): Map<string, Rule.RuleModule> };
+
 export class ConfigRules {
   /** Absent under eslintrc. */
   readonly flat?: Linter.Config;
+  readonly #configs: Configs;
 
   /** `lib` is ESLint's directory of that name. */
   constructor(
     configs: unknown,
-    file: string,
+    private readonly file: string,
     private readonly lib: string,
   ) {
-    this.flat = (configs as { getConfig?(file: string): Linter.Config | undefined }).getConfig?.(
-      file,
-    );
+    this.#configs = configs as Configs;
+    this.flat = this.#configs.getConfig?.(file);
+  }
+
+  /** Files that are configured alike share this object. */
+  get config(): Pick<Linter.Config, "rules"> {
+    return this.flat ?? this.#configs.extractConfig?.(resolve(this.file)) ?? this.#configs;
   }
 
   /** A flat config may give a plugin any prefix. Under eslintrc the prefix is its package's name. */
@@ -45,10 +60,14 @@ export class ConfigRules {
     return this.flat?.plugins?.[prefixOf(rule)]?.rules?.[name];
   }
 
-  /** The plugins' rules that are turned on. */
-  ofPlugins(): [string, object][] {
-    return Object.entries(this.flat?.rules ?? {}).flatMap(([id, setting]): [string, object][] => {
-      const rule = id.includes("/") && [setting].flat()[0] !== 0 && this.definitionOf(id);
+  /** The rules that are turned on, but for ESLint's own. */
+  ofPlugins(linter: Linter): [string, object][] {
+    const eslintrc =
+      parseInt(linter.version) < 6 ? (linter as OldLinter).getRules() : this.#configs.pluginRules;
+    return Object.entries(this.config.rules ?? {}).flatMap(([id, setting]): [string, object][] => {
+      const isOff = [0, "off"].includes([setting].flat()[0] as number | string);
+      if (isOff || (this.flat && !id.includes("/"))) return [];
+      const rule = eslintrc ? eslintrc.get(id) : this.definitionOf(id);
       return rule ? [[id, rule]] : [];
     });
   }

@@ -82,10 +82,11 @@ export class LinterHook {
     );
   }
 
-  #newRules(rules: ConfigRules): [string, object][] {
-    if (!rules.flat || this.#configsMet.has(rules.flat)) return [];
-    this.#configsMet.add(rules.flat);
-    return rules.ofPlugins();
+  #newRules(rules: ConfigRules, linter: Linter): [string, object][] {
+    const { config } = rules;
+    if (this.#configsMet.has(config)) return [];
+    this.#configsMet.add(config);
+    return rules.ofPlugins(linter);
   }
 
   #wrap(prototype: { verify: Verify }, lib: string): void {
@@ -118,7 +119,7 @@ export class LinterHook {
             verify.call(linter, text, config, allOptions)
           ),
           suppressed: () => (linter as WithSuppressed).getSuppressedMessages?.() ?? [],
-          newRules: () => this.#newRules(rules),
+          newRules: () => this.#newRules(rules, linter),
           hasProgram: () => Boolean(parserServicesOf(linter)?.program),
           packageOf: (rule) => rules.packageOf(rule),
           docsOf: (rule) => rules.flat && toRuleDocs(rules.definitionOf(rule)?.meta),
