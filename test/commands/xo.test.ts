@@ -40,16 +40,20 @@ describe("each version of xo", { concurrency: 2 }, () => {
       assert.deepEqual(await project.bin("keg-lint", typed, { input }), result);
     });
 
+    test(`${title} serves an editor`, inShareIf(toolchain === "xo"), async (t) => {
+      const project = projectFor(t);
+      assert.equal(await project.fix("a.js"), fixed);
+      assert.deepEqual(await project.lint("b.js"), ["no-undef"]);
+      assert.deepEqual(await project.lint("built.js"), []);
+      assert.deepEqual(await project.lint("notes.txt", "a b\n"), []);
+    });
+
     test(
-      `${title} serves an editor until the project has an ESLint config`,
-      inShareIf(toolchain === "xo"),
+      `${title} follows its options, until the project has an ESLint config`,
+      inShareIf(false),
       async (t) => {
         const project = projectFor(t);
         assert.equal(await project.fix("a.js"), fixed);
-        assert.deepEqual(await project.lint("b.js"), ["no-undef"]);
-        assert.deepEqual(await project.lint("built.js"), []);
-        assert.deepEqual(await project.lint("notes.txt", "a b\n"), []);
-
         project.write({
           "package.json": manifest({ semicolon: false }),
           "c.ts": "export const c = 1\n",
