@@ -75,7 +75,10 @@ endfunction
 " The last new entry of the nearest file that came before an old entry, or -1.
 function! s:EndOfFileBefore(list, change, index) abort
     let l:ends = {}
-    call map(copy(a:change.new_files), {index, file -> extend(l:ends, {file: index})})
+
+    for l:position in range(len(a:change.new_files))
+        let l:ends[a:change.new_files[l:position]] = l:position
+    endfor
 
     for l:file in reverse(uniq(a:list.files[: a:index]))
         if has_key(l:ends, l:file)
