@@ -13,7 +13,7 @@ const remembering = (isSame = "true") => `const seen = [];
     seen.push([node.value, file]);
   } });
   module.exports = [{ plugins: { my: { rules: { unique: { create } } } }, rules: { "my/unique": 2 } }];`;
-const BY_COMMAND = `const mode = require("child_process").execSync("echo >> ../runs; cat mode");
+const BY_COMMAND = `const mode = require("child_process").execSync("echo $PPID >> ../runs; cat mode");
   module.exports = [{ rules: { semi: String(mode).trim() } }];`;
 const logOf = async (project) => (await project.bin("keg", ["log"])).stdout;
 
@@ -89,11 +89,12 @@ describe("what leaves no fact", { concurrency: 3 }, () => {
     assert.deepEqual(await project.lint("a.js", "h()"), ["semi"]);
     assert.deepEqual(await project.workers(), workers);
     await project.bin("keg", ["stop"]);
-    // Once for each worker: keg repeats no command by itself.
-    assert.equal(
-      project.read("../runs").length,
-      (await logOf(project)).match(/Started eslint/g).length,
-    );
+    // Once in each worker: keg repeats no command by itself. The stop may end a later audit's
+    // worker before it has come to the command.
+    const callers = project.read("../runs").trim().split("\n");
+    assert.deepEqual(callers, [...new Set(callers)]);
+    assert.ok(callers.length >= 2, "the warm worker and the audit's have run it");
+    assert.ok(callers.length <= (await logOf(project)).match(/Started eslint/g).length);
   });
 
   test("a command's new output is put right unasked, and for good", async (t) => {
