@@ -62,7 +62,9 @@ describe("a command that is stopped as it writes", { concurrency: 2 }, () => {
       const old = snapshot(project);
 
       async function runWith(plan) {
-        for (const each of Object.keys(snapshot(project))) project.write(each, old[each] ?? null);
+        // A config that is seen half written would cost the worker that is to be the victim.
+        for (const [each, text] of Object.entries(snapshot(project)))
+          if (text !== old[each]) project.write(each, old[each] ?? null);
         project.write("../plan.json", { done: 0, ...plan });
         const { code, stderr } = await project.bin(name, args, { env });
         const steps = project.exists("../plan.json") && JSON.parse(project.read("../plan.json"));
@@ -90,7 +92,8 @@ describe("a command that is stopped as it writes", { concurrency: 2 }, () => {
         if (code === 0) assert.deepEqual(now, fresh, where);
         if (plan.error && code !== 0) assert.ok(code === 2 && /ENOSPC/.test(stderr), where);
         // Neither the daemon nor a worker has any part in the writing.
-        if (plan.victim && plan.role === "writer") assert.deepEqual([code, now], [usual, fresh]);
+        if (plan.victim && plan.role === "writer")
+          assert.deepEqual([code, now], [usual, fresh], where);
       }
 
       const faults = [...SIGNALS.map((signal) => ({ signal })), { error: true }];

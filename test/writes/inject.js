@@ -9,6 +9,15 @@ const role = /\/worker\.js$/.test(process.argv[1] ?? "") ? "worker" : "writer";
 const projectFiles = new Set();
 let isBusy = false;
 
+/** A worker may have been replaced since it was chosen, which must not fail the write. */
+function signal(pid, name) {
+  try {
+    process.kill(pid, name);
+  } catch (error) {
+    if (error.code !== "ESRCH") throw error;
+  }
+}
+
 /** The plan has a `role`, the number of the `step`, and a `signal` for a `victim` or an `error`. */
 function step(beforeError = () => {}) {
   if (isBusy || !existsSync(planFile)) return;
@@ -21,7 +30,7 @@ function step(beforeError = () => {}) {
     if (plan.done !== plan.step) return;
     rmSync(planFile);
     beforeError();
-    if (plan.signal) return void process.kill(plan.victim ?? process.pid, plan.signal);
+    if (plan.signal) return signal(plan.victim ?? process.pid, plan.signal);
     throw Object.assign(new Error("ENOSPC: no space left on device, write"), { code: "ENOSPC" });
   } finally {
     isBusy = false;
