@@ -62,7 +62,7 @@ function installPackages(directory) {
 
 function installToolchains() {
   for (const name of fs.readdirSync(join(root, "test/toolchains"))) {
-    if (name !== "xo-old" || process.env.KEG_STEPS === "all")
+    if (!name.startsWith("xo") || process.env.KEG_STEPS === "all")
       installPackages(`test/toolchains/${name}`);
   }
 }

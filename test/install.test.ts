@@ -92,8 +92,8 @@ const WAYS = {
 
 for (const [way, flags] of Object.entries(WAYS)) {
   const isGit = way.endsWith("git URL");
-  // npm takes a minute to prepare a git URL.
-  test(`npm installs working commands ${way}`, inShareIf(!isGit), async (t) => {
+  // Each takes a minute.
+  test(`npm installs working commands ${way}`, inShareIf(false), async (t) => {
     const project = createProject(t, FILES, null);
     const keg = clone(project, "keg");
     const npm = async (cwd, ...args) => {

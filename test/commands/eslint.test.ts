@@ -59,7 +59,7 @@ function table(major) {
     ["--concurrency 2 src", 1],
     ["src", 1, { env: { FORCE_COLOR: "1" } }],
   ];
-  if (major === 10) return [...rows, ...more, ...newest];
+  if (major === 10) return [...everyNth(2, [...rows, ...more]), ...newest];
   return everyNth(3, major === 8 ? [...rows, ...more] : rows);
 }
 
@@ -69,7 +69,7 @@ describe("each version of ESLint", { concurrency: 2 }, () => {
 
     test(
       `keg-lint does what ESLint ${major} does, and prints its fixes`,
-      inShareIf([4, 8, 10].includes(major)),
+      inShareIf(major === 8 || major === 10),
       async (t) => {
         const project = projectFor(t, version);
         await compare(project, "keg-lint", (...call) => project.eslint(...call), table(major));

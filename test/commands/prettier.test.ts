@@ -55,7 +55,7 @@ describe("each version of Prettier", { concurrency: 2 }, () => {
     test(`keg-format does what Prettier ${major} does, and follows its config`, async (t) => {
       const project = createProject(t, FILES, null);
       project.install(toolchain, [name]);
-      const table = major === 3 ? [...TABLE, ...NEWEST] : everyNth(6, TABLE);
+      const table = major === 3 ? [...everyNth(2, TABLE), ...NEWEST] : everyNth(6, TABLE);
       await compare(project, "keg-format", (...call) => project.prettier(...call), table);
 
       const asAle = () =>

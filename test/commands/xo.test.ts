@@ -40,7 +40,7 @@ describe("each version of xo", { concurrency: 2 }, () => {
       assert.deepEqual(await project.bin("keg-lint", typed, { input }), result);
     });
 
-    test(`${title} serves an editor`, inShareIf(toolchain === "xo"), async (t) => {
+    test(`${title} serves an editor`, inShareIf(false), async (t) => {
       const project = projectFor(t);
       assert.equal(await project.fix("a.js"), fixed);
       assert.deepEqual(await project.lint("b.js"), ["no-undef"]);

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { describe, test } from "node:test";
 import { createProject, flat, waitFor } from "../support/project";
+import { inShareIf } from "../support/share";
 
 const reporting = (expression) => `const fs = require("fs");
   const read = async () => { try { return ${expression}; } catch (error) { return error.code; } };
@@ -57,8 +58,11 @@ const WAYS = [
 ];
 
 describe("what unknown code has read", { concurrency: 2 }, () => {
-  for (const [expression, change, ...needs] of WAYS) {
-    test(expression, { skip: needs.includes(undefined) && "this Node lacks it" }, async (t) => {
+  for (const [index, [expression, change, ...needs]] of WAYS.entries()) {
+    // CI runs this file on the oldest Node and on a current one, which take turns.
+    const isTurn = needs.length > 0 || index % 2 === Number(process.version.startsWith("v20."));
+    const options = needs.includes(undefined) ? { skip: "this Node lacks it" } : inShareIf(isTurn);
+    test(expression, options, async (t) => {
       const project = createProject(t, {
         "eslint.config.js": reporting(expression),
         "data/file": "one",

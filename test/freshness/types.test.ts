@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
 import { createProject } from "../support/project";
+import { inShareIf } from "../support/share";
 import { tsconfig, typedConfig } from "../support/typed";
 
 const FLOATING = ["ts/no-floating-promises"];
@@ -13,6 +14,7 @@ const USE = 'import { go } from "./dep";\ngo();\n';
 const modes = { project: { project: "./tsconfig.json" }, projectService: { projectService: true } };
 
 for (const [mode, parserOptions] of Object.entries(modes)) {
+  const share = inShareIf(mode === "projectService");
   const typedProject = (t, files = {}) =>
     createProject(t, {
       "eslint.config.js": typedConfig(parserOptions),
@@ -50,7 +52,7 @@ for (const [mode, parserOptions] of Object.entries(modes)) {
     await step("tsconfig edited", withAlias, "src/use.tsx", aliased, []);
   });
 
-  test(`${mode}: text that was never saved stays out of other files' results`, async (t) => {
+  test(`${mode}: text that was never saved stays out of other files' results`, share, async (t) => {
     const project = typedProject(t);
     await project.lint("src/dep.ts", ASYNC);
     const workers = await project.workers();
@@ -69,7 +71,7 @@ for (const [mode, parserOptions] of Object.entries(modes)) {
     assert.deepEqual(await project.workers(), workers);
   });
 
-  test(`${mode}: a file is in or out of the project as its tsconfig now says`, async (t) => {
+  test(`${mode}: a file is in or out of the project as its tsconfig now says`, share, async (t) => {
     const project = typedProject(t, { "src/dep.ts": ASYNC });
     assert.deepEqual(await project.lint("src/use.ts"), FLOATING);
     project.write("tsconfig.json", { ...tsconfig(), exclude: ["src/use.ts"] });
@@ -78,7 +80,7 @@ for (const [mode, parserOptions] of Object.entries(modes)) {
     assert.deepEqual(await project.lint("src/use.ts"), FLOATING);
   });
 
-  test(`${mode}: fixes are made from the buffer's text under CI=true`, async (t) => {
+  test(`${mode}: fixes are made from the buffer's text under CI=true`, share, async (t) => {
     const rules = { "ts/no-inferrable-types": 2 };
     const project = typedProject(t, {
       "eslint.config.js": typedConfig(parserOptions, rules),

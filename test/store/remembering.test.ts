@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { createProject } from "../support/project";
-import { inShareIf } from "../support/share";
+import { everyNth, inShareIf } from "../support/share";
 import { reporting, sameAsCold, withRule } from "./support";
 
 /** A rule against the same literal in two files. `firstWith` gives the first file that had it. */
@@ -72,7 +72,7 @@ describe("a rule that remembers", { concurrency: 2 }, () => {
     assert.equal((await sameButForOrder(project, ["a.js", "b.js"])).code, 1);
   }
 
-  for (const [place, files] of Object.entries(HIDING_PLACES)) {
+  for (const [place, files] of everyNth(2, Object.entries(HIDING_PLACES))) {
     test(`${place} is found out before it has reported`, (t) =>
       reportsOnceItHasCause(createProject(t, { "a.js": "'a'", "b.js": "'b'", ...files })));
   }

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { EDITORS, Editor, inEachEditor } from "../support/editor";
+import { EDITORS, Editor, inEditorsByTurns } from "../support/editor";
 import { createProject, flat } from "../support/project";
 import { tsconfig, typedConfig } from "../support/typed";
 
@@ -27,7 +27,7 @@ function holdingProject(t, files) {
   return { project, release };
 }
 
-inEachEditor((editor) => {
+inEditorsByTurns((editor, test) => {
   test(":KegLint follows the project, and leaves the user where they are", async (t) => {
     const files = { "b.js": "b()\nb()\nb()\n", "c.js": "c()\n", "held.js": "h()\n" };
     const { project, release } = holdingProject(t, files);
