@@ -16,9 +16,14 @@ export const toolchains = [
   return { major, modules, require: createRequire(path.join(modules, "../index.js")) };
 });
 
+const temporaries = [];
+process.on("exit", () => {
+  for (const directory of temporaries) fs.rmSync(directory, { recursive: true, force: true });
+});
+
 export function temporaryDirectory() {
   const directory = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "keg-rules-")));
-  process.on("exit", () => fs.rmSync(directory, { recursive: true, force: true }));
+  temporaries.push(directory);
   return directory;
 }
 
