@@ -8,11 +8,14 @@ const FORGETFUL = new Set([
   "@typescript-eslint",
   "@vitest",
   "ava",
+  "import",
+  "import-x",
   "jest",
   "jsdoc",
   "jsonc",
   "jsx-a11y",
   "mocha",
+  "n",
   "node-test",
   "package-json",
   "perfectionist",
@@ -30,7 +33,11 @@ const FORGETFUL = new Set([
   "vue",
 ]);
 
-/** Takes a package's name, or its usual prefix in a config. */
-export function isForgetful(plugin: string): boolean {
+/** The one rule of the import plugins that keeps what it has linted, not just what it has read. */
+const REMEMBERING = /\/no-unused-modules$/;
+
+/** `plugin` is a package's name, or its usual prefix in a config. */
+export function isForgetful(plugin: string, rule: string): boolean {
+  if (REMEMBERING.test(rule)) return false;
   return FORGETFUL.has(plugin.replace(/eslint-plugin-|\/eslint-plugin$/, ""));
 }

@@ -55,7 +55,7 @@ export class RuleStates {
     const byPackage = new Map<string, NamedRule[]>();
     for (const [name, rule] of unmet) {
       const plugin = packageOf(name);
-      const isKnown = isForgetful(plugin) || this.freshness.vouchesFor(plugin);
+      const isKnown = isForgetful(plugin, name) || this.freshness.vouchesFor(plugin);
       // A project may give its own rules any prefix.
       if (isKnown && !scripts.isOwn(rule.create)) continue;
       byPackage.set(plugin, [...(byPackage.get(plugin) ?? []), [name, rule]]);

@@ -31,6 +31,13 @@ describe("each version of xo", { concurrency: 2 }, () => {
         ["--stdin --stdin-filename a.js --reporter json", stdinCode, { input: "zz()\n" }],
         ["--stdin --fix", 0, { input }],
       ]);
+      const workers = await project.workers();
+      for (const text of ["export const a = 1;\n", "export const a = 2;\n"]) {
+        project.write("a.js", text);
+        assert.equal((await project.bin("keg-lint", ["a.js"])).code, 0);
+      }
+      assert.deepEqual(await project.workers(), workers);
+
       const result = await project.bin("keg-lint", ["--stdin", "--fix-to-stdout"], { input });
       assert.deepEqual(result, { code: 0, stdout: fixed, stderr: "" });
 

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { createProject } from "../support/project";
 import { everyNth, inShareIf } from "../support/share";
-import { reporting, sameAsCold, withRule } from "./support";
+import { COUNTING, reporting, sameAsCold, withRule } from "./support";
 
 /** A rule against the same literal in two files. `firstWith` gives the first file that had it. */
 const unique = (firstWith) => `{ meta: { schema: [] }, create: (context) => ({ Literal(node) {
@@ -136,6 +136,38 @@ describe("a rule that remembers", { concurrency: 2 }, () => {
       await project.bin("keg", ["stop"]);
       project.write("a.js", before);
       assert.equal((await sameButForOrder(project)).code, code);
+    });
+  }
+
+  for (const [plugin, rule, remembers] of [
+    ["n", "no-unpublished-bin", false],
+    ["import", "named", false],
+    ["import-x", "no-cycle", false],
+    ["import-x", "no-unused-modules", true],
+  ]) {
+    const title = `${plugin}/${rule} ${remembers ? "is one" : "is none, for all its caches"}, with no adapter`;
+    test(title, inShareIf(!remembers), async (t) => {
+      const options = remembers ? [{ unusedExports: true, src: ["src"] }] : [];
+      const project = createProject(
+        t,
+        {
+          ".eslintrc.json": {},
+          "src/a.js": 'import { b } from "./b.js";\nb();\n',
+          "src/b.js": "export function b() {}\n",
+          "src/apart.js": "",
+          "eslint.config.js": `const found = require("eslint-plugin-${plugin}");
+            module.exports = [{ plugins: { "${plugin}": found.default ?? found },
+              rules: ${JSON.stringify({ [`${plugin}/${rule}`]: [2, ...options] })},
+              languageOptions: { parserOptions: { ecmaVersion: 2022, sourceType: "module" } } }];${COUNTING}`,
+        },
+        "plugins",
+      );
+      project.env.KEG_PRIVATE_ADAPTERS = "0";
+      await project.lint("src/apart.js");
+      await project.bin("keg-lint", ["src"]);
+      project.write("src/apart.js", "f();\n");
+      const { linted } = await sameAsCold(project, ["src"]);
+      assert.deepEqual(linted, remembers ? ["a.js", "apart.js", "b.js"] : ["apart.js"]);
     });
   }
 
