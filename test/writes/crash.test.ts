@@ -89,8 +89,8 @@ describe("a command that is stopped as it writes", { concurrency: 2 }, () => {
             where,
           );
         }
-        if (code === 0) assert.deepEqual(now, fresh, where);
-        if (plan.error && code !== 0) assert.ok(code === 2 && /ENOSPC/.test(stderr), where);
+        if (code === usual) assert.deepEqual(now, fresh, where);
+        if (plan.error && code !== usual) assert.ok(code === 2 && /ENOSPC/.test(stderr), where);
         // Neither the daemon nor a worker has any part in the writing.
         if (plan.victim && plan.role === "writer")
           assert.deepEqual([code, now], [usual, fresh], where);
@@ -105,14 +105,16 @@ describe("a command that is stopped as it writes", { concurrency: 2 }, () => {
       }
       if (env || name === "keg") return;
 
+      // Each kill costs a new worker, and xo takes many seconds to load.
+      const killsAll = RUNS_ALL && !tools;
       for (const role of ["worker", "writer"]) {
         for (const victim of ["worker", "daemon"]) {
           if (!RUNS_ALL && share < 1 && role === "writer") continue;
-          for (const signal of RUNS_ALL ? SIGNALS : [random.pick(SIGNALS)]) {
+          for (const signal of killsAll ? SIGNALS : [random.pick(SIGNALS)]) {
             const count = (await runWith({ role })).steps;
             const all = Array.from({ length: count }, (_, index) => index + 1);
-            for (const step of RUNS_ALL ? all : [random.pick(all)]) {
-              if (RUNS_ALL) await runWith({ role });
+            for (const step of killsAll ? all : [random.pick(all)]) {
+              if (killsAll) await runWith({ role });
               const { pid, workers } = await project.status();
               await check({
                 role,
