@@ -89,7 +89,7 @@ describe("a command that is stopped as it writes", { concurrency: 2 }, () => {
             where,
           );
         }
-        if (code === usual) assert.deepEqual(now, fresh, where);
+        if (code === 0 || code === usual) assert.deepEqual(now, fresh, where);
         if (plan.error && code !== usual) assert.ok(code === 2 && /ENOSPC/.test(stderr), where);
         // Neither the daemon nor a worker has any part in the writing.
         if (plan.victim && plan.role === "writer")
