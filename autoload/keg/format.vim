@@ -1,7 +1,5 @@
 " Description: Prettier on a range of lines, for 'formatexpr'.
 
-let s:longest_wait = 10000
-
 function! keg#format#Range(first, last) abort
     let l:buffer = bufnr('')
 
@@ -10,7 +8,7 @@ function! keg#format#Range(first, last) abort
     endif
 
     let l:message = keg#buffer#Message(l:buffer, 'vim-fix', {'tools': ['prettier'], 'range': [a:first, a:last]})
-    let l:reply = keg#request#Ask(l:buffer, l:message, s:longest_wait)
+    let l:reply = keg#request#Ask(l:buffer, l:message, keg#wait#Longest())
 
     if has_key(l:reply, 'error')
         let l:reason = l:reply.error.message

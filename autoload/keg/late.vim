@@ -1,6 +1,5 @@
 " Description: Fixes that were not ready when their buffer was written.
 
-let s:longest_wait = 10000
 let s:budget = keg#wait#Budget()
 let s:saves = {}
 let s:is_writing = 0
@@ -118,7 +117,7 @@ function! s:BeforeUnload(buffer) abort
         endif
 
         " Only a wait in vain counts against the buffers that unload next.
-        if keg#wait#Within(s:budget, a:buffer, function('s:IsSettled', [l:save]), s:longest_wait)
+        if keg#wait#Within(s:budget, a:buffer, function('s:IsSettled', [l:save]), keg#wait#Longest())
             let s:budget.spent = 0
         endif
 

@@ -2,7 +2,6 @@
 
 " The write between BufWritePre and BufWritePost, if there is one.
 let s:write = {}
-let s:longest_wait_for_git = 10000
 let s:budget = keg#wait#Budget()
 " A write that is broken off has no BufWritePost. These show that Vim has moved on.
 let s:idle_events = exists('##SafeState')
@@ -175,7 +174,7 @@ function! s:FixNow(write) abort
 
     if s:IsFixing(a:write) && keg#git#WillStage()
         call keg#message#Progress('Waiting for the fix before staging; CTRL-C skips that.')
-        call keg#wait#Until({-> !s:IsFixing(a:write)}, s:longest_wait_for_git)
+        call keg#wait#Until({-> !s:IsFixing(a:write)}, keg#wait#Longest())
     endif
 
     let a:write.is_waiting = 0

@@ -6,6 +6,11 @@ function! keg#wait#Now() abort
     return reltimefloat(reltime()) * 1000
 endfunction
 
+" For a fix that cannot come later. Tests set the variable, so as to race no clock.
+function! keg#wait#Longest() abort
+    return get(g:, 'keg_private_longest_wait', 10000)
+endfunction
+
 " Returns 0 if the time ran out or CTRL-C was pressed.
 function! keg#wait#Until(Condition, milliseconds) abort
     let l:deadline = keg#wait#Now() + a:milliseconds

@@ -5,7 +5,6 @@ local fix = require('keg.fix')
 local M = {}
 
 local SILENT_WAIT = 500
-local LONGEST_WAIT = 10000
 
 local function fixes_on_save(client)
   local setting = vim.tbl_get(client.settings, 'keg', 'fixOnSave')
@@ -20,7 +19,7 @@ local function wait_until(condition)
   local is_done, code = vim.wait(SILENT_WAIT, condition, 1)
   if code == -1 then
     vim.fn['keg#message#Progress']('Waiting for the fix; CTRL-C saves without it.')
-    is_done, code = vim.wait(LONGEST_WAIT - SILENT_WAIT, condition, 1)
+    is_done, code = vim.wait(vim.fn['keg#wait#Longest']() - SILENT_WAIT, condition, 1)
   end
   if not is_done then
     return code == -1 and 'No fix came in time.' or 'You skipped its fix.'

@@ -39,6 +39,8 @@ export function editorArguments(project, { plugins = [ALE_DIR, ROOT], vimrc = []
     "set nocompatible noswapfile nomore hidden ttimeout ttimeoutlen=5 packpath=$VIMRUNTIME",
     `let &runtimepath = ${quote(directories)} . ',' . &runtimepath`,
     "filetype plugin on",
+    // On a busy machine a cold start can outlast keg's own limit.
+    "let g:keg_private_longest_wait = 600000",
     isLivedIn
       ? "set swapfile directory=. backup backupdir=. backupskip= undofile undodir=. autoread"
       : // ALE's other linters would only look for their programs.

@@ -66,6 +66,15 @@ inEditorsByTurns((editor, test) => {
     assert.match((await next.lines()).join("\n"), cause);
   });
 
+  test("a fix that never comes holds up :wq only so long", async (t) => {
+    const { project, vim } = await openGated(t, ["let g:keg_private_longest_wait = 100"]);
+    vim.type("og( 2 )\x1b:wq\r");
+    assert.equal(await vim.untilExit(), 0);
+    assert.equal(project.read("a.js"), "f( 1 )\ng( 2 )\n");
+    const { stdout } = await project.bin("keg", ["log"]);
+    assert.match(stdout, /a\.js: It was closed before its fix came/);
+  });
+
   test("a fix that is held back says so, and undoing one's own edit holds none back", async (t) => {
     const { project, vim } = await open(t, PATIENT, {
       "eslint-suppressions.json": { "b.js": { semi: { count: 1 } } },
