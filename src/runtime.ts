@@ -70,7 +70,7 @@ export function openRuntime(): Runtime {
 }
 
 /** The sockets of all the user's daemons, whichever build they are. */
-export function allSockets({ directory }: Runtime): string[] {
+export function allSockets(directory: string): string[] {
   return readdirSync(directory)
     .filter((name) => name.endsWith(".sock"))
     .map((name) => join(directory, name));

@@ -31,7 +31,7 @@ async function stop(socket: string): Promise<void> {
   connection.close();
 }
 
-/** Stops all the user's daemons, and settles once they are gone. */
-export async function stopAll(): Promise<void> {
-  await Promise.all(allSockets(openRuntime()).map(stop));
+/** Stops all the daemons of a runtime directory, and settles once they are gone. */
+export async function stopAll(directory: string = openRuntime().directory): Promise<void> {
+  await Promise.all(allSockets(directory).map(stop));
 }

@@ -4,6 +4,7 @@ import fs from "node:fs";
 import { createConnection } from "node:net";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { stopAll } from "../../src/client/stop";
 
 export const ROOT = join(__dirname, "../..");
 
@@ -212,7 +213,8 @@ export class Project {
 
   async dispose() {
     for (const cleanup of this.cleanups) await cleanup();
-    await this.bin("keg", ["stop"], { cwd: this.base });
+    const sockets = join(this.runtime, "keg");
+    if (fs.statSync(sockets, { throwIfNoEntry: false })?.isDirectory()) await stopAll(sockets);
     fs.rmSync(this.base, { recursive: true, force: true, maxRetries: 3 });
   }
 }
@@ -220,6 +222,8 @@ export class Project {
 /** `tools` names a toolchain to install whole; `null` installs nothing. */
 export function createProject(t, files = {}, tools = "current") {
   const project = new Project();
+  // Node keeps this in TMPDIR, of which each editor has its own: its tools would always be new.
+  project.env.NODE_COMPILE_CACHE = join(ROOT, ".cache/compiled");
   t.after(() => project.dispose());
   project.write({ "package.json": "{}", ".git/HEAD": "", ...files });
   if (tools) project.install(tools);
