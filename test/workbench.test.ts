@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { createProject, flat } from "./support/project";
+import { inShareIf } from "./support/share";
 
 const CONFIG = `module.exports = [
   { ignores: ["tmp/", "gen/"] },
@@ -116,31 +117,38 @@ test("keg new-rule says what it made, and overwrites nothing", async (t) => {
 });
 
 for (const tools of ["current", "eslint9", "eslint8"]) {
-  test(`keg doctor names the line that ignores a file, and ast works, with ${tools}`, async (t) => {
-    const project = createProject(
-      t,
-      {
-        "eslint.config.js":
-          'module.exports = [\n{ ignores: ["tmp/",\n"gen/"] },\n{ rules: { semi: 2 } }];',
-        "a.js": "f()\n",
-      },
-      tools,
-    );
-    assert.match(
-      (await project.bin("keg", ["doctor", "gen/a.js"])).stdout,
-      /Ignored by "gen\/" in .*config\.js:3/,
-    );
-    const { code, stdout } = await project.bin("keg", ["doctor", "a.js"]);
-    assert.equal(code, 0);
-    assert.match(stdout, /It finds 1 problem[^]*No Prettier config/);
-    assert.match((await project.bin("keg", ["ast", "a.js"])).stdout, /callee: Identifier name="f"/);
+  test(
+    `keg doctor names the line that ignores a file, and ast works, with ${tools}`,
+    inShareIf(tools !== "eslint9"),
+    async (t) => {
+      const project = createProject(
+        t,
+        {
+          "eslint.config.js":
+            'module.exports = [\n{ ignores: ["tmp/",\n"gen/"] },\n{ rules: { semi: 2 } }];',
+          "a.js": "f()\n",
+        },
+        tools,
+      );
+      assert.match(
+        (await project.bin("keg", ["doctor", "gen/a.js"])).stdout,
+        /Ignored by "gen\/" in .*config\.js:3/,
+      );
+      const { code, stdout } = await project.bin("keg", ["doctor", "a.js"]);
+      assert.equal(code, 0);
+      assert.match(stdout, /It finds 1 problem[^]*No Prettier config/);
+      assert.match(
+        (await project.bin("keg", ["ast", "a.js"])).stdout,
+        /callee: Identifier name="f"/,
+      );
 
-    const { result } = await project.request({ command: "profile", file: "a.js", text: "f()\n" });
-    assert.match(
-      result.parts.map(({ name }) => name).join(),
-      tools === "eslint8" ? /before 9/ : /semi/,
-    );
-  });
+      const { result } = await project.request({ command: "profile", file: "a.js", text: "f()\n" });
+      assert.match(
+        result.parts.map(({ name }) => name).join(),
+        tools === "eslint8" ? /before 9/ : /semi/,
+      );
+    },
+  );
 }
 
 test("keg doctor tells eslintrc's ignore line, and fails with advice on a broken config", async (t) => {

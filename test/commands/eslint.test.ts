@@ -85,7 +85,7 @@ describe("each version of ESLint", { concurrency: 2 }, () => {
     if (major > 7) continue;
     test(
       `ESLint ${major} lints and fixes for an editor, and follows its config`,
-      inShareIf(major === 4 || major === 7),
+      inShareIf(major === 7),
       async (t) => {
         const project = projectFor(t, version);
         assert.deepEqual(await project.lint("src/bad.js"), ["no-undef", "quotes", "semi"]);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { createProject } from "../support/project";
-import { everyNth } from "../support/share";
+import { everyNth, inShareIf } from "../support/share";
 import { compare } from "./differential";
 
 const FILES = {
@@ -52,32 +52,40 @@ const NEWEST = [
 
 describe("each version of Prettier", { concurrency: 2 }, () => {
   for (const [major, toolchain, name] of VERSIONS) {
-    test(`keg-format does what Prettier ${major} does, and follows its config`, async (t) => {
-      const project = createProject(t, FILES, null);
-      project.install(toolchain, [name]);
-      const table = major === 3 ? [...everyNth(2, TABLE), ...NEWEST] : everyNth(6, TABLE);
-      await compare(project, "keg-format", (...call) => project.prettier(...call), table);
+    test(
+      `keg-format does what Prettier ${major} does, and follows its config`,
+      inShareIf(major > 1),
+      async (t) => {
+        const project = createProject(t, FILES, null);
+        project.install(toolchain, [name]);
+        const table = major === 3 ? [...everyNth(2, TABLE), ...NEWEST] : everyNth(6, TABLE);
+        await compare(project, "keg-format", (...call) => project.prettier(...call), table);
 
-      const asAle = () =>
-        project.bin("keg-format", ["--stdin-filepath", "a.js", "--stdin"], { input: 'f( "a" )' });
-      assert.deepEqual(await asAle(), { code: 0, stdout: "f('a');\n", stderr: "" });
-      project.write(".prettierrc", '{ "semi": false }\n');
-      assert.equal((await asAle()).stdout, 'f("a")\n');
-      project.write(".prettierignore", "a.js\n");
-      assert.equal((await asAle()).stdout, 'f( "a" )');
-    });
+        const asAle = () =>
+          project.bin("keg-format", ["--stdin-filepath", "a.js", "--stdin"], { input: 'f( "a" )' });
+        assert.deepEqual(await asAle(), { code: 0, stdout: "f('a');\n", stderr: "" });
+        project.write(".prettierrc", '{ "semi": false }\n');
+        assert.equal((await asAle()).stdout, 'f("a")\n');
+        project.write(".prettierignore", "a.js\n");
+        assert.equal((await asAle()).stdout, 'f( "a" )');
+      },
+    );
 
-    test(`Prettier ${major} stays warm while files change, and sees each change`, async (t) => {
-      const project = createProject(t, FILES, null);
-      project.install(toolchain, [name]);
-      const list = async () => (await project.bin("keg-format", ["-l", "src/*.js"])).stdout;
-      assert.equal(await list(), "src/ugly.js\n");
-      const workers = await project.workers();
-      project.write({ "src/ugly.js": "f();\n", "src/new.js": "f( )" });
-      assert.equal(await list(), "src/new.js\n");
-      assert.deepEqual(await project.workers(), workers);
-      project.write("src/.prettierrc", '{ "semi": false }');
-      assert.equal(await list(), "src/new.js\nsrc/pretty.js\nsrc/ugly.js\n");
-    });
+    test(
+      `Prettier ${major} stays warm while files change, and sees each change`,
+      inShareIf(major === 3),
+      async (t) => {
+        const project = createProject(t, FILES, null);
+        project.install(toolchain, [name]);
+        const list = async () => (await project.bin("keg-format", ["-l", "src/*.js"])).stdout;
+        assert.equal(await list(), "src/ugly.js\n");
+        const workers = await project.workers();
+        project.write({ "src/ugly.js": "f();\n", "src/new.js": "f( )" });
+        assert.equal(await list(), "src/new.js\n");
+        assert.deepEqual(await project.workers(), workers);
+        project.write("src/.prettierrc", '{ "semi": false }');
+        assert.equal(await list(), "src/new.js\nsrc/pretty.js\nsrc/ugly.js\n");
+      },
+    );
   }
 });

@@ -196,24 +196,28 @@ describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
     );
   }
 
-  test("a new Svelte component costs no worker, from its first line to its removal", async (t) => {
-    const config = `import svelte from "eslint-plugin-svelte"; export default svelte.configs.recommended;`;
-    const project = createProject(
-      t,
-      { "eslint.config.mjs": config, "src/A.svelte": "" },
-      "plugins",
-    );
-    await project.lint("src/A.svelte");
-    const workers = await project.workers();
-    for (const saved of [null, "{@html 1}", null]) {
-      project.write("src/lib/X.svelte", saved);
-      assert.deepEqual(await project.lint("src/lib/X.svelte", "{@html 1}"), [
-        "svelte/no-at-html-tags",
-      ]);
-      assert.deepEqual(await project.lint("src/A.svelte", `<p>${saved?.length}</p>`), []);
-    }
-    assert.deepEqual(await project.workers(), workers);
-  });
+  test(
+    "a new Svelte component costs no worker, from its first line to its removal",
+    inShareIf(false),
+    async (t) => {
+      const config = `import svelte from "eslint-plugin-svelte"; export default svelte.configs.recommended;`;
+      const project = createProject(
+        t,
+        { "eslint.config.mjs": config, "src/A.svelte": "" },
+        "plugins",
+      );
+      await project.lint("src/A.svelte");
+      const workers = await project.workers();
+      for (const saved of [null, "{@html 1}", null]) {
+        project.write("src/lib/X.svelte", saved);
+        assert.deepEqual(await project.lint("src/lib/X.svelte", "{@html 1}"), [
+          "svelte/no-at-html-tags",
+        ]);
+        assert.deepEqual(await project.lint("src/A.svelte", `<p>${saved?.length}</p>`), []);
+      }
+      assert.deepEqual(await project.workers(), workers);
+    },
+  );
 
   test("each file outside the tsconfig is linted as if it were the only one", async (t) => {
     const names = Array.from({ length: 10 }, (_, index) => `f${index}.ts`);
@@ -225,7 +229,7 @@ describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
     for (const name of names) assert.deepEqual(await project.lint(name), ["ts/no-unsafe-call"]);
   });
 
-  test("without its adapter, a typed worker keeps no unsaved text", async (t) => {
+  test("without its adapter, a typed worker keeps no unsaved text", inShareIf(false), async (t) => {
     const project = createProject(t, {
       "eslint.config.js": typedConfig({ projectService: true }),
       "tsconfig.json": tsconfig(),

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
 import { createProject, flat, toolchain, waitFor } from "../support/project";
+import { inShareIf } from "../support/share";
 
 const SEMI = JSON.stringify({ semi: "error" });
 const localRule = (message) =>
@@ -52,7 +53,7 @@ const importedRules = {
   ),
 };
 for (const [what, [file, on, off, others]] of Object.entries(importedRules)) {
-  test(`the next lint follows an edit to ${what}`, async (t) => {
+  test(`the next lint follows an edit to ${what}`, inShareIf(!/\.[cm]ts/.test(what)), async (t) => {
     const project = createProject(t, { ...others, [file]: on });
     assert.deepEqual(await project.lint("a.js", "f()\n"), ["semi"]);
     project.write(file, off);

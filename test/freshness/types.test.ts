@@ -109,7 +109,7 @@ test("a program that keg cannot update is replaced with its worker", async (t) =
   assert.deepEqual(await project.lint("src/use.ts"), FLOATING);
 });
 
-test("types are fresh under ESLint 8 with typescript-eslint 7 too", async (t) => {
+test("types are fresh under ESLint 8 with typescript-eslint 7 too", inShareIf(false), async (t) => {
   const eslintrc = {
     parser: "@typescript-eslint/parser",
     parserOptions: { project: "./tsconfig.json" },
@@ -123,7 +123,7 @@ test("types are fresh under ESLint 8 with typescript-eslint 7 too", async (t) =>
   assert.deepEqual(await project.lint("src/use.ts"), ["@typescript-eslint/no-floating-promises"]);
 });
 
-test("a program that an ES module makes and keeps is fresh too", async (t) => {
+test("a program that an ES module makes and keeps is fresh too", inShareIf(false), async (t) => {
   const project = createProject(t, {
     "dep.ts": "export const one = 1;\n",
     "eslint.config.mjs": `import ts from "typescript";

@@ -4,6 +4,7 @@ import { test } from "node:test";
 import { createProject, flat } from "../support/project";
 import { coldResult, places } from "../support/reference";
 import { tsconfig } from "../support/typed";
+import { inShareIf } from "../support/share";
 
 const RC = { root: true, rules: { semi: 2 } };
 const skipped = async (project, file) =>
@@ -56,35 +57,39 @@ test("a hoisted ESLint 9 runs from each package's config, TypeScript ones too", 
   assert.deepEqual(await project.lint("pkgs/b/x.js", "f()"), ["no-undef"]);
 });
 
-test("a root eslintrc with a relative tsconfig works in a package, from anywhere", async (t) => {
-  const eslintConfig = {
-    root: true,
-    parser: "@typescript-eslint/parser",
-    parserOptions: { project: "./tsconfig.json" },
-    plugins: ["@typescript-eslint"],
-    rules: { "@typescript-eslint/no-unnecessary-type-assertion": 2 },
-  };
-  const input = "const n = 1;\nexport const m = n!;\n";
-  const project = createProject(
-    t,
-    {
-      "package.json": { eslintConfig },
-      "tsconfig.json": { ...tsconfig(), include: ["pkgs"] },
-      "pkgs/a/package.json": {},
-      "pkgs/a/node_modules/.keep": "",
-      "pkgs/a/x.ts": input,
-    },
-    "eslint8",
-  );
-  for (const [cwd, file] of [
-    [".", "pkgs/a/x.ts"],
-    ["pkgs/a", "x.ts"],
-    ["..", "project/pkgs/a/x.ts"],
-  ]) {
-    const expected = { code: 0, stdout: input.replace("!", ""), stderr: "" };
-    assert.deepEqual(await project.bin("keg-fix", [file], { cwd, input }), expected, cwd);
-  }
-});
+test(
+  "a root eslintrc with a relative tsconfig works in a package, from anywhere",
+  inShareIf(false),
+  async (t) => {
+    const eslintConfig = {
+      root: true,
+      parser: "@typescript-eslint/parser",
+      parserOptions: { project: "./tsconfig.json" },
+      plugins: ["@typescript-eslint"],
+      rules: { "@typescript-eslint/no-unnecessary-type-assertion": 2 },
+    };
+    const input = "const n = 1;\nexport const m = n!;\n";
+    const project = createProject(
+      t,
+      {
+        "package.json": { eslintConfig },
+        "tsconfig.json": { ...tsconfig(), include: ["pkgs"] },
+        "pkgs/a/package.json": {},
+        "pkgs/a/node_modules/.keep": "",
+        "pkgs/a/x.ts": input,
+      },
+      "eslint8",
+    );
+    for (const [cwd, file] of [
+      [".", "pkgs/a/x.ts"],
+      ["pkgs/a", "x.ts"],
+      ["..", "project/pkgs/a/x.ts"],
+    ]) {
+      const expected = { code: 0, stdout: input.replace("!", ""), stderr: "" };
+      assert.deepEqual(await project.bin("keg-fix", [file], { cwd, input }), expected, cwd);
+    }
+  },
+);
 
 test("an ESLint that is linked from a store runs in the app, by its .eslintignore", async (t) => {
   const files = { "app/.eslintrc.json": RC, "app/.eslintignore": "gen.js" };

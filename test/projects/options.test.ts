@@ -4,6 +4,7 @@ import { test } from "node:test";
 import { quote } from "shell-quote";
 import { createProject, flat } from "../support/project";
 import { coldFix, coldFormat, coldResult, places } from "../support/reference";
+import { inShareIf } from "../support/share";
 
 const SOURCE = "// eslint-disable-next-line no-undef\nvar a = f('x')\n";
 
@@ -24,7 +25,7 @@ for (const [tools, name, files, flagSets] of [
     [["--no-eslintrc", "-c", "my rules.json", "--report-unused-disable-directives"]],
   ],
 ]) {
-  test(`ESLint's flags keep their effect (${tools})`, async (t) => {
+  test(`ESLint's flags keep their effect (${tools})`, inShareIf(tools === "current"), async (t) => {
     const project = createProject(t, { ...files, "a.js": SOURCE }, null);
     project.install(tools, [name]);
     for (const flags of flagSets) {

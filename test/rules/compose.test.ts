@@ -2,9 +2,10 @@ import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { filterReports, joinReports, mapReports } from "../../src/rules/index.js";
 import { toolchains } from "./project.js";
+import { inShareIf } from "../support/share.js";
 
 for (const toolchain of toolchains) {
-  describe(`composing on ESLint ${toolchain.major}`, () => {
+  describe(`composing on ESLint ${toolchain.major}`, inShareIf(toolchain.major !== 9), () => {
     const eslint = toolchain.require("eslint");
     const { builtinRules, FlatRuleTester } = toolchain.require("eslint/use-at-your-own-risk");
     const { parser, plugin } = toolchain.require("typescript-eslint");

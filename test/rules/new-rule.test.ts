@@ -14,6 +14,7 @@ import {
   tsx,
   write,
 } from "./project.js";
+import { inShareIf } from "../support/share.js";
 
 const [eslint8, eslint9, eslint10] = toolchains;
 
@@ -27,23 +28,27 @@ for (const [toolchain, type, config, exporting] of [
   [eslint9, "module", "eslint.config.cjs", "module.exports ="],
   [eslint10, "commonjs", "eslint.config.mjs", "export default"],
 ]) {
-  test(`the scaffold works on plain ESLint ${toolchain.major} with ${config} in a ${type} package`, () => {
-    const root = createProject(toolchain, {
-      "package.json": JSON.stringify({ type }),
-      [config]: `${exporting} [];`,
-      "src/b.js": "",
-      "a.js": "alert(1);",
-    });
-    const cwd = path.join(root, "src");
-    const made = newRule("no-alert", cwd);
-    const [load, entry, command] = blocks(made);
-    write(root, { [config]: `${load}${exporting} [${entry}];` });
-    assert.deepEqual(ruleIds(root), ["local/no-alert"]);
+  test(
+    `the scaffold works on plain ESLint ${toolchain.major} with ${config} in a ${type} package`,
+    inShareIf(type === "commonjs"),
+    () => {
+      const root = createProject(toolchain, {
+        "package.json": JSON.stringify({ type }),
+        [config]: `${exporting} [];`,
+        "src/b.js": "",
+        "a.js": "alert(1);",
+      });
+      const cwd = path.join(root, "src");
+      const made = newRule("no-alert", cwd);
+      const [load, entry, command] = blocks(made);
+      write(root, { [config]: `${load}${exporting} [${entry}];` });
+      assert.deepEqual(ruleIds(root), ["local/no-alert"]);
 
-    const args = command.replace("  npx tsx ", "").split(" ");
-    assert.equal(path.resolve(cwd, args.at(-1)), made.files[1]);
-    succeed(cwd, node, [tsx, ...args]);
-  });
+      const args = command.replace("  npx tsx ", "").split(" ");
+      assert.equal(path.resolve(cwd, args.at(-1)), made.files[1]);
+      succeed(cwd, node, [tsx, ...args]);
+    },
+  );
 }
 
 test("the scaffolded test fails when the rule is broken", () => {

@@ -48,35 +48,39 @@ for (const toolchain of toolchains) {
     }
   });
 
-  test(`the page's code runs on ESLint ${toolchain.major}`, () => {
-    const files = { ...pageFiles, "hooks.js": hooks };
-    const tests = Object.keys(files).filter((file) => file.includes(".test."));
-    if (toolchain.major === 8) {
-      for (const file of tests)
-        files[file] = files[file].replace("languageOptions:", "parserOptions:");
-    }
-    files["eslint.config.mjs"] = `import leftovers from "./eslint-rules/no-leftovers.mjs";
+  test(
+    `the page's code runs on ESLint ${toolchain.major}`,
+    inShareIf(toolchain.major === 10),
+    () => {
+      const files = { ...pageFiles, "hooks.js": hooks };
+      const tests = Object.keys(files).filter((file) => file.includes(".test."));
+      if (toolchain.major === 8) {
+        for (const file of tests)
+          files[file] = files[file].replace("languageOptions:", "parserOptions:");
+      }
+      files["eslint.config.mjs"] = `import leftovers from "./eslint-rules/no-leftovers.mjs";
       ${files["eslint.config.mjs"].replace("export default [", `$& { plugins: { more: { rules: { leftovers } } }, rules: { "more/leftovers": 2 } },`)}`;
-    files["hooks.js"] += "console.log(); debugger;\n";
-    const root = consumer(toolchain, files);
+      files["hooks.js"] += "console.log(); debugger;\n";
+      const root = consumer(toolchain, files);
 
-    assert.match(
-      succeed(root, node, [tsx, "--test", "--test-reporter=tap", ...tests]),
-      /^# pass 7$/m,
-    );
-    const { output, messages } = lint(root, "--fix-dry-run", "hooks.js");
-    assert.deepEqual(
-      output
-        .split("\n")
-        .map((line) => line.includes("async"))
-        .slice(0, 4),
-      [true, true, true, false],
-    );
-    assert.deepEqual(
-      messages.map(({ message }) => message),
-      ["Unexpected console statement.", "Unexpected 'debugger' statement. Set a breakpoint."],
-    );
-  });
+      assert.match(
+        succeed(root, node, [tsx, "--test", "--test-reporter=tap", ...tests]),
+        /^# pass 7$/m,
+      );
+      const { output, messages } = lint(root, "--fix-dry-run", "hooks.js");
+      assert.deepEqual(
+        output
+          .split("\n")
+          .map((line) => line.includes("async"))
+          .slice(0, 4),
+        [true, true, true, false],
+      );
+      assert.deepEqual(
+        messages.map(({ message }) => message),
+        ["Unexpected console statement.", "Unexpected 'debugger' statement. Set a breakpoint."],
+      );
+    },
+  );
 }
 
 test("the page's selector finds what the page says", () => {

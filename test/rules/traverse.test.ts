@@ -4,9 +4,10 @@ import path from "node:path";
 import { describe, test } from "node:test";
 import * as library from "../../src/rules/index.js";
 import { createProject, link, toolchains } from "./project.js";
+import { inShareIf } from "../support/share.js";
 
 for (const toolchain of toolchains) {
-  describe(`traversing on ESLint ${toolchain.major}`, () => {
+  describe(`traversing on ESLint ${toolchain.major}`, inShareIf(toolchain.major !== 9), () => {
     // traverse takes the ESLint of the file that calls it, so call it from inside the project.
     const root = createProject(toolchain, {
       "call.cjs": "module.exports = (callee) => (...args) => callee(...args);",

@@ -6,6 +6,7 @@ import { savedFiles } from "../store/support";
 import { EDITORS, Editor } from "../support/editor";
 import { createProject, waitFor } from "../support/project";
 import { tsconfig, typedConfig } from "../support/typed";
+import { inShareIf } from "../support/share";
 
 /** Writes down each text that it sees. */
 const NOTING = `const create = ({ sourceCode }) =>
@@ -20,33 +21,37 @@ const seenIn = (project) =>
 
 describe("ahead of need", { concurrency: 2 }, () => {
   for (const program of EDITORS) {
-    test(`${program} has a rest in Insert mode used, unseen, unless told not to`, async (t) => {
-      const project = createProject(t, { "eslint.config.js": NOTING, "a.js": "f();\n" });
-      project.env.KEG_AUDIT = "0";
-      const vimrc = [
-        "let g:ale_fixers = {'*': ['keg']}",
-        "let g:ale_fix_on_save = 1",
-        "let g:ale_lint_on_text_changed = 0",
-      ];
-      const vim = await Editor.open(project, program, { files: ["a.js"], vimrc });
-      await vim.untilRules([]);
-      vim.type("og()");
-      await waitFor(() => seenIn(project).includes("f();\ng();\n"));
-      assert.deepEqual([await vim.problems(), await vim.lines()], [[], ["f();", "g()"]]);
-      await vim.keys("\x1b");
-      await vim.untilRules(["semi"]);
-      await vim.command("write");
-      await vim.untilRules([]);
-      assert.equal(project.read("a.js"), "f();\ng();\n");
-      assert.equal(seenIn(project).filter((text) => text === "f();\ng()\n").length, 1);
+    test(
+      `${program} has a rest in Insert mode used, unseen, unless told not to`,
+      inShareIf(program === EDITORS[0]),
+      async (t) => {
+        const project = createProject(t, { "eslint.config.js": NOTING, "a.js": "f();\n" });
+        project.env.KEG_AUDIT = "0";
+        const vimrc = [
+          "let g:ale_fixers = {'*': ['keg']}",
+          "let g:ale_fix_on_save = 1",
+          "let g:ale_lint_on_text_changed = 0",
+        ];
+        const vim = await Editor.open(project, program, { files: ["a.js"], vimrc });
+        await vim.untilRules([]);
+        vim.type("og()");
+        await waitFor(() => seenIn(project).includes("f();\ng();\n"));
+        assert.deepEqual([await vim.problems(), await vim.lines()], [[], ["f();", "g()"]]);
+        await vim.keys("\x1b");
+        await vim.untilRules(["semi"]);
+        await vim.command("write");
+        await vim.untilRules([]);
+        assert.equal(project.read("a.js"), "f();\ng();\n");
+        assert.equal(seenIn(project).filter((text) => text === "f();\ng()\n").length, 1);
 
-      await vim.command("let b:ale_keg_work_ahead = 0");
-      vim.type("oh");
-      await vim.until("getline('.') is# 'h' && empty(timer_info())");
-      await vim.keys("()\x1b");
-      await vim.untilRules(["semi"]);
-      assert.ok(!seenIn(project).some((text) => text.endsWith("\nh\n")));
-    });
+        await vim.command("let b:ale_keg_work_ahead = 0");
+        vim.type("oh");
+        await vim.until("getline('.') is# 'h' && empty(timer_info())");
+        await vim.keys("()\x1b");
+        await vim.untilRules(["semi"]);
+        assert.ok(!seenIn(project).some((text) => text.endsWith("\nh\n")));
+      },
+    );
   }
 
   test("a new daemon answers for a saved text without loading, then loads and watches", async (t) => {

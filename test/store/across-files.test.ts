@@ -61,27 +61,31 @@ describe("after a change in another file", { concurrency: 2 }, () => {
     assert.match((await sameAsCold(project, ["src"])).stdout, /4 problems/);
   });
 
-  test("with --fix, and not in a dry run, a file is linted with the types that an earlier fix has made", async (t) => {
-    const config = typedConfig(
-      { projectService: true },
-      { "prefer-const": 2, "ts/no-unnecessary-condition": 2 },
-    );
-    const project = createProject(t, {
-      "tsconfig.json": tsconfig(),
-      "src/a.ts": "let mode = 'on';\nexport type Mode = typeof mode;\nexport { mode };\n",
-      // ESLint lints its files as their reading ends, which for this one takes several turns.
-      "src/b.ts": `import { mode } from './a';\nif (mode) f();\n// ${"long ".repeat(500_000)}\n`,
-      "eslint.config.js": config,
-    });
-    assert.doesNotMatch((await project.bin("keg-lint", ["src"])).stdout, /unnecessary/);
-    assert.doesNotMatch(
-      (await sameAsCold(project, ["--fix-dry-run", "src"])).stdout,
-      /unnecessary/,
-    );
-    assert.match((await project.bin("keg-lint", ["--fix", "src"])).stdout, /unnecessary/);
-    project.write("src/a.ts", project.read("src/a.ts").replace("const", "let"));
-    assert.doesNotMatch((await sameAsCold(project, ["src"])).stdout, /unnecessary/);
-  });
+  test(
+    "with --fix, and not in a dry run, a file is linted with the types that an earlier fix has made",
+    inShareIf(false),
+    async (t) => {
+      const config = typedConfig(
+        { projectService: true },
+        { "prefer-const": 2, "ts/no-unnecessary-condition": 2 },
+      );
+      const project = createProject(t, {
+        "tsconfig.json": tsconfig(),
+        "src/a.ts": "let mode = 'on';\nexport type Mode = typeof mode;\nexport { mode };\n",
+        // ESLint lints its files as their reading ends, which for this one takes several turns.
+        "src/b.ts": `import { mode } from './a';\nif (mode) f();\n// ${"long ".repeat(500_000)}\n`,
+        "eslint.config.js": config,
+      });
+      assert.doesNotMatch((await project.bin("keg-lint", ["src"])).stdout, /unnecessary/);
+      assert.doesNotMatch(
+        (await sameAsCold(project, ["--fix-dry-run", "src"])).stdout,
+        /unnecessary/,
+      );
+      assert.match((await project.bin("keg-lint", ["--fix", "src"])).stdout, /unnecessary/);
+      project.write("src/a.ts", project.read("src/a.ts").replace("const", "let"));
+      assert.doesNotMatch((await sameAsCold(project, ["src"])).stdout, /unnecessary/);
+    },
+  );
 
   for (const [name, plugin] of [
     ["import", 'require("eslint-plugin-import")'],
@@ -101,14 +105,18 @@ describe("after a change in another file", { concurrency: 2 }, () => {
         "plugins",
       );
 
-    test(`a cycle that closes inside a function's body is seen by ${name}`, async (t) => {
-      const project = create(t, { [`${name}/no-cycle`]: 2 });
-      await project.bin("keg-lint", ["."]);
-      project.write("src/b.js", 'export function b() { import("./a.js"); }\n');
-      const { stdout, linted } = await sameAsCold(project);
-      assert.match(stdout, /a\.js\n.*no-cycle/);
-      assert.deepEqual(linted, ["a.js", "b.js"]);
-    });
+    test(
+      `a cycle that closes inside a function's body is seen by ${name}`,
+      inShareIf(name === "import-x"),
+      async (t) => {
+        const project = create(t, { [`${name}/no-cycle`]: 2 });
+        await project.bin("keg-lint", ["."]);
+        project.write("src/b.js", 'export function b() { import("./a.js"); }\n');
+        const { stdout, linted } = await sameAsCold(project);
+        assert.match(stdout, /a\.js\n.*no-cycle/);
+        assert.deepEqual(linted, ["a.js", "b.js"]);
+      },
+    );
 
     test(
       `an export whose last user goes is seen by ${name}`,

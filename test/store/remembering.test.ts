@@ -146,7 +146,7 @@ describe("a rule that remembers", { concurrency: 2 }, () => {
     ["import-x", "no-unused-modules", true],
   ]) {
     const title = `${plugin}/${rule} ${remembers ? "is one" : "is none, for all its caches"}, with no adapter`;
-    test(title, inShareIf(!remembers), async (t) => {
+    test(title, inShareIf(plugin === "n"), async (t) => {
       const options = remembers ? [{ unusedExports: true, src: ["src"] }] : [];
       const project = createProject(
         t,

@@ -4,6 +4,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { ALE_DIR, editorArguments, inEditorsByTurns } from "../support/editor";
 import { ROOT, createProject, run } from "../support/project";
+import { ROUNDS, RUNS_ALL } from "../support/share";
 
 const VADER_DIR = process.env.VADER_DIR ?? "/usr/share/vim-vader";
 
@@ -11,7 +12,10 @@ inEditorsByTurns((editor, test) => {
   for (const name of readdirSync(__dirname).filter((each) => each.endsWith(".vader"))) {
     test(name, async (t) => {
       const project = createProject(t);
-      const vimrc = [`source ${join(ROOT, "test/support/vader.vim")}`];
+      const vimrc = [
+        `source ${join(ROOT, "test/support/vader.vim")}`,
+        `let g:rounds = ${ROUNDS * (RUNS_ALL ? 40 : 15)}`,
+      ];
       const plugins = [ALE_DIR, ROOT, VADER_DIR];
       const screenless = editor.endsWith("nvim") ? ["--headless"] : ["--not-a-term"];
       const args = [...editorArguments(project, { plugins, vimrc }), ...screenless];
