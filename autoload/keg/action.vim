@@ -87,7 +87,7 @@ function! keg#action#ShowWithServers(range, first, last) abort
         return keg#ale#CodeAction(a:range)
     endif
 
-    call keg#menu#Show(l:actions + keg#ale#ServerActions(a:range, s:longest_wait_for_servers), l:OnChosen)
+    call keg#menu#Show(l:actions + keg#ale#ServerActions(a:range, keg#wait#Longest(s:longest_wait_for_servers)), l:OnChosen)
 endfunction
 
 " ALE's own entries put an action's text into a command, where a line break or

@@ -6,9 +6,10 @@ function! keg#wait#Now() abort
     return reltimefloat(reltime()) * 1000
 endfunction
 
-" For a fix that cannot come later. Tests set the variable, so as to race no clock.
-function! keg#wait#Longest() abort
-    return get(g:, 'keg_private_longest_wait', 10000)
+" How long to block for an answer that cannot be used later. Takes another time
+" than a fix gets. Tests set the variable, so as to race no clock.
+function! keg#wait#Longest(...) abort
+    return get(g:, 'keg_private_longest_wait', get(a:000, 0, 10000))
 endfunction
 
 " Returns 0 if the time ran out or CTRL-C was pressed.

@@ -85,8 +85,12 @@ test("Neovim's own client fixes on save", { skip }, async (t) => {
     await vim.until(() => /Waiting for the fix/.test(vim.screen()));
     vim.type("\x03");
     await vim.until(() => project.read("slow.js") === "var slow\n");
-    gate.open();
     await vim.untilMessage(/You skipped its fix/);
+
+    await vim.command("let g:keg_private_longest_wait = 600");
+    assert.equal(await save("late.js", "", "ivar late\x1b:write\r"), "var late\n");
+    await vim.untilMessage(/No fix came in time/);
+    gate.open();
   });
 
   // conform.nvim is in no registry. Without CONFORM_DIR, this calls the formatter as it does.
