@@ -1,6 +1,7 @@
 "use strict";
 // npm test [-- FILE... | --editors | --no-editors] and npm run soak. Each installs what it needs first.
-const { readFileSync, readdirSync } = require("node:fs");
+const { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } = require("node:fs");
+const { tmpdir } = require("node:os");
 const { join } = require("node:path");
 const { root, run, installPrograms, installToolchains, build } = require("../scripts/prepare");
 
@@ -21,6 +22,19 @@ function filesFor(argument) {
   return [argument];
 }
 
+/** Tests list there the directories that must last longer than they do. */
+function removeLeftoversAtExit() {
+  const directory = mkdtempSync(join(tmpdir(), "keg-leftovers-"));
+  const list = join(directory, "list");
+  writeFileSync(list, directory + "\n");
+  process.env.KEG_TEST_LEFTOVERS = list;
+  process.on("exit", () => {
+    for (const path of readFileSync(list, "utf8").trimEnd().split("\n")) {
+      rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+    }
+  });
+}
+
 function main(args) {
   const isSoak = args[0] === "--soak";
   if (!isSoak) installPrograms();
@@ -37,6 +51,7 @@ function main(args) {
       `--test-concurrency=${process.env.KEG_JOBS ?? 3}`,
       "--test-timeout=900000",
     ];
+    removeLeftoversAtExit();
     run(process.execPath, ["--require", "tsx/cjs", ...flags, ...files]);
   }
 }

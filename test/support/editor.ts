@@ -69,7 +69,7 @@ export class Editor {
   ) {
     const stem = join(project.base, `editor-${++lastId}`);
     this.stem = stem;
-    // A job can outlive its test. With this gone too, it has nowhere to start a daemon.
+    // A killed editor leaves its temporary files behind.
     this.env = { ...project.env, TMPDIR: project.base, ...env };
     const server = createServer().listen(`${stem}.sock`);
     project.cleanups.push(() => (server.close(), this.close()));

@@ -211,11 +211,25 @@ export class Project {
     return this.node([join(directory, bin.prettier ?? bin), ...args], options);
   }
 
+  /**
+   * An editor's job can outlive its test. With no runtime directory it would start a daemon in the
+   * user's own, so one that keg refuses is left in place until the runner removes it.
+   */
   async dispose() {
     for (const cleanup of this.cleanups) await cleanup();
     const sockets = join(this.runtime, "keg");
-    if (fs.statSync(sockets, { throwIfNoEntry: false })?.isDirectory()) await stopAll(sockets);
-    fs.rmSync(this.base, { recursive: true, force: true, maxRetries: 3 });
+    if (!fs.existsSync(sockets)) fs.mkdirSync(sockets, { recursive: true });
+    fs.chmodSync(sockets, 0o755);
+    if (fs.statSync(sockets).isDirectory()) await stopAll(sockets);
+
+    const list = process.env.KEG_TEST_LEFTOVERS;
+    if (list) fs.appendFileSync(list, `${this.base}\n`);
+    const paths = list
+      ? fs.readdirSync(this.base).map((name) => join(this.base, name))
+      : [this.base];
+    for (const path of paths.filter((each) => each !== this.runtime)) {
+      fs.rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+    }
   }
 }
 
