@@ -15,6 +15,8 @@ export interface Hidden {
   scopes: Scope[];
   /** Private fields, a proxy's target, and what a bound function is bound to. */
   fields: unknown[];
+  /** Those of a WeakMap, or the members of a WeakSet. */
+  keys: WeakKey[];
 }
 
 interface Reply {
@@ -37,13 +39,17 @@ export function hiddenValuesOf(value: object): Hidden {
     const { internalProperties = [], privateProperties = [] } =
       post(session, "Runtime.getProperties", { objectId, ownProperties: true }) ?? {};
     const scopes = internalProperties.find(({ name }) => name === "[[Scopes]]");
+    const entries = internalProperties.find(({ name }) => name === "[[Entries]]");
     const bound = internalProperties.filter(({ name }) => /^\[\[(Target|Bound)/.test(name));
-    Reflect.set(globalThis, KEY, { scopes: [], fields: [] });
+    Reflect.set(globalThis, KEY, { scopes: [], fields: [], keys: [] });
     post(session, "Runtime.callFunctionOn", {
       objectId,
-      functionDeclaration: `(scopes = [], ...fields) => { ${SLOT} = { scopes: Array.from(scopes), fields }; }`,
+      functionDeclaration: `(scopes = [], entries = [], ...fields) => {
+        const keys = Array.from(entries, ({ key, value }) => key ?? value);
+        ${SLOT} = { scopes: Array.from(scopes), fields, keys };
+      }`,
       // A remote object serves as an argument.
-      arguments: [scopes, ...bound, ...privateProperties].map((each) => each?.value ?? {}),
+      arguments: [scopes, entries, ...bound, ...privateProperties].map((each) => each?.value ?? {}),
     });
     return Reflect.get(globalThis, KEY) as Hidden;
   } finally {

@@ -4,6 +4,7 @@ import Module from "node:module";
 import { types } from "node:util";
 import { hiddenValuesOf } from "../hooks/hidden-values";
 import { type PluginCode, sourceOf, wordsIn } from "./plugin-code";
+import { weakEntriesReader } from "./weak-entries";
 
 /** The nearest values come first, and a rule's own are near. */
 const MAX_OBJECTS = 20_000;
@@ -82,7 +83,8 @@ export class PluginState {
     if (types.isProxy(value)) return [...this.#passOver(), ...hiddenValuesOf(value).fields];
     if (typeof value === "function")
       return this.#noteFunction(value, rule, creates.has(value) || value.name === "create");
-    if (types.isWeakMap(value) || types.isWeakSet(value)) return this.#passOver();
+    if (types.isWeakMap(value) || types.isWeakSet(value))
+      return this.#note(rule, weakEntriesReader(value));
     if (value === process || value instanceof Module || ArrayBuffer.isView(value)) return [];
     if (types.isMap(value) || types.isSet(value))
       return this.#note(rule, () => [...value.entries()].flat());

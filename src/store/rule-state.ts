@@ -1,5 +1,5 @@
 // Whether a config's rules carry anything from one lint to the next. keg looks at the variables of
-// each plugin that it does not know.
+// each plugin that it does not know, and at the settings and options that its rules are given.
 import type { Linter } from "eslint";
 import type { Freshness, Lint } from "../freshness/freshness";
 import { isScript } from "../project/script";
@@ -7,22 +7,38 @@ import { isForgetful } from "./forgetful-plugins";
 import { PluginCode, Scripts } from "./plugin-code";
 import { type NamedRule, PluginState } from "./plugin-state";
 
+export interface ConfiguredRule {
+  name: string;
+  rule: { create?: unknown };
+  /** Holds the config's objects that the rule gets in each lint. */
+  given: object;
+}
+
 export interface WatchedLint extends Lint {
-  /** The plugins' rules that the config turns on, unless this config has been met before. */
-  newRules: () => NamedRule[];
+  /** Files that are configured alike share this object. */
+  config: object;
+  /** The plugins' rules that the config turns on. */
+  rules: () => ConfiguredRule[];
 }
 
 export class RuleStates {
   readonly #plugins: PluginState[] = [];
   readonly #byRule = new Map<string, PluginState>();
+  /** Each run makes its configs anew, so these must not pile up. */
+  readonly #byConfig = new WeakMap<object, PluginState | undefined>();
   readonly #met = new WeakSet<object>();
   readonly #yetToLint: PluginState[] = [];
+  #changerOfConfig?: string;
 
   constructor(private readonly freshness: Freshness) {}
 
   lint(lint: WatchedLint): Linter.LintMessage[] {
     const { freshness } = this;
-    this.#watch(lint);
+    if (!this.#byConfig.has(lint.config)) {
+      const rules = lint.rules();
+      this.#watchPlugins(rules, lint);
+      this.#byConfig.set(lint.config, this.#watchGiven(rules));
+    }
     const earlier = freshness.readersInLints.length;
     const messages = freshness.lint(lint);
     // What a plugin keeps of a file that it read in its first lint is covered by that file's fact.
@@ -31,6 +47,7 @@ export class RuleStates {
       if ([...readers].some((reader) => plugin.code.includes(reader))) plugin.take();
       plugin.code.scripts.dropTexts();
     }
+    this.#changerOfConfig ??= this.#byConfig.get(lint.config)?.findChanged();
     return messages;
   }
 
@@ -45,26 +62,44 @@ export class RuleStates {
   }
 
   findRemembering(): string | undefined {
-    return this.#plugins.map((plugin) => plugin.findChanged()).find(Boolean);
+    return (
+      this.#changerOfConfig ?? this.#plugins.map((plugin) => plugin.findChanged()).find(Boolean)
+    );
   }
 
-  #watch({ newRules, packageOf }: WatchedLint): void {
-    const unmet = newRules().filter(([, rule]) => !this.#met.has(rule) && this.#met.add(rule));
+  #watchPlugins(rules: ConfiguredRule[], { packageOf }: WatchedLint): void {
+    const unmet = rules.filter(({ rule }) => !this.#met.has(rule) && this.#met.add(rule));
     if (unmet.length === 0) return;
-    const scripts = new Scripts(this.freshness.setupFiles.filter(isScript));
+    const scripts = this.#scripts();
     const byPackage = new Map<string, NamedRule[]>();
-    for (const [name, rule] of unmet) {
+    for (const { name, rule } of unmet) {
       const plugin = packageOf(name);
       const isKnown = isForgetful(plugin, name) || this.freshness.vouchesFor(plugin);
       // A project may give its own rules any prefix.
       if (isKnown && !scripts.isOwn(rule.create)) continue;
       byPackage.set(plugin, [...(byPackage.get(plugin) ?? []), [name, rule]]);
     }
-    for (const rules of byPackage.values()) {
-      const plugin = new PluginState(rules, new PluginCode(scripts));
+    for (const ofPackage of byPackage.values()) {
+      const plugin = this.#watch(ofPackage, scripts);
       this.#plugins.push(plugin);
-      this.#yetToLint.push(plugin);
-      for (const [name] of rules) this.#byRule.set(name, plugin);
+      for (const [name] of ofPackage) this.#byRule.set(name, plugin);
     }
+  }
+
+  #watchGiven(rules: ConfiguredRule[]): PluginState | undefined {
+    const givens = rules
+      .filter(({ name }) => this.isWatched(name))
+      .map(({ name, given }): NamedRule => [name, given]);
+    return givens.length > 0 ? this.#watch(givens, this.#scripts()) : undefined;
+  }
+
+  #watch(roots: NamedRule[], scripts: Scripts): PluginState {
+    const state = new PluginState(roots, new PluginCode(scripts));
+    this.#yetToLint.push(state);
+    return state;
+  }
+
+  #scripts(): Scripts {
+    return new Scripts(this.freshness.setupFiles.filter(isScript));
   }
 }

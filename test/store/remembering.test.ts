@@ -13,10 +13,11 @@ const unique = (firstWith) => `{ meta: { schema: [] }, create: (context) => ({ L
 const plugin = (firstWith, before) => `${before}; exports.rules = { it: ${unique(firstWith)} };`;
 
 const UNIQUE = plugin("(files[value] ??= file)", "const files = {}");
-const OUT_OF_VIEW = plugin(
-  "(files.has(Object) || files.set(Object, {}), (files.get(Object)[value] ??= file))",
-  "const files = new WeakMap()",
-);
+const OUT_OF_VIEW = {
+  "node_modules/unique/index.js": plugin("first(value, file)", 'const first = require("first")'),
+  "node_modules/first/index.js": `const files = {};
+    module.exports = (value, file) => (files[value] ??= file);`,
+};
 const INSTALLED = { "eslint.config.js": withRule('require("unique").rules.it') };
 const ESLINTRC = {
   ".eslintrc.json": { root: true, plugins: ["unique"], rules: { "unique/it": 2 } },
@@ -55,6 +56,31 @@ const HIDING_PLACES = {
     "eslint.config.js": `${INSTALLED["eslint.config.js"]}
       module.exports.push({ plugins: { reader: { rules: { it: require("reader") } } }, rules: { "reader/it": 2 } });`,
     "b.js": "",
+  },
+  "in a WeakMap, under a key that outlives a lint": {
+    ...INSTALLED,
+    "node_modules/unique/index.js": plugin(
+      "(filesOf(context.languageOptions)[value] ??= file)",
+      "const all = new WeakMap(), filesOf = (key) => all.get(key) ?? all.set(key, {}).get(key)",
+    ),
+  },
+  "in a private field that a compiler has put in a WeakMap": {
+    ...INSTALLED,
+    "node_modules/unique/index.js": plugin(
+      "(_files.get(kept)[value] ??= file)",
+      "const kept = {}, _files = new WeakMap([[kept, {}]])",
+    ),
+  },
+  "in the config's settings": {
+    "node_modules/unique/index.js": plugin("(context.settings.files[value] ??= file)", ""),
+    "eslint.config.js": `${INSTALLED["eslint.config.js"]}
+      module.exports.push({ settings: { files: {} } });`,
+  },
+  "in its own options": {
+    "node_modules/unique/index.js": `${plugin("(context.options[0][value] ??= file)", "")}
+      exports.rules.it.meta.schema = false;`,
+    "eslint.config.js": `${INSTALLED["eslint.config.js"]}
+      module.exports.push({ rules: { "my/it": [2, {}] } });`,
   },
   "under the prefix of a common plugin": {
     "eslint.config.js": `${UNIQUE} module.exports = [{ plugins: { react: exports }, rules: { "react/it": 2 } }];`,
@@ -127,8 +153,8 @@ describe("a rule that remembers", { concurrency: 2 }, () => {
       const project = createProject(t, {
         "a.js": before,
         "b.js": "'b'",
-        "node_modules/unique/index.js": OUT_OF_VIEW,
-        "eslint.config.js": withRule('require("unique").rules.it'),
+        ...OUT_OF_VIEW,
+        ...INSTALLED,
       });
       const { code } = await sameButForOrder(project);
       project.write("a.js", after);
@@ -170,6 +196,22 @@ describe("a rule that remembers", { concurrency: 2 }, () => {
       assert.deepEqual(linted, remembers ? ["a.js", "apart.js", "b.js"] : ["apart.js"]);
     });
   }
+
+  test("a cache by the parts of one lint is no memory", async (t) => {
+    const rule = `{ create: (context) => ({ Identifier(node) {
+      const { sourceCode } = context, scope = sourceCode.getScope(node);
+      const parts = [context, node, sourceCode, sourceCode.scopeManager, sourceCode.getFirstToken(node), scope];
+      for (const part of [...parts, ...scope.variables, ...scope.references]) cache.set(part, node), met.add(part);
+    } }) }`;
+    const project = createProject(t, {
+      "a.js": "let a; a;",
+      "b.js": "let b; b;",
+      "eslint.config.js": withRule(rule, "const cache = new WeakMap(), met = new WeakSet();"),
+    });
+    await sameAsCold(project);
+    project.write("b.js", "let c; c;");
+    assert.deepEqual((await sameAsCold(project)).linted, ["b.js"]);
+  });
 
   test("an installed rule's reports are confirmed once, and then reused", async (t) => {
     const project = createProject(t, {

@@ -3,6 +3,9 @@ import { resolve } from "node:path";
 import type { Linter, Rule } from "eslint";
 import { bypassingHooks } from "../../hooks/file-system";
 import { exists } from "../../project/directories";
+import type { ConfiguredRule } from "../../store/rule-state";
+
+type FileConfig = Pick<Linter.Config, "rules" | "settings">;
 
 /** Asked for each rule of each fix pass. */
 const coreRules = new Map<string, boolean>();
@@ -13,9 +16,9 @@ function prefixOf(rule: string): string {
 }
 
 /** A list of flat configs, one of eslintrc files from ESLint 6 on, or else the file's config. */
-interface Configs extends Pick<Linter.Config, "rules"> {
+interface Configs extends FileConfig {
   getConfig?(file: string): Linter.Config | undefined;
-  extractConfig?(file: string): Pick<Linter.Config, "rules">;
+  extractConfig?(file: string): FileConfig;
   pluginRules?: Map<string, Rule.RuleModule>;
 }
 
@@ -37,7 +40,7 @@ export class ConfigRules {
   }
 
   /** Files that are configured alike share this object. */
-  get config(): Pick<Linter.Config, "rules"> {
+  get config(): FileConfig {
     return this.flat ?? this.#configs.extractConfig?.(resolve(this.file)) ?? this.#configs;
   }
 
@@ -61,14 +64,15 @@ export class ConfigRules {
   }
 
   /** The rules that are turned on, but for ESLint's own. */
-  ofPlugins(linter: Linter): [string, object][] {
+  ofPlugins(linter: Linter): ConfiguredRule[] {
+    const { rules = {}, settings } = this.config;
     const eslintrc =
       parseInt(linter.version) < 6 ? (linter as OldLinter).getRules() : this.#configs.pluginRules;
-    return Object.entries(this.config.rules ?? {}).flatMap(([id, setting]): [string, object][] => {
+    return Object.entries(rules).flatMap(([id, setting]): ConfiguredRule[] => {
       const isOff = [0, "off"].includes([setting].flat()[0] as number | string);
       if (isOff || (this.flat && !id.includes("/"))) return [];
       const rule = eslintrc ? eslintrc.get(id) : this.definitionOf(id);
-      return rule ? [[id, rule]] : [];
+      return rule ? [{ name: id, rule, given: { settings, setting } }] : [];
     });
   }
 }

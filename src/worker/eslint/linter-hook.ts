@@ -51,7 +51,6 @@ export class LinterHook {
   isFixPass = false;
   hasMetFile = false;
   onFile?: (file: string) => void;
-  readonly #configsMet = new WeakSet<object>();
   /** What the last lint threw, to tell a failing rule from a failing setup. */
   #thrown: unknown;
 
@@ -80,13 +79,6 @@ export class LinterHook {
       `${subject}${culprit}: ${headline(messageOf(error))}`,
       detailOf(error),
     );
-  }
-
-  #newRules(rules: ConfigRules, linter: Linter): [string, object][] {
-    const { config } = rules;
-    if (this.#configsMet.has(config)) return [];
-    this.#configsMet.add(config);
-    return rules.ofPlugins(linter);
   }
 
   #wrap(prototype: { verify: Verify }, lib: string): void {
@@ -119,7 +111,8 @@ export class LinterHook {
             verify.call(linter, text, config, allOptions)
           ),
           suppressed: () => (linter as WithSuppressed).getSuppressedMessages?.() ?? [],
-          newRules: () => this.#newRules(rules, linter),
+          config: rules.config,
+          rules: () => rules.ofPlugins(linter),
           hasProgram: () => Boolean(parserServicesOf(linter)?.program),
           packageOf: (rule) => rules.packageOf(rule),
           docsOf: (rule) => rules.flat && toRuleDocs(rules.definitionOf(rule)?.meta),
