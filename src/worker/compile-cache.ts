@@ -10,5 +10,6 @@ const cache = Module as { enableCompileCache?: () => void; flushCompileCache?: (
 export function useCompileCache(): () => void {
   cache.enableCompileCache?.();
   let timer: NodeJS.Timeout | undefined;
-  return () => void (timer ??= setTimeout(() => cache.flushCompileCache?.(), DELAY));
+  // A command's run ends when nothing is left to wait for, so no timer of keg's may count.
+  return () => void (timer ??= setTimeout(() => cache.flushCompileCache?.(), DELAY).unref());
 }

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { describe, test } from "node:test";
 import { ROOT, createProject, flat, waitFor } from "../support/project";
 import { inShareIf } from "../support/share";
-import { COUNTING, sameAsCold, takeLinted } from "./support";
+import { COUNTING, reporting, sameAsCold, takeLinted, withRule } from "./support";
 
 const COUNT = 60;
 const SOURCES = Object.fromEntries(
@@ -49,6 +49,17 @@ describe("runs over paths", { concurrency: 3 }, () => {
       },
     );
   }
+
+  test("find no timer of keg's to wait for, though the worker has just answered", async (t) => {
+    const timers = 'process.getActiveResourcesInfo().filter((kind) => kind === "Timeout").length';
+    const project = createProject(t, {
+      "a.js": "",
+      "b.js": "",
+      "eslint.config.js": withRule(reporting(`${timers} + " timers"`)),
+    });
+    await project.lint("a.js");
+    assert.match((await project.bin("keg-lint", ["b.js"])).stdout, / 0 timers/);
+  });
 
   test("leave the editor's worker without a second config", async (t) => {
     const config = (rules) =>
