@@ -16,7 +16,7 @@ export interface ConfiguredRule {
 
 export interface WatchedLint extends Lint {
   /** Files that are configured alike share this object. */
-  config: object;
+  config: () => object;
   /** The plugins' rules that the config turns on. */
   rules: () => ConfiguredRule[];
 }
@@ -34,10 +34,11 @@ export class RuleStates {
 
   lint(lint: WatchedLint): Linter.LintMessage[] {
     const { freshness } = this;
-    if (!this.#byConfig.has(lint.config)) {
+    const config = lint.config();
+    if (!this.#byConfig.has(config)) {
       const rules = lint.rules();
       this.#watchPlugins(rules, lint);
-      this.#byConfig.set(lint.config, this.#watchGiven(rules));
+      this.#byConfig.set(config, this.#watchGiven(rules));
     }
     const earlier = freshness.readersInLints.length;
     const messages = freshness.lint(lint);
@@ -47,7 +48,7 @@ export class RuleStates {
       if ([...readers].some((reader) => plugin.code.includes(reader))) plugin.take();
       plugin.code.scripts.dropTexts();
     }
-    this.#changerOfConfig ??= this.#byConfig.get(lint.config)?.findChanged();
+    this.#changerOfConfig ??= this.#byConfig.get(config)?.findChanged();
     return messages;
   }
 

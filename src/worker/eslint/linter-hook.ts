@@ -111,7 +111,7 @@ export class LinterHook {
             verify.call(linter, text, config, allOptions)
           ),
           suppressed: () => (linter as WithSuppressed).getSuppressedMessages?.() ?? [],
-          config: rules.config,
+          config: () => rules.config,
           rules: () => rules.ofPlugins(linter),
           hasProgram: () => Boolean(parserServicesOf(linter)?.program),
           packageOf: (rule) => rules.packageOf(rule),
