@@ -81,6 +81,11 @@ function! keg#ale#FinishLint(buffer, items) abort
     call ale#engine#HandleLoclist('keg', a:buffer, a:items, 0)
 endfunction
 
+" ALE keeps the last problems of a linter that has lost its executable.
+function! keg#ale#DropProblems(buffer, linter_name) abort
+    call filter(ale#engine#GetLoclist(a:buffer), 'v:val.linter_name isnot# a:linter_name')
+endfunction
+
 " ALE's record of the run of fixers in hand, or {}. Each run has a new one.
 function! keg#ale#FixRun(buffer) abort
     return get(g:ale_fix_buffer_data, a:buffer, {})

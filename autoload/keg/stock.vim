@@ -62,6 +62,8 @@ endfunction
 
 function! s:Executable(name, Stock, buffer) abort
     if getbufvar(a:buffer, 'keg_is_linting') && !s:IsListedByUser(a:buffer, a:name)
+        call keg#ale#DropProblems(a:buffer, a:name)
+
         return ''
     endif
 

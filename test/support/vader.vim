@@ -6,6 +6,8 @@ let g:ale_lint_on_filetype_changed = 0
 let g:ale_lint_on_text_changed = 'never'
 let g:ale_lint_on_save = 0
 let g:ale_echo_cursor = 0
+" For the location list, a timer of ALE's takes equal problems out of its results.
+let g:ale_set_loclist = 0
 
 function! WaitFor(condition) abort
     if !keg#wait#Until({-> eval(a:condition)}, 60000)
