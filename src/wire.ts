@@ -15,6 +15,12 @@ export function encode(message: unknown): string {
   return JSON.stringify(message) + "\n";
 }
 
+/** Ends with the number of bytes before that field, by which Vim knows that no piece is lost. */
+export function encodeWithSize(message: object): string {
+  const fields = JSON.stringify(message).slice(0, -1);
+  return `${fields},"size":${Buffer.byteLength(fields)}}\n`;
+}
+
 /** The parser's own error would quote the text. */
 function parse(line: Buffer): unknown {
   try {

@@ -95,6 +95,11 @@ function! keg#ale#IsFixing(buffer, run) abort
     return keg#ale#FixRun(a:buffer) is a:run && !a:run.done
 endfunction
 
+" False too if CTRL-C came before ALE had taken a fixer's deferred result.
+function! keg#ale#AwaitsFix(buffer, run, deferred) abort
+    return keg#ale#IsFixing(a:buffer, a:run) && has_key(a:deferred, 'result_callback')
+endfunction
+
 " Whether ALE started the run after a write, and will write again itself.
 function! keg#ale#FixWillSave(run) abort
     return a:run.should_save

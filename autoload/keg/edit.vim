@@ -27,6 +27,20 @@ function! s:Replace(edits) abort
     endfor
 endfunction
 
+" CTRL-C may come between two edits, and half of them can lose text.
+function! s:ReplaceWholly(edits) abort
+    let l:way_back = getline(1, '$')
+
+    try
+        call s:Replace(a:edits)
+        let l:way_back = []
+    finally
+        if !empty(l:way_back) && l:way_back !=# getline(1, '$')
+            call s:Replace([{'start': 0, 'end': line('$'), 'lines': l:way_back}])
+        endif
+    endtry
+endfunction
+
 function! keg#edit#SetFormat(format) abort
     let l:was = keg#buffer#Format(bufnr(''))
 
@@ -72,7 +86,7 @@ function! keg#edit#Apply(result, kind) abort
         endif
 
         try
-            keepjumps call s:Replace(a:result.edits)
+            keepjumps call s:ReplaceWholly(a:result.edits)
         catch /E523\|E565\|E578/
             return 'The buffer cannot be changed just now.'
         endtry

@@ -2,7 +2,6 @@
 
 " The fix in hand for each buffer. One that has its `reply` waits for its moment.
 let s:fixes = {}
-let s:retry_timer = -1
 
 " Editing under the user's hands would move what they type, have selected, or
 " are giving a command about. Only Normal, Ex and Terminal mode are safe.
@@ -66,10 +65,11 @@ endfunction
 function! s:Finish(fix) abort
     let l:buffer = a:fix.buffer
     let l:is_applied = 0
-    call remove(s:fixes, l:buffer)
 
-    if !keg#ale#IsFixing(l:buffer, a:fix.run)
+    if get(s:fixes, l:buffer) isnot a:fix
         return
+    elseif !keg#ale#AwaitsFix(l:buffer, a:fix.run, a:fix.deferred)
+        return remove(s:fixes, l:buffer)
     elseif s:MayBeMendedByWrite(a:fix) && keg#save#IsWriting(l:buffer)
         call keg#save#FixAfterwards()
     elseif has_key(a:fix.reply, 'error')
@@ -82,6 +82,8 @@ function! s:Finish(fix) abort
     let l:lines = l:is_applied ? getbufline(l:buffer, 1, '$') : a:fix.message.lines
     " After a write ALE lints by itself.
     let l:will_lint = keg#save#IsWriting(l:buffer)
+    " Only now, so that a fix that CTRL-C has cut short is tried again.
+    call remove(s:fixes, l:buffer)
     call keg#ale#ContinueFix(a:fix.run, a:fix.deferred, l:lines, l:is_applied)
 
     if !l:is_applied || has_key(a:fix.reply.result, 'miss') || keg#status#Part(l:buffer, 'fix') is# 'failed'
@@ -93,21 +95,9 @@ function! s:Finish(fix) abort
     endif
 endfunction
 
-" Finishes each fix that has its reply, unless this is the wrong moment.
-function! keg#fix#Resume(...) abort
-    call timer_stop(s:retry_timer)
-
-    for l:fix in filter(values(s:fixes), 'has_key(v:val, ''reply'')')
-        if get(s:fixes, l:fix.buffer) isnot l:fix
-            continue
-        elseif keg#save#IsWriting() ? keg#save#MayEdit(l:fix.buffer) : !keg#fix#IsUserBusy()
-            call s:Finish(l:fix)
-        else
-            " No event tells the end of every such moment: CTRL-C has none.
-            call timer_stop(s:retry_timer)
-            let s:retry_timer = timer_start(50, function('keg#fix#Resume'))
-        endif
-    endfor
+" No event tells the end of every wrong moment: CTRL-C has none.
+function! s:MayFinish(fix) abort
+    return keg#save#IsWriting() ? keg#save#MayEdit(a:fix.buffer) : !keg#fix#IsUserBusy()
 endfunction
 
 " For a buffer that is being unloaded, whatever mode the user left it from.
@@ -125,7 +115,7 @@ function! s:OnReply(fix, reply) abort
         unlet a:fix.reply
         let a:fix.id = keg#request#Send(a:fix.buffer, a:fix.message, function('s:OnReply', [a:fix]))
     elseif has_key(a:fix, 'id')
-        call keg#fix#Resume()
+        call keg#timer#When(function('s:MayFinish', [a:fix]), function('s:Finish', [a:fix]))
     endif
 endfunction
 
@@ -135,7 +125,7 @@ function! keg#fix#Abandon(buffer) abort
         let l:fix = remove(s:fixes, a:buffer)
         call keg#request#Cancel(l:fix.id)
 
-        if keg#ale#IsFixing(a:buffer, l:fix.run)
+        if keg#ale#AwaitsFix(a:buffer, l:fix.run, l:fix.deferred)
             call keg#ale#ContinueFix(l:fix.run, l:fix.deferred, l:fix.message.lines, 0)
         endif
     endif

@@ -73,7 +73,7 @@ function! s:AfterWrites(run, exit_code, output) abort
         endif
     endfor
 
-    let l:report = matchstr(a:output, '^{"failures":.*}$')
+    let l:report = keg#wire#Decode(matchstr(a:output, '^{"failures":'))
 
     if empty(l:report)
         call insert(a:run.failures, keg#job#Error(a:exit_code, a:output).message)
@@ -81,9 +81,8 @@ function! s:AfterWrites(run, exit_code, output) abort
         return s:Finish(a:run, 'The writes were cut short.')
     endif
 
-    let l:failures = keg#wire#Decode(l:report).failures
-    call extend(a:run.failures, l:failures)
-    call s:Finish(a:run, s:Summary(a:run, len(a:run.written) - len(l:failures)))
+    call extend(a:run.failures, l:report.failures)
+    call s:Finish(a:run, s:Summary(a:run, len(a:run.written) - len(l:report.failures)))
 endfunction
 
 " Leaves out the files of modified buffers, and a second name of the same file.
@@ -113,11 +112,11 @@ function! s:WritesDue(run, writes) abort
 endfunction
 
 function! s:Write(run, result) abort
-    if a:run isnot s:run
+    if a:run isnot s:run || get(a:run, 'is_writing')
         return
     endif
 
-    call extend(a:run, {'files': a:result.files, 'failures': a:result.failures, 'written': {}, 'contents': {}})
+    call extend(a:run, {'files': a:result.files, 'failures': copy(a:result.failures), 'written': {}, 'contents': {}})
     let l:writes = s:WritesDue(a:run, a:result.writes)
     let a:run.buffer = keg#job#BufferWith(a:run.route, a:run.buffer)
 
@@ -137,9 +136,9 @@ function! s:Write(run, result) abort
         return s:Finish(a:run, 'Nothing was written: the fixes could not be handed over. Try fewer paths.')
     endtry
 
-    let a:run.is_writing = 1
     let l:command = keg#job#Command(a:run.buffer, ['bin/keg', 'vim-write']) . l:input
     call keg#job#Run(a:run.buffer, l:command, {code, output -> keg#wait#ForRest(function('s:AfterWrites', [a:run, code, output]))})
+    let a:run.is_writing = 1
 endfunction
 
 function! s:OnReply(run, reply) abort

@@ -119,7 +119,7 @@ endfunction
 
 " Brings keg#Status() up to date, once the command in hand is over.
 function! keg#fixers#Recheck(buffer) abort
-    call timer_start(0, {-> bufloaded(a:buffer) && s:Load(a:buffer)})
+    call keg#timer#After(0, {-> bufloaded(a:buffer) && s:Load(a:buffer)})
 endfunction
 
 " Loads the tools as a buffer opens, so that its first save finds them ready.

@@ -37,10 +37,11 @@ endfunction
 
 " A write like any other, so that the user's hooks see the final text.
 function! s:Write(save) abort
-    let s:is_writing = 1
-
     try
+        let s:is_writing = 1
         call execute('silent keepalt lockmarks write' . (a:save.is_forced ? '!' : ''), '')
+    catch /^Vim:Interrupt$/
+        return 'The fix is not saved: CTRL-C stopped its write.'
     catch
         return 'The fix is not saved: ' . substitute(v:exception, '^Vim(\a*):', '', '')
     finally
@@ -80,12 +81,13 @@ endfunction
 
 function! s:WriteIfFinished(save) abort
     if get(s:saves, a:save.buffer) is a:save && !keg#ale#IsFixing(a:save.buffer, a:save.run)
-        call remove(s:saves, a:save.buffer)
         let l:reason = s:Conclude(a:save)
 
         if !empty(l:reason)
             call keg#missed#Add(a:save.buffer, l:reason)
         endif
+
+        call filter(s:saves, 'v:val isnot a:save')
     endif
 endfunction
 

@@ -13,7 +13,7 @@ function! s:CatchUpBuffer() abort
 endfunction
 
 " ALE sees to the other buffers as they come into a window.
-function! s:CatchUpWindows(timer) abort
+function! s:CatchUpWindows() abort
     for l:buffer in exists('g:loaded_ale') ? uniq(sort(map(getwininfo(), 'v:val.bufnr'))) : []
         if keg#buffer#IsFile(l:buffer) && !empty(getbufvar(l:buffer, '&filetype'))
             call keg#buffer#Call(l:buffer, function('s:CatchUpBuffer'))
@@ -29,5 +29,5 @@ function! keg#lazy#CatchUp() abort
     endif
 
     " ALE itself may be next to load.
-    call timer_start(0, function('s:CatchUpWindows'))
+    call keg#timer#After(0, function('s:CatchUpWindows'))
 endfunction

@@ -88,7 +88,7 @@ endfunction
 
 " Lints again what keg has linted and is on show. ALE sees to the others when
 " they are entered, and to the current one when Insert mode ends.
-function! keg#lint#Refresh(...) abort
+function! keg#lint#Refresh() abort
     let l:current = bufnr('')
     let l:others = filter(uniq(sort(map(getwininfo(), 'v:val.bufnr'))), 'v:val != l:current')
 
@@ -107,5 +107,5 @@ endfunction
 " One change on disk is often told by several workers.
 function! keg#lint#RefreshSoon() abort
     call timer_stop(s:refresh_timer)
-    let s:refresh_timer = timer_start(50, function('keg#lint#Refresh'))
+    let s:refresh_timer = keg#timer#After(50, function('keg#lint#Refresh'))
 endfunction

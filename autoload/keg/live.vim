@@ -51,6 +51,8 @@ function! s:GoesOn(run) abort
 endfunction
 
 function! s:Send(run, message, OnReply, ...) abort
+    " A step that CTRL-C cut short is taken again, and must not fork the run.
+    call keg#request#Cancel(a:run.request)
     let a:run.request = 0
     let l:id = call('keg#request#Send', [a:run.buffer, a:message, function('s:OnReply', [a:run, a:OnReply])] + a:000)
     " The reply may have come already, and led to another request.
@@ -68,7 +70,7 @@ function! s:OnReply(run, OnResult, reply) abort
     endif
 
     if a:run.has_result
-        let a:run.timer = timer_start(s:retry_delay, {_ -> s:Watch(a:run, {})})
+        let a:run.timer = keg#timer#After(s:retry_delay, {-> s:Watch(a:run, {})})
     else
         call s:Stop()
     endif
@@ -179,7 +181,7 @@ function! s:OnDiscarded(buffer) abort
         let l:run.is_watching = 0
         call keg#request#Cancel(l:run.request)
         call timer_stop(l:run.timer)
-        let l:run.timer = timer_start(0, {_ -> s:Watch(l:run, {})})
+        let l:run.timer = keg#timer#After(0, {-> s:Watch(l:run, {})})
     endif
 endfunction
 

@@ -14,25 +14,26 @@ function! s:Fit(text, ending) abort
     return l:room < 10 && !empty(a:ending) ? s:Fit(a:ending . a:text, '') : l:line . strtrans(a:ending)
 endfunction
 
-function! s:ShowWaiting(timer) abort
-    " Vim's own message about a write would cover this one, and this one a prompt.
-    if exists('*keg#save#IsWriting') && keg#save#IsWriting() || mode(1) =~# '^\(c$\|r\)'
-        return timer_start(50, function('s:ShowWaiting'))
-    endif
+" Vim's own message about a write would cover this one, and this one a prompt.
+function! s:MayShow() abort
+    return !(exists('*keg#save#IsWriting') && keg#save#IsWriting()) && mode(1) !~# '^\(c$\|r\)'
+endfunction
 
-    for [l:highlight, l:text, l:ending] in uniq(remove(s:waiting, 0, -1))
+function! s:ShowWaiting() abort
+    while !empty(uniq(s:waiting))
+        let [l:highlight, l:text, l:ending] = s:waiting[0]
         redraw
         execute 'echohl' l:highlight
         " no-custom-checks
         echomsg s:Fit(l:text, l:ending)
         echohl None
-    endfor
+        call remove(s:waiting, 0)
+    endwhile
 endfunction
 
 function! s:Queue(message) abort
-    if len(add(s:waiting, a:message)) == 1
-        call timer_start(0, function('s:ShowWaiting'))
-    endif
+    call keg#timer#LaterWhen(function('s:MayShow'), function('s:ShowWaiting'))
+    call add(s:waiting, a:message)
 endfunction
 
 function! keg#message#Count(number, one, many) abort

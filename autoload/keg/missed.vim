@@ -6,7 +6,7 @@ let s:remedies = {}
 " The files of one run of writes, such as :wall, which share a line.
 let s:run = []
 let s:told = {'count': 0, 'time': 0}
-let s:timer = -1
+let s:is_untold = 0
 let s:longest_delay = 2000
 
 " On a narrow line the room goes to the cause.
@@ -20,16 +20,16 @@ function! s:Ending(cause, name) abort
     return keg#message#Fits(a:cause . l:ending) ? l:ending : ' (' . a:name . ')'
 endfunction
 
-function! s:Tell(deadline, timer) abort
-    " Other files of this run may follow.
-    if keg#save#IsWriting() || keg#late#IsPending() && keg#wait#Now() < a:deadline
-        let s:timer = timer_start(50, function('s:Tell', [a:deadline]))
+" Other files of this run may follow.
+function! s:MayTell(deadline) abort
+    return !keg#save#IsWriting() && (!keg#late#IsPending() || keg#wait#Now() >= a:deadline)
+endfunction
 
+function! s:Tell() abort
+    if !s:is_untold
         return
     endif
 
-    let s:timer = -1
-    let s:told = {'count': len(s:run), 'time': keg#wait#Now()}
     let l:names = map(copy(s:run), 'fnamemodify(v:val[0], '':t'')')
     let l:cause = s:run[0][1]
     let l:remedy = get(s:remedies, s:run[0][0], '')
@@ -42,6 +42,8 @@ function! s:Tell(deadline, timer) abort
     else
         call keg#message#Warn(l:cause, s:Ending(l:cause, l:names[0]))
     endif
+
+    let [s:told, s:is_untold] = [{'count': len(s:run), 'time': keg#wait#Now()}, 0]
 endfunction
 
 " A line that Vim showed just before it quit was not read either.
@@ -69,7 +71,7 @@ function! keg#missed#Forget(buffer) abort
         call remove(s:causes, l:path)
     endif
 
-    if s:timer < 0 && (!keg#late#IsPending() || index(map(copy(s:run), 'v:val[0]'), l:path) >= 0)
+    if !s:is_untold && (!keg#late#IsPending() || index(map(copy(s:run), 'v:val[0]'), l:path) >= 0)
         let [s:run, s:told.count] = [[], 0]
     endif
 endfunction
@@ -79,13 +81,9 @@ function! keg#missed#Add(buffer, cause, ...) abort
     let l:path = keg#buffer#Path(a:buffer)
 
     if !has_key(s:causes, l:path)
-        let s:causes[l:path] = a:cause
-        let s:remedies[l:path] = get(a:000, 0, '')
+        call keg#timer#LaterWhen(function('s:MayTell', [keg#wait#Now() + s:longest_delay]), function('s:Tell'))
         call add(filter(s:run, 'v:val[0] isnot# l:path'), [l:path, a:cause])
-
-        if s:timer < 0
-            let s:timer = timer_start(0, function('s:Tell', [keg#wait#Now() + s:longest_delay]))
-        endif
+        let [s:causes[l:path], s:remedies[l:path], s:is_untold] = [a:cause, get(a:000, 0, ''), 1]
     endif
 endfunction
 

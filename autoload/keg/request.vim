@@ -25,8 +25,12 @@ function! s:Finish(request, reply, ...) abort
         return
     endif
 
-    call remove(s:requests, a:request.id)
     let l:error = get(a:reply, 'error', {})
+
+    " A result from the socket counts once it is dealt with: see s:RetryLost().
+    if !empty(l:error) || a:request.route isnot# 'socket'
+        call remove(s:requests, a:request.id)
+    endif
 
     if !empty(l:error)
         call setbufvar(a:request.buffer, 'keg_last_error', l:error)
@@ -40,6 +44,7 @@ function! s:Finish(request, reply, ...) abort
     endif
 
     call a:request.on_reply(a:reply)
+    call filter(s:requests, 'v:val isnot a:request')
 endfunction
 
 function! s:Log(request, where) abort
@@ -55,7 +60,7 @@ function! s:Fail(request, error) abort
     call s:Finish(a:request, {'error': a:error})
 endfunction
 
-" The daemon went away. Requests change nothing, so each is safe to repeat.
+" The daemon went away, or its reply did. Requests change nothing, so each is safe to repeat.
 function! s:Retry(request) abort
     let a:request.attempts += 1
 
@@ -67,20 +72,29 @@ function! s:Retry(request) abort
     endif
 endfunction
 
-function! s:OnLine(line) abort
-    try
-        let l:reply = keg#wire#Decode(a:line)
-    catch /E47[34]\|E491/
-        " The daemon died in mid-reply.
-        return keg#socket#Close()
-    endtry
+" CTRL-C can end the callback that brings a reply. A ping's answer shows that:
+" the daemon has read the request, and no longer has it in hand.
+function! s:RetryLost(lines_read, in_hand) abort
+    for l:request in s:On('socket')
+        if l:request.line <= a:lines_read && index(a:in_hand, l:request.id) < 0 && has_key(s:requests, l:request.id)
+            call s:Retry(l:request)
+        endif
+    endfor
+endfunction
 
-    if has_key(l:reply, 'event')
+function! s:OnLine(line) abort
+    let l:reply = keg#wire#Decode(a:line)
+
+    if empty(l:reply)
+        return keg#socket#Close()
+    elseif has_key(l:reply, 'event')
         if has_key(l:reply, 'notice')
             call keg#message#Info(l:reply.notice)
         endif
 
         return keg#lint#RefreshSoon()
+    elseif l:reply.id isnot v:null && l:reply.id < 0
+        return s:RetryLost(-l:reply.id, l:reply.result)
     endif
 
     " The daemon could not read a message. It serves in order, so it was the oldest.
@@ -129,7 +143,7 @@ function! s:SendBySocket(request) abort
     let l:line = s:Encode(a:request, s:Caller(a:request.buffer))
 
     if !empty(l:line)
-        let a:request.route = 'socket'
+        call extend(a:request, {'route': 'socket', 'line': keg#socket#NextLine()})
         call s:Log(a:request, '(' . keg#socket#Path() . ')')
         call keg#socket#Send(l:line)
     endif
@@ -145,7 +159,9 @@ function! s:OnRelayExit(request, exit_code, output) abort
     elseif empty(l:replies)
         call s:Fail(a:request, keg#job#Error(a:exit_code, a:output))
     else
-        call s:Finish(a:request, keg#wire#Decode(l:replies[-1]))
+        let l:reply = keg#wire#Decode(l:replies[-1])
+
+        return empty(l:reply) ? s:Retry(a:request) : s:Finish(a:request, l:reply)
     endif
 endfunction
 
@@ -185,7 +201,7 @@ endfunction
 
 function! s:OnChecked(buffer, node, directory, exit_code, output) abort
     let s:is_checking = 0
-    let l:hello = matchstr(a:output, '^{"socket":')
+    let l:hello = keg#wire#Decode(matchstr(a:output, '^{"socket":'))
     let l:waiting = filter(s:On('waiting'), 'keg#job#Node(v:val.buffer) is# a:node')
 
     if a:exit_code == s:exit_not_built
@@ -197,7 +213,6 @@ function! s:OnChecked(buffer, node, directory, exit_code, output) abort
     elseif empty(l:hello)
         call map(l:waiting, {_, request -> s:Fail(request, keg#job#Error(a:exit_code, a:output))})
     else
-        let l:hello = keg#wire#Decode(l:hello)
         let s:checked_nodes[a:node] = 1
 
         if empty(keg#socket#Path())

@@ -69,13 +69,15 @@ function! s:IsFixing(write) abort
     return !empty(a:write.run) && keg#ale#IsFixing(a:write.buffer, a:write.run)
 endfunction
 
+" The write is forgotten last, so that an end that CTRL-C cuts short is made again.
 function! s:End() abort
-    let [l:write, s:write] = [s:write, {}]
-    autocmd! keg_write
+    let l:write = s:write
     call keg#ale#ThawFix(l:write.run)
     let l:variables = getbufvar(l:write.buffer, '', {})
     silent! unlet l:variables.ale_fix_on_save
     call extend(l:variables, l:write.own_setting)
+    let s:write = {}
+    autocmd! keg_write
 
     return l:write
 endfunction
@@ -151,8 +153,8 @@ endfunction
 function! s:WatchForEnd() abort
     augroup keg_write
         autocmd!
-        autocmd BufWritePost * call s:After()
-        execute 'autocmd' s:idle_events '* call s:AfterFailure()'
+        autocmd BufWritePost * if keg#save#IsWriting() | call s:After() | endif
+        execute 'autocmd' s:idle_events '* if keg#save#IsWriting() | call s:AfterFailure() | endif'
     augroup END
 endfunction
 
@@ -163,13 +165,13 @@ function! s:FixNow(write) abort
 
     try
         let a:write.run = s:StartFixers(a:write)
+    catch /^Vim:Interrupt$/
+        call keg#missed#Add(a:write.buffer, 'CTRL-C stopped its fix.')
     catch
         " An error in BufWritePre can stop the write, and the text must be saved.
         call keg#missed#Add(a:write.buffer, v:exception)
     endtry
 
-    " Here, it costs no time: the daemon is at work.
-    call s:WatchForEnd()
     call keg#wait#Within(s:budget, a:write.buffer, {-> !s:IsFixing(a:write)}, keg#Var(a:write.buffer, 'keg_save_wait'), l:start)
 
     if s:IsFixing(a:write) && keg#git#WillStage()
@@ -207,7 +209,7 @@ function! keg#save#TakeOver(buffer, run) abort
 
     " ALE lints after a run that it saves, and else only if the text has changed.
     if keg#Var(a:buffer, 'lint_on_save')
-        call timer_start(0, {-> bufloaded(a:buffer) && keg#lint#Again(a:buffer)})
+        call keg#timer#After(0, {-> bufloaded(a:buffer) && keg#lint#Again(a:buffer)})
     endif
 
     return 1
@@ -227,6 +229,7 @@ function! keg#save#Before(target) abort
         return keg#fixers#Register()
     endif
 
+    call s:WatchForEnd()
     let s:write = {
     \   'buffer': l:buffer,
     \   'fixers': l:fixers,
@@ -256,7 +259,6 @@ function! keg#save#Before(target) abort
         call s:FixNow(s:write)
     else
         let s:write.fixes_afterwards = l:is_due
-        call s:WatchForEnd()
     endif
 
     if s:write.fixes_afterwards || s:IsFixing(s:write)

@@ -34,10 +34,10 @@ function! s:OnLine(connection, line) abort
     let a:connection.silence = 0
 
     if a:line[:6] is# '{"id":-'
-        let [a:connection.received, a:connection.is_pinged] = [str2nr(a:line[7:]), 0]
-    else
-        call a:connection.on_line(a:line)
+        let [a:connection.received, a:connection.next_ping] = [str2nr(a:line[7:]), 0]
     endif
+
+    call a:connection.on_line(a:line)
 endfunction
 
 " Neovim hands over pieces. Each but the last ends a line.
@@ -66,7 +66,7 @@ endfunction
 " Takes `on_line`, `is_awaited` and `on_close`, which is told if the daemon fell silent.
 function! keg#socket#Open(path, callbacks) abort
     let l:connection = extend({'path': a:path, 'unfinished': [], 'timer': -1}, a:callbacks)
-    call extend(l:connection, {'sent': 0, 'received': 0, 'is_pinged': 0, 'silence': 0})
+    call extend(l:connection, {'sent': 0, 'received': 0, 'next_ping': 0, 'silence': 0})
 
     try
         let l:connection.channel = has('nvim')
@@ -113,14 +113,15 @@ endfunction
 function! s:Schedule() abort
     if !empty(s:connection)
         let l:delay = s:MayHaveUnsent() ? s:flush_interval : s:ping_interval
-        call timer_stop(s:connection.timer)
-        let s:connection.timer = timer_start(l:delay, function('s:Tick', [keg#wait#Now()]))
+        let l:Tick = function('s:Tick', [keg#wait#Now()])
+        let [l:last, s:connection.timer] = [s:connection.timer, keg#timer#After(l:delay, l:Tick)]
+        call timer_stop(l:last)
     endif
 endfunction
 
 " A daemon answers a ping at once, however long its workers take.
-function! s:Tick(since, timer) abort
-    if !s:MayHaveUnsent() && !s:connection.is_awaited()
+function! s:Tick(since) abort
+    if empty(s:connection) || s:connection.received == s:connection.sent && !s:connection.is_awaited()
         return
     endif
 
@@ -129,14 +130,20 @@ function! s:Tick(since, timer) abort
 
     if s:connection.silence >= s:longest_silence
         call keg#socket#Close()
-    elseif s:connection.is_pinged
+    elseif keg#wait#Now() < s:connection.next_ping
         call keg#socket#Flush()
     else
-        let s:connection.is_pinged = 1
+        " If CTRL-C takes its answer, the next ping has to do.
+        let s:connection.next_ping = keg#wait#Now() + s:ping_interval
         call s:Write(json_encode({'v': 1, 'id': -s:connection.sent, 'command': 'ping'}) . "\n")
     endif
 
     call s:Schedule()
+endfunction
+
+" The number of the line that is sent next.
+function! keg#socket#NextLine() abort
+    return get(s:connection, 'sent') + 1
 endfunction
 
 " Never waits for the daemon to read.

@@ -52,7 +52,7 @@ function! s:TellIfChanged(buffer) abort
     if !empty(l:record) && l:record.told isnot# s:Of(a:buffer)
         let l:record.told = s:Of(a:buffer)
 
-        if s:event_timer < 0
+        if empty(timer_info(s:event_timer))
             let s:event_timer = timer_start(0, function('s:Tell'))
         endif
     endif
@@ -96,7 +96,7 @@ function! keg#status#StartLint(buffer) abort
         call keg#status#Set(a:buffer, 'lint', ['loading'])
     endif
 
-    if l:record.timer < 0
+    if empty(timer_info(l:record.timer))
         let l:record.timer = timer_start(s:patience, function('s:OnOverdue', [a:buffer]))
     endif
 endfunction

@@ -15,9 +15,11 @@ endfunction
 " Returns 0 if the time ran out or CTRL-C was pressed.
 function! keg#wait#Until(Condition, milliseconds) abort
     let l:deadline = keg#wait#Now() + a:milliseconds
-    let s:depth += 1
+    let l:outer_depth = s:depth
 
     try
+        let s:depth += 1
+
         while !a:Condition()
             if keg#wait#Now() >= l:deadline
                 return 0
@@ -35,7 +37,7 @@ function! keg#wait#Until(Condition, milliseconds) abort
 
         return 0
     finally
-        let s:depth -= 1
+        let s:depth = l:outer_depth
     endtry
 
     return 1
@@ -53,12 +55,8 @@ function! keg#wait#IsAtRest() abort
 endfunction
 
 " Calls a function now if the user is at rest, and else once they are.
-function! keg#wait#ForRest(Function, ...) abort
-    if keg#wait#IsAtRest()
-        call a:Function()
-    else
-        call timer_start(100, function('keg#wait#ForRest', [a:Function]))
-    endif
+function! keg#wait#ForRest(Function) abort
+    call keg#timer#When(function('keg#wait#IsAtRest'), a:Function)
 endfunction
 
 " Time that a run of commands shares, such as the writes of :wall. A pause, or

@@ -45,6 +45,14 @@ function! keg#wire#Encode(message) abort
     return &encoding is# 'utf-8' ? l:json : iconv(l:json, 'utf-8', &encoding)
 endfunction
 
+" Returns {} for a line that is not whole. Its sender may have died, or CTRL-C
+" may have ended the callback that brought a piece, and the rest could still parse.
 function! keg#wire#Decode(line) abort
+    let l:tail = strridx(a:line, ',"size":')
+
+    if l:tail < 0 || a:line[l:tail :] isnot# ',"size":' . l:tail . '}'
+        return {}
+    endif
+
     return json_decode(&encoding is# 'utf-8' ? a:line : iconv(a:line, &encoding, 'utf-8'))
 endfunction

@@ -7,7 +7,7 @@ import { logMiss, openLog } from "../log";
 import type { PackedWrite } from "../protocol/private";
 import type { Reply, Request } from "../protocol/requests";
 import { openRuntime } from "../runtime";
-import { NOT_UTF8, encode } from "../wire";
+import { NOT_UTF8, encodeWithSize } from "../wire";
 import { EXIT, readStdin } from "../io";
 
 function wantsEslint(request: Request): request is Extract<Request, { lines: string[] }> {
@@ -30,13 +30,13 @@ export async function hello(args: string[]): Promise<number> {
   } else {
     await ask("status", {});
   }
-  process.stdout.write(encode({ socket: openRuntime().socket }));
+  process.stdout.write(encodeWithSize({ socket: openRuntime().socket }));
   return EXIT.done;
 }
 
 /** Carries one request and its replies, for a Vim that cannot use the socket itself. */
 export async function relay(): Promise<number> {
-  const print = (reply: Reply): void => void process.stdout.write(encode(reply));
+  const print = (reply: Reply): void => void process.stdout.write(encodeWithSize(reply));
   try {
     const input = readFileSync(0);
     if (!isUtf8(input)) throw new Failure("request", NOT_UTF8);
@@ -65,7 +65,7 @@ export async function writeFixes(): Promise<number> {
       text: Buffer.from(base64, "base64").toString(),
     })),
   );
-  process.stdout.write(encode({ failures }));
+  process.stdout.write(encodeWithSize({ failures }));
   return EXIT.done;
 }
 

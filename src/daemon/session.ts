@@ -6,7 +6,7 @@ import { log } from "../log";
 import { isBuildRemoved } from "../programs";
 import type { Status } from "../protocol/private";
 import { type Reply, type Request, type Results, requestSchema } from "../protocol/requests";
-import { MAX_MESSAGE_BYTES, NOT_UTF8, encode, readMessages } from "../wire";
+import { MAX_MESSAGE_BYTES, NOT_UTF8, encode, encodeWithSize, readMessages } from "../wire";
 import { answer, contextOf } from "./answer";
 import { doctor } from "./doctor";
 import { afterExitOf } from "./parent";
@@ -70,8 +70,9 @@ export class Session {
 
   #send(reply: Reply): void {
     // Without its programs no answer can be trusted. Clients ask the current build's daemon instead.
-    if (isBuildRemoved()) this.daemon.stop("its build is gone");
-    else if (this.socket.writable) this.socket.write(encode(reply));
+    if (isBuildRemoved()) return this.daemon.stop("its build is gone");
+    if (!this.socket.writable) return;
+    this.socket.write(this.#isSubscribed ? encodeWithSize(reply) : encode(reply));
   }
 
   #refuse(request: unknown, message: string): void {
@@ -118,7 +119,7 @@ export class Session {
   async #answer(request: Request, signal: AbortSignal): Promise<Results[Request["command"]]> {
     switch (request.command) {
       case "ping":
-        return null;
+        return [...this.#running.values()];
       case "status":
         return this.daemon.status();
       case "stop":

@@ -91,7 +91,8 @@ export interface PrivateResults {
   "stop-with": null;
   subscribe: null;
   cancel: null;
-  ping: null;
+  /** The ids of this connection's requests that have no answer yet. */
+  ping: number[];
   status: Status;
   stop: null;
 }

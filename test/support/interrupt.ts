@@ -1,0 +1,57 @@
+// An editor in which a test can press CTRL-C at any line of keg's Vim script.
+import fs from "node:fs";
+import { join } from "node:path";
+import { ALE_DIR, Editor, quote } from "./editor";
+import { ROOT } from "./project";
+
+/** A copy of the scripts that calls Step() before each statement, with its function and text. */
+function withSteps(project) {
+  const copy = join(project.base, "with-steps");
+  for (const name of fs.readdirSync(join(ROOT, "autoload/keg"))) {
+    let owner;
+    let isInFinally = false;
+    const lines = fs.readFileSync(join(ROOT, "autoload/keg", name), "utf8").split("\n");
+    const stepped = lines.map((line) => {
+      owner = /^function! ([^(]+)/.exec(line)?.[1] ?? owner;
+      // The editors look for CTRL-C in calls and loops, not between the assignments there.
+      isInFinally = line.trim() === "finally" || (isInFinally && line.trim() !== "endtry");
+      if (isInFinally || !/^ +(call|let|return|if|for|while|execute|silent) /.test(line)) {
+        return line;
+      }
+      return `call Step(${quote(`${name} ${owner}: ${line.trim()}`)})\n${line}`;
+    });
+    project.write(join(copy, "autoload/keg", name), stepped.join("\n"));
+  }
+  return copy;
+}
+
+export async function openInterruptible(project, editor, { vimrc, ...options }) {
+  const outcome = join(project.base, "outcome");
+  const vim = await Editor.open(project, editor, {
+    ...options,
+    plugins: [withSteps(project), ALE_DIR, ROOT],
+    vimrc: [
+      `let g:outcome = ${quote(outcome)}`,
+      `source ${join(__dirname, "interrupt.vim")}`,
+      ...vimrc,
+    ],
+  });
+  const read = () => fs.readFileSync(outcome, "utf8").trim();
+
+  /** The editor will stand still at the `nth` step that starts so. It must not be asked meanwhile. */
+  async function stopAt(step, nth = 1) {
+    project.write(outcome, "");
+    await vim.eval(`StopAt(${quote(step)}, ${nth})`);
+  }
+
+  /** Gives false if the editor called Pass() before it came to the step. */
+  async function interrupt() {
+    if ((await vim.until(read, "the editor to stand still")) === "passed") return false;
+    vim.type("\x03");
+    // CTRL-C throws away the keys behind it, and the callback that answers a question too.
+    await vim.until(() => read() === "awake" || void vim.type("\x1e"), "the editor to take keys");
+    return true;
+  }
+
+  return { vim, stopAt, interrupt };
+}
