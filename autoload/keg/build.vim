@@ -1,11 +1,12 @@
 " Description: Installing and building keg, in the background.
 
-let s:is_running = 0
+let s:longest_build = 300000
+let s:start = 0
 " Kept, so that a build that fails is not tried again at each key.
 let s:error = {}
 
 function! keg#build#IsRunning() abort
-    return s:is_running
+    return keg#job#IsAwaited(s:start, s:longest_build)
 endfunction
 
 function! keg#build#Error() abort
@@ -13,7 +14,7 @@ function! keg#build#Error() abort
 endfunction
 
 function! s:OnExit(Callback, exit_code, output) abort
-    let s:is_running = 0
+    let s:start = 0
 
     if a:exit_code == 0
         call keg#message#Info('Built.')
@@ -27,8 +28,8 @@ function! s:OnExit(Callback, exit_code, output) abort
 endfunction
 
 function! s:Start(buffer, flags, Callback) abort
-    if !s:is_running
-        let s:is_running = 1
+    if !keg#build#IsRunning()
+        let s:start = keg#wait#Now()
         let s:error = {}
         call keg#message#Info('Installing and building, in the background.')
         let l:command = keg#job#Command(a:buffer, ['setup/install.js'] + a:flags)

@@ -88,6 +88,12 @@ function! keg#job#Run(buffer, command, Callback) abort
     return function('keg#ale#StopJob', [a:buffer, l:type])
 endfunction
 
+" Whether to go on waiting for a job that started at a time, or 0 if none has.
+" CTRL-C can end the callback that tells of its exit, so the wait has a limit.
+function! keg#job#IsAwaited(start, milliseconds) abort
+    return a:start isnot 0 && keg#wait#Now() - a:start < keg#wait#Longest(a:milliseconds)
+endfunction
+
 " The error that a failed job's output stands for.
 function! keg#job#Error(exit_code, output) abort
     let l:first = get(a:output, 0, 'A job ended with exit code ' . a:exit_code . '.')

@@ -3,13 +3,14 @@
 
 let s:exit_not_built = 3
 let s:max_attempts = 5
+let s:longest_check = 10000
 
 let s:last_id = 0
 " Those without an answer yet. `route` is 'waiting', 'socket' or 'job'.
 let s:requests = {}
 " Those that passed the version check.
 let s:checked_nodes = {}
-let s:is_checking = 0
+let s:check_start = 0
 
 function! s:On(route) abort
     return sort(filter(values(s:requests), 'v:val.route is# a:route'), {a, b -> a.id - b.id})
@@ -200,7 +201,7 @@ function! s:LacksNode(exit_code, output) abort
 endfunction
 
 function! s:OnChecked(buffer, node, directory, exit_code, output) abort
-    let s:is_checking = 0
+    let s:check_start = 0
     let l:hello = keg#wire#Decode(matchstr(a:output, '^{"socket":'))
     let l:waiting = filter(s:On('waiting'), 'keg#job#Node(v:val.buffer) is# a:node')
 
@@ -233,7 +234,7 @@ function! s:Check(request, node, directory) abort
     let l:input = s:AsInput(a:request, s:Caller(a:request.buffer))
 
     if !empty(l:input)
-        let s:is_checking = 1
+        let s:check_start = keg#wait#Now()
         let l:command = keg#job#Command(a:request.buffer, ['setup/check.js', 'vim-hello', '--warm']) . l:input
         let l:cd = empty(a:directory) ? '' : 'cd ' . keg#ale#Quote(a:directory) . ' && '
         call keg#job#Run(a:request.buffer, l:cd . l:command, function('s:OnChecked', [a:request.buffer, a:node, a:directory]))
@@ -254,7 +255,7 @@ function! s:Dispatch(request) abort
         call s:SendByJob(a:request)
     elseif has_key(s:checked_nodes, l:node) && !empty(keg#socket#Path())
         call s:SendBySocket(a:request)
-    elseif !s:is_checking
+    elseif !keg#job#IsAwaited(s:check_start, s:longest_check)
         call s:Check(a:request, l:node, '')
     endif
 endfunction

@@ -80,6 +80,17 @@ inEditorsByTurns((editor, test) => {
     await vim.untilMessage(/saves the text as typed/);
   });
 
+  test("a first job whose end CTRL-C has hidden is given up, and started again", async (t) => {
+    const project = createProject(t, { "a.js": "f()\n" });
+    addGate(project);
+    const { vim, stopAt, interrupt } = await openInterruptible(project, editor, { vimrc: [] });
+    await stopAt("request.vim s:OnChecked");
+    vim.type(":edit a.js\r");
+    assert.equal(await interrupt(), true);
+    await vim.command("let g:keg_private_longest_wait = 0 | ALELint");
+    await vim.untilRules(["semi"]);
+  });
+
   test("a reply that lost a piece is refused, though the rest is valid JSON", async (t) => {
     const { vim } = await open(t, 1);
     const line = encodeWithSize({ id: 1, result: ["é", "lost", "z"] }).trimEnd();
