@@ -20,7 +20,9 @@ function! s:MayShow() abort
 endfunction
 
 function! s:ShowWaiting() abort
-    while !empty(uniq(s:waiting))
+    call uniq(s:waiting)
+
+    while !empty(s:waiting)
         let [l:highlight, l:text, l:ending] = s:waiting[0]
         redraw
         execute 'echohl' l:highlight

@@ -45,7 +45,10 @@ function! s:Finish(request, reply, ...) abort
     endif
 
     call a:request.on_reply(a:reply)
-    call filter(s:requests, 'v:val isnot a:request')
+
+    if has_key(s:requests, a:request.id)
+        call remove(s:requests, a:request.id)
+    endif
 endfunction
 
 function! s:Log(request, where) abort

@@ -77,7 +77,6 @@ endfunction
 
 function! s:OnOverdue(buffer, timer) abort
     let l:record = s:Record(a:buffer)
-    let l:record.timer = -1
 
     if keg#ale#IsLinting(a:buffer)
         call keg#status#Set(a:buffer, 'lint', ['loading'])
@@ -109,6 +108,6 @@ function! keg#status#FinishLint(buffer, state) abort
         call keg#message#Clear(s:loading)
     endif
 
-    call extend(l:record, {'timer': -1, 'has_answer': 1})
+    let l:record.has_answer = 1
     call keg#status#Set(a:buffer, 'lint', [a:state])
 endfunction
