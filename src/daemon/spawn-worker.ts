@@ -12,7 +12,9 @@ const SPARE_LIFETIME = 2000;
 let spare: ChildProcess | undefined;
 
 function spawnNode(node: string, env: Environment, cwd: string): ChildProcess {
-  const args = [...NODE_FLAGS, "--require", programPath("preload"), programPath("worker")];
+  // See hooks/module-cache.ts.
+  const flags = [...NODE_FLAGS, "--expose-internals"];
+  const args = [...flags, "--require", programPath("preload"), programPath("worker")];
   const child = spawn(node, args, { cwd, env, stdio: ["pipe", "ignore", "pipe", "pipe"] });
   // The worker's exit tells more than a broken pipe does.
   child.stdin?.on("error", () => {});

@@ -1,8 +1,10 @@
 // The messages between the daemon and its workers. All are private.
 import type { ErrorBody } from "../failure";
 import type { Fact } from "../freshness/facts";
-import type { AstNode, Install, Profile, Progress, RunResult, Usage } from "./private";
-import type { Environment, LintResult, Problem, Tool } from "./public";
+import type { EslintCalls } from "./eslint-calls";
+import type { PrettierCalls } from "./prettier-calls";
+import type { Install, Progress, RunResult, Usage } from "./private";
+import type { Environment, Tool } from "./public";
 import type { CommandLine } from "./requests";
 
 /** A file may be loaded if one of these users owns it, or it is in one of these directories. */
@@ -57,27 +59,7 @@ export interface FileText {
   text: string;
 }
 
-export interface WorkerCalls {
-  lint(source: FileText): LintResult;
-  /** With `onePass`, gives up with `done: false` rather than lint twice. */
-  fix(
-    source: FileText & { noFix?: string[]; rule?: string; onePass?: boolean; isFinal?: boolean },
-  ): {
-    done: boolean;
-    text: string;
-    skipped?: string;
-    fatal?: Problem;
-    /** Whether the file has bulk suppressions, which later changes could outdate. */
-    hasSuppressions?: boolean;
-  };
-  /** The rules whose bulk suppressions no longer equal their number of errors. */
-  outdatedSuppressions(source: FileText): string[];
-  format(source: FileText & { language?: string; range?: [number, number] }): {
-    text: string;
-    skipped?: string;
-  };
-  /** Lints for the sake of what that loads. */
-  rehearse(source: FileText): null;
+export interface WorkerCalls extends EslintCalls, PrettierCalls {
   /** Loads the config for a file, and lints nothing. */
   load(source: FileText): null;
   describe(source: FileText): {
@@ -86,20 +68,10 @@ export interface WorkerCalls {
     ignoredBy?: string;
     whyNotStored?: string;
   };
-  /** Those of the files that the config lints. */
-  covered(args: { file?: undefined; files: { file: string; isNamed: boolean }[] }): string[];
-  /** Lints files as the disk has them. It may stop after any of them. */
-  lintSaved(args: {
-    file?: undefined;
-    files: string[];
-  }): ({ result: LintResult; text: string } | { error: ErrorBody })[];
-  profile(source: FileText): Profile;
   /** A paused run goes on at the next call with its `id`. One is declined for its config, or this worker's past. */
   run(
     run: CommandLine & { id: number },
   ): RunResult | { paused: true } | { declined: "config" | "worker" };
-  ast(source: FileText): AstNode;
-  query(source: FileText & { selector: string }): [number, number][];
 }
 
 export type Call = keyof WorkerCalls;
