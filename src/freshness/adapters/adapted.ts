@@ -46,6 +46,11 @@ export class Adapted implements Claimant {
     return this.roots.size > 0 && !this.hasSteppedAside;
   }
 
+  /** Whether its package stays loaded, with all that it has read, when the setup is reloaded. */
+  get survivesReload(): boolean {
+    return this.adapter.witnesses !== undefined;
+  }
+
   get isClaiming(): boolean {
     return currentScope().claimants.includes(this);
   }

@@ -35,9 +35,11 @@ function withCode(source: string, code: string, index: number): string {
 }
 
 export class Adapters {
+  /** Loaded packages whose adapter does not fit. */
+  misfits: { name: string; version: string }[] = [];
   readonly #all: Adapted[];
 
-  constructor(dependOn: (file: string) => void) {
+  constructor(private readonly dependOn: (file: string) => void) {
     // Tests turn them off, to show that no answer rests on one.
     const wanted = process.env.KEG_PRIVATE_ADAPTERS === "0" ? [] : ALL;
     this.#all = wanted.map((create) => new Adapted(create, dependOn));
@@ -60,6 +62,22 @@ export class Adapters {
       }
     });
   }
+
+  /** The packages that a reload leaves loaded. */
+  get keptPackages(): string[] {
+    return this.#active.filter((each) => each.survivesReload).map(({ name }) => name);
+  }
+
+  /** Gets the adapters of dropped packages ready for their new copies. */
+  reload(): void {
+    this.misfits = [];
+    for (const [index, each] of this.#all.entries()) {
+      if (!each.survivesReload) this.#all[index] = new Adapted(ALL[index]!, this.dependOn);
+    }
+  }
+
+  /** To be called before a lint, if modules have been loaded since the last call. */
+  noteConfig(): void {}
 
   get trustsProjectErrors(): boolean {
     return this.#active.some(({ adapter }) => adapter.trustsProjectErrors?.());
@@ -117,6 +135,8 @@ export class Adapters {
           const isKnown = patch.versions.test(version);
           if (isKnown) adapted.roots.add(root);
           else adapted.hasSteppedAside = true;
+          if (!isKnown && !this.misfits.some((each) => each.name === name))
+            this.misfits.push({ name: patch.package, version });
           return isKnown ? [[patch, adapted]] : [];
         }),
     );
