@@ -7,6 +7,11 @@ import { BUILD, PROGRAM_DIRECTORY } from "./programs";
 // Node 20 silently cuts a longer socket path short, and macOS allows less than Linux.
 const MAX_DIRECTORY_BYTES = 70;
 
+/** How long a worker that is no longer wanted has for its timers, writes and children. */
+export const TIME_TO_FINISH = 5000;
+/** How long its `exit` handlers have after that. */
+export const TIME_TO_EXIT = 2000;
+
 export interface Runtime {
   directory: string;
   socket: string;
@@ -76,7 +81,7 @@ export function allSockets(directory: string): string[] {
     .map((name) => join(directory, name));
 }
 
-/** Holds the daemon's process id and its socket's inode, for when it does not answer. */
+/** Holds the daemon's process id, its socket's inode and its reaper's id, for when it does not answer. */
 export function pidFileOf(socket: string): string {
   return socket.replace(/sock$/, "pid");
 }

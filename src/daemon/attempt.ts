@@ -8,6 +8,8 @@ import type { Death, WorkerEvent, WorkerProcess } from "./worker-process";
 
 /** How often a job that keeps others waiting has its setup checked. */
 const LOOK_INTERVAL = 1000;
+/** Enough for a worker that is only waiting to get to its `exit` handlers. */
+const TIME_FOR_HUNG = 500;
 
 export function toolName({ tool }: WorkerSpec): string {
   return tool === "prettier" ? "Prettier" : "ESLint";
@@ -92,7 +94,7 @@ export class Attempt {
     if (ruling.action !== "wait") {
       const seconds = timeLimitOf(inHand) / 1000;
       const message = `${toolName(worker.spec)} gave no answer in ${seconds} s (KEG_TIMEOUT).`;
-      return worker.kill({ error: { kind: "tool", message }, retire: true });
+      return worker.kill({ error: { kind: "tool", message }, retire: true }, TIME_FOR_HUNG);
     }
     // A worker that is stuck on a rule which has since been mended would never say so itself.
     const looks = surroundings.isAwaited && !inHand.isUnbounded && !isLastAttempt(job.setbacks);

@@ -1,5 +1,4 @@
 // The daemon: it routes, queues and supervises, and never loads a project's code.
-import { spawn } from "node:child_process";
 import { rmSync, writeFileSync, writeSync } from "node:fs";
 import { createServer } from "node:net";
 import { messageOf } from "../failure";
@@ -8,9 +7,10 @@ import { BUILD } from "../programs";
 import { log, openLog } from "../log";
 import { openRuntime, pidFileOf } from "../runtime";
 import { Pool } from "./pool";
+import { allEnded, startReaper } from "./process-groups";
 import { type Daemon, Session } from "./session";
 import { settings, timerDelay } from "./settings";
-import { spawnSpare } from "./spawn-worker";
+import { dropSpare, spawnSpare } from "./spawn-worker";
 import { noteWorkersNews } from "./watch";
 
 const SOCKET_CHECK_INTERVAL = 2000;
@@ -43,7 +43,9 @@ function stop(reason: string): void {
   for (const path of hasSocket() ? [pidFileOf(runtime.socket), runtime.socket] : []) {
     rmSync(path, { force: true });
   }
-  void pool.stop().finally(() => process.exit());
+  dropSpare();
+  // Workers that were replaced earlier may still be finishing.
+  void Promise.allSettled([pool.stop(), allEnded()]).then(() => process.exit());
 }
 
 function resetIdleTimer(): void {
@@ -72,16 +74,6 @@ const daemon: Daemon = {
   },
 };
 
-/**
- * A worker in an endless loop cannot notice that its daemon was killed. This shell waits for its
- * pipe from the daemon to close, then ends the daemon's own process group: workers and all.
- */
-function startReaper(): void {
-  spawn("/bin/sh", ["-c", 'read line; kill -s KILL -- "-$1"', "keg-reaper", String(process.pid)], {
-    stdio: ["pipe", "ignore", "ignore"],
-  }).on("error", () => log("Could not start the reaper"));
-}
-
 const server = createServer({ allowHalfOpen: true }, (socket) => {
   const session = new Session(socket, daemon);
   sessions.add(session);
@@ -93,11 +85,6 @@ openLog(runtime.log);
 rmSync(runtime.socket, { force: true });
 server.listen(runtime.socket, () => {
   socketInode = statOf(runtime.socket)?.ino;
-  try {
-    writeFileSync(pidFileOf(runtime.socket), `${process.pid} ${socketInode}`);
-  } catch {
-    // On a full disk it can still serve. Only `keg restart` could not kill it if it hung.
-  }
   resetIdleTimer();
   for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(signal, () => stop(signal));
   // Without its socket not even `keg stop` can reach the daemon.
@@ -115,5 +102,9 @@ server.listen(runtime.socket, () => {
     // The client that started the daemon has gone; the next one will be glad of it.
   }
   log(`Started build ${BUILD} on Node ${process.version}`);
-  startReaper();
+  try {
+    writeFileSync(pidFileOf(runtime.socket), `${process.pid} ${socketInode} ${startReaper()}`);
+  } catch {
+    // On a full disk it can still serve. Only `keg restart` could not kill it if it hung.
+  }
 });

@@ -15,7 +15,13 @@ function spawnNode(node: string, env: Environment, cwd: string): ChildProcess {
   // See hooks/module-cache.ts.
   const flags = [...NODE_FLAGS, "--expose-internals"];
   const args = [...flags, "--require", programPath("preload"), programPath("worker")];
-  const child = spawn(node, args, { cwd, env, stdio: ["pipe", "ignore", "pipe", "pipe"] });
+  // The last two pipes are those of worker/link.ts and worker/detached.ts.
+  const child = spawn(node, args, {
+    cwd,
+    env,
+    detached: true,
+    stdio: ["pipe", "ignore", "pipe", "pipe", "pipe"],
+  });
   // The worker's exit tells more than a broken pipe does.
   child.stdin?.on("error", () => {});
   return child;
@@ -26,7 +32,13 @@ export function spawnSpare(): void {
   const child = spawnNode(process.execPath, process.env, "/");
   const forget = (): void => void (spare === child && (spare = undefined));
   spare = child.on("error", forget).on("exit", forget);
-  setTimeout(() => spare === child && (forget(), child.kill("SIGKILL")), SPARE_LIFETIME);
+  setTimeout(dropSpare, SPARE_LIFETIME);
+}
+
+/** It has run none of a project's code, so it has nothing to finish. */
+export function dropSpare(): void {
+  spare?.kill("SIGKILL");
+  spare = undefined;
 }
 
 export function spawnWorker(spec: WorkerSpec, node: string, callerEnv: Environment): ChildProcess {

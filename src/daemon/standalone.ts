@@ -2,12 +2,13 @@
 import type { Command, Results } from "../protocol/requests";
 import { type ToolRequest, answer, contextOf } from "./answer";
 import { Pool } from "./pool";
+import { allEnded } from "./process-groups";
 
 export async function answerAlone(request: ToolRequest): Promise<Results[Command]> {
   const pool = new Pool(() => {});
   try {
     return await answer(contextOf(request, pool, new AbortController().signal), request);
   } finally {
-    await pool.stop();
+    await Promise.all([pool.stop(), allEnded()]);
   }
 }

@@ -13,6 +13,7 @@ import type {
   WorkerSpec,
 } from "../protocol/worker";
 import { encode, readMessages } from "../wire";
+import { ProcessGroups } from "./process-groups";
 import { spawnWorker } from "./spawn-worker";
 
 const KEPT_OUTPUT = 8000;
@@ -44,9 +45,11 @@ export class WorkerProcess {
   isRetired = false;
   /** Milliseconds that its slowest answer took, loading aside. */
   slowest?: number;
+  /** Settles when all that it has started is gone too. */
   readonly exited: Promise<void>;
 
   readonly #child: ChildProcess;
+  readonly #groups: ProcessGroups;
   readonly #link: Socket | undefined;
   readonly #setupFiles: Fact[] = [];
   #setupChanged = false;
@@ -60,29 +63,41 @@ export class WorkerProcess {
   ) {
     this.#child = spawnWorker(spec, caller.node, caller.env);
     log(`Started ${spec.tool} worker ${this.pid} in ${spec.cwd}`);
+    this.#groups = new ProcessGroups(this.#child.pid);
+    const detached = this.#child.stdio?.[4] as Socket | undefined;
+    if (detached) {
+      readMessages(
+        detached.on("error", () => {}),
+        {
+          onMessage: (id) => this.#groups.add(Number(id)),
+          onMalformed: () => {},
+        },
+      );
+    }
 
     this.#child.stderr?.on("data", (chunk: Buffer) => {
       this.#output = (this.#output + chunk.toString()).slice(-KEPT_OUTPUT);
     });
     this.#link = this.#child.stdio?.[3] as Socket | undefined;
     if (this.#link) {
-      this.#link.on("error", () => this.#child.kill("SIGKILL"));
+      this.#link.on("error", () => this.#end());
       readMessages(this.#link, {
         onMessage: (message) => this.#receive(message as WorkerMessage),
-        onMalformed: () => this.#child.kill("SIGKILL"),
+        onMalformed: () => this.isAlive && this.#child.kill("SIGKILL"),
       });
     }
     this.exited = new Promise((resolve) => {
       const end = (died: string): void => {
         this.isAlive = false;
         this.#settle?.({ died, output: this.#output, neverRan: this.#child.pid === undefined });
-        resolve();
+        resolve(this.#groups.end());
       };
       this.#child.on("error", (error) => end(error.message));
       this.#child.on("exit", (code, signal) => {
-        this.isAlive = false;
         const died = signal ?? `exit code ${code}`;
-        log(`Worker ${this.pid} ended with ${died}`);
+        const isRoutine = !this.isAlive && !signal;
+        log(`Worker ${this.pid} ended${isRoutine ? "" : ` with ${died}`}`);
+        this.isAlive = false;
         // Its last words are still in the pipes, which a child of its own may hold open for ever.
         const timer = setTimeout(end, 200, died);
         this.#child.on("close", () => (clearTimeout(timer), end(died)));
@@ -114,11 +129,16 @@ export class WorkerProcess {
     return (this.#setupChanged ||= !this.#setupFiles.every(holds));
   }
 
-  /** A call in hand settles with `outcome`. */
-  kill(outcome: Outcome = { stale: true }): void {
+  /** A call in hand settles with `outcome` at once. The process gets time to finish. */
+  kill(outcome: Outcome = { stale: true }, timeToFinish?: number): void {
     this.isAlive = false;
     this.#settle?.(outcome);
-    this.#child.kill("SIGKILL");
+    this.#end(timeToFinish);
+  }
+
+  #end(timeToFinish?: number): void {
+    this.#link?.end();
+    void this.#groups.end(timeToFinish);
   }
 
   #receive(message: WorkerMessage): void {

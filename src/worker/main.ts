@@ -25,6 +25,7 @@ import { noteRest, noteWork } from "./idle";
 import { link, send } from "./link";
 import { prettierService } from "./prettier/service";
 import { type Service, setupFailure } from "./service";
+import { endWithLink } from "./shutdown";
 import { Workshop } from "./workshop";
 
 /** By then an editor has written what it asked to have fixed, and has linted that. */
@@ -34,8 +35,6 @@ const realEnv = process.env;
 const { spec, env: startEnv } = JSON.parse(readFileSync(0, "utf8")) as WorkerStart;
 for (const [name, value] of startEnv) setVariable(name, value);
 process.chdir(spec.cwd);
-// While a tool's command runs, `process.exit` ends only the command.
-const exit = process.exit.bind(process);
 let callerEnv: Environment | undefined;
 let service: Service | undefined;
 let commands: CommandService | undefined;
@@ -168,4 +167,4 @@ readMessages(link, {
   },
   onMalformed: () => link.destroy(),
 });
-link.on("error", () => link.destroy()).on("close", () => exit());
+endWithLink(() => (workshop.isPauseAsked = true));

@@ -13,6 +13,7 @@ test("each command gives up on a stopped daemon, and keg restart replaces it", a
   await project.lint("a.js");
   const { pid } = await project.status();
   project.cleanups.push(() => isRunning(pid) && process.kill(pid, "SIGCONT"));
+  assert.equal(processesOf(pid).length, 3);
   process.kill(pid, "SIGSTOP");
   const options = { input: "f()\n".repeat(300_000), env: { KEG_TIMEOUT: "1" } };
   const commands = [

@@ -1,13 +1,28 @@
 import { execFileSync } from "node:child_process";
 
-/** The live processes of these daemons: each leads a group with its workers and its reaper. */
+/** Remembered, since a daemon's children get another parent when it dies. */
+const groupsOf = new Map();
+
+/** The live processes of these daemons: their workers and reapers, each with its group. */
 export function processesOf(...daemons) {
-  return execFileSync("ps", ["-A", "-o", "pid=,pgid=,rss=,stat="], { encoding: "utf8" })
+  const processes = execFileSync("ps", ["-A", "-o", "pid=,ppid=,pgid=,rss=,stat="], {
+    encoding: "utf8",
+  })
     .trim()
     .split("\n")
     .map((line) => line.trim().split(/\s+/))
-    .filter(([, group, , state]) => daemons.includes(Number(group)) && !state.startsWith("Z"))
-    .map(([pid, , kibibytes]) => ({ pid: Number(pid), mebibytes: Number(kibibytes) / 1024 }));
+    .filter((fields) => !fields[4].startsWith("Z"))
+    .map((fields) => fields.map(Number));
+  const groups = daemons.flatMap((daemon) => {
+    const present = processes
+      .filter(([, parent, group]) => parent === daemon || groupsOf.get(daemon)?.includes(group))
+      .map(([, , group]) => group);
+    groupsOf.set(daemon, present);
+    return [daemon, ...present];
+  });
+  return processes
+    .filter(([, , group]) => groups.includes(group))
+    .map(([pid, , , kibibytes]) => ({ pid, mebibytes: kibibytes / 1024 }));
 }
 
 export const memoryOf = (...daemons) =>
