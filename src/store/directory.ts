@@ -1,13 +1,14 @@
 // The store's directory, and the bound on its size. It holds one file for each project and tool.
 import fs, { type Stats } from "node:fs";
 import { isAbsolute, join } from "node:path";
-import { statOf } from "../project/directories";
+import { exists, statOf } from "../project/directories";
 import type { Environment } from "../protocol/public";
 
 const MAX_BYTES = 256 * 1024 * 1024;
 export const MAX_AGE = 30 * 24 * 60 * 60_000;
 /** A temporary file of this age was left by a process that was killed. */
 const LONGEST_WRITE = 60_000;
+const LONGEST_HEADER = 8192;
 
 export function storeDirectory({
   XDG_CACHE_HOME = "",
@@ -57,14 +58,42 @@ export function clear(directory: string): void {
   for (const { path } of filesIn(directory)) fs.rmSync(path, { force: true, recursive: true });
 }
 
-/** Keeps the files that were written last, as many as fit. */
-export function prune(directory: string): void {
+/** The first line of each file, which tells whether it is still needed without reading the rest. */
+export function headerFor(project: string): string {
+  return `${JSON.stringify({ project })}\n`;
+}
+
+/** False too for a file of any other format, which may hold what this one must not. */
+function hasProject(path: string): boolean {
+  const [descriptor, start] = [fs.openSync(path, "r"), Buffer.alloc(LONGEST_HEADER)];
+  try {
+    fs.readSync(descriptor, start);
+    const { project } = JSON.parse(start.toString("utf8", 0, start.indexOf("\n"))) as {
+      project: string;
+    };
+    return exists(project);
+  } catch {
+    return false;
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** Keeps the files that were written last, as many as fit, if their projects are still there. */
+export function pruneStore(env: Environment): void {
+  const directory = storeDirectory(env);
   let size = 0;
-  for (const { path, stats } of filesIn(directory).sort(
-    (a, b) => b.stats.mtimeMs - a.stats.mtimeMs,
-  )) {
-    const isOld = Date.now() - stats.mtimeMs > (path.endsWith(".tmp") ? LONGEST_WRITE : MAX_AGE);
-    if (isOld || size + stats.size > MAX_BYTES) fs.rmSync(path, { force: true, recursive: true });
-    else size += stats.size;
+  try {
+    const files = directory && isOwn(directory) ? filesIn(directory) : [];
+    for (const { path, stats } of files.sort((a, b) => b.stats.mtimeMs - a.stats.mtimeMs)) {
+      const age = Date.now() - stats.mtimeMs;
+      const isNeeded = path.endsWith(".tmp")
+        ? age < LONGEST_WRITE
+        : age < MAX_AGE && stats.isFile() && hasProject(path);
+      if (isNeeded && size + stats.size <= MAX_BYTES) size += stats.size;
+      else fs.rmSync(path, { force: true, recursive: true });
+    }
+  } catch {
+    // Another process has just removed a file, or the store is read-only. The next run tries again.
   }
 }

@@ -2,10 +2,10 @@
 // of two writers one may lose answers, but neither can spoil any. Hooks must be bypassed.
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { digest } from "../digest";
 import { statOf } from "../project/directories";
-import { MAX_AGE, prune } from "./directory";
+import { MAX_AGE, headerFor } from "./directory";
 import { type Answer, deserialize, serialize } from "./shelf-format";
 
 const MAX_BYTES = 64 * 1024 * 1024;
@@ -39,6 +39,7 @@ export class Shelf {
   constructor(
     readonly directory: string,
     private readonly name: string,
+    private readonly project: string,
   ) {
     this.#path = join(directory, Buffer.from(digest(name), "base64").toString("hex"));
   }
@@ -77,8 +78,7 @@ export class Shelf {
     this.refresh();
     this.#unsaved = [];
     try {
-      this.#replaceFile(this.#serializeWithinLimit());
-      prune(dirname(this.#path));
+      this.#replaceFile(headerFor(this.project) + this.#serializeWithinLimit());
       return true;
     } catch {
       return false;
@@ -115,7 +115,8 @@ export class Shelf {
     if (!stats?.isFile() || stats.uid !== process.getuid?.() || stats.size > 3 * MAX_BYTES)
       return [];
     try {
-      return deserialize(this.name, fs.readFileSync(this.#path, "utf8"));
+      const text = fs.readFileSync(this.#path, "utf8");
+      return deserialize(this.name, text.slice(headerFor(this.project).length));
     } catch {
       return [];
     }

@@ -6,7 +6,7 @@ import { BUILD } from "../programs";
 import type { Environment } from "../protocol/public";
 import type { WorkerSpec } from "../protocol/worker";
 import { type Basis, type Condition, Verdicts, basisOf, variablesCondition } from "./basis";
-import { isStoreOff, prepareDirectory, storeDirectory } from "./directory";
+import { isStoreOff, prepareDirectory, pruneStore, storeDirectory } from "./directory";
 import { Grounds } from "./grounds";
 import { type Room, Shelf } from "./shelf";
 import type { Answer } from "./shelf-format";
@@ -35,6 +35,7 @@ export class Store {
   onSealing?: () => void;
 
   readonly #name: string;
+  readonly #project: string;
   #shelf?: Shelf;
   #verdicts?: Verdicts;
   #isOpen = false;
@@ -52,6 +53,7 @@ export class Store {
     const tools = [program, install.directory, install.pnp, install.version];
     const node = [process.execPath, process.version, process.arch];
     this.#name = JSON.stringify([BUILD, ...node, ...tools, cwd]);
+    this.#project = cwd;
     // A draft was made from the facts as they were.
     freshness.onChange.push(() => (this.#drafts = []));
   }
@@ -124,6 +126,7 @@ export class Store {
     this.#seal();
     if (!this.#shelf || this.#shelf.isSaved) return;
     const isSaved = bypassingHooks(() => this.#shelf?.save());
+    bypassingHooks(() => pruneStore(this.env));
     const end = performance.now();
     [this.#unsavedSince, this.#nextSave] = [end, end + SAVE_FACTOR * (end - start)];
     if (!isSaved) [this.#shelf, this.#nextTry] = [undefined, end + PAUSE_AFTER_FAILURE];
@@ -153,7 +156,8 @@ export class Store {
       const isUsable =
         directory && performance.now() >= this.#nextTry && prepareDirectory(directory);
       if (!isUsable) return (this.#shelf = undefined);
-      if (this.#shelf?.directory !== directory) this.#shelf = new Shelf(directory, this.#name);
+      if (this.#shelf?.directory !== directory)
+        this.#shelf = new Shelf(directory, this.#name, this.#project);
       this.#shelf.refresh();
       return this.#shelf;
     });
