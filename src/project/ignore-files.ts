@@ -23,13 +23,14 @@ function withinTimeLimit<T>(action: () => T, ignoreFile: string): T {
   }
 }
 
-/** Says which line of an ignore file matches a file, if one does. */
+/** Says which line of an ignore file matches a file, or a directory with a slash at its end. */
 export function whyIgnored(file: string, ignoreFile: string): string | undefined {
   const lines = readIfPresent(ignoreFile)?.split(/\r?\n/);
   if (!lines) return undefined;
   const matcher = ignore({ allowRelativePaths: true });
   lines.forEach((pattern, index) => matcher.add({ pattern, mark: String(index + 1) }));
-  const test = (): ReturnType<Ignore["test"]> => matcher.test(relative(dirname(ignoreFile), file));
+  const name = relative(dirname(ignoreFile), file) + (file.endsWith("/") ? "/" : "");
+  const test = (): ReturnType<Ignore["test"]> => matcher.test(name);
   const { ignored, rule } = lines.some((line) => MANY_STARS.test(line))
     ? withinTimeLimit(test, ignoreFile)
     : test();

@@ -1,7 +1,8 @@
 // Whether Prettier applies to a file, and which Prettier, config and working directory.
-import { dirname } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { Failure } from "../failure";
-import type { Install } from "../protocol/private";
+import type { Environment } from "../protocol/public";
+import type { EditorSpec } from "../protocol/worker";
 import {
   exists,
   findNearest,
@@ -9,6 +10,7 @@ import {
   listsPackage,
   readIfPresent,
   readManifest,
+  realPath,
   upwards,
   whyUnreadable,
 } from "./directories";
@@ -44,18 +46,63 @@ function findConfig(directories: string[]): string | undefined {
 }
 
 /**
- * Prettier's command reads the ignore files of its working directory. Whichever directory that
- * might be, a file that one of them names is left alone.
+ * The directories above a file that belong to its project. The home directory and those above it
+ * hold a person's own settings, so they count only for a file that is in no project below them.
  */
-function ignoreFiles(file: string, cwd: string, { version }: Install): string[] {
-  const readsGitignore = version === undefined || versionNumber(version) >= 3;
-  return withinRepository(file).flatMap((directory) => {
-    const isRoot =
-      directory === cwd || exists(`${directory}/package.json`) || exists(`${directory}/.git`);
-    const names =
-      readsGitignore && isRoot ? [".prettierignore", ".gitignore"] : [".prettierignore"];
-    return names.map((name) => `${directory}/${name}`);
-  });
+function projectDirectories(directories: string[], { HOME }: Environment): string[] {
+  const homes = HOME?.startsWith("/") ? [resolve(HOME), realPath(HOME)].flatMap(upwards) : [];
+  const below = directories.filter((directory) => !homes.includes(directory));
+  return below.some(isProjectRoot) ? below : directories;
+}
+
+function isProjectRoot(directory: string): boolean {
+  return exists(`${directory}/package.json`) || exists(`${directory}/.git`);
+}
+
+function usesPrettier(directory: string): boolean {
+  return (
+    exists(`${directory}/.prettierignore`) ||
+    listsPackage(readManifest(directory), "prettier") ||
+    findConfig([directory]) !== undefined
+  );
+}
+
+/** The files that this flag names take the place of the usual ones, and the worker reads them. */
+export function namesIgnoreFiles(flags: string[]): boolean {
+  return flags.some((flag) => /^--ignore-path(=|$)/.test(flag));
+}
+
+/**
+ * Prettier's command reads the ignore files of its working directory. Whichever directory that
+ * might be, a file that one of them names is left alone. For a submodule or a nested repository, it
+ * may be that of an enclosing project.
+ */
+export function ignoreFilesFor(
+  file: string,
+  { cwd, install }: Pick<EditorSpec, "cwd" | "install">,
+  env: Environment,
+): string[] {
+  const repository = withinRepository(file);
+  const project = projectDirectories(upwards(dirname(file)), env);
+
+  function readsGitignore(directory: string): boolean {
+    const isInside = repository.includes(directory);
+    const mayRunThere = isInside
+      ? directory === cwd || isProjectRoot(directory)
+      : usesPrettier(directory);
+    if (!mayRunThere) return false;
+    const { version } = isInside ? install : (findInstall("prettier", directory) ?? install);
+    return version === undefined || versionNumber(version) >= 3;
+  }
+
+  const prettierignores = [...new Set([...repository, ...project])].map((directory) =>
+    join(directory, ".prettierignore"),
+  );
+  const gitignores = project.map((directory) => join(directory, ".gitignore")).filter(exists);
+  return [
+    ...prettierignores.filter(exists),
+    ...gitignores.filter((path) => readsGitignore(dirname(path))),
+  ];
 }
 
 function find({ file, env, options }: Subject): Target {
@@ -91,9 +138,9 @@ function find({ file, env, options }: Subject): Target {
   const install = findInstall("prettier", from) ?? bundledInstall("prettier");
   // Plugins resolve from the working directory, and the deeper one sees the packages of both.
   const cwd = install.owner?.startsWith(`${root}/`) ? install.owner : root;
-  // The files that this flag names take the place of the usual ones, and the worker reads them.
-  const hasOwnIgnores = flags.some((flag) => /^--ignore-path(=|$)/.test(flag));
-  for (const ignoreFile of hasOwnIgnores ? [] : ignoreFiles(file, cwd, install)) {
+  const ignoreFiles = namesIgnoreFiles(flags) ? [] : ignoreFilesFor(file, { cwd, install }, env);
+  // The worker asks Prettier too. This starts none, and sees the name by which a link was opened.
+  for (const ignoreFile of ignoreFiles) {
     const skipped = whyIgnored(file, ignoreFile);
     if (skipped) return { skipped, isIgnored: true };
   }

@@ -6,4 +6,9 @@ export interface PrettierCalls {
     text: string;
     skipped?: string;
   };
+  /** For each file, whether `prettier --write` would format it, named or found in a directory. */
+  wouldFormat(selection: {
+    file?: undefined;
+    files: { file: string; isNamed: boolean }[];
+  }): boolean[];
 }

@@ -45,6 +45,15 @@ const run = {
   defaultConfig: v.optional(absolutePath),
   /** For Prettier: the indentation that the caller will add, and lines must leave room for. */
   indentation: v.optional(v.string()),
+  /** For Prettier: what `args` say of the options that those two depend on. */
+  given: v.optional(
+    v.object({
+      config: v.optional(v.union([v.string(), v.literal(false)])),
+      editorconfig: v.optional(v.boolean()),
+      printWidth: v.optional(v.number()),
+      tabWidth: v.optional(v.number()),
+    }),
+  ),
 };
 
 export const privateCommands = [

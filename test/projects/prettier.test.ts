@@ -25,6 +25,44 @@ test("any .prettierignore up to the repository's root leaves a file alone", asyn
   assert.match(await notes(project, "pkg/b.js"), /"b\.js" in .*pkg\/\.prettierignore:1/);
 });
 
+test("the ignore files of a project hold in its submodules and nested repositories", async (t) => {
+  const project = createProject(t, {
+    ".prettierrc": "{}",
+    ".prettierignore": "vendor/",
+    ".gitignore": "clones/",
+    "vendor/lib/.git": "gitdir: ../../.git/modules/lib",
+    "vendor/lib/.prettierrc": "{}",
+    "clones/tool/.git/HEAD": "",
+    "own/.git/HEAD": "",
+  });
+  for (const [file, expected] of [
+    ["vendor/lib/a.js", UGLY],
+    ["clones/tool/a.js", UGLY],
+    ["own/a.js", PRETTY],
+  ]) {
+    project.write(file, UGLY);
+    assert.equal(await coldFormat(project, file), expected, file);
+    assert.equal(await project.fix(file), expected, file);
+  }
+  assert.match(await notes(project, "vendor/lib/a.js"), /"vendor\/" in .*\.prettierignore:1/);
+});
+
+test("a .gitignore far above turns off no unrelated project", async (t) => {
+  const project = createProject(t, {
+    "../.git/HEAD": "",
+    "../.gitignore": "*",
+    "../.prettierrc": "{}",
+    "../plain/package.json": {},
+    "../notes/.git/HEAD": "",
+    "../notes/.gitignore": "*",
+    "../notes/clone/.git/HEAD": "",
+  });
+  for (const file of ["a.js", "../plain/a.js", "../notes/clone/a.js"]) {
+    assert.equal(await project.format(file, UGLY), PRETTY, file);
+  }
+  assert.equal(await project.format("../.config/a.js", UGLY), UGLY);
+});
+
 test("an ignored link into another project is left alone", async (t) => {
   const project = createProject(t, {
     ".prettierrc": "{}",

@@ -1,36 +1,48 @@
 // Turns the command lines of prettierd and prettier_d into Prettier's.
-import { fstatSync, statSync } from "node:fs";
+import { fstatSync } from "node:fs";
 import { isatty } from "node:tty";
-import { exists } from "../../project/directories";
-import { valuesOf, withFlags } from "../../text/arguments";
+import { statOf } from "../../project/directories";
+import { withFlags } from "../../text/arguments";
+import type { PrettierFlags } from "../../text/prettier-log";
+import { readPlainly } from "./flags";
 
 export interface FormatCommand {
   /** For Prettier's own command. */
   args: string[];
+  flags: PrettierFlags;
   readsStdin: boolean;
   /** The file that the piped text stands for, or else the only path. */
   file?: string;
 }
 
+/** Has Prettier parse a command line. Gives nothing if it refuses it. */
+export type Ask = (args: string[], file?: string) => Promise<PrettierFlags | undefined>;
+
 const PEERS_FLAG =
   /^--(stdin|fallback|json|local-only|pkg-conf|keep-indentation|format|debug-info)$/;
-const TAKES_VALUE =
-  /^--(config(-precedence)?|(ignore|find-config)-path|plugin(-search-dir)?|stdin-filepath|file-info|cache-(location|strategy)|log-?level|parser|.*-(width|start|end|offset|wrap|comma|parens|props|line-ending|of-line|sensitivity|formatting))$/;
-const ANSWERS_A_QUESTION = /^(-[hv]|--(help|version|support-info|find-config-path|file-info))(=|$)/;
-/** Hooks run these with their own stdin left open, so waiting for text would hang them. */
-const WORKS_ON_DISK = /^(-[wcl]+|--(write|check|list-different|debug-check|cache))$/;
 
-/** Only Prettier knows a plugin's flags, so the word after one is judged by its looks. */
-function isPath(args: string[], index: number): boolean {
-  const [word = "", before = ""] = [args[index], args[index - 1]];
-  if (args.slice(0, index).includes("--")) return true;
-  if (word.startsWith("-")) return false;
-  if (!before.startsWith("-") || /=|^--no-/.test(before)) return true;
-  return !TAKES_VALUE.test(before) && (/[./*]/.test(word) || exists(word));
+/** Parts the flags that only prettierd and prettier_d have from Prettier's words. */
+export function splitWords(words: string[]): { peers: string[]; args: string[] } {
+  const end = words.includes("--") ? words.indexOf("--") : words.length;
+  const isPeers = (word: string, index: number): boolean => index < end && PEERS_FLAG.test(word);
+  const peers = words.filter(isPeers);
+  const args = words.filter((word, index) => !isPeers(word, index));
+  return { peers, args: peers.includes("--json") ? withFlags(args, "--parser=json") : args };
+}
+
+function answersQuestion(flags: PrettierFlags): boolean {
+  const { help, version, supportInfo, findConfigPath, fileInfo } = flags;
+  return help !== undefined || Boolean(version || supportInfo || findConfigPath || fileInfo);
+}
+
+/** Hooks run these with their own stdin left open, so waiting for text would hang them. */
+function worksOnDisk({ write, check, listDifferent, debugCheck, cache }: PrettierFlags): boolean {
+  return Boolean(write || check || listDifferent || debugCheck || cache);
 }
 
 function isOneFile(path: string): boolean {
-  return exists(path) ? !statSync(path).isDirectory() : !/[*{]/.test(path);
+  const stats = statOf(path);
+  return stats ? !stats.isDirectory() : !/[*{]/.test(path);
 }
 
 /** A terminal and /dev/null are devices. */
@@ -43,29 +55,59 @@ function inKebabCase(arg: string): string {
   return arg.replace(/^--[^=]+/, (flag) => flag.replace(/[A-Z]/g, "-$&").toLowerCase());
 }
 
-export function readCommand(words: string[]): FormatCommand {
-  const saysStdin = words.includes("--stdin");
-  let args = words.filter((word) => !PEERS_FLAG.test(word));
-  if (words.includes("--json")) args = withFlags(args, "--parser=json");
-  const paths = args.filter((_arg, index) => isPath(args, index));
-  const path = paths.length === 1 ? paths[0] : undefined;
-  const named = valuesOf(args, "--stdin-filepath").at(-1);
-  if (args.some((arg) => ANSWERS_A_QUESTION.test(arg))) return { args, readsStdin: false };
+/** Gives the path in prettierd's form, `keg-format FILE < text`. */
+function pathOfPipedText(flags: PrettierFlags, saysStdin: boolean): string | undefined {
+  const [path, other] = flags._;
+  if (path === undefined || other !== undefined) return undefined;
+  return saysStdin || (!worksOnDisk(flags) && isOneFile(path) && isPiped()) ? path : undefined;
+}
 
-  if (paths.length === 0) {
+async function readFlags(args: string[], saysStdin: boolean, ask: Ask): ReturnType<Ask> {
+  const { flags, doubtful, isPlain } = readPlainly(args);
+  // With a name or a parser for the text, and no path so far, Prettier gets the text and decides.
+  const expectsText = flags._.length === 0 && (flags.filepath || (saysStdin && flags.parser));
+  if (isPlain && (doubtful.length === 0 || expectsText)) return flags;
+  // For prettierd, no flag takes the next word. Prettier could do nothing with such a text.
+  const asPrettierd = { ...flags, _: doubtful };
+  const isNameless = flags._.length === 0 && !flags.parser;
+  if (isPlain && isNameless && pathOfPipedText(asPrettierd, saysStdin)) return asPrettierd;
+  return ask(args, flags.filepath ?? flags._[0]);
+}
+
+export async function readCommand(
+  args: string[],
+  peers: string[],
+  ask: Ask,
+): Promise<FormatCommand> {
+  const saysStdin = peers.includes("--stdin");
+  const flags = await readFlags(args, saysStdin, ask);
+  // Prettier will refuse the flags again, before it reads any text.
+  if (!flags) return { args, flags: { _: [] }, readsStdin: peers.includes("--fallback") };
+  const named = flags.filepath || undefined;
+  if (answersQuestion(flags)) return { args, flags, readsStdin: false };
+
+  if (flags._.length === 0) {
     const readsStdin = saysStdin || named !== undefined || !isatty(0);
-    if (named !== undefined || !saysStdin || valuesOf(args, "--parser").length > 0) {
-      return { args, readsStdin, file: named };
-    }
+    if (named || !saysStdin || flags.parser) return { args, flags, readsStdin, file: named };
     // prettier_d takes a text without a name for JavaScript.
-    return { args: withFlags(args, "--stdin-filepath=stdin.js"), readsStdin, file: "stdin.js" };
+    const file = "stdin.js";
+    return { args: withFlags(args, `--stdin-filepath=${file}`), flags, readsStdin, file };
   }
 
-  const isOnDisk = args.some((arg) => WORKS_ON_DISK.test(arg));
-  if (path === undefined || !(saysStdin || (!isOnDisk && isOneFile(path) && isPiped()))) {
-    return { args, readsStdin: false, file: path };
+  const path = pathOfPipedText(flags, saysStdin);
+  if (path === undefined) {
+    return { args, flags, readsStdin: false, file: flags._.length === 1 ? flags._[0] : undefined };
   }
-  const flags = args.filter((arg, index) => arg !== "--" && !isPath(args, index)).map(inKebabCase);
+  // A flag's value may be the same word as the path.
+  const isPath = (word: string, index: number): boolean =>
+    word === path && !readPlainly(args.toSpliced(index, 1)).flags._.includes(path);
+  const rest = args.toSpliced(args.findIndex(isPath), 1).filter((arg) => arg !== "--");
   const naming = named === undefined ? [`--stdin-filepath=${path}`] : [];
-  return { args: [...flags, ...naming], readsStdin: true, file: named ?? path };
+  const spelt = rest.map(inKebabCase);
+  return {
+    args: [...spelt, ...naming],
+    flags: { ...readPlainly(spelt).flags, ...flags },
+    readsStdin: true,
+    file: named ?? path,
+  };
 }

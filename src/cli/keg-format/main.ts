@@ -5,8 +5,9 @@ import { bundledInstall } from "../../project/install";
 import { whyNoStandIn } from "../../project/listed";
 import type { Install, RunResult } from "../../protocol/private";
 import { commonIndentation, dedent, indent } from "../../text/indentation";
+import { type PrettierFlags, loggedFlags, withDebugLog } from "../../text/prettier-log";
 import { EXIT, decode, readStdinBytes, runMain, warn } from "../../io";
-import { readCommand } from "./arguments";
+import { readCommand, splitWords } from "./arguments";
 import { type Invocation, findLocal, finish, namesDescriptor, runCold, runWarm } from "../stand-in";
 
 const DAEMON_COMMANDS = ["start", "stop", "restart", "status"] as const;
@@ -16,6 +17,28 @@ async function printDebugInfo({ version, directory, pnp, owner }: Install): Prom
   console.log(`keg-format ${keg.version}\nprettier version: ${version ?? "unknown"}`);
   console.log(`  Loaded from: ${directory ?? pnp}${owner ? "" : " (bundled)"}`);
   return EXIT.done;
+}
+
+async function askPrettier(args: string[], file?: string): Promise<PrettierFlags | undefined> {
+  const install = findLocal("prettier", file && resolve(file)) ?? bundledInstall("prettier");
+  const question = withDebugLog(args, "--version").filter((arg) => arg !== "--experimental-cli");
+  // With a text, it does not wait behind a run over paths. The run itself gives any notice.
+  const { output } = await runWarm(
+    { program: "prettier", install, args: question, text: "" },
+    () => {},
+  );
+  return loggedFlags(output.map(({ text }) => text).join(""));
+}
+
+function givenIn({
+  config,
+  editorconfig,
+  printWidth,
+  tabWidth,
+}: PrettierFlags): Invocation["given"] {
+  const size = (value: unknown): number | undefined =>
+    Number.isFinite(Number(value)) ? Number(value) : undefined;
+  return { config, editorconfig, printWidth: size(printWidth), tabWidth: size(tabWidth) };
 }
 
 async function formatText(
@@ -58,17 +81,18 @@ runMain("keg-format", async (words) => {
   const command = DAEMON_COMMANDS.find((name) => name === words[0]?.replace("stop-local", "stop"));
   if (command) return (await import("../daemon-commands"))[command]([]);
 
-  const { args, readsStdin, file: name } = readCommand(words);
+  const { peers, args: rest } = splitWords(words);
+  const { args, flags, readsStdin, file: name } = await readCommand(rest, peers, askPrettier);
   const file = name ? resolve(name) : undefined;
   const local = findLocal("prettier", file);
   const install = local ?? bundledInstall("prettier");
-  if (words.includes("--debug-info")) return printDebugInfo(install);
+  if (peers.includes("--debug-info")) return printDebugInfo(install);
   if (words.length === 1 && words[0] === "--version" && install.version) {
     console.log(install.version);
     return EXIT.done;
   }
-  const fallsBack = words.includes("--fallback");
-  const isLocalOnly = words.includes("--local-only") || process.env.PRETTIERD_LOCAL_PRETTIER_ONLY;
+  const fallsBack = peers.includes("--fallback");
+  const isLocalOnly = peers.includes("--local-only") || process.env.PRETTIERD_LOCAL_PRETTIER_ONLY;
   const missing = !local && whyNoStandIn("prettier", file ? dirname(file) : process.cwd(), install);
   if (missing || (!local && isLocalOnly)) {
     if (!readsStdin || !(isLocalOnly || fallsBack)) {
@@ -79,7 +103,7 @@ runMain("keg-format", async (words) => {
   }
 
   const invocation = { program: "prettier", install, args } as const;
-  const keepsIndentation = words.includes("--keep-indentation");
+  const keepsIndentation = peers.includes("--keep-indentation");
   // The experimental command does its work as it loads, so it can run only once in a process.
   const needsProcess =
     args.includes("--experimental-cli") ||
@@ -91,6 +115,11 @@ runMain("keg-format", async (words) => {
 
   const input = await readStdinBytes(fallsBack ? Infinity : undefined);
   const format = (): Promise<RunResult> =>
-    formatText({ ...invocation, file }, input, keepsIndentation, fallsBack ? () => {} : warn);
+    formatText(
+      { ...invocation, file, given: givenIn(flags) },
+      input,
+      keepsIndentation,
+      fallsBack ? () => {} : warn,
+    );
   return fallsBack ? printOrFallBack(format, input) : finish(await format());
 });

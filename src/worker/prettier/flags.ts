@@ -1,89 +1,72 @@
-// A user's flags for Prettier, which exports no parser for them. It does declare their types.
-import { parseArgs } from "node:util";
-import type { Options, SupportOption } from "prettier";
+// Asks Prettier's own command what the editor's flags mean.
+import { stripVTControlCharacters } from "node:util";
+import { Worker } from "node:worker_threads";
+import { Failure } from "../../failure";
+import { packageDirectory } from "../../hooks/modules";
+import { scriptOf } from "../../project/script";
+import type { EditorSpec } from "../../protocol/worker";
+import {
+  type PrettierFlags,
+  loggedFlags,
+  loggedOptions,
+  withDebugLog,
+} from "../../text/prettier-log";
 
-interface Flag {
-  name: string;
-  value?: string;
-}
+/** What a thread has yet to print may be lost when it exits, but a message is not. */
+const THREAD = `
+  const { parentPort, workerData } = require("node:worker_threads");
+  process.stderr.write = (text) => parentPort.postMessage(String(text));
+  delete process.env.PRETTIER_EXPERIMENTAL_CLI;
+  require(workerData);`;
 
-export interface Flags {
-  all: Flag[];
-  /** A path, or false for `--no-config`. */
-  config?: string | false;
-  editorconfig: boolean;
-  precedence: string;
-  ignorePaths: string[];
-  plugins: string[];
-  withNodeModules: boolean;
-}
-
-const PRECEDENCES = ["cli-override", "file-override", "prefer-file"];
-/** The options that are not named after their flags. */
-const OPTION_NAMES: Record<string, string> = {
-  plugin: "plugins",
-  "plugin-search-dir": "pluginSearchDirs",
-};
-
-/** The word after a flag may be its value. Only the option's type tells. */
-function split(args: string[]): Flag[] {
-  const { tokens } = parseArgs({ args, strict: false, tokens: true });
-  return tokens.flatMap((token, index) => {
-    if (token.kind !== "option") return [];
-    const next = tokens[index + 1];
-    const word = next?.kind === "positional" ? next.value : undefined;
-    return { name: token.name, value: token.value ?? word };
+/** Runs the command on an empty input, in a thread where it may exit, until `read` finds an answer. */
+function ask<T>(
+  spec: EditorSpec,
+  args: string[],
+  read: (log: string) => T | undefined,
+): Promise<T> {
+  const thread = new Worker(THREAD, {
+    eval: true,
+    workerData: scriptOf(packageDirectory("prettier", spec.install), "prettier").path,
+    argv: args.filter((arg) => arg !== "--experimental-cli"),
+    stdin: true,
+    stdout: true,
+  });
+  thread.stdin?.end();
+  thread.stdout.resume();
+  let log = "";
+  return new Promise((resolve, reject) => {
+    thread.on("message", (text: string) => {
+      log += stripVTControlCharacters(text);
+      const answer = read(log);
+      if (answer) resolve(answer);
+    });
+    thread.on("error", reject).on("exit", () => {
+      const errors = log.match(/(?<=^\[error\] ).*/gm);
+      reject(new Error(errors?.join("\n") ?? `It formats nothing with ${spec.flags.join(" ")}`));
+    });
   });
 }
 
-function isOn({ name, value }: Flag): boolean {
-  return !name.startsWith("no-") && value !== "false";
+/** Flags that need no asking: none, or just the choice of a config, which keg itself may make. */
+export function onlyConfig({ flags }: EditorSpec): PrettierFlags | undefined {
+  const [first, path] = flags;
+  if (flags.length === 0) return { _: [] };
+  if (flags.length === 1 && first === "--no-config") return { _: [], config: false };
+  const isConfig = flags.length === 2 && first === "--config" && path?.startsWith("/");
+  return isConfig ? { _: [], config: path } : undefined;
 }
 
-export function readFlags(args: string[]): Flags {
-  const all = split(args);
-  const last = (name: string): Flag | undefined =>
-    all.findLast((flag) => flag.name === name || flag.name === `no-${name}`);
-  const values = (name: string): string[] =>
-    all.flatMap((flag) => (flag.name === name && flag.value) || []);
-  const precedence = values("config-precedence").at(-1) ?? "cli-override";
-  if (!PRECEDENCES.includes(precedence)) {
-    throw new Error(`Invalid --config-precedence value: ${precedence}`);
-  }
-  return {
-    all,
-    config: last("config")?.name === "no-config" ? false : last("config")?.value,
-    editorconfig: isOn(last("editorconfig") ?? { name: "editorconfig" }),
-    precedence,
-    ignorePaths: values("ignore-path"),
-    plugins: values("plugin"),
-    withNodeModules: isOn(last("with-node-modules") ?? { name: "no-with-node-modules" }),
-  };
+export async function readFlags(spec: EditorSpec): Promise<PrettierFlags> {
+  const flags =
+    onlyConfig(spec) ?? (await ask(spec, withDebugLog(spec.flags, "--version"), loggedFlags));
+  if (flags._.length === 0) return flags;
+  throw new Failure("tool", `Prettier takes "${flags._[0]}" in its flags for a file to format.`);
 }
 
-function flagName(option = ""): string {
-  return option.replace(/([a-z])([A-Z])/g, "$1-$2").toLowerCase();
-}
-
-function valueOf(flag: Flag, { type }: SupportOption): unknown {
-  if (type === "boolean" || flag.name.startsWith("no-")) return isOn(flag);
-  return type === "int" ? Number(flag.value) : (flag.value ?? "");
-}
-
-/** `declared` has the options of the plugins too. Like the command, this passes over all others. */
-export function optionsOfFlags({ all }: Flags, declared: SupportOption[]): Options {
-  const options: Options = {};
-  for (const flag of all) {
-    const names = [flag.name, flag.name.replace(/^no-/, "")];
-    const option = declared.find(
-      ({ name }) => name === OPTION_NAMES[flag.name] || names.includes(flagName(name)),
-    );
-    if (!option?.name) continue;
-    const { name } = option;
-    // An option's own name may start with "no".
-    const value = valueOf(flagName(name) === flag.name ? { ...flag, name: "" } : flag, option);
-    const isList = "array" in option && option.array === true;
-    options[name] = isList ? [options[name] ?? [], value].flat() : value;
-  }
-  return options;
+/** Only for flags that `readFlags` has let through, since with a path the command could write. */
+export function askForOptions(spec: EditorSpec, file: string): Promise<Record<string, unknown>> {
+  // The command names no options for a file that it ignores, and has no cache for piped text.
+  const flags = ["--ignore-path=/dev/null", "--with-node-modules", "--no-cache"];
+  return ask(spec, withDebugLog(spec.flags, ...flags, `--stdin-filepath=${file}`), loggedOptions);
 }

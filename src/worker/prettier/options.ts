@@ -1,47 +1,43 @@
 // The options that Prettier's command would format a file with.
 import type * as Prettier from "prettier";
-import { type Flags, optionsOfFlags } from "./flags";
+import type { EditorSpec } from "../../protocol/worker";
+import type { PrettierFlags } from "../../text/prettier-log";
+import { askForOptions, onlyConfig } from "./flags";
 
-type Normalize = (
-  options: Prettier.Options,
-  declared: Prettier.SupportOption[],
-  settings: { logger: false },
-) => unknown;
+export type Api = typeof Prettier;
+export type OptionsFor = (file: string) => Promise<Prettier.Options>;
 
-/** What Prettier 3, and Prettier 2, share with their own commands. */
-interface Internals {
-  normalizeOptions?: Normalize;
-  optionsNormalizer?: { normalizeApiOptions: Normalize };
-}
-
-export type Api = typeof Prettier & { __internal?: Internals };
-
-async function declaredOptions(prettier: Api, plugins: unknown): Promise<Prettier.SupportOption[]> {
-  const settings = { plugins: Array.isArray(plugins) ? plugins : [], showDeprecated: true };
-  const before = prettier.version.startsWith("1.") ? [null] : [];
-  const getSupportInfo = prettier.getSupportInfo as (...args: unknown[]) => unknown;
-  return ((await getSupportInfo(...before, settings)) as Prettier.SupportInfo).options;
-}
-
-export async function optionsFor(
+export async function configFor(
   prettier: Api,
-  flags: Flags,
+  { config, editorconfig = true }: Pick<PrettierFlags, "config" | "editorconfig">,
   file: string,
-): Promise<Prettier.Options> {
-  const { config, editorconfig, precedence } = flags;
-  const found =
-    config === false ? null : await prettier.resolveConfig(file, { config, editorconfig });
-  // Formatting checks the options too, but takes an empty value for the default.
-  const hasEmpty = Object.values(found ?? {}).some((each) => each === null || each === undefined);
-  if (flags.all.length === 0 && !hasEmpty) return { ...found, filepath: file };
+): Promise<Prettier.Options | null> {
+  return config === false ? null : prettier.resolveConfig(file, { config, editorconfig });
+}
 
-  const declared = await declaredOptions(prettier, found?.plugins ?? flags.plugins);
-  const { normalizeOptions, optionsNormalizer } = prettier.__internal ?? {};
-  const check = normalizeOptions ?? optionsNormalizer?.normalizeApiOptions;
-  if (found) check?.(found, declared, { logger: false });
+export function optionsResolver(spec: EditorSpec, prettier: Api, flags: PrettierFlags): OptionsFor {
+  /** What the flags change in each config. */
+  const changes = new Map<string, Prettier.Options>();
 
-  const options = optionsOfFlags(flags, declared);
-  if (precedence === "prefer-file") return { ...(found ?? options), filepath: file };
-  const [weak, strong] = precedence === "file-override" ? [options, found] : [found, options];
-  return { ...weak, ...strong, filepath: file };
+  async function changesTo(config: Prettier.Options | null, file: string): Promise<object> {
+    const key = JSON.stringify(config);
+    const known = changes.get(key);
+    if (known) return known;
+    // The log has only the JSON of a plugin that a config has imported, so what is equal is left out.
+    const changed = Object.entries(await askForOptions(spec, file)).filter(
+      ([name, value]) => JSON.stringify(value) !== JSON.stringify(config?.[name]),
+    );
+    changes.set(key, Object.fromEntries(changed));
+    return Object.fromEntries(changed);
+  }
+
+  return async (file) => {
+    const config = await configFor(prettier, flags, file);
+    // The command refuses an empty value, which formatting would take for the default.
+    const hasEmpty = Object.values(config ?? {}).some(
+      (each) => each === null || each === undefined,
+    );
+    const changed = hasEmpty || !onlyConfig(spec) ? await changesTo(config, file) : {};
+    return { ...config, ...changed, filepath: file };
+  };
 }

@@ -8,8 +8,9 @@ import { send } from "../link";
 import { RecentAnswers } from "../recent-answers";
 import { packageDirectory, requireFrom } from "../../hooks/modules";
 import type { Service } from "../service";
-import { type Flags, readFlags } from "./flags";
-import { type Api, optionsFor } from "./options";
+import { Files } from "./files";
+import { readFlags } from "./flags";
+import { type Api, optionsResolver } from "./options";
 
 /** Prettier 3's CommonJS entry only forwards to this file, after loading more of its own. */
 export async function loadPrettier({ install }: Pick<EditorSpec, "install">): Promise<Api> {
@@ -18,13 +19,6 @@ export async function loadPrettier({ install }: Pick<EditorSpec, "install">): Pr
   return existsSync(esm)
     ? ((await import(pathToFileURL(esm).href)) as Api)
     : requireFrom(directory);
-}
-
-async function isIgnored(prettier: Api, flags: Flags, file: string): Promise<boolean> {
-  for (const ignorePath of flags.ignorePaths) {
-    if ((await prettier.getFileInfo(file, { ignorePath })).ignored) return true;
-  }
-  return !flags.withNodeModules && file.includes("/node_modules/");
 }
 
 function hasNoParser(error: unknown): boolean {
@@ -44,16 +38,16 @@ function asSyntaxFailure(error: unknown, file: string): Failure | undefined {
 
 export function prettierService(spec: EditorSpec): Service {
   const memory = new RecentAnswers<CallResult<"format">>();
-  const loaded = loadPrettier(spec).then((prettier) => ({
-    prettier,
-    flags: readFlags(spec.flags),
-  }));
+  const loaded = Promise.all([loadPrettier(spec), readFlags(spec)]).then(([prettier, flags]) => {
+    const optionsFor = optionsResolver(spec, prettier, flags);
+    return { prettier, optionsFor, files: new Files(spec, prettier, flags, optionsFor) };
+  });
 
   async function format(args: CallArgs<"format">): Promise<CallResult<"format">> {
     const { file, text, language, range } = args;
-    const { prettier, flags } = await loaded;
-    if (await isIgnored(prettier, flags, file)) return { text, skipped: "Prettier ignores it." };
-    const options = await optionsFor(prettier, flags, file);
+    const { prettier, optionsFor, files } = await loaded;
+    if (await files.isIgnored(file)) return { text, skipped: "Prettier ignores it." };
+    const options = await optionsFor(file);
     if (range) [options.rangeStart, options.rangeEnd] = range;
     send({ event: "loading", loading: false });
 
@@ -79,9 +73,18 @@ export function prettierService(spec: EditorSpec): Service {
       return memory.recall(key) ?? memory.remember(key, await format(args));
     },
 
+    async wouldFormat(selection) {
+      const { files } = await loaded;
+      const verdicts = [];
+      for (const { file, isNamed } of selection.files) {
+        verdicts.push(await files.isFormatted(file, isNamed));
+      }
+      return verdicts;
+    },
+
     async describe({ file }) {
-      const { prettier, flags } = await loaded;
-      const options = { ...(await optionsFor(prettier, flags, file)), filepath: undefined };
+      const { optionsFor } = await loaded;
+      const options = { ...(await optionsFor(file)), filepath: undefined };
       return { node: process.version, options: JSON.stringify(options) };
     },
   };
