@@ -26,6 +26,8 @@ const IS_PRESENT = {
   tmux: () => hasProgram("tmux"),
   socat: () => hasProgram("socat"),
   busybox: () => process.platform !== "linux" || hasProgram("busybox"),
+  acl: () => process.platform !== "linux" || hasProgram("setfacl"),
+  attr: () => process.platform !== "linux" || hasProgram("setfattr"),
   git: () => hasProgram("git"),
 };
 

@@ -3,7 +3,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { EXIT } from "../io";
+import { refuseLeftovers } from "../client/leftovers";
+import { EXIT, warn } from "../io";
 import { NODE_FLAGS, programPath } from "../programs";
 import { scriptOf } from "../project/script";
 import { pnpLoaderFlags } from "../project/tool-environment";
@@ -28,6 +29,7 @@ export async function runCold({
   install,
   args,
 }: Pick<CommandLine, "program" | "install" | "args">): Promise<number> {
+  await refuseLeftovers({ args }, warn);
   const directory = directoryOf(program, install);
   const { path } = scriptOf(directory, program);
   const child = spawn(process.execPath, [...nodeFlags(install), path, ...args], {

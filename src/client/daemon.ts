@@ -6,6 +6,7 @@ import type { Command, Params, Results } from "../protocol/requests";
 import { openRuntime } from "../runtime";
 import { Connection, ConnectionLost, type RequestOptions } from "./connection";
 import { environmentBeforeShim } from "./environment";
+import { refuseLeftovers } from "./leftovers";
 
 /** A daemon that was killed still accepts connections for a moment, and then drops them too. */
 const MAX_ATTEMPTS = 5;
@@ -52,18 +53,19 @@ export function ask<C extends Command>(
   return askThrough(connect, command, params, options);
 }
 
-/** If no daemon can start, does the job cold, and tells `onCold` why. */
+/** If no daemon can start, does the job cold, and tells `notify` why. */
 export async function askOrRunCold<C extends "lint" | "fix" | "run">(
   command: C,
   params: Params<C>,
-  onCold: (notice: string) => void,
+  notify: (notice: string) => void,
   options?: RequestOptions,
 ): Promise<Results[C]> {
+  await refuseLeftovers(params, notify);
   try {
     return await ask(command, params, options);
   } catch (error) {
     if (!(error instanceof NoDaemon)) throw error;
-    onCold(`Running without the daemon. ${error.message}`);
+    notify(`Running without the daemon. ${error.message}`);
     // A program of its own, so that a warm call does not pay for parsing it.
     const { answerAlone } = createRequire(__filename)(programPath("standalone")) as {
       answerAlone: (request: unknown) => Promise<Results[C]>;

@@ -1,5 +1,6 @@
 import type { ChildProcess } from "node:child_process";
 import type { Socket } from "node:net";
+import { toErrorBody } from "../failure";
 import { type Fact, holds } from "../freshness/facts";
 import { log } from "../log";
 import type { Usage } from "../protocol/private";
@@ -12,7 +13,9 @@ import type {
   WorkerRequest,
   WorkerSpec,
 } from "../protocol/worker";
+import { pathsOf } from "../project/command-paths";
 import { encode, readMessages } from "../wire";
+import { checkLeftovers } from "../recovery/leftovers";
 import { ProcessGroups } from "./process-groups";
 import { spawnWorker } from "./spawn-worker";
 
@@ -114,6 +117,9 @@ export class WorkerProcess {
   }
 
   call(request: WorkerRequest): Promise<Outcome> {
+    // Here every request passes, whoever has made it.
+    const refusal = checkLeftovers(request.env, () => pathsOf(request.args, this.spec.cwd), log);
+    if (refusal) return Promise.resolve({ error: toErrorBody(refusal), retire: false });
     this.#output = "";
     if (request.call !== "load") this.calls++;
     this.#link?.write(encode({ ...request, env: { ...request.env, PWD: this.spec.cwd } }));

@@ -3,16 +3,14 @@ import { relative } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { messageOf } from "../failure";
 import { statOf } from "../project/directories";
-import { type Write, writeSafely } from "./safe-write";
+import { type Write, writeSafelySync } from "./safe-write";
 
 export const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const;
-/** No more than Node has threads for, so that no rename waits after its file was checked. */
-const AT_ONCE = 3;
 
 export function describeFailure({ path }: Write, error: unknown): string {
   // The system's message may name a temporary file, which is gone.
   const reason = messageOf(error).replace(/, \w+( '.*')?(?=$|\. Its)/, "");
-  return `${relative(".", path)} was not written: ${reason}.`;
+  return `${relative(".", path)} was not written: ${reason.replace(/\.$/, "")}.`;
 }
 
 /** A signal ends the process only once `action` has returned, which is told to begin nothing new. */
@@ -36,22 +34,24 @@ export async function withSignalsPutOff<T>(
 /** Writes all that can be written, and says what could not. */
 export async function commit(writes: Write[]): Promise<string[]> {
   const failures = new Map<Write, string>();
-  const attempt = (write: Write): Promise<unknown> =>
-    writeSafely(write).catch((error) => failures.set(write, describeFailure(write, error)));
+  function attempt(write: Write): void {
+    try {
+      writeSafelySync(write);
+    } catch (error) {
+      failures.set(write, describeFailure(write, error));
+    }
+  }
   // A write to a pipe may wait for ever, and CTRL-C must be able to end that.
-  const pipes = writes.filter(({ basis, path }) => basis === undefined && statOf(path)?.isFIFO());
-  const files = writes.filter((write) => !pipes.includes(write)).values();
+  const isToPipe = ({ basis, path }: Write): boolean =>
+    basis === undefined && statOf(path)?.isFIFO() === true;
 
-  await withSignalsPutOff((isEnding) =>
-    Promise.all(
-      Array.from({ length: AT_ONCE }, async () => {
-        for (const write of files) {
-          if (isEnding()) return;
-          await Promise.all([attempt(write), nextTurn()]);
-        }
-      }),
-    ),
-  );
-  for (const pipe of pipes) await attempt(pipe);
+  await withSignalsPutOff(async (isEnding) => {
+    for (const write of writes.filter((each) => !isToPipe(each))) {
+      if (isEnding()) return;
+      attempt(write);
+      await nextTurn();
+    }
+  });
+  writes.filter(isToPipe).forEach(attempt);
   return writes.flatMap((write) => failures.get(write) ?? []);
 }

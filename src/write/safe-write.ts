@@ -1,12 +1,14 @@
-// Every file of the user's that keg writes is written here. At each instruction the file holds its
-// old text or its new one, or else a backup does.
+// Every file of the user's that keg writes is written here. An existing file is written in place,
+// as the tools do it, so all but its content stays. Meanwhile a backup holds its old text.
 import { isUtf8 } from "node:buffer";
 import { randomBytes } from "node:crypto";
-import fs, { type Stats } from "node:fs";
+import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { digest } from "../digest";
 import { codeOf, messageOf } from "../failure";
+import { type Entry, type Writer, openJournal, thisWriter } from "../recovery/journal";
+import { checkLeftovers } from "../recovery/leftovers";
 
 export interface Write {
   path: string;
@@ -15,76 +17,100 @@ export interface Write {
   basis?: string | null;
 }
 
-/** These say that a file cannot be replaced by another, although it may be written. */
-const NOT_REPLACEABLE = /^(EACCES|EPERM|EROFS|EBUSY|EXDEV|EINVAL)$/;
-
-/** These stand for an open file, which whoever opened it would go on writing after a rename. */
+/** These stand for an open file, which belongs to whoever opened it. */
 const DESCRIPTOR = /^\/(dev\/(std\w+$|fd\/)|proc\/\w+\/fd\/)/;
+/** Another run's write of a file takes far less than a millisecond, unless that run is stopped. */
+const LONGEST_WAIT = 2000;
 
 const TOKEN = randomBytes(4).toString("hex");
+/** Read now, before a worker's recorders could take it for an input of the tool. */
+const env = { HOME: process.env.HOME ?? "", XDG_STATE_HOME: process.env.XDG_STATE_HOME ?? "" };
 let created = 0;
+let writer: Writer | undefined;
+let journal: string | undefined;
 
 /** Where a plain write would land, even through a link to a file that is not there yet. */
 function destinationOf(path: string): string {
-  if (!fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
-  return destinationOf(resolve(fs.realpathSync.native(dirname(path)), fs.readlinkSync(path)));
+  const directory = fs.realpathSync.native(dirname(path));
+  const isLink = fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
+  return isLink
+    ? destinationOf(resolve(directory, fs.readlinkSync(path)))
+    : join(directory, basename(path));
 }
 
-function checkBasis(content: Buffer | undefined, { basis, text }: Write): void {
+function checkBasis(old: Buffer | undefined, fresh: Buffer, basis: Write["basis"]): void {
   if (basis === undefined) return;
   // Its text was read with bytes replaced, so the new text lacks them.
-  if (basis !== null && content && !isUtf8(content)) throw new Error("it is not valid UTF-8");
-  if ((content ? digest(content) : null) === basis) return;
+  if (basis !== null && old && !isUtf8(old)) throw new Error("it is not valid UTF-8");
+  if ((old ? digest(old) : null) === basis) return;
   // A run meets one file twice if it has two names.
-  if (basis !== null && content?.toString() === text) return;
+  if (basis !== null && old?.equals(fresh)) return;
   throw new Error(basis ? "it has changed on disk since it was read" : "it exists already");
 }
 
-/** Creates a file that nobody else knows of, and leaves none if that fails. */
-function createIn(directory: string, name: string, content: string | Buffer, mode: number): string {
-  const path = join(directory, `.keg-${TOKEN}${created++}-${name}`);
+/** Gives the entry's file, which also keeps other runs from `path`, unless there is no journal. */
+function enter(entry: Entry): string | undefined {
+  const text = JSON.stringify({ ...entry, writer: (writer ??= thisWriter()) });
+  const name = `${digest(entry.path).replaceAll("/", "_")}.json`;
+  for (const deadline = Date.now() + LONGEST_WAIT; Date.now() < deadline;) {
+    if (!(journal ??= openJournal(env))) return undefined;
+    const file = join(journal, name);
+    try {
+      create(file, text, 0o600);
+      return file;
+    } catch (error) {
+      if (codeOf(error) === "ENOENT") journal = undefined;
+      // A full home is no reason to leave a project unfixed. The backup still protects the text.
+      else if (codeOf(error) !== "EEXIST") return undefined;
+    }
+    const refusal = checkLeftovers(
+      env,
+      () => [entry.path],
+      () => {},
+    );
+    if (refusal) throw refusal;
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+  }
+  throw new Error("another run is writing it");
+}
+
+function remove(path: string | undefined): void {
+  try {
+    if (path) fs.unlinkSync(path);
+  } catch {
+    // It was never made, or has taken the new file's name.
+  }
+}
+
+/** Leaves no file of its own if it fails. */
+function create(path: string, content: string | Buffer, mode: number): void {
   const descriptor = fs.openSync(path, "wx", mode);
   try {
-    try {
-      fs.writeFileSync(descriptor, content);
-    } finally {
-      fs.closeSync(descriptor);
-    }
+    fs.writeFileSync(descriptor, content);
   } catch (error) {
-    fs.unlinkSync(path);
+    remove(path);
     throw error;
-  }
-  return path;
-}
-
-/** Gives a new file that is ready to take the old one's place. */
-function successorOf(path: string, write: Write, old: Stats | undefined): string {
-  const fresh = createIn(dirname(path), "new", write.text, old ? 0o600 : 0o666);
-  try {
-    if (old) {
-      fs.chownSync(fresh, old.uid, old.gid);
-      fs.chmodSync(fresh, old.mode & 0o7777);
-    }
-    // As late as can be, to leave another writer the least time.
-    checkBasis(old || fs.existsSync(path) ? fs.readFileSync(path) : undefined, write);
-    return fresh;
-  } catch (error) {
-    fs.unlinkSync(fresh);
-    throw error;
+  } finally {
+    fs.closeSync(descriptor);
   }
 }
 
-function backUp(path: string, content: Buffer): string {
-  const name = `${basename(path).slice(-50)}.backup`;
+function nameBeside(path: string, ending: string): string {
+  return `.keg-${TOKEN}${created++}-${[...basename(path)].slice(-50).join("")}.${ending}`;
+}
+
+/** Beside its file, a backup is on the same volume, and is moved and deleted with the project. */
+function placeForBackup(path: string): string {
   try {
-    return createIn(dirname(path), name, content, 0o600);
+    fs.accessSync(dirname(path), fs.constants.W_OK);
+    return dirname(path);
   } catch {
-    return createIn(tmpdir(), name, content, 0o600);
+    return (journal ??= openJournal(env)) ?? tmpdir();
   }
 }
 
 /** Never truncates first, so the old text's blocks are still there to take it back. */
-function overwrite(path: string, content: Buffer): void {
+function writeInPlace(path: string, content: Buffer): void {
   const descriptor = fs.openSync(path, "r+");
   try {
     fs.writeFileSync(descriptor, content);
@@ -94,67 +120,79 @@ function overwrite(path: string, content: Buffer): void {
   }
 }
 
-function writeInPlace(path: string, write: Write): void {
-  const old = fs.readFileSync(path);
-  checkBasis(old, write);
-  const backup = backUp(path, old);
+function holds(path: string, content: Buffer): boolean {
   try {
-    overwrite(path, Buffer.from(write.text));
-  } catch (error) {
-    try {
-      overwrite(path, old);
-    } catch {
-      throw new Error(`${messageOf(error)}. Its old text is in ${backup}`, { cause: error });
+    return fs.readFileSync(path).equals(content);
+  } catch {
+    return false;
+  }
+}
+
+function replaceContent(path: string, fresh: Buffer, basis: Write["basis"]): void {
+  const old = fs.readFileSync(path);
+  checkBasis(old, fresh, basis);
+  const backup = join(placeForBackup(path), nameBeside(path, "backup"));
+  const entry = { path, backup, hashes: [digest(old), digest(fresh)] };
+  const entryFile = enter(entry);
+  const leave = (): void => (remove(backup), remove(entryFile));
+  try {
+    create(backup, old, 0o600);
+    // As late as can be, to leave another program the least time.
+    if (!holds(path, old)) {
+      if (holds(path, fresh)) return leave();
+      throw new Error("it has changed on disk since it was read");
     }
-    fs.unlinkSync(backup);
+  } catch (error) {
+    leave();
     throw error;
   }
-  fs.unlinkSync(backup);
+  try {
+    writeInPlace(path, fresh);
+  } catch (error) {
+    try {
+      if (!holds(path, old)) writeInPlace(path, old);
+    } catch {
+      abandon(entryFile, entry);
+      throw new Error(`${messageOf(error)}. Its old text is in ${backup}`, { cause: error });
+    }
+    leave();
+    throw error;
+  }
+  leave();
 }
 
-/** The last step of a write, and what to do if it fails. */
-interface Renaming {
-  from: string;
-  to: string;
-  recover: (error: unknown) => void;
+/** Lets other runs see at once what they would otherwise see when this process has ended. */
+function abandon(file: string | undefined, entry: Entry): void {
+  try {
+    if (file) writeInPlace(file, Buffer.from(JSON.stringify(entry)));
+  } catch {
+    // The disk takes nothing more.
+  }
 }
 
-/** Does all of a write but its renaming, if it needs one. */
-function prepare(write: Write): Renaming | void {
-  const old = fs.statSync(write.path, { throwIfNoEntry: false });
+/** A new file has nothing to keep, so it can appear whole. */
+function createFile(path: string, content: Buffer, basis: Write["basis"]): void {
+  checkBasis(undefined, content, basis);
+  const draft = join(dirname(path), nameBeside(path, "new"));
+  const entryFile = enter({ path, backup: draft, hashes: [] });
+  try {
+    create(draft, content, 0o666);
+    if (!fs.existsSync(path)) return fs.renameSync(draft, path);
+  } finally {
+    remove(draft);
+    remove(entryFile);
+  }
+  replaceContent(path, content, basis);
+}
+
+/** Its caller holds signals off meanwhile. */
+export function writeSafelySync({
+  path,
+  text,
+  basis,
+}: Omit<Write, "text"> & { text: string | Buffer }): void {
+  const stats = fs.statSync(path, { throwIfNoEntry: false });
   // A device or a pipe, such as /dev/null, has no text to lose and must stay what it is.
-  if ((old && !old.isFile()) || DESCRIPTOR.test(write.path)) {
-    return fs.writeFileSync(write.path, write.text);
-  }
-  const to = destinationOf(write.path);
-  // A rename asks only the directory for leave.
-  if (old) fs.closeSync(fs.openSync(to, fs.constants.O_WRONLY));
-  if (old && old.nlink > 1) return writeInPlace(to, write);
-
-  function fallBack(error: unknown): void {
-    if (!old || !NOT_REPLACEABLE.test(codeOf(error) ?? "")) throw error;
-    writeInPlace(to, write);
-  }
-  try {
-    const from = successorOf(to, write, old);
-    return { from, to, recover: (error) => (fs.unlinkSync(from), fallBack(error)) };
-  } catch (error) {
-    fallBack(error);
-  }
-}
-
-/** Leaves mode, owner and links as a plain write would. Its caller holds signals off meanwhile. */
-export function writeSafelySync(write: Write): void {
-  const renaming = prepare(write);
-  try {
-    if (renaming) fs.renameSync(renaming.from, renaming.to);
-  } catch (error) {
-    renaming?.recover(error);
-  }
-}
-
-/** The same. A rename takes as long as all the rest, so the next write can begin meanwhile. */
-export async function writeSafely(write: Write): Promise<void> {
-  const renaming = prepare(write);
-  if (renaming) await fs.promises.rename(renaming.from, renaming.to).catch(renaming.recover);
+  if ((stats && !stats.isFile()) || DESCRIPTOR.test(path)) return fs.writeFileSync(path, text);
+  (stats ? replaceContent : createFile)(destinationOf(path), Buffer.from(text), basis);
 }

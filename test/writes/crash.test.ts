@@ -75,6 +75,20 @@ describe("a command that is stopped as it writes", { concurrency: 2 }, () => {
       assert.notDeepEqual(fresh, old);
       assert.ok(steps >= 6, `${steps} steps`);
 
+      /** It names what was left, and keeps a backup for just as long as its file is torn. */
+      async function checkNextRun(left, strays, where) {
+        const torn = Object.keys(fresh).find(
+          (each) => ![old[each], fresh[each]].includes(left[each]),
+        );
+        // Prettier's experimental command has a temporary file of its own.
+        const backup = strays.find((each) => each.includes(".keg-"));
+        if (!backup) return;
+        const { code, stderr } = await project.bin("keg-format", ["--check", "a.js"]);
+        assert.ok(stderr.includes(project.path(backup)), `${stderr} after ${where}`);
+        assert.equal(project.exists(backup), torn !== undefined, where);
+        assert.equal(code === 2, torn !== undefined, where);
+      }
+
       async function check(plan) {
         const { code, stderr, steps, now } = await runWith(plan);
         const where = `seed ${random.seed}, ${JSON.stringify(plan)}: ${code} ${stderr}`;
@@ -85,10 +99,11 @@ describe("a command that is stopped as it writes", { concurrency: 2 }, () => {
         for (const each of Object.keys(fresh)) {
           if (now[each] === old[each] || now[each] === fresh[each]) continue;
           assert.ok(
-            each === "linked.js" && strays.some((stray) => now[stray] === old[each]),
+            strays.some((stray) => now[stray] === old[each]),
             where,
           );
         }
+        if (strays.length > 0) await checkNextRun(now, strays, where);
         if (code === 0 || code === usual) assert.deepEqual(now, fresh, where);
         if (plan.error && code !== usual) assert.ok(code === 2 && /ENOSPC/.test(stderr), where);
         // Neither the daemon nor a worker has any part in the writing.

@@ -65,9 +65,7 @@ if (role === "worker") {
     // And again with half of the text written.
     step(() => writeSync(target, Buffer.from(content), 0, content.length >> 1, 0));
   });
-  const { rename } = fs.promises;
-  fs.promises.rename = async (from, to) => (isInProject(from) && step(), rename(from, to));
-  for (const name of ["chownSync", "chmodSync", "renameSync", "ftruncateSync"]) {
+  for (const name of ["renameSync", "ftruncateSync"]) {
     before(fs, name, (target) => isInProject(target) && step());
   }
 }

@@ -8,6 +8,7 @@ import { EXIT } from "../../io";
 import { statOf } from "../../project/directories";
 import type { RunResult } from "../../protocol/private";
 import { valuesOf } from "../../text/arguments";
+import { pathsIn } from "../../project/command-paths";
 import { commit } from "../../write/commit";
 import type { Write } from "../../write/safe-write";
 import type { Linter } from "./tool";
@@ -19,13 +20,6 @@ const OUTPUT_FLAGS = ["-o", "--output-file", "--cache-location", "--cache-file"]
 const CLEAR_SCREEN = "\x1b[H\x1b[2J\x1b[3J";
 /** Rules that undo or outgrow each other's fixes would have a file rewritten for ever. */
 const MAX_REWRITES = 3;
-
-/** Any word may be a path, or a pattern that begins with one. */
-function pathsIn(args: string[], except: string[]): string[] {
-  const words = args.map((arg) => arg.replace(/^--[\w-]+=/, "").replace(/[^/]*[*?{].*/s, ""));
-  const paths = words.filter((word) => word && !word.startsWith("-")).map((word) => resolve(word));
-  return [process.cwd(), ...paths.filter((path) => !except.includes(path) && statOf(path))];
-}
 
 function isOnDisk({ path, text }: Write): boolean {
   try {
@@ -93,7 +87,8 @@ export async function watch(args: string[], findLinter: () => Promise<Linter>): 
     show(output, failures.length > 0 ? EXIT.failure : run.code);
   }
 
-  await follow({ paths: pathsIn(args, except), except }, pass, (error) => {
+  const paths = pathsIn(args, process.cwd()).filter((path) => !except.includes(path));
+  await follow({ paths, except }, pass, (error) => {
     const { kind, message, detail } = toErrorBody(error);
     // The daemon was stopped, and the next one does the pass.
     if (kind === "cancelled") return;
