@@ -14,6 +14,7 @@ import {
   upwards,
   whyUnreadable,
 } from "./directories";
+import { findOtherFormatter } from "./formatters/formatters";
 import { whyIgnored, withinRepository } from "./ignore-files";
 import { bundledInstall, findInstall, versionNumber } from "./install";
 import { whyNoStandIn } from "./listed";
@@ -112,6 +113,7 @@ function find({ file, env, options }: Subject): Target {
   const from = installer ?? dirname(file);
   const directories = upwards(from);
   const config = findConfig(directories);
+  const namesConfig = flags.some((flag) => /^--config(=|$)/.test(flag));
   const fallback = config ? undefined : options.prettierFallbackConfig;
   if (fallback && !exists(fallback)) {
     throw new Failure("request", `The fallback config for Prettier does not exist: ${fallback}`);
@@ -123,7 +125,7 @@ function find({ file, env, options }: Subject): Target {
 
   let root = config && dirname(config);
   root ??= directories.find((directory) => listsPackage(readManifest(directory), "prettier"));
-  if (root === undefined && flags.some((flag) => /^--config(=|$)/.test(flag))) {
+  if (root === undefined && (namesConfig || fallback)) {
     const manifest = findNearest(directories, ["package.json"]) ?? fallback;
     root = upwards(dirname(manifest ?? file)).find(exists);
   }
@@ -143,6 +145,15 @@ function find({ file, env, options }: Subject): Target {
   for (const ignoreFile of ignoreFiles) {
     const skipped = whyIgnored(file, ignoreFile);
     if (skipped) return { skipped, isIgnored: true };
+  }
+  // A config in the home directory, like the fallback, is a person's choice and not the project's.
+  const project = projectDirectories(directories, env);
+  const isChosen = namesConfig || (config !== undefined && project.includes(dirname(config)));
+  const other = isChosen ? undefined : findOtherFormatter(file, project);
+  if (other) {
+    return {
+      skipped: `${other.name} formats this file (${other.config}), and the project has no Prettier config.`,
+    };
   }
   const missing = install.owner ? undefined : whyNoStandIn("prettier", from, install);
   if (missing) return { skipped: missing, isRefused: true };

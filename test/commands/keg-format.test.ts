@@ -1,7 +1,14 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { describe, test } from "node:test";
+import { SETTINGS, SHORT_FLAGS, SWITCHES } from "../../src/cli/keg-format/flags";
 import { ROOT, createProject, run } from "../support/project";
+import { compare } from "./differential";
+
+const PLUGIN = `exports.options = {
+  fooOn: { type: "boolean", category: "Foo", default: false },
+  fooWord: { type: "string", category: "Foo", default: "" },
+};`;
 
 const printed = (stdout) => ({ code: 0, stdout, stderr: "" });
 const formatter = (project) => (line, input, env) =>
@@ -37,6 +44,54 @@ describe("keg-format", { concurrency: 2 }, () => {
     // Stdin stays open, as a hook runner leaves it.
     assert.equal((await formatter(project)("--write a.js", null)).code, 0);
     assert.equal(project.read("a.js"), "saved();\n");
+  });
+
+  test("flags that work on files never wait for a pipe, however they are spelt", async (t) => {
+    const project = createProject(t, { "p.cjs": PLUGIN });
+    for (const line of [
+      "-uw a.js",
+      "-uc a.js",
+      "--write=true a.js",
+      "-l true a.js",
+      "-u=false -w a.js",
+      "--plugin ./p.cjs --write --foo-on a.js",
+      "--plugin ./p.cjs --foo-word b.js a.js -w",
+      "--write -- --stdin a.js",
+    ]) {
+      project.write({ "a.js": "f( )", "b.js": "f( )" });
+      const real = (args, options) => project.prettier(args, options);
+      const code = /-uc|-l |-u=/.test(line) ? 1 : line.includes("--stdin") ? 2 : 0;
+      await compare(project, "keg-format", real, [[line, code, { input: null, timeout: 30_000 }]]);
+    }
+  });
+
+  test("piped text is formatted whatever flags stand around its path", async (t) => {
+    const project = createProject(t, { "p.cjs": PLUGIN, "a.js": "saved( )", word: "" });
+    for (const line of [
+      "--write=false a.js",
+      "--check false a.js",
+      "--plugin=./p.cjs --fooOn a.js",
+      "--plugin ./p.cjs --foo-word word a.js",
+      "--plugin ./p.cjs --foo-word b.js --stdin-filepath a.js",
+      "--ignore-path a.js --stdin a.js",
+    ]) {
+      assert.deepEqual(await formatter(project)(line, "f( )"), printed("f();\n"), line);
+    }
+  });
+
+  test("the flags that keg reads without asking are of the kind that Prettier says", async (t) => {
+    const project = createProject(t);
+    const flags = [...SWITCHES, ...SETTINGS].filter(
+      (name) => !/^(loglevel|plugin-s|jsx-b)/.test(name),
+    );
+    const { stdout: help } = await project.prettier(["--help"]);
+    for (const name of flags.filter((each) => each !== "debug-check")) {
+      const [line] = help.match(new RegExp(`^ +(-\\w, )?--(no-)?${name}( <|\\s)`, "gm")).slice(-1);
+      assert.equal(line.endsWith("<") || name === "config", SETTINGS.includes(name), name);
+    }
+    for (const [letter, name] of Object.entries(SHORT_FLAGS)) {
+      assert.ok(help.includes(`-${letter}, --${name} `), name);
+    }
   });
 
   test("prettierd's variables and --debug-info", async (t) => {

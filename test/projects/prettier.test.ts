@@ -3,7 +3,17 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { createProject } from "../support/project";
 import { coldFormat } from "../support/reference";
+import { inShareIf } from "../support/share";
 
+const PLUGIN = `module.exports = {
+  languages: [{ name: "foo", extensions: [".foo"], parsers: ["foo"] }],
+  parsers: { foo: { parse: () => ({}), astFormat: "foo", locStart: () => 0, locEnd: () => 0 } },
+  printers: { foo: { print: (_, options) => JSON.stringify([options.fooOn, options.fooSize]) } },
+  options: {
+    fooOn: { type: "boolean", category: "Foo", default: false },
+    fooSize: { type: "int", category: "Foo", default: 0 },
+  },
+};`;
 const [UGLY, PRETTY] = ["f( 1 )\n", "f(1);\n"];
 const notes = async (project, file) =>
   (await project.request({ command: "format", file, text: UGLY })).result.notes.join("\n");
@@ -116,6 +126,42 @@ test("a personal fallback config applies, overrides included, until there is one
   project.write(".prettierrc", "{}");
   assert.deepEqual(await both(), [PRETTY, "a\nb\n"]);
 });
+
+for (const [toolchain, name] of [
+  ["current", "prettier"],
+  ["old", "prettier2"],
+  ["old", "prettier1"],
+]) {
+  test(
+    `the editor's flags are read by Prettier's own parser (${name})`,
+    inShareIf(name === "prettier"),
+    async (t) => {
+      const project = createProject(
+        t,
+        {
+          "p.cjs": PLUGIN,
+          "prettier.config.js": `module.exports = { plugins: [${name === "prettier" ? "require" : ""}("./p.cjs")] };`,
+          "a.foo": "x",
+          "a.js": 'f( "a" )',
+        },
+        null,
+      );
+      project.install(toolchain, [name]);
+      const flags = "--foo-on --foo-size 3 --semi=false --single-quote=0 --print-width Infinity";
+      for (const file of ["a.foo", "a.js"]) {
+        assert.equal(
+          await project.format(file, undefined, { options: { prettierFlags: flags } }),
+          await coldFormat(project, file, { flags: flags.split(" ") }),
+        );
+      }
+      const format = (prettierFlags) =>
+        project.format("a.js", UGLY, { options: { prettierFlags } });
+      await assert.rejects(format("--tab-width wide"), /Invalid .*tab-width/);
+      await assert.rejects(format("--write a.js"), /takes "a\.js"/);
+      assert.equal(project.read("a.js"), 'f( "a" )');
+    },
+  );
+}
 
 test("a package.json that is half edited does not stop Prettier", async (t) => {
   const project = createProject(t, {

@@ -15,7 +15,7 @@ export interface FormatCommand {
   file?: string;
 }
 
-/** Has Prettier parse a command line. Gives nothing if it refuses it. */
+/** Has Prettier parse a command line, to which it adds `--version`. Gives nothing if it refuses it. */
 export type Ask = (args: string[], file?: string) => Promise<PrettierFlags | undefined>;
 
 const PEERS_FLAG =
@@ -71,7 +71,8 @@ async function readFlags(args: string[], saysStdin: boolean, ask: Ask): ReturnTy
   const asPrettierd = { ...flags, _: doubtful };
   const isNameless = flags._.length === 0 && !flags.parser;
   if (isPlain && isNameless && pathOfPipedText(asPrettierd, saysStdin)) return asPrettierd;
-  return ask(args, flags.filepath ?? flags._[0]);
+  const parsed = await ask(args, flags.filepath ?? flags._[0]);
+  return parsed && { ...parsed, version: flags.version };
 }
 
 export async function readCommand(
