@@ -1,39 +1,64 @@
-// What a save would make of each file below some paths. The client does the writing.
-import { isUtf8 } from "node:buffer";
-import { readFile } from "node:fs/promises";
-import { basename, dirname } from "node:path";
+// What `eslint --fix` and then `prettier --write` would make of the files below some paths, with
+// the guards of a save. The client does the writing.
+import { basename } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { digest } from "../digest";
 import { Failure, cancelled, headline, messageOf } from "../failure";
-import { exists, statOf } from "../project/directories";
+import { statOf, upwards } from "../project/directories";
+import { readExactly } from "../project/source";
+import type { Served } from "../project/target";
+import type { Fixed } from "../protocol/eslint-calls";
 import type { PackedWrite } from "../protocol/private";
-import type { Problem } from "../protocol/public";
+import type { TextResult } from "../protocol/public";
 import type { RequestOf, Results } from "../protocol/requests";
-import { matchesRule } from "../text/rule-patterns";
 import { forVim } from "../text/vim-buffer";
-import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
 import type { Context } from "./context";
-import { fix } from "./fix";
+import { afterPasses } from "./fix";
 import { guarded } from "./guards";
 import { Meter } from "./meter";
-import { lintFiles } from "./paths";
-import { format, lint } from "./tools";
-import { entriesBelow } from "./tree";
+import { Walk } from "./paths";
+import { prettierFiles } from "./prettier-files";
+import { format } from "./tools";
 
-/** What ESLint has to say of a file: nothing if it does not cover it. */
-type Verdict = "fixable" | "clean" | undefined;
+/** What ESLint has made of a file. A text that it has left as it was is not kept. */
+interface Passes extends Omit<Fixed, "text"> {
+  target: Served;
+  basis: string;
+  text?: string;
+}
 
-class Fixing {
-  readonly writes: PackedWrite[] = [];
-  /** By cause, so that a broken config is told once rather than for each file. */
-  readonly failures = new Set<string>();
-  files = 0;
+/** Each file goes through all its passes once, in ESLint's order, as under `eslint --fix`. */
+async function eslintFixes(walk: Walk, meter: Meter): Promise<Map<string, Passes>> {
+  const { context } = walk;
+  const { noFix } = context.options;
+  const all = new Map<string, Passes>();
+  for await (const { spec, files } of walk.packages()) {
+    await walk.inBatches(
+      files,
+      (files) => context.pool.call(spec, "fixSaved", { files, noFix, isFinal: true }, context),
+      ({ name, path }, { result, text: saved }) => {
+        const text = result.text === saved ? undefined : result.text;
+        all.set(name, { ...result, text, basis: digest(saved), target: { spec, file: path } });
+        // This counts as the first half of the work.
+        meter.report(all.size, 2 * walk.total);
+      },
+    );
+  }
+  return all;
+}
 
-  constructor(private readonly context: Context) {}
+class Writes {
+  /** By inode, since links can give a file several names, and it is written once. */
+  readonly byFile = new Map<string, PackedWrite>();
 
-  async add(file: string, verdict: Verdict): Promise<void> {
+  constructor(
+    private readonly context: Context,
+    private readonly failures: Set<string>,
+  ) {}
+
+  async add(file: string, passes: Passes | undefined, usesPrettier: boolean): Promise<void> {
     try {
-      if (verdict || (await this.#isForPrettier(file))) await this.#fix(file, verdict);
+      await this.#add(file, passes, usesPrettier);
     } catch (error) {
       if (error instanceof Failure && error.kind === "cancelled") throw error;
       const message = headline(messageOf(error));
@@ -49,98 +74,63 @@ class Fixing {
     this.failures.add(`${file}:${rest}`);
   }
 
-  /** Asks with an empty text, so that no image or archive has to be read. */
-  async #isForPrettier(file: string): Promise<boolean> {
-    try {
-      const { notes, miss } = await format(this.context, { file, text: "" });
-      if (miss) this.failures.add(miss);
-      return notes.length === 0;
-    } catch (error) {
-      if (error instanceof Failure && error.kind === "syntax") return true;
-      throw error;
-    }
-  }
-
-  async #fix(file: string, verdict: Verdict): Promise<void> {
+  async #add(file: string, passes: Passes | undefined, usesPrettier: boolean): Promise<void> {
+    if (!usesPrettier && passes?.text === undefined && !passes?.fatal) return;
     const { context } = this;
-    this.files++;
-    const stats = statOf(file);
-    if (!stats?.isFile()) return this.#refuse(file, "It is not a regular file.");
-    if (stats.size > MAX_INPUT_BYTES) return this.#refuse(file, TOO_LARGE);
-    const bytes = await readFile(file);
-    if (!isUtf8(bytes)) return this.#refuse(file, "It is not valid UTF-8.");
+    const saved = readExactly(file);
+    const basis = digest(saved);
+    if (passes && passes.basis !== basis) return this.#refuse(file, "It has changed meanwhile.");
 
-    const document = { file, text: bytes.toString() };
-    let result = verdict === "fixable" ? undefined : await format(context, document);
-    // Prettier's change alone can outdate a suppression, and ESLint's config may be broken. A save
-    // minds both, so each file that is to change goes the whole way.
-    if (result?.text !== document.text) {
-      result = await fix(context, document, ["eslint", "prettier"], { isFinal: true });
-      result = guarded(document, result, "");
-    }
-    if (result.miss) this.#refuse(file, result.miss);
-    if (result.text === document.text) return;
-    const base64 = Buffer.from(result.text).toString("base64");
-    this.writes.push({ path: file, basis: digest(bytes), base64 });
+    const formatted = (text: string): Promise<TextResult> => format(context, { file, text });
+    const best = passes
+      ? afterPasses(
+          context,
+          passes.target,
+          saved,
+          { ...passes, text: passes.text ?? saved },
+          usesPrettier ? formatted : undefined,
+        )
+      : formatted(saved);
+    const { text, miss } = guarded({ file, text: saved }, await best, "");
+    if (miss) this.#refuse(file, miss);
+    const { dev, ino } = statOf(file) ?? {};
+    const key = ino ? `${dev} ${ino}` : file;
+    if (text === saved || this.byFile.has(key)) return;
+    this.byFile.set(key, { path: file, basis, base64: Buffer.from(text).toString("base64") });
   }
-}
-
-async function filesIn(paths: string[], signal: AbortSignal): Promise<string[]> {
-  const files = [];
-  for (const top of paths) {
-    if (statOf(top)?.isFile()) files.push(top);
-    for await (const { path, entry } of entriesBelow(top, signal)) {
-      if (entry.isFile()) files.push(path);
-    }
-  }
-  return files;
-}
-
-/** Where Prettier has work and ESLint has none, that is a failure only if its setup is at fault. */
-async function whyEslintFails(context: Context, files: string[]): Promise<string[]> {
-  const causes = [];
-  for (const file of new Map(files.map((each) => [dirname(each), each])).values()) {
-    try {
-      const { isRefused, skipped = "" } = await lint(context, { file, text: "" });
-      if (isRefused) causes.push(skipped);
-    } catch (error) {
-      causes.push(headline(messageOf(error)));
-    }
-  }
-  return causes;
 }
 
 export async function fixPaths(
   caller: Context,
   { paths }: RequestOf<"fix-paths">,
 ): Promise<Results["fix-paths"]> {
-  // Hidden problems are fixed too, and the buffers on show go first.
-  const options = { ...caller.options, severity: undefined };
-  const context = { ...caller, options, isHidden: () => true };
-  const needsFixing = ({ fatal, fix, ruleId }: Problem): boolean =>
-    fatal || (fix !== undefined && !options.noFix?.some((each) => matchesRule(each, ruleId)));
+  // The buffers on show go first.
+  const context = { ...caller, isHidden: () => true };
   const meter = new Meter(context);
-  const verdicts = new Map<string, Verdict>();
-  const fixing = new Fixing(context);
+  const walk = new Walk(context, { paths });
+  const writes = new Writes(context, walk.failures);
 
   try {
-    const survey = await lintFiles(context, { paths }, ({ file, result }, total) => {
-      verdicts.set(file, result.problems.some(needsFixing) ? "fixable" : "clean");
-      // Linting counts as the first half of the work.
-      meter.report(verdicts.size, 2 * total);
-    });
-    const files = [...new Set([...verdicts.keys(), ...(await filesIn(paths, context.signal))])];
-    for (const [index, file] of files.sort().entries()) {
+    const fixes = await eslintFixes(walk, meter);
+    const prettier = await prettierFiles(context, paths);
+    for (const failure of prettier.failures) walk.fail(failure);
+    const toFormat = new Set(prettier.files);
+    const files = [...new Set([...toFormat, ...fixes.keys()])];
+    for (const [index, file] of files.entries()) {
       // Most files may need no worker, and other requests must get their turn.
       await nextTurn();
       if (context.signal.aborted) throw cancelled();
-      await fixing.add(file, verdicts.get(file));
+      // As in a save, Prettier waits until ESLint works: its change could outdate a suppression.
+      const hasFailed = !fixes.has(file) && upwards(file).some((path) => walk.failed.has(path));
+      if (!hasFailed) await writes.add(file, fixes.get(file), toFormat.has(file));
       meter.report(files.length + index + 1, 2 * files.length);
     }
-    const isWithoutEslint = survey.files === 0 && fixing.files > 0 && paths.every(exists);
-    const causes = isWithoutEslint ? await whyEslintFails(context, files) : survey.failures;
-    const failures = new Set([...causes, ...fixing.failures]);
-    return { files: fixing.files, writes: fixing.writes, failures: [...failures].map(forVim) };
+    const failures = files.length > 0 ? [...walk.failures] : walk.survey().failures;
+    return {
+      files: files.length,
+      writes: [...writes.byFile.values()],
+      failures: failures.sort().map(forVim),
+    };
   } finally {
     meter.stop();
   }

@@ -2,9 +2,9 @@
 import { basename } from "node:path";
 import { Failure, headline } from "../failure";
 import type { Served } from "../project/target";
+import type { Fixed } from "../protocol/eslint-calls";
 import type { Problem, TextResult, Tool } from "../protocol/public";
 import type { Params } from "../protocol/requests";
-import type { CallResult } from "../protocol/worker";
 import { MAX_FIX_PASSES } from "../text/fixes";
 import type { Context, Document } from "./context";
 import { findTarget, format, skipIfRefused, unchanged, warmPrettier } from "./tools";
@@ -32,7 +32,7 @@ async function allPasses(
   { spec, file }: Served,
   text: string,
   { rule, isFinal }: Manner,
-): Promise<CallResult<"fix">> {
+): Promise<Fixed> {
   // In the background each pass is a job of its own, so a real request waits for one at most.
   const args = {
     file,
@@ -52,20 +52,38 @@ async function allPasses(
 async function keepingSuppressions(
   context: Context,
   { spec, file }: Served,
-  texts: { typed: string; fixed: string },
+  typed: string,
+  { text: fixed, unused }: Fixed,
   best: TextResult,
 ): Promise<TextResult> {
-  const outdatedIn = (text: string): Promise<string[]> =>
-    context.pool.call(spec, "outdatedSuppressions", { file, text }, context);
-  const before = await outdatedIn(texts.typed);
-  const newlyOutdatedIn = async (text: string): Promise<string[]> =>
-    (await outdatedIn(text)).filter((rule) => !before.includes(rule));
-
-  const rules = await newlyOutdatedIn(best.text);
+  if (!unused) return best;
+  const isNew = (rule: string): boolean => !unused.typed.includes(rule);
+  const inBest =
+    best.text === fixed
+      ? unused.fixed
+      : await context.pool.call(spec, "unusedSuppressions", { file, text: best.text }, context);
+  const rules = inBest.filter(isNew);
   if (rules.length === 0) return best;
-  const text = (await newlyOutdatedIn(texts.fixed)).length === 0 ? texts.fixed : texts.typed;
   const miss = `Held back: it would outdate the suppressions of ${rules.join(", ")}.`;
-  return followedBy(best, missed(text, miss));
+  return followedBy(best, missed(unused.fixed.some(isNew) ? typed : fixed, miss));
+}
+
+/** Takes a text from the end of ESLint's passes to what is saved. `formatted` is Prettier's part. */
+export async function afterPasses(
+  context: Context,
+  target: Served,
+  typed: string,
+  fixed: Fixed,
+  formatted?: (text: string) => Promise<TextResult>,
+): Promise<TextResult> {
+  const { text, fatal, skipped } = fixed;
+  // Without a place it is not the text that is at fault, and Prettier can still do its part.
+  if (fatal && (fatal.line || !formatted)) throw parseFailure(target.file, fatal);
+  const linted = fatal
+    ? missed(text, parseFailure(target.file, fatal).message)
+    : { text, notes: skipped ? [skipped] : [] };
+  const best = formatted ? followedBy(linted, await formatted(text)) : linted;
+  return keepingSuppressions(context, target, typed, fixed, best);
 }
 
 export async function fix(
@@ -106,16 +124,6 @@ export async function fix(
   if (lastFix?.before === typed) void formatEarly(lastFix.after);
   const fixed = await passes;
   if (!("text" in fixed)) return followedBy(unchanged(typed, fixed), await formatted(typed));
-  const { text, fatal, skipped } = fixed;
-  lastFix = { before: typed, after: text };
-  // Without a place it is not the text that is at fault, and Prettier can still do its part.
-  if (fatal && (fatal.line || !usesPrettier)) throw parseFailure(target.file, fatal);
-
-  const linted = fatal
-    ? missed(text, parseFailure(target.file, fatal).message)
-    : { text, notes: skipped ? [skipped] : [] };
-  const best = followedBy(linted, await formatEarly(text));
-  return fixed.hasSuppressions
-    ? keepingSuppressions(context, target, { typed, fixed: text }, best)
-    : best;
+  lastFix = { before: typed, after: fixed.text };
+  return afterPasses(context, target, typed, fixed, usesPrettier ? formatEarly : undefined);
 }

@@ -1,8 +1,9 @@
 // Linting and formatting: which worker gets a document.
+import { join } from "node:path";
 import { Failure } from "../failure";
 import { findEslint } from "../project/eslint";
 import { findPrettier } from "../project/prettier";
-import { type Skipped, type Target, ifTrusted } from "../project/target";
+import { type Skipped, type Subject, type Target, ifTrusted } from "../project/target";
 import { findXo } from "../project/xo";
 import type { LintResult, Options, Problem, TextResult, Tool } from "../protocol/public";
 import { matchesRule } from "../text/rule-patterns";
@@ -10,12 +11,21 @@ import type { Context, Document } from "./context";
 
 const SEVERITIES = { info: 0, warn: 1, warning: 1, error: 2 } as const;
 
-export function findTarget(tool: Tool, { env, options }: Context, file: string): Target {
-  const subject = { file, env, options };
-  if (tool === "prettier") return ifTrusted(findPrettier(subject), subject);
+function findLinter(subject: Subject): Target {
   const target = findEslint(subject);
   const isDecided = "spec" in target || target.isIgnored || target.isRefused;
-  return ifTrusted(isDecided ? target : (findXo(file) ?? target), subject);
+  return isDecided ? target : (findXo(subject.file) ?? target);
+}
+
+export function findTarget(tool: Tool, { env, options }: Context, file: string): Target {
+  const subject = { file, env, options };
+  return ifTrusted(tool === "prettier" ? findPrettier(subject) : findLinter(subject), subject);
+}
+
+/** The linter of any file in a directory. The directory's owner is trusted as a file's would be. */
+export function findLinterIn({ env, options }: Context, directory: string): Target {
+  const target = findLinter({ file: join(directory, "<any>"), env, options });
+  return ifTrusted(target, { file: directory, env, options });
 }
 
 /** A file that a worker refuses to load counts as one that the daemon has refused. */

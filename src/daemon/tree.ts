@@ -28,19 +28,19 @@ async function entriesOf(directory: string): Promise<Dirent[]> {
 }
 
 /** The nearest to the top come first. No link to a directory is followed. */
-export async function* entriesBelow(
+async function* filesBelow(
   top: string,
   signal: AbortSignal,
-  beforeReading?: (directory: string) => void,
-): AsyncGenerator<{ path: string; entry: Dirent }> {
+  beforeReading: (directory: string) => void,
+): AsyncGenerator<string> {
   const directories = [top];
   for (const directory of directories) {
     if (signal.aborted) throw cancelled();
-    beforeReading?.(directory);
+    beforeReading(directory);
     for (const entry of await entriesOf(directory)) {
       const path = join(directory, entry.name);
       if (entry.isDirectory() && !NEVER_ENTERED.test(entry.name)) directories.push(path);
-      else if (!isScratch(entry.name)) yield { path, entry };
+      else if (!isScratch(entry.name)) yield path;
     }
   }
 }
@@ -54,7 +54,7 @@ function stampOf(path: string): string {
   return [ino, size, mtimeMs, ctimeMs, isUnsure].join();
 }
 
-function isWithin(path: string, directory: string): boolean {
+export function isWithin(path: string, directory: string): boolean {
   return `${path}/`.startsWith(join(directory, "/"));
 }
 
@@ -102,10 +102,10 @@ export async function stateOf(
   }
   for (const top of tops) {
     if (!statOf(top)?.isDirectory()) add(top);
-    const entries = entriesBelow(top, signal, (directory) =>
+    const files = filesBelow(top, signal, (directory) =>
       onDirectory(directory, (name) => counts(join(directory, name))),
     );
-    for await (const { path } of entries) if (counts(path)) add(path);
+    for await (const path of files) if (counts(path)) add(path);
   }
   return hash.digest("base64");
 }

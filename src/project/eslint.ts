@@ -6,11 +6,11 @@ import {
   exists,
   findNearest,
   installerOf,
-  readIfPresent,
   readManifest,
   upwards,
   whyUnreadable,
 } from "./directories";
+import { EslintFlags } from "./eslint-flags";
 import { bundledInstall, findInstall, versionNumber } from "./install";
 import { whyNoStandIn } from "./listed";
 import { FLAT_CONFIG_NAMES } from "./script";
@@ -24,7 +24,6 @@ import {
 } from "./target";
 
 const RC_NAMES = [".js", ".cjs", ".yaml", ".yml", ".json", ""].map((end) => `.eslintrc${end}`);
-const CONFIG_FLAG = /^(-c|--config(=.*)?|--no-eslintrc|--no-config-lookup)$/;
 
 function flatNames(version: number): string[] {
   if (version < 8.021) return [];
@@ -64,14 +63,21 @@ function eslintrcRoot(file: string, config: string, owner: string | undefined): 
   return ignoreFile ? dirname(ignoreFile) : root;
 }
 
-/** ESLint passes over such a file, unless the config of the project around it says otherwise. */
+/** Whether the flags name a config, or have ESLint do without one. */
+function standInForConfig(words: string[]): boolean {
+  const flags = new EslintFlags(words);
+  const looksUp = flags.isOn("eslintrc", true) && flags.isOn("config-lookup", true);
+  return !looksUp || flags.valueOf("config", "c") !== undefined;
+}
+
+/**
+ * Only a flat config of the project around it is asked whether it takes in such a file. Under
+ * eslintrc, the question itself would run the package's own config.
+ */
 function inInstalledPackage(subject: Subject, installer: string): Target {
   const outer = find({ ...subject, file: join(installer, "index.js") });
   if ("skipped" in outer || !outer.spec.flat) return IN_PACKAGE;
-  const { config = "", flags } = outer.spec;
-  if (!/["'`]![^"'`]*node_modules/.test(readIfPresent(config) ?? "")) return IN_PACKAGE;
-  // From version 10 on, ESLint would look for a config beside the file.
-  return { spec: { ...outer.spec, flags: ["--config", config, ...flags] }, file: subject.file };
+  return { spec: outer.spec, file: subject.file };
 }
 
 function find(subject: Subject): Target {
@@ -96,7 +102,7 @@ function find(subject: Subject): Target {
     config,
     flags,
   } as const;
-  const namesConfig = flags.some((flag) => CONFIG_FLAG.test(flag));
+  const namesConfig = standInForConfig(flags);
 
   const searched = config
     ? directories.slice(0, directories.indexOf(dirname(config)))

@@ -1,10 +1,10 @@
 // Whether a file belongs to a project that uses xo, and where xo would be run.
-import { dirname, extname } from "node:path";
+import { dirname } from "node:path";
 import type { Install } from "../protocol/private";
 import { findNearest, listsPackage, readManifest, upwards } from "./directories";
-import { findInstall, versionNumber } from "./install";
+import { findInstall } from "./install";
 import { findListing } from "./listed";
-import { MODULE_EXTENSIONS, isScript } from "./script";
+import { MODULE_EXTENSIONS } from "./script";
 import { type Target, targetIn } from "./target";
 
 const CONFIG_NAMES = [
@@ -29,13 +29,6 @@ export function findXoProject(from: string): XoProject | undefined {
   return undefined;
 }
 
-/** Before its flat config, xo parses any text that it is given as JavaScript. */
-function covers({ install, root }: XoProject, file: string): boolean {
-  if (versionNumber(install.version ?? "1") >= 1 || isScript(file)) return true;
-  const { extensions } = (readManifest(root)?.xo ?? {}) as { extensions?: unknown };
-  return [extensions].flat().includes(extname(file).slice(1));
-}
-
 /** Gives `undefined` outside a project that uses xo. */
 export function findXo(file: string): Target | undefined {
   const project = findXoProject(dirname(file));
@@ -43,7 +36,6 @@ export function findXo(file: string): Target | undefined {
     const listing = findListing("xo", dirname(file));
     return listing && { skipped: listing.message, isRefused: true };
   }
-  if (!covers(project, file)) return { skipped: "xo does not lint files of this type." };
   const { install, root, config } = project;
   const kind = { purpose: "editor", tool: "eslint", program: "xo", flat: false } as const;
   return targetIn({ ...kind, install, cwd: root, config, flags: [] }, file);

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { createProject } from "../support/project";
 import { coldFormat, places } from "../support/reference";
+import { inShareIf } from "../support/share";
 
 const CONFIG = `import json from "@eslint/json";
 import markdown from "@eslint/markdown";
@@ -54,13 +55,68 @@ test("Vue, Svelte, Markdown and JSON get ESLint's positions and fixes, however s
   assert.match(await project.fix("src/plain.md"), /f\('é'\);\n[^]* {2}g\(\);\n/);
 });
 
-test("under eslintrc, a language that the config has no parser for is passed over", async (t) => {
-  const project = createProject(t, { ".eslintrc.json": { rules: { semi: 2 } } }, "eslint8");
-  for (const extension of ["md", "json", "vue"]) {
-    assert.deepEqual(await project.lint(`a.${extension}`, SOURCES[extension]), []);
-  }
-  assert.deepEqual(await project.lint("bin/tool", "#!/usr/bin/env node\nf()\n"), ["semi"]);
-});
+/** It takes the scripts out of pages by patching the linter, as eslint-plugin-html does. */
+const PATCHING_PLUGIN = `const { prototype } = require("eslint").Linter;
+const { verify } = prototype;
+prototype.verify = function (text, config, options) {
+  if (!/\\.htm$/.test(options.filename ?? options)) return verify.call(this, text, config, options);
+  return verify.call(this, /<script>(.*)</.exec(text)?.[1] ?? "", config, options);
+};`;
+
+for (const [tools, name] of [
+  ["eslint8", "eslint"],
+  ["eslint9", "eslint"],
+  ...[7, 6, 5, 4].map((version) => ["old", `eslint${version}`]),
+]) {
+  test(
+    `under eslintrc, a file is linted only if the config has something for it (${tools} ${name})`,
+    inShareIf(tools === "eslint8"),
+    async (t) => {
+      const covered = {
+        "a.htm": "<script>f()</script>",
+        "a.note": "> f()",
+        "a.gs": "f()",
+        "a.sfc": "script: f()",
+        "bin/tool": "#!/usr/bin/env node\nf()\n",
+      };
+      const project = createProject(
+        t,
+        {
+          ...covered,
+          ".eslintrc.json": {
+            root: true,
+            parser: "own-parser",
+            plugins: ["pages", "quoted", "json"],
+            rules: { semi: 2 },
+            overrides: [{ files: ["*.gs", "test/**"], rules: { "no-undef": 2 } }],
+          },
+          "node_modules/eslint-plugin-pages.js": PATCHING_PLUGIN,
+          "node_modules/eslint-plugin-json.js": "",
+          "node_modules/eslint-plugin-quoted.js": `exports.processors = { ".note": {
+            preprocess: (text) => [text.slice(2)], postprocess: (lists) => lists.flat() } };`,
+          "node_modules/own-parser.js": `const espree = require(require.resolve("espree",
+              { paths: [require("fs").realpathSync(__dirname + "/eslint")] }));
+            exports.parse = (text, options) => espree.parse(
+              options.filePath.endsWith(".sfc") ? /script:(.*)|$/.exec(text)[1] ?? "" : text, options);`,
+        },
+        null,
+      );
+      project.install(tools, [name]);
+      // ESLint 4 and 5 look for plugins from where they really lie.
+      project.env.NODE_PATH = project.path("node_modules");
+      if (tools === "eslint9") project.env.ESLINT_USE_FLAT_CONFIG = "false";
+      const { stdout } = await project.eslint(["-f", "json", ...Object.keys(covered)]);
+      for (const { filePath, messages } of JSON.parse(stdout)) {
+        assert.equal(messages.at(-1).ruleId, "semi", filePath);
+        assert.deepEqual(places(await project.problems(filePath)), places(messages), filePath);
+      }
+      for (const file of ["a.md", "a.json", "a.vue", "test/a.yml", "VERSION"]) {
+        assert.deepEqual(await project.lint(file, "# a\n"), [], file);
+        assert.equal(await project.fix(file, "[1]\n"), "[1]\n", file);
+      }
+    },
+  );
+}
 
 test("Prettier finds plugins that only a package has, installed or local", async (t) => {
   const project = createProject(

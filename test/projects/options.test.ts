@@ -42,6 +42,53 @@ for (const [tools, name, files, flagSets] of [
   });
 }
 
+for (const [tools, name] of [
+  ["current", "eslint"],
+  ["old", "eslint7"],
+  ["old", "eslint5"],
+]) {
+  test(
+    `--quiet and --fix-type choose the fixes, in any spelling (${name})`,
+    inShareIf(tools === "current"),
+    async (t) => {
+      const rules = { semi: 1, "no-var": 2, quotes: 2 };
+      const parserOptions = { ecmaVersion: 6, sourceType: "module" };
+      const [config, content] =
+        tools === "old" ? ["rules.json", { rules, parserOptions }] : ["rules.js", flat(rules)];
+      const project = createProject(t, { [config]: content, "a.js": SOURCE }, null);
+      project.install(tools, [name]);
+      for (const words of [
+        "--fix-type layout --quiet=true",
+        "--no-fix --quiet --no-quiet --fix-type=suggestion",
+      ]) {
+        const flags = [`-c=${config}`, ...words.split(" ")];
+        const [fixed, cold] = await Promise.all([
+          project.fix("a.js", SOURCE, { options: { eslintFlags: flags.join(" ") } }),
+          coldFix(project, "a.js", { flags }),
+        ]);
+        assert.notEqual(fixed, SOURCE, words);
+        assert.equal(fixed, cold, words);
+      }
+    },
+  );
+}
+
+for (const tools of ["eslint8", "current"]) {
+  test(
+    `rules that undo each other end as in the command (${tools})`,
+    inShareIf(false),
+    async (t) => {
+      const rule = `{ meta: { fixable: "code" }, create: (context) => ({ Identifier(node) {
+      const next = node.name === "b" ? "c" : "b";
+      context.report({ node, message: "x", fix: (fixer) => fixer.replaceText(node, next) });
+    } }) }`;
+      const config = `module.exports = [{ plugins: { p: { rules: { r: ${rule} } } }, rules: { "p/r": 2 } }];`;
+      const project = createProject(t, { "eslint.config.js": config, "a.js": "a;\n" }, tools);
+      assert.equal(await project.fix("a.js"), await coldFix(project, "a.js"));
+    },
+  );
+}
+
 test("flags expand ~ and variables, and one that is wrong is named", async (t) => {
   const project = createProject(t, { "../mine.js": flat({ semi: 2 }) });
   const lint = (eslintFlags) => project.lint("a.js", "f()", { options: { eslintFlags } });

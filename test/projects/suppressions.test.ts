@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { createProject, flat } from "../support/project";
+import { coldFix } from "../support/reference";
 import { inShareIf } from "../support/share";
 
 const RULES = flat({ "no-var": 2, semi: 2 });
@@ -22,6 +23,40 @@ for (const tools of ["eslint9", "current"]) {
       project.write("a.js", await project.fix("a.js", `${OLD}f(a)\n`));
       assert.equal(project.read("a.js"), `${OLD}f(a);\n`);
       assert.equal((await project.eslint(["a.js"])).code, 0);
+    },
+  );
+}
+
+for (const tools of ["eslint9", "current"]) {
+  test(
+    `a save fixes what the command would where a count is off, and leaves none unused (${tools})`,
+    inShareIf(tools === "current"),
+    async (t) => {
+      // The `var` that is declared twice cannot be fixed.
+      const files = { "fewer.js": "var a = 1\n", "left.js": "var a, a;\nvar b = 1\n" };
+      const project = createProject(
+        t,
+        {
+          ...files,
+          "eslint.config.js": RULES,
+          "more.js": "var a = 1;\nvar b = 2\n",
+          "eslint-suppressions.json": {
+            ...counts("more.js", "no-var"),
+            ...counts("left.js", "no-var"),
+            "fewer.js": { "no-var": { count: 2 } },
+          },
+        },
+        tools,
+      );
+      const flags = ["--pass-on-unpruned-suppressions"];
+      for (const file of Object.keys(files)) {
+        assert.equal(await project.fix(file), await coldFix(project, file, { flags }), file);
+      }
+      assert.equal(await project.fix("more.js"), "var a = 1;\nvar b = 2;\n");
+      assert.equal(
+        await project.fix("more.js", undefined, { options: { eslintFlags: flags[0] } }),
+        await coldFix(project, "more.js", { flags }),
+      );
     },
   );
 }

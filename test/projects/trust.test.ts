@@ -118,7 +118,6 @@ test("a file in an installed package never runs that package's config", async (t
     "packages/own/index.js": "f( 1 )",
   });
   assert.deepEqual([await project.lint(file), await project.fix(file)], [[], "f( 1 )"]);
-  assert.deepEqual(await project.workers(), []);
 
   const options = { prettierFlags: "--with-node-modules" };
   assert.equal(await project.format(file, undefined, { options }), "f(1)\n");

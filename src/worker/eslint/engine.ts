@@ -1,54 +1,34 @@
 // One way to lint a text, over the APIs of ESLint 4 to 10.
-import { extname } from "node:path";
 import type { ESLint, Linter, Rule } from "eslint";
 import type { LintResult, Problem, RuleDocs } from "../../protocol/public";
 import type { FileText, EditorSpec } from "../../protocol/worker";
 import { packageDirectory, requireFrom } from "../../hooks/modules";
-import { isScript } from "../../project/script";
-import { instanceFromFlags, parseFlags } from "./flags";
-import type { Instance, InstanceClass } from "./instance";
+import { installerOf } from "../../project/directories";
+import { eslintrcCoverage } from "./eslintrc-files";
+import { type ParsedFlags, instanceOfCommand, parseFlags } from "./flags";
+import { flatCoverage } from "./flat-files";
+import type { Coverage, Instance, InstanceClass } from "./instance";
+import { intercepting } from "./intercept";
 
-export interface Engine {
+export interface Engine extends Coverage {
   /** The real directory of the ESLint package that does the linting. */
   directory: string;
   version: string;
   lint(source: FileText): Promise<LintResult>;
-  /** Spares a run over many files from reading those that would not be linted. */
-  isIgnored: (file: string, isNamed: boolean) => Promise<boolean>;
 }
 
 interface Api {
   loadESLint?(options: { useFlatConfig?: boolean }): Promise<InstanceClass>;
   ESLint?: InstanceClass;
   CLIEngine: InstanceClass;
+  Linter: typeof Linter;
 }
-
-/** For languages other than JavaScript, what the name of their parser or plugin has in it. */
-const LANGUAGE_NAMES: Record<string, RegExp> = {
-  ".md": /markdown|mdx/,
-  ".yml": /ya?ml/,
-  ".yaml": /ya?ml/,
-  ".jsonc": /json/,
-  ".json5": /json/,
-};
 
 async function instanceClass(directory: string, flat?: boolean): Promise<InstanceClass> {
   const api = requireFrom<Api>(directory);
   if (api.loadESLint) return api.loadESLint({ useFlatConfig: flat });
   if (!flat) return api.ESLint ?? api.CLIEngine;
   return requireFrom<{ FlatESLint: InstanceClass }>(directory, "lib/unsupported-api.js").FlatESLint;
-}
-
-/** Under eslintrc ESLint parses any file that it is given as JavaScript, Markdown included. */
-async function eslintrcCovers(instance: Instance, file: string): Promise<boolean> {
-  const extension = extname(file);
-  if (isScript(file) || /^(\.es6?|)$/.test(extension)) return true;
-  const config: unknown = await ("lintText" in instance
-    ? instance.calculateConfigForFile(file)
-    : instance.getConfigForFile(file));
-  const { parser, plugins = [] } = config as { parser?: string | null; plugins?: string[] };
-  const names = [parser?.split("node_modules/").at(-1), ...plugins].join(" ");
-  return LANGUAGE_NAMES[extension]?.test(names) ?? names.split(/\W/).includes(extension.slice(1));
 }
 
 function metaOf(instance: Instance, result: ESLint.LintResult): ESLint.LintResultData["rulesMeta"] {
@@ -85,41 +65,68 @@ export function toLintResult(
   return { problems: messages.map(toProblem), rules };
 }
 
+/** Has an instance that fixes only lint, and leave out the fixes that it would not apply. */
+function withoutFixing<T>(directory: string, lint: () => Promise<T>): Promise<T> {
+  const { prototype } = requireFrom<Api>(directory).Linter;
+  return intercepting(
+    prototype,
+    "verifyAndFix",
+    (verifyAndFix, [text, config, options]) => {
+      const { fix } = (options ?? {}) as Pick<ESLint.Options, "fix">;
+      if (typeof fix !== "function") return verifyAndFix(text, config, options);
+      const report = verifyAndFix(text, config, { ...(options as object), fix: false });
+      const messages = (report as Linter.FixReport).messages.map((message) =>
+        message.fix && !fix(message) ? { ...message, fix: undefined } : message,
+      );
+      return { ...(report as Linter.FixReport), messages };
+    },
+    lint,
+  );
+}
+
 export async function loadEngine(spec: EditorSpec): Promise<Engine> {
+  const { cwd, config } = spec;
   const directory = packageDirectory("eslint", spec.install);
   const { version } = requireFrom<{ version: string }>(directory, "package.json");
   const Class = await instanceClass(directory, spec.flat);
-  const instance =
-    spec.flags.length > 0
-      ? await instanceFromFlags(directory, Class, spec)
-      : new Class({ cwd: spec.cwd });
-  const { quiet, fixType } = parseFlags(spec);
+  const flags = parseFlags(spec);
+  // Only an instance that fixes can tell which fixes these flags allow.
+  const choosesFixes = flags.quiet === true || flags.fixType !== undefined;
+  const create = (more: ParsedFlags): Promise<Instance> =>
+    instanceOfCommand(directory, Class, spec, {
+      ...more,
+      ...flags,
+      ...(choosesFixes && { fixDryRun: true }),
+    });
+  const usual = spec.flags.length > 0 ? await create({}) : new Class({ cwd });
+  let pinned: Promise<Instance> | undefined;
+
+  /** ESLint 10 would run an installed package's own config, so it is given the project's. */
+  async function instanceFor(file: string): Promise<Instance> {
+    if (!installerOf(file) || !config || flags.configLookup === false) return usual;
+    return (pinned ??= create({ config }));
+  }
+
+  const eslintrc = spec.flat ? undefined : await eslintrcCoverage(directory, version, cwd, usual);
+  const coverage =
+    eslintrc ?? flatCoverage(directory, cwd, (file) => instanceFor(file) as Promise<ESLint>);
 
   async function lint({ file, text }: FileText): Promise<LintResult> {
-    if (!spec.flat && !(await eslintrcCovers(instance, file))) {
+    if (eslintrc && !eslintrc.covers({ file, text })) {
       return { problems: [], rules: {}, skipped: "The config has no parser or plugin for it." };
     }
-    const [result] =
+    const instance = await instanceFor(file);
+    const lintText = async (): Promise<ESLint.LintResult[]> =>
       "lintText" in instance
-        ? await instance.lintText(text, { filePath: file, warnIgnored: true })
+        ? instance.lintText(text, { filePath: file, warnIgnored: true })
         : instance.executeOnText(text, file, true).results;
+    const [result] = await (choosesFixes ? withoutFixing(directory, lintText) : lintText());
     if (!result) return { problems: [], rules: {}, skipped: "File ignored." };
     const hasRules = result.messages.some(({ ruleId }) => ruleId);
-    const meta = hasRules ? metaOf(instance, result) : {};
-    const linted = toLintResult(result.messages, meta);
-    for (const problem of fixType ? linted.problems : []) {
-      const type = problem.ruleId ? meta[problem.ruleId]?.type : "directive";
-      if (!fixType?.includes(type ?? "")) problem.fix = undefined;
-    }
-    if (quiet) linted.problems = linted.problems.filter(({ severity }) => severity === 2);
+    const linted = toLintResult(result.messages, hasRules ? metaOf(instance, result) : {});
+    if (flags.quiet) linted.problems = linted.problems.filter(({ severity }) => severity === 2);
     return linted;
   }
 
-  async function isIgnored(file: string, isNamed: boolean): Promise<boolean> {
-    if (await instance.isPathIgnored(file)) return true;
-    // A file without an extension is a script only if the user says so.
-    return !spec.flat && ((!isNamed && !extname(file)) || !(await eslintrcCovers(instance, file)));
-  }
-
-  return { directory, version, lint, isIgnored };
+  return { ...coverage, directory, version, lint };
 }

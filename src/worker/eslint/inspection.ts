@@ -98,14 +98,8 @@ export function inspectionService({ workshop, hook, engine, lint }: Setup): Serv
     },
 
     async load({ file }) {
-      await (await engine()).isIgnored(file, true);
+      await (await engine()).isIgnored(file);
       return null;
-    },
-
-    async covered({ files }) {
-      const { isIgnored } = await engine();
-      const ignored = await Promise.all(files.map(({ file, isNamed }) => isIgnored(file, isNamed)));
-      return files.flatMap(({ file }, index) => (ignored[index] ? [] : file));
     },
 
     async ast(source) {

@@ -1,17 +1,18 @@
-import type { LintResult, Problem } from "../../protocol/public";
-import type { CallArgs, CallResult, EditorSpec, FileText } from "../../protocol/worker";
-import { MAX_FIX_PASSES, applyFixes } from "../../text/fixes";
-import { matchesRule } from "../../text/rule-patterns";
+import type { FixChoice, Fixed } from "../../protocol/eslint-calls";
+import type { LintResult } from "../../protocol/public";
+import type { CallArgs, EditorSpec, FileText } from "../../protocol/worker";
 import { currentScope } from "../../freshness/readers";
 import { isXoInput } from "../../freshness/recorders/passing-reads";
 import { send } from "../link";
 import { RecentAnswers } from "../recent-answers";
 import type { Service } from "../service";
 import type { Workshop } from "../workshop";
-import { lintBatch } from "./batch";
+import { fixBatch, lintBatch } from "./batch";
 import { type Engine, loadEngine, toLintResult } from "./engine";
+import { type Fixer, fixText } from "./fixing";
 import { inspectionService } from "./inspection";
 import type { LinterHook } from "./linter-hook";
+import { searchService } from "./search";
 import { Suppressions } from "./suppressions";
 import { loadXo } from "./xo";
 
@@ -96,35 +97,26 @@ export function eslintService(spec: EditorSpec, workshop: Workshop, hook: Linter
     return null;
   }
 
-  /** ESLint's loop of lint and fix, run here so that each pass is remembered and none is repeated. */
-  async function fix(args: CallArgs<"fix">): Promise<CallResult<"fix">> {
-    const { file, noFix = [], rule, onePass } = args;
-    const wanted = ({ ruleId }: Problem): boolean =>
-      rule ? ruleId === rule : !noFix.some((pattern) => matchesRule(pattern, ruleId));
-    const hasSuppressions = await (await suppressions()).covers(file);
-    const texts = [args.text];
-    let { text } = args;
-    let hasLinted = false;
+  async function fixWith(args: FileText & FixChoice, lint: Fixer["lint"]): Promise<Fixed> {
+    return fixText(args, {
+      lint: async (source, pass) => (freshness.isAnswerLost ? undefined : lint(source, pass)),
+      suppressions: await suppressions(),
+      eslintVersion: async () => (await engine()).version,
+    });
+  }
 
-    for (let pass = 0; pass < MAX_FIX_PASSES && !freshness.isAnswerLost; pass++) {
-      if (!recallPass({ file, text })) {
-        if (onePass && hasLinted) return { done: false, text };
+  async function fix(args: CallArgs<"fix">): Promise<Fixed> {
+    // A count of suppressions needs the problems of every rule.
+    const isCounted = await (await suppressions()).mustStayUsed(args.file);
+    let hasLinted = false;
+    return fixWith(args, async (source, pass) => {
+      if (!recallPass(source)) {
+        if (args.onePass && hasLinted) return undefined;
         hasLinted = true;
-        send({ event: "pass", text: pass > 0 ? text : undefined });
+        send({ event: "pass", text: pass > 0 ? source.text : undefined });
       }
-      const { problems, skipped } = await lint({ file, text }, lintForFixes);
-      const fatal = problems.find((problem) => problem.fatal);
-      const fixed = applyFixes(
-        text,
-        problems.filter(wanted).flatMap((problem) => problem.fix ?? []),
-      );
-      if (fixed === text) return { done: true, text, skipped, fatal, hasSuppressions };
-      text = fixed;
-      // Two rules undo each other's fixes.
-      if (texts.at(-2) === text) break;
-      texts.push(text);
-    }
-    return { done: true, text, hasSuppressions };
+      return isCounted ? lintWithSuppressed(source) : lintForFixes(source);
+    });
   }
 
   return {
@@ -134,14 +126,17 @@ export function eslintService(spec: EditorSpec, workshop: Workshop, hook: Linter
       engine,
       lint: lintAnew,
     }),
+    ...searchService(workshop, engine),
     lint: (source) => lint(source),
     // These would push the editor's own answers out of memory.
     lintSaved: ({ files }) => lintBatch(workshop, files, (source) => lint(source, lintAnew)),
+    fixSaved: ({ files, noFix }) =>
+      fixBatch(workshop, files, (source) => fixWith({ ...source, noFix }, lintAnew)),
     fix,
     rehearse,
-    async outdatedSuppressions(source) {
+    async unusedSuppressions(source) {
       const { problems } = await lintWithSuppressed(source);
-      return (await suppressions()).outdated(source.file, problems);
+      return (await suppressions()).unused(source.file, problems);
     },
   };
 }

@@ -7,7 +7,7 @@ import { withinRepository } from "../../project/ignore-files";
 import { versionNumber } from "../../project/install";
 import type { Problem } from "../../protocol/public";
 import type { EditorSpec } from "../../protocol/worker";
-import { parseFlags } from "./flags";
+import { type ParsedFlags, parseFlags } from "./flags";
 
 type ByFile = Record<string, Record<string, unknown> | undefined>;
 
@@ -23,7 +23,11 @@ interface Service {
 }
 
 interface Internals {
-  SuppressionsService: new (options: { filePath: string; cwd: string }) => Service;
+  SuppressionsService: {
+    new (options: { filePath: string; cwd: string }): Service;
+    /** Only the versions whose `--fix` passes over a file's suppressed rules have this. */
+    getSuppressedRuleIds?(byFile: ByFile, file: string, cwd: string): Set<string>;
+  };
   getCacheFile: (location: string, cwd: string, options: { prefix: string }) => string;
 }
 
@@ -31,6 +35,7 @@ interface Loaded {
   service: Service;
   byFile: ByFile;
   cwd: string;
+  unfixedIn(file: string): string[];
 }
 
 const FIRST_VERSION = versionNumber("9.24");
@@ -51,11 +56,14 @@ async function load(spec: EditorSpec, cwd: string, given?: string): Promise<Load
   const byFile = await service.load().catch((error: Error) => {
     throw new Error(`Cannot read ${filePath}: ${messageOf(error.cause ?? error)}`);
   });
-  return { service, byFile, cwd };
+  const unfixedIn = (file: string): string[] => [
+    ...(SuppressionsService.getSuppressedRuleIds?.(byFile, file, cwd) ?? []),
+  ];
+  return { service, byFile, cwd, unfixedIn };
 }
 
 export class Suppressions {
-  readonly #given: string | undefined;
+  readonly #flags: ParsedFlags;
   readonly #isSupported: boolean;
   readonly #byDirectory = new Map<string, Promise<Loaded | undefined>>();
 
@@ -64,34 +72,36 @@ export class Suppressions {
     eslintVersion: string,
   ) {
     this.#isSupported = versionNumber(eslintVersion) >= FIRST_VERSION;
-    this.#given = this.#isSupported ? parseFlags(spec).suppressionsLocation : undefined;
+    this.#flags = this.#isSupported ? parseFlags(spec) : {};
   }
 
-  async covers(file: string): Promise<boolean> {
-    return (await this.#find(file)) !== undefined;
+  /** Whether `eslint FILE` fails once a problem of this file has gone. */
+  async mustStayUsed(file: string): Promise<boolean> {
+    return !this.#flags.passOnUnprunedSuppressions && (await this.#find(file)) !== undefined;
+  }
+
+  /** The rules whose fixes this version's `--fix` leaves out, however many problems they have. */
+  async unfixed(file: string): Promise<string[]> {
+    return (await this.#find(file))?.unfixedIn(file) ?? [];
   }
 
   async hide(file: string, problems: Problem[]): Promise<Problem[]> {
     return (await this.#apply(file, problems)).shown;
   }
 
-  /** ESLint's command fails on a count that is too high, as it does on one that is too low. */
-  async outdated(file: string, problems: Problem[]): Promise<string[]> {
-    return (await this.#apply(file, problems)).outdated;
+  /** The rules that have fewer errors than are suppressed. */
+  async unused(file: string, problems: Problem[]): Promise<string[]> {
+    return (await this.#apply(file, problems)).unused;
   }
 
-  async #apply(file: string, all: Problem[]): Promise<{ shown: Problem[]; outdated: string[] }> {
+  async #apply(file: string, all: Problem[]): Promise<{ shown: Problem[]; unused: string[] }> {
     const found = await this.#find(file);
-    if (!found) return { shown: all, outdated: [] };
+    if (!found) return { shown: all, unused: [] };
     const { service, byFile, cwd } = found;
-    const name = relative(cwd, file);
     const result = { filePath: file, messages: all, suppressedMessages: [] };
     const { results, unused } = service.applySuppressions([result], byFile);
-    const shown = results[0]?.messages ?? all;
-    const outdated = Object.keys(byFile[name] ?? {}).filter(
-      (rule) => unused[name]?.[rule] ?? shown.some(({ ruleId }) => ruleId === rule),
-    );
-    return { shown, outdated };
+    const rules = Object.keys(unused[relative(cwd, file)] ?? {});
+    return { shown: results[0]?.messages ?? all, unused: rules };
   }
 
   /**
@@ -100,9 +110,9 @@ export class Suppressions {
    */
   async #find(file: string): Promise<Loaded | undefined> {
     if (!this.#isSupported) return undefined;
-    for (const cwd of this.#given ? [this.spec.cwd] : withinRepository(file)) {
-      if (!this.#byDirectory.has(cwd))
-        this.#byDirectory.set(cwd, load(this.spec, cwd, this.#given));
+    const given = this.#flags.suppressionsLocation;
+    for (const cwd of given ? [this.spec.cwd] : withinRepository(file)) {
+      if (!this.#byDirectory.has(cwd)) this.#byDirectory.set(cwd, load(this.spec, cwd, given));
       const loaded = await this.#byDirectory.get(cwd);
       if (loaded?.byFile[relative(cwd, file)]) return loaded;
     }
