@@ -7,7 +7,7 @@ import { type Write, writeSafelySync } from "./safe-write";
 
 export const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const;
 
-export function describeFailure({ path }: Write, error: unknown): string {
+export function describeFailure({ path }: Pick<Write, "path">, error: unknown): string {
   // The system's message may name a temporary file, which is gone.
   const reason = messageOf(error).replace(/, \w+( '.*')?(?=$|\. Its)/, "");
   return `${relative(".", path)} was not written: ${reason.replace(/\.$/, "")}.`;

@@ -7,8 +7,12 @@ import { ENDING_SIGNALS, describeFailure } from "./commit";
 import { whyCutShort } from "./early-exit";
 import { writeSafelySync } from "./safe-write";
 
-function commitAtExit(collector: WriteCollector): void {
+function commitAtExit(toolDirectory: string): void {
+  // What a later `exit` handler writes could never be committed, so it is not collected.
+  let hasExited = false;
+  const collector = new WriteCollector(toolDirectory, () => !hasExited);
   process.on("exit", () => {
+    hasExited = true;
     // No event loop runs from here on, so a signal that has a listener never arrives.
     for (const signal of ENDING_SIGNALS) process.on(signal, () => {});
     for (const write of collector.take()) {
@@ -36,6 +40,6 @@ delete process.env.KEG_PRIVATE_TOOL;
 if (!isMainThread) {
   collectInThread();
 } else if (toolDirectory) {
-  commitAtExit(new WriteCollector(toolDirectory));
+  commitAtExit(toolDirectory);
   failOnEarlyExit(toolDirectory);
 }
