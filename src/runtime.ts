@@ -12,6 +12,9 @@ export const TIME_TO_FINISH = 5000;
 /** How long its `exit` handlers have after that. */
 export const TIME_TO_EXIT = 2000;
 
+/** How long a daemon may take to start, and so how long its lock is good for. */
+export const LONGEST_START = 30_000;
+
 export interface Runtime {
   directory: string;
   socket: string;
@@ -81,7 +84,27 @@ export function allSockets(directory: string): string[] {
     .map((name) => join(directory, name));
 }
 
-/** Holds the daemon's process id, its socket's inode and its reaper's id, for when it does not answer. */
+/** Holds the daemon's process id and its socket's inode, for when it does not answer. */
 export function pidFileOf(socket: string): string {
   return socket.replace(/sock$/, "pid");
+}
+
+/** Stands for a daemon's reaper, and so for its workers, which may outlive its socket. */
+export function reaperFileOf(directory: string, pid: number): string {
+  return join(directory, `${pid}.reaper`);
+}
+
+export function allReapers(directory: string): { pid: number; file: string }[] {
+  return readdirSync(directory)
+    .filter((name) => /^[1-9]\d*\.reaper$/.test(name))
+    .map((name) => ({ pid: parseInt(name), file: join(directory, name) }));
+}
+
+/** Whether there is such a process of this user's. */
+export function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
 }

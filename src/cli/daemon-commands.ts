@@ -17,6 +17,7 @@ export async function start(): Promise<number> {
 
 export async function stop(): Promise<number> {
   await stopAll();
+  await (await import("../housekeeping")).prune(openRuntime());
   return EXIT.done;
 }
 

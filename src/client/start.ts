@@ -5,11 +5,9 @@ import { tryLock } from "../../setup/lock";
 import { NoDaemon, headline, messageOf } from "../failure";
 import { NODE_FLAGS, programPath } from "../programs";
 import { askNode, findProgram } from "../project/node";
-import type { Runtime } from "../runtime";
+import { LONGEST_START, type Runtime } from "../runtime";
 import { Connection } from "./connection";
 import { environmentBeforeShim } from "./environment";
-
-const LONGEST_START = 30_000;
 
 /** An upgrade can remove the Node of a client that lives long. */
 async function nodeForDaemon(): Promise<string> {

@@ -1,8 +1,16 @@
 // Stopping daemons, also those that no longer answer.
-import { readFileSync, rmSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { TIME_TO_EXIT, TIME_TO_FINISH, allSockets, openRuntime, pidFileOf } from "../runtime";
 import { statOf } from "../project/directories";
+import {
+  TIME_TO_EXIT,
+  TIME_TO_FINISH,
+  allReapers,
+  allSockets,
+  isRunning,
+  openRuntime,
+  pidFileOf,
+} from "../runtime";
 import { Connection } from "./connection";
 
 /** A daemon that works gives up its socket at once. */
@@ -11,50 +19,46 @@ const TIME_TO_ANSWER = 3000;
 const TIME_TO_END = TIME_TO_FINISH + TIME_TO_EXIT + 1000;
 const POLL_INTERVAL = 50;
 
-function signal(id: number, name: NodeJS.Signals | 0): boolean {
+/** Its id counts only beside the very socket that it made. */
+function daemonBehind(socket: string): number | undefined {
   try {
-    return id > 1 && process.kill(id, name);
+    const [pid = 0, inode] = readFileSync(pidFileOf(socket), "utf8").split(" ").map(Number);
+    return pid > 1 && inode === statOf(socket)?.ino ? pid : undefined;
   } catch {
-    return false;
-  }
-}
-
-/** The ids count only beside the very socket that the daemon made, on which it still listens. */
-function processesBehind(socket: string, inode: number | undefined): number[] {
-  try {
-    const [pid = 0, made, reaper = 0] = readFileSync(pidFileOf(socket), "utf8")
-      .split(" ")
-      .map(Number);
-    return made === inode ? [pid, reaper] : [];
-  } catch {
-    // The disk was full as it started. Without a socket it ends itself.
-    return [];
+    return undefined;
   }
 }
 
 async function stop(socket: string): Promise<void> {
-  const inode = statOf(socket)?.ino;
   const connection = await Connection.open(socket);
   if (!connection) return;
-  const ids = processesBehind(socket, inode);
-  const [daemon = 0, reaper = 0] = ids;
+  const daemon = daemonBehind(socket);
   const closesWithin = (time: number): Promise<boolean> =>
     Promise.race([connection.closed.then(() => true), sleep(time, false, { ref: false })]);
   connection.send("stop", {});
   if (await closesWithin(TIME_TO_ANSWER)) return;
-  // A successor's socket may have the same inode, but then the ids differ.
-  const hasSocket = inode === statOf(socket)?.ino && processesBehind(socket, inode)[0] === ids[0];
+  const hasSocket = existsSync(socket) && daemonBehind(socket) === daemon;
   if (!hasSocket && (await closesWithin(TIME_TO_END))) return;
 
-  signal(daemon, "SIGKILL");
+  try {
+    // On a full disk it left no id. Without a socket it ends itself, if it ever runs again.
+    if (daemon) process.kill(daemon, "SIGKILL");
+  } catch {
+    // It has ended after all.
+  }
   for (const path of hasSocket ? [socket, pidFileOf(socket)] : []) rmSync(path, { force: true });
   await closesWithin(TIME_TO_ANSWER);
   connection.close();
-  const deadline = Date.now() + TIME_TO_END;
-  while (signal(reaper, 0) && Date.now() < deadline) await sleep(POLL_INTERVAL);
 }
 
-/** Stops all the daemons of a runtime directory, and settles once they are gone. */
+/** Stops all the daemons of a runtime directory. Settles once they and their workers are gone. */
 export async function stopAll(directory: string = openRuntime().directory): Promise<void> {
+  // Among them are those of daemons that have been killed, or are stopping already.
+  const reapers = allReapers(directory);
   await Promise.all(allSockets(directory).map(stop));
+  const deadline = Date.now() + TIME_TO_END;
+  for (const { pid, file } of reapers) {
+    while (existsSync(file) && isRunning(pid) && Date.now() < deadline) await sleep(POLL_INTERVAL);
+    rmSync(file, { force: true });
+  }
 }

@@ -2,10 +2,11 @@
 import { rmSync, writeFileSync, writeSync } from "node:fs";
 import { createServer } from "node:net";
 import { messageOf } from "../failure";
+import { prune } from "../housekeeping";
 import { statOf } from "../project/directories";
 import { BUILD } from "../programs";
 import { log, openLog } from "../log";
-import { openRuntime, pidFileOf } from "../runtime";
+import { openRuntime, pidFileOf, reaperFileOf } from "../runtime";
 import { Pool } from "./pool";
 import { allEnded, startReaper } from "./process-groups";
 import { type Daemon, Session } from "./session";
@@ -14,6 +15,9 @@ import { dropSpare, spawnSpare } from "./spawn-worker";
 import { noteWorkersNews } from "./watch";
 
 const SOCKET_CHECK_INTERVAL = 2000;
+/** By then the request for which the daemon was started has reached its worker. */
+const TIME_TO_PRUNE = 1000;
+const PRUNE_INTERVAL = 60 * 60_000;
 
 /** The client that is starting the daemon shows what it writes here. */
 function failToStart(error: unknown): never {
@@ -30,6 +34,7 @@ const pool = new Pool((notice) => {
   for (const session of sessions) session.notifyChanged(notice);
 });
 let socketInode: number | undefined;
+let reaperFile: string | undefined;
 let activeRequests = 0;
 let idleTimer: NodeJS.Timeout | undefined;
 
@@ -45,7 +50,14 @@ function stop(reason: string): void {
   }
   dropSpare();
   // Workers that were replaced earlier may still be finishing.
-  void Promise.allSettled([pool.stop(), allEnded()]).then(() => process.exit());
+  void Promise.allSettled([pool.stop(), allEnded()]).then(async () => {
+    try {
+      await prune(runtime);
+      if (reaperFile) rmSync(reaperFile, { force: true });
+    } finally {
+      process.exit();
+    }
+  });
 }
 
 function resetIdleTimer(): void {
@@ -86,6 +98,9 @@ rmSync(runtime.socket, { force: true });
 server.listen(runtime.socket, () => {
   socketInode = statOf(runtime.socket)?.ino;
   resetIdleTimer();
+  const started = new Date();
+  setTimeout(() => void prune(runtime, started), TIME_TO_PRUNE);
+  setInterval(() => void prune(runtime), PRUNE_INTERVAL);
   for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(signal, () => stop(signal));
   // Without its socket not even `keg stop` can reach the daemon.
   setInterval(() => {
@@ -102,8 +117,11 @@ server.listen(runtime.socket, () => {
     // The client that started the daemon has gone; the next one will be glad of it.
   }
   log(`Started build ${BUILD} on Node ${process.version}`);
+  const reaper = startReaper();
+  reaperFile = reaper === undefined ? undefined : reaperFileOf(runtime.directory, reaper);
   try {
-    writeFileSync(pidFileOf(runtime.socket), `${process.pid} ${socketInode} ${startReaper()}`);
+    writeFileSync(pidFileOf(runtime.socket), `${process.pid} ${socketInode}`);
+    if (reaperFile) writeFileSync(reaperFile, "");
   } catch {
     // On a full disk it can still serve. Only `keg restart` could not kill it if it hung.
   }

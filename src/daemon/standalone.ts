@@ -1,4 +1,5 @@
 // What the daemon would do for one request, in a command's own process and with new workers.
+import { prune } from "../housekeeping";
 import type { Command, Results } from "../protocol/requests";
 import { type ToolRequest, answer, contextOf } from "./answer";
 import { Pool } from "./pool";
@@ -10,5 +11,6 @@ export async function answerAlone(request: ToolRequest): Promise<Results[Command
     return await answer(contextOf(request, pool, new AbortController().signal), request);
   } finally {
     await Promise.all([pool.stop(), allEnded()]);
+    await prune();
   }
 }

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { createProject, flat, isRunning, waitFor } from "../support/project";
+import { inShareIf } from "../support/share";
 
 const RULE = `const { spawn, execSync } = require("child_process");
 const fs = require("fs");
@@ -55,26 +56,31 @@ const ENDS = {
 // These spend their time waiting.
 describe("a worker's end", { concurrency: true }, () => {
   for (const [how, end] of Object.entries(ENDS)) {
-    test(`${how}, it finishes its writes, runs its exit handlers and leaves nothing`, async (t) => {
+    test(
+      `${how}, it finishes its writes, runs its exit handlers and leaves nothing`,
+      inShareIf(how !== "evicted"),
+      async (t) => {
+        const project = create(t);
+        await project.lint("a.js", "serve");
+        const pids = await started(project);
+        await project.lint("a.js", "write");
+        await end(project);
+        await waitFor(() => !pids.some(isRunning));
+        assert.ok(project.exists("../written") && project.exists("../exited"));
+      },
+    );
+  }
+
+  for (const how of ["replaced", "left by a killed daemon"])
+    test(`\`keg stop\` waits for one that was ${how}, and for all that it started`, async (t) => {
       const project = create(t);
       await project.lint("a.js", "serve");
       const pids = await started(project);
-      await project.lint("a.js", "write");
-      await end(project);
-      await waitFor(() => !pids.some(isRunning));
-      assert.ok(project.exists("../written") && project.exists("../exited"));
+      await ENDS[how](project);
+      await project.bin("keg", ["stop"]);
+      assert.deepEqual(pids.filter(isRunning), []);
+      assert.ok(project.exists("../exited"));
     });
-  }
-
-  test("`keg stop` waits for one that was replaced, and for all that it started", async (t) => {
-    const project = create(t);
-    await project.lint("a.js", "serve");
-    const pids = await started(project);
-    await ENDS.replaced(project);
-    await project.bin("keg", ["stop"]);
-    assert.deepEqual(pids.filter(isRunning), []);
-    assert.ok(project.exists("../exited"));
-  });
 
   test("a detached child gets its time too, and the log tells of no kill", async (t) => {
     const project = create(t);
