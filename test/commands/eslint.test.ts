@@ -1,7 +1,10 @@
 import assert from "node:assert/strict";
+import { createRequire } from "node:module";
 import { describe, test } from "node:test";
-import { createProject, flat } from "../support/project";
-import { everyNth, inShareIf } from "../support/share";
+import { EslintFlags } from "../../src/project/eslint-flags";
+import { createProject, flat, toolchain } from "../support/project";
+import { seeded } from "../support/random";
+import { ROUNDS, everyNth, inShareIf } from "../support/share";
 import { compare } from "./differential";
 
 const RULES = { semi: 2, "no-undef": 2, quotes: 1 };
@@ -23,13 +26,13 @@ const VERSIONS = [
   [10, "current", "eslint"],
 ];
 
-function projectFor(t, [major, toolchain, name]) {
+function projectFor(t, [major, tools, name]) {
   const config =
     major < 9
       ? { ".eslintrc.json": { root: true, rules: RULES }, ".eslintignore": "ignored.js\n" }
       : { "eslint.config.js": flat(RULES).replace("[", '[{ ignores: ["ignored.js"] }, ') };
   const project = createProject(t, { ...FILES, ...config }, null);
-  project.install(toolchain, [name]);
+  project.install(tools, [name]);
   return project;
 }
 
@@ -62,6 +65,50 @@ function table(major) {
   if (major === 10) return [...everyNth(2, [...rows, ...more]), ...newest];
   return everyNth(3, major === 8 ? [...rows, ...more] : rows);
 }
+
+test("keg-lint reads a flag as ESLint does, in any spelling and place", async (t) => {
+  const project = projectFor(t, VERSIONS.at(-1));
+  project.write("--watch", "");
+  await compare(project, "keg-lint", (...call) => project.eslint(...call), [
+    ["src/bad.js -- --watch", 1],
+    ["src/bad.js -- --fix-to-stdout --eslint-path", 2],
+    ...everyNth(4, [
+      ["--stdin=true src/clean.js", 0, { input }],
+      ["--stdin --no-stdin --stdin-filename=src/clean.js", 1, { input }],
+      ["--stdin-filename --stdin src/clean.js", 2, { input }],
+      ["--no-fix-dry-run=false -f=json src/bad.js", 1],
+      ["--fix --no-fix src/bad.js", 1],
+    ]),
+  ]);
+  assert.match((await project.bin("keg-lint", ["--watch", "-vh"])).stdout, /^eslint \[options/);
+});
+
+test("the flags that keg reads without ESLint's parser come out as they do with it", () => {
+  const parser = createRequire(__filename)(toolchain("current", "eslint/lib/options.js"))();
+  const { pick, below } = seeded(1);
+  const words = [
+    ...["--fix-dry-run", "--no-fix-dry-run", "--fix-dry-run=false", "--no-fix-dry-run=false"],
+    ...["--fix-dry-run.x", "-h", "-vh", "-hv=false", "-h=false", "--no-help", "--no-h", "-vc"],
+    ...["-c", "-c=a.js", "--config", "--config=--help", "--c", "--", "-", "---x", "a.js", "false"],
+  ];
+  let accepted = 0;
+  for (let round = 0; round < 3000 * ROUNDS; round++) {
+    const line = Array.from({ length: 1 + below(4) }, () => pick(words));
+    let parsed;
+    try {
+      parsed = parser.parse(["node", "eslint", ...line]);
+    } catch {
+      continue;
+    }
+    accepted++;
+    const flags = new EslintFlags(line);
+    assert.deepEqual(
+      [line, flags.isOn("fix-dry-run"), flags.isOn(["help", "h"]), flags.valueOf("config", "c")],
+      [line, parsed.fixDryRun ?? false, parsed.help ?? false, parsed.config],
+    );
+  }
+  assert.ok(accepted > 1000);
+});
 
 describe("each version of ESLint", { concurrency: 2 }, () => {
   for (const version of VERSIONS) {

@@ -30,6 +30,7 @@ describe("each version of xo", { concurrency: 2 }, () => {
         ["--fix a.js", 0],
         ["--stdin --stdin-filename a.js --reporter json", stdinCode, { input: "zz()\n" }],
         ["--stdin --fix", 0, { input }],
+        ["--stdin=true --fix", 0, { input }],
       ]);
       const workers = await project.workers();
       for (const text of ["export const a = 1;\n", "export const a = 2;\n"]) {

@@ -1,17 +1,11 @@
-// Stands in for eslint, eslint_d and xo. Flags that are not named here are the tool's to read.
+// Stands in for eslint, eslint_d and xo.
 import { resolve } from "node:path";
 import { Failure } from "../../failure";
-import { valuesOf, withoutOption } from "../../text/arguments";
 import { EXIT, readStdin, readStdinBytes, runMain, warn } from "../../io";
+import { needsOf, stdinFilename, takeOwnFlags } from "./arguments";
 import { DAEMON_COMMANDS, applyLifetime, control } from "./daemon";
 import { findLinter, missPolicy } from "./tool";
 import { finish, namesDescriptor, runCold, runWarm } from "../stand-in";
-
-/** These start other programs, which talk to the user. */
-const INTERACTIVE = /^--(init|mcp|inspect-config|open)$/;
-
-/** In such a run typescript-eslint keeps fixed texts out of its program, as no warm worker can. */
-const DRY_RUN = /^--fix-dry-run(=true)?$/;
 
 async function withoutEslint(fixToStdout: boolean): Promise<number> {
   if (missPolicy() === "fail") {
@@ -23,18 +17,18 @@ async function withoutEslint(fixToStdout: boolean): Promise<number> {
 }
 
 runMain("keg-lint", async (words) => {
-  const watches = words.includes("--watch");
-  const args = withoutOption(words, "--eslint-path").filter((arg) => arg !== "--watch");
+  const { args, watches, fixToStdout, eslintPath } = takeOwnFlags(words);
   const [first = ""] = args;
-  const name = valuesOf(args, "--stdin-filename").at(-1);
+  const name = stdinFilename(args);
   const file = name ? resolve(name) : undefined;
   if (first === "--for-ale" && file) return (await import("../vim-commands")).lintAsJson(file);
-  const eslintPath = valuesOf(words, "--eslint-path").at(-1);
-  const { program, install } = await findLinter(eslintPath, file);
+  // Without piped text, the name means nothing to the tool.
+  const mayPipe = args.includes("--stdin") || args.includes("-");
+  const linter = await findLinter(eslintPath, mayPipe ? file : undefined);
+  const { program, install } = linter;
   if (DAEMON_COMMANDS.includes(first)) return control(first, program, install);
 
-  const readsStdin = args.includes("--stdin") || (program === "xo" && args.includes("-"));
-  const fixToStdout = args.includes("--fix-to-stdout");
+  const { readsStdin, isInquiry, isCold } = needsOf(linter, args);
   if (fixToStdout && !readsStdin) throw new Failure("request", "--fix-to-stdout needs --stdin.");
   if (watches && readsStdin) {
     throw new Failure("request", "--watch follows files, so it cannot be used with --stdin.");
@@ -45,13 +39,8 @@ runMain("keg-lint", async (words) => {
     return EXIT.done;
   }
 
-  const previewsFixes = !readsStdin && args.some((arg) => DRY_RUN.test(arg));
   // With TIMING, ESLint prints its table as the process exits.
-  const needsProcess =
-    previewsFixes ||
-    process.env.TIMING ||
-    namesDescriptor(args) ||
-    args.some((arg) => INTERACTIVE.test(arg));
+  const needsProcess = isCold || process.env.TIMING || namesDescriptor(args);
   if (needsProcess && watches) {
     const unfit = "--fix-dry-run, TIMING, an interactive flag or a path such as /dev/stdout";
     throw new Failure("request", `--watch cannot be used with ${unfit}.`);
@@ -59,7 +48,7 @@ runMain("keg-lint", async (words) => {
   if (needsProcess && !fixToStdout) return runCold({ program, install, args });
 
   await applyLifetime();
-  if (watches && !args.some((arg) => /^(-h|--help|-v|--version)$/.test(arg))) {
+  if (watches && !isInquiry) {
     return (await import("./watch")).watch(args, () => findLinter(eslintPath));
   }
   const piped = readsStdin ? { text: await readStdin(name), file, fixToStdout } : {};
