@@ -24,7 +24,7 @@ runMain("keg-fix", async (args) => {
   const text = await readStdin(file);
   const result = await askOrRunCold(
     "fix",
-    { ...caller(), file: resolve(file), text, only, isFinal: true },
+    { ...caller(), file: resolve(file), text, only },
     warn,
   ).catch((error: unknown) => {
     if (!(error instanceof Failure && error.canFormat)) throw error;

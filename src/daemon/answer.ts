@@ -30,6 +30,10 @@ export function contextOf(
   return { pool, node, env, options, signal };
 }
 
+function inSession<T>(context: Context, work: (context: Context) => Promise<T>): Promise<T> {
+  return context.pool.inSession((session) => work({ ...context, session }));
+}
+
 export async function answer(context: Context, request: ToolRequest): Promise<Results[Command]> {
   switch (request.command) {
     case "lint":
@@ -44,7 +48,7 @@ export async function answer(context: Context, request: ToolRequest): Promise<Re
     case "format":
       return guarded(request, await format(context, request, request.range));
     case "run":
-      return run(context, request);
+      return inSession(context, (each) => run(each, request));
     case "profile":
       return profile(context, request);
     case "ast":
@@ -52,10 +56,10 @@ export async function answer(context: Context, request: ToolRequest): Promise<Re
     case "query":
       return query(context, request);
     case "lint-paths":
-      return lintPaths(context, request);
+      return inSession(context, (each) => lintPaths(each, request));
     case "lint-files":
-      return filesWithProblems(context, request);
+      return inSession(context, (each) => filesWithProblems(each, request));
     case "fix-paths":
-      return fixPaths(context, request);
+      return inSession(context, (each) => fixPaths(each, request));
   }
 }

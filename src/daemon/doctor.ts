@@ -10,7 +10,7 @@ import { findListing } from "../project/listed";
 import type { Finding, Section, Status } from "../protocol/private";
 import type { Tool } from "../protocol/public";
 import type { RequestOf, Results } from "../protocol/requests";
-import type { EditorSpec } from "../protocol/worker";
+import type { Doubt, EditorSpec } from "../protocol/worker";
 import { reportLines } from "../text/report";
 import { forVim } from "../text/vim-buffer";
 import type { Context, Document } from "./context";
@@ -57,6 +57,37 @@ function describeSpec({ tool, program, install, config, cwd, flags }: EditorSpec
   ];
 }
 
+const COSTS = {
+  eslint:
+    "Each shell run, list and save that it can fix takes a new worker, and single files' answers are not stored.",
+  prettier: "Each format takes a new worker, and single files' answers are not stored.",
+};
+
+/** What makes this setup slower than it could be, and the way out where there is one. */
+function describeCosts(tool: Tool, doubts: Doubt[]): Finding[] {
+  const namesOf = (kind: Doubt["kind"]): string[] => [
+    ...new Set(doubts.filter((each) => each.kind === kind && !each.reason).map(({ name }) => name)),
+  ];
+  const undeclared = namesOf("undeclared");
+  const line = `"keg": { "stateless": ${JSON.stringify(undeclared).replaceAll('","', '", "')} }`;
+  const advice = `If it keeps nothing from one file to the next, say so in package.json: ${line}`;
+  const text = `Not declared stateless: ${undeclared.join(", ")}. ${COSTS[tool]}`;
+  return [
+    ...(undeclared.length > 0 ? [{ ...info(text), advice }] : []),
+    ...doubts.flatMap(({ name, reason }) =>
+      reason ? info(`${name} keeps state. ${reason} ${COSTS[tool]}`) : [],
+    ),
+    ...namesOf("untracked").map((name) =>
+      info(`keg cannot follow ${name}, so each save and shell run starts a new worker.`),
+    ),
+    ...namesOf("hook").map((name) =>
+      info(
+        `keg's hook on ${name} does not fire in this Node, so each request starts a new worker.`,
+      ),
+    ),
+  ];
+}
+
 /** A pattern that the config imports or computes stands on none of its lines. */
 function placeOfPattern(pattern: string, config = ""): string {
   const lines = readIfPresent(config)?.split("\n") ?? [];
@@ -82,16 +113,24 @@ async function* examine(
 
   const { path, standsIn } = await chooseNode({ node: context.node, env: context.env, spec });
   const source = { file, text: document.text };
-  const { node, options, ignoredBy, whyNotStored } = await context.pool.call(
-    spec,
-    "describe",
-    source,
-    context,
-  );
+  const {
+    node,
+    options,
+    ignoredBy,
+    whyNotStored,
+    doubts = [],
+    misfits = [],
+  } = await context.pool.call(spec, "describe", source, context);
   yield ok(`Node ${node}: ${path}`);
   if (standsIn) yield info(`${standsIn} keg's own Node stands in.`);
   if (options) yield ok(`Options: ${options}`);
   if (whyNotStored) yield info(`Answers are not stored: ${whyNotStored}.`);
+  yield* describeCosts(tool, doubts);
+  for (const { name, version } of misfits) {
+    yield info(
+      `keg's adapter does not fit ${name} ${version}, so a change to what it has read reloads the setup.`,
+    );
+  }
   if (tool === "prettier") {
     const { text, notes } = await format(context, document);
     const verdict = text === document.text ? "It finds the text formatted." : "It would reformat.";
@@ -140,7 +179,8 @@ export async function doctor(
     ])),
   ];
   const replaced = context.pool.replacements.describe(realPath(file)).map(info);
-  if (replaced.length > 0) sections.push({ title: "Workers replaced lately", findings: replaced });
+  if (replaced.length > 0)
+    sections.push({ title: "Reloads and new workers lately", findings: replaced });
   const misses = loggedMisses(log).slice(-MISSES_SHOWN).map(info);
   if (misses.length > 0) sections.push({ title: "Not fixed as Vim quit", findings: misses });
   return { sections, lines: reportLines(sections).map(forVim) };

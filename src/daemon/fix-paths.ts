@@ -35,7 +35,7 @@ async function eslintFixes(walk: Walk, meter: Meter): Promise<Map<string, Passes
   for await (const { spec, files } of walk.packages()) {
     await walk.inBatches(
       files,
-      (files) => context.pool.call(spec, "fixSaved", { files, noFix, isFinal: true }, context),
+      (files) => context.pool.call(spec, "fixSaved", { files, noFix }, context),
       ({ name, path }, { result, text: saved }) => {
         const text = result.text === saved ? undefined : result.text;
         all.set(name, { ...result, text, basis: digest(saved), target: { spec, file: path } });

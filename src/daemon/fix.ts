@@ -9,7 +9,7 @@ import { MAX_FIX_PASSES } from "../text/fixes";
 import type { Context, Document } from "./context";
 import { findTarget, format, skipIfRefused, unchanged, warmPrettier } from "./tools";
 
-type Manner = Pick<Params<"fix">, "rule" | "isFinal">;
+type Manner = Pick<Params<"fix">, "rule">;
 
 let lastFix: { before: string; after: string } | undefined;
 
@@ -31,7 +31,7 @@ async function allPasses(
   context: Context,
   { spec, file }: Served,
   text: string,
-  { rule, isFinal }: Manner,
+  { rule }: Manner,
 ): Promise<Fixed> {
   // In the background each pass is a job of its own, so a real request waits for one at most.
   const args = {
@@ -39,7 +39,6 @@ async function allPasses(
     text,
     noFix: context.options.noFix,
     rule,
-    isFinal,
     onePass: context.background,
   };
   for (let passes = 1; ; passes++) {

@@ -2,13 +2,15 @@
 import { cancelled } from "../failure";
 import type { Progress } from "../protocol/private";
 import type { Environment } from "../protocol/public";
-import type { Call } from "../protocol/worker";
+import type { Call, Session, WorkerSpec } from "../protocol/worker";
 import { type Setbacks, rankOf } from "./policy";
 
 export interface Caller {
   /** A path or a name. In a job it is the real program, which has this version. */
   node: string;
   nodeVersion?: string;
+  /** What a script in the place of `node` adds to its command line. */
+  nodeFlags?: string[];
   env: Environment;
   /** Aborted when the caller no longer wants the answer. */
   signal: AbortSignal;
@@ -20,13 +22,25 @@ export interface Caller {
   isBulk?: boolean;
   /** For a run over many files: it has no time limit, and is stopped once its caller has gone. */
   unbounded?: boolean;
+  /** Given to the calls that make one result together, so that one process can serve them all. */
+  session?: string;
   /** Told of each text that a fix lints, but for its own. */
   onPass?: (text: string | undefined) => void;
   onProgress?: (progress: Progress) => void;
 }
 
+/** What a worker for this caller is started with. */
+export function launchOf({ node, nodeVersion, nodeFlags, env }: Caller): Omit<Caller, "signal"> {
+  return { node, nodeVersion, nodeFlags, env };
+}
+
+let lastId = 0;
+
 export class Job {
   readonly setbacks: Setbacks = { stale: 0, killed: 0 };
+  /** Set once a worker has found that only a new process can give its result. */
+  needsNewProcess = false;
+  readonly #id = `job ${++lastId}`;
   readonly created = Date.now();
   readonly answer: Promise<unknown>;
   resolve!: (result: unknown) => void;
@@ -49,6 +63,16 @@ export class Job {
 
   get isWanted(): boolean {
     return !this.caller.signal.aborted && !this.caller.background;
+  }
+
+  /** Absent where the result does not last: problems while typing, and formats ahead of need. */
+  sessionIn({ purpose }: WorkerSpec): Session | undefined {
+    const { call, caller } = this;
+    const lasts = call === "fix" || call === "run" || (call === "format" && !caller.background);
+    const id = caller.session ?? (lasts ? this.#id : undefined);
+    // A run is one request, even if it pauses, and can start again as a whole.
+    const isAmongOthers = purpose === "editor" && caller.session !== undefined && call !== "run";
+    return id === undefined ? undefined : { id, isAmongOthers, isFresh: this.needsNewProcess };
   }
 
   get rank(): number {

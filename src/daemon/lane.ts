@@ -3,10 +3,10 @@ import { Failure, cancelled, toErrorBody } from "../failure";
 import { EnvironmentNeeds } from "../freshness/variables";
 import { isOutdated } from "../project/target";
 import type { Environment } from "../protocol/public";
-import { type Call, type WorkerSpec, ifForEditors } from "../protocol/worker";
+import { type Call, type EditorSpec, type WorkerSpec, ifForEditors } from "../protocol/worker";
 import { Attempt, explainDeath, toolName } from "./attempt";
 import { Backoff } from "./backoff";
-import { Job, Queue } from "./job";
+import { Job, Queue, launchOf } from "./job";
 import { Oversight, type Overseer } from "./oversight";
 import { BURST_GAP, LONGEST_HOLD, TIME_TO_REHEARSAL, mayRepeat } from "./policy";
 import { type Outcome, type WorkerEvent, WorkerProcess } from "./worker-process";
@@ -14,11 +14,18 @@ import { type Outcome, type WorkerEvent, WorkerProcess } from "./worker-process"
 const DROPPED = { error: toErrorBody(cancelled()), retire: true };
 
 export interface LaneOwner extends Overseer {
-  /** Takes back a job whose environment turned out to differ where it matters. */
+  /** Takes back a job that needs another worker, for its environment or for its result to last. */
   route(spec: WorkerSpec, job: Job): void;
   /** How long the last text of a job took to lint or format. */
   noteTime(job: Job, milliseconds: number): void;
   onIdle(): void;
+}
+
+function backgroundJobLike({ args, caller }: Job, call: Call): Job {
+  const signal = new AbortController().signal;
+  const job = new Job(call, args, { ...launchOf(caller), signal, background: true });
+  job.answer.catch(() => {});
+  return job;
 }
 
 export class Lane {
@@ -109,7 +116,12 @@ export class Lane {
     }
     const attempt = (this.#current = new Attempt(job, this.#worker));
     void this.#worker
-      .call({ call: job.call, args: job.args, env: job.caller.env, caught: this.oversight.caught })
+      .call({
+        call: job.call,
+        args: job.args,
+        env: job.caller.env,
+        session: job.sessionIn(this.spec),
+      })
       .then((outcome) => this.#end(attempt, outcome));
   }
 
@@ -121,7 +133,6 @@ export class Lane {
     if (!attempt.job.caller.isBulk) this.#endOfBurst = Date.now() + BURST_GAP;
     if (attempt.lintStart) this.owner.noteTime(attempt.job, Date.now() - attempt.lintStart);
     this.#settle(attempt, outcome);
-    if (this.spec.purpose === "once") attempt.worker.kill();
     if (attempt === this.#aside) this.#rejoin(attempt.worker);
     const wantsNewWorker = this.oversight.noteEnd(attempt, outcome);
     this.#advance();
@@ -135,11 +146,18 @@ export class Lane {
     if ("result" in outcome) return job.resolve(outcome.result);
     if ("replaced" in outcome) return this.#queue.putBack(job);
 
+    if ("needsNewProcess" in outcome) {
+      job.needsNewProcess = true;
+      const { spec } = this;
+      const staysWarm = spec.tool === "eslint" || job.caller.session !== undefined;
+      if (spec.purpose === "editor" && staysWarm) return this.#handOver(job, worker, spec);
+    }
+
     let failure: Failure;
-    if ("stale" in outcome) {
+    if ("stale" in outcome || "needsNewProcess" in outcome) {
       worker.kill();
       // The text itself has used that worker up, which a guess is not worth doing again.
-      if (job.caller.background && outcome.cause?.path === job.args.file)
+      if (job.caller.background && "cause" in outcome && outcome.cause?.path === job.args.file)
         return job.reject(cancelled());
       job.setbacks.stale++;
       if (mayRepeat(job.setbacks)) return this.#queue.putBack(job);
@@ -158,6 +176,15 @@ export class Lane {
     job.reject(failure);
   }
 
+  /** The editors' worker stays warm, and the job goes to one that has served nobody else. */
+  #handOver(job: Job, worker: WorkerProcess, spec: EditorSpec): void {
+    const once = { ...spec, purpose: "once", session: job.caller.session } as const;
+    if (!job.caller.background) return this.owner.route(once, job);
+    // A fix ahead of need would cost a process for each edit, so only the loading is done ahead.
+    if (!worker.hasUntrackedInput) this.owner.route(once, backgroundJobLike(job, "rehearse"));
+    job.reject(cancelled());
+  }
+
   /** The job that gave way has ended. Of the two workers, one that has loaded stays. */
   #rejoin(worker: WorkerProcess): void {
     this.#aside = undefined;
@@ -171,24 +198,29 @@ export class Lane {
       this.needs.noteRead(event.name);
     } else if (event.event === "changed") {
       this.owner.onChanged();
-    } else if (event.event === "doubt") {
-      this.oversight.noteSuspicion();
+    } else if (event.event === "reloaded") {
+      if (this.oversight.noteStale(event.cause)) this.#loadEarly();
     } else if (event.event === "stale") {
       if (this.isBusy) return;
-      if (!this.oversight.noteStale(event.cause, worker)) return worker.kill();
-      this.#replaceEarly(this.oversight.isCaught ? "load" : undefined);
+      if (this.oversight.noteStale(event.cause)) this.#replaceEarly();
+      else worker.kill();
     } else {
       [this.#current, this.#aside].find((each) => each?.worker === worker)?.hear(event);
       this.#supervise();
     }
   }
 
-  /** Repeats the last job, or only loads for it, so that the next one finds a warm worker. */
   #replaceEarly(load?: "load"): void {
     if (this.isBusy || !this.#lastJob) return;
     this.#worker?.kill();
-    if (this.spec.purpose !== "editor" || isOutdated(this.spec)) return;
-    this.#addLike(this.#lastJob, load ?? this.#lastJob.call);
+    this.#loadEarly(load);
+  }
+
+  /** Repeats the last job, or only loads for it, so that the next one finds a warm worker. */
+  #loadEarly(load = this.oversight.isCaught ? ("load" as const) : undefined): void {
+    const [spec, job] = [ifForEditors(this.spec), this.#lastJob];
+    if (this.isBusy || !job || !spec || spec.session !== undefined || isOutdated(spec)) return;
+    this.add(backgroundJobLike(job, spec.purpose === "once" ? "rehearse" : (load ?? job.call)));
   }
 
   /** Nothing can be answered during a load, so it waits until the editor has had its answers. */
@@ -198,20 +230,8 @@ export class Lane {
     if (!job) return;
     this.#rehearsalTimer = setTimeout(() => {
       this.#recalled = undefined;
-      if (this.#worker?.isAlive) this.#addLike(job, "rehearse");
+      if (this.#worker?.isAlive) this.add(backgroundJobLike(job, "rehearse"));
     }, TIME_TO_REHEARSAL);
-  }
-
-  #addLike({ args, caller: { node, nodeVersion, env } }: Job, call: Call): void {
-    const job = new Job(call, args, {
-      node,
-      nodeVersion,
-      env,
-      signal: new AbortController().signal,
-      background: true,
-    });
-    job.answer.catch(() => {});
-    this.add(job);
   }
 
   #supervise(): void {

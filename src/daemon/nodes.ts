@@ -41,7 +41,7 @@ function stampOf(path: string): string {
   return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs}` : "";
 }
 
-const OWN: Node = { path: process.execPath, version: process.versions.node, env: {} };
+const OWN: Node = { path: process.execPath, version: process.versions.node, flags: [], env: {} };
 /** A real Node is under its path. A shim's choice is under all that the shim can see. */
 const answers = new Map<string, Answer>([
   [OWN.path, { node: OWN, stamp: stampOf(OWN.path), facts: [], time: 0 }],

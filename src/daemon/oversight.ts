@@ -2,14 +2,14 @@
 // keeps a setup that was caught from making the same mistake again.
 import { setPriority } from "node:os";
 import { type Failure, cancelled } from "../failure";
-import type { Auditee, Auditor, Control } from "../freshness/audit/auditor";
-import type { Replacement, Replacements } from "../freshness/replacements";
 import { log } from "../log";
 import type { LintResult } from "../protocol/public";
-import type { Cause, Doubt, FileText, WorkerSpec } from "../protocol/worker";
+import type { Cause, FileText, WorkerSpec } from "../protocol/worker";
 import { type Attempt, toolName } from "./attempt";
-import { type Caller, Job } from "./job";
+import { type Answer, type Auditee, type Auditor, firstDifference } from "./auditor";
+import { type Caller, Job, launchOf } from "./job";
 import { LOAD_TIMEOUT_FACTOR } from "./policy";
+import type { Replacement, Replacements } from "./replacements";
 import { settings, timeoutOf, timerDelay } from "./settings";
 import { type Outcome, WorkerProcess } from "./worker-process";
 
@@ -32,11 +32,19 @@ interface Overseen {
   add(job: Job): void;
 }
 
+function lowerPriority(pid: number): void {
+  try {
+    // Without a process, the id 0 would mean the daemon itself.
+    if (pid) setPriority(pid, LOWEST_PRIORITY);
+  } catch {
+    // It has ended already.
+  }
+}
+
 export class Oversight implements Auditee {
   loadCost = 0;
   /** The worker that was caught. It is kept, though dead, to tell when its setup is edited. */
   #culprit?: WorkerProcess;
-  #caughtRule?: string;
   #caller?: Caller;
   #control?: WorkerProcess;
   #replacement?: Replacement;
@@ -54,16 +62,8 @@ export class Oversight implements Auditee {
     return this.#culprit !== undefined;
   }
 
-  get caught(): string | undefined {
-    return this.isCaught ? this.#caughtRule : undefined;
-  }
-
-  get doubts(): Doubt[] {
-    return this.lane.workers.flatMap(({ doubts }) => doubts);
-  }
-
   get isAuditable(): boolean {
-    return !this.isCaught && !this.lane.isBusy && this.lane.workers.length > 0;
+    return !this.lane.isBusy;
   }
 
   /** Work ahead of need is lost on a worker that serves one request. */
@@ -72,7 +72,9 @@ export class Oversight implements Auditee {
   }
 
   mayReuse(worker: WorkerProcess): boolean {
-    return !worker.isRetired && !(this.isCaught && (worker.calls > 0 || worker.doubts.length > 0));
+    const isBlind = worker.doubts.some(({ kind }) => kind === "hook");
+    const isSpent = this.isCaught && (worker.calls > 0 || worker.hasUntrackedInput);
+    return !worker.isRetired && !isBlind && !isSpent;
   }
 
   /** Gives whether the next worker should be loaded now. */
@@ -80,7 +82,7 @@ export class Oversight implements Auditee {
     const { call, args, caller } = job;
     if (!caller.background) this.overseer.auditor.noteWork();
     if ("stale" in outcome) {
-      if (outcome.cause) this.noteStale(outcome.cause, worker);
+      if (outcome.cause) this.noteStale(outcome.cause);
       else this.overseer.onChanged();
       return caller.background === true && outcome.cause?.path === args.file;
     }
@@ -89,80 +91,81 @@ export class Oversight implements Auditee {
     if (this.#replacement) this.#replacement.cost ??= Date.now() - started;
     if (worker.calls === 1) this.loadCost = worker.usage.processorTime;
 
+    const result = outcome.result as LintResult;
     const isShown = call === "lint" && job.isWanted && !caller.isHidden?.() && !caller.isBulk;
     // A worker's first answer is a new worker's already.
-    if (isShown && settings.audits && worker.calls > 1 && !(outcome.result as LintResult).skipped) {
-      this.#caller = { node: caller.node, env: caller.env, signal: new AbortController().signal };
-      this.overseer.auditor.noteAnswer(this, args as FileText);
+    const isInDoubt = worker.doubts.length > 0 && worker.calls > 1;
+    if (isShown && isInDoubt && settings.audits && !result.skipped) {
+      this.#caller = { ...launchOf(caller), signal: new AbortController().signal };
+      this.overseer.auditor.noteAnswer(this, { source: args as FileText, result });
     }
-    // Loading ahead would run the setup's commands too early, and unasked.
-    return (
-      this.isCaught &&
-      call !== "load" &&
-      worker.doubts.length === 0 &&
-      this.lane.spec.purpose === "editor" &&
-      !caller.isBulk
-    );
-  }
-
-  noteSuspicion(): void {
-    this.overseer.auditor.noteSuspicion(this);
+    if (worker.hasUntrackedInput || caller.isBulk || caller.session !== undefined) return false;
+    // ESLint's worker for the editors stays warm however often it is used, unless it was caught.
+    const { tool, purpose } = this.lane.spec;
+    const isForSaves = purpose === "once" || (purpose === "editor" && tool === "prettier");
+    if (isForSaves) return worker.usage.isUsedUp === true && !/^(load|rehearse)$/.test(call);
+    return purpose === "editor" && this.isCaught && call !== "load";
   }
 
   /** Gives whether the cause is worth a new lint that nobody has asked for. */
-  noteStale(cause: Cause, worker: WorkerProcess | undefined): boolean {
+  noteStale(cause: Cause): boolean {
     const isEcho =
       cause.path === this.#replacement?.cause.path && Date.now() - this.#lastEnd < ECHO_TIME;
     this.#echoes = isEcho ? this.#echoes + 1 : 0;
     const { spec } = this.lane;
     this.#replacement = this.overseer.replacements.add(toolName(spec), spec.cwd, cause);
+    const action = cause.canReload ? "Reloading the setup of" : "Replacing";
     log(
-      `Replacing the ${spec.tool} worker in ${spec.cwd}: ${cause.path ?? cause.rule ?? cause.reason}`,
+      `${action} the ${spec.tool} worker in ${spec.cwd}: ${cause.path ?? cause.rule ?? cause.reason}`,
     );
     const isNews = cause.isNews === true && this.#echoes < MAX_ECHOES;
     if (isNews) this.overseer.onChanged();
-    if (cause.isCaught) [this.#culprit, this.#caughtRule] = [worker, cause.rule];
-    const notice = `${cause.rule} gave a stale answer. Each lint here now gets a new worker.`;
-    if (cause.isCaught && spec.purpose === "editor") this.overseer.onChanged(notice);
     return isNews;
   }
 
-  onCaught(rule: string): void {
-    this.noteStale({ rule, isCaught: true }, this.lane.workers[0]);
+  async audit({ source, result: shown }: Answer): Promise<number> {
+    const caller = this.#caller as Caller;
+    const env = { ...caller.env, KEG_CACHE: "0" };
+    let hasChanged = false;
+    const control = (this.#control = new WorkerProcess(this.lane.spec, caller, ({ event }) => {
+      hasChanged ||= /^(changed|reloaded|stale)$/.test(event);
+    }));
+    const started = Date.now();
+    const timer = setTimeout(
+      () => control.kill(),
+      timerDelay(LOAD_TIMEOUT_FACTOR * timeoutOf(env)),
+    );
+    log(`Auditing ${source.file} with worker ${control.pid}`);
+    lowerPriority(control.pid);
+    const ask = async (call: "lint" | "load"): Promise<LintResult | null | undefined> => {
+      const outcome = control.isAlive && (await control.call({ call, args: source, env }));
+      return outcome && "result" in outcome ? (outcome.result as LintResult | null) : undefined;
+    };
+
+    const fresh = await ask("lint");
+    const warm = fresh && (await this.#lintWarm(source, caller));
+    // Any request checks the inputs. If they have changed, the two may differ and both be right.
+    const isComparable = warm && (await ask("load")) === null && !hasChanged;
+    clearTimeout(timer);
+    control.kill();
+    log(`Audit with worker ${control.pid} took ${Math.round(control.usage.processorTime)} ms`);
+    const rule = isComparable && firstDifference(warm, fresh);
+    if (rule) this.#catch(rule);
+    else if (isComparable && firstDifference(shown, fresh)) this.overseer.onChanged();
+    return control.usage.processorTime || Date.now() - started;
   }
 
-  lint(source: FileText): Promise<LintResult | undefined> {
-    if (!this.#caller) return Promise.resolve(undefined);
-    const job = new Job("lint", source, { ...this.#caller, background: true });
+  #lintWarm(source: FileText, caller: Caller): Promise<LintResult | undefined> {
+    const job = new Job("lint", source, { ...caller, background: true });
     this.lane.add(job);
     return (job.answer as Promise<LintResult>).catch(() => undefined);
   }
 
-  startControl(source: FileText): Control {
-    const { node = process.execPath, env = {} } = this.#caller ?? {};
-    const request = { call: "lint", args: source, env: { ...env, KEG_CACHE: "0" } } as const;
-    const worker = (this.#control = new WorkerProcess(this.lane.spec, { node, env }, () => {}));
-    const started = Date.now();
-    const timer = setTimeout(() => worker.kill(), timerDelay(LOAD_TIMEOUT_FACTOR * timeoutOf(env)));
-    log(`Auditing ${source.file} with worker ${worker.pid}`);
-    try {
-      // Without a process, the id 0 would mean the daemon itself.
-      if (worker.pid) setPriority(worker.pid, LOWEST_PRIORITY);
-    } catch {
-      // It has ended already.
-    }
-    return {
-      async lint() {
-        const outcome = worker.isAlive && (await worker.call(request));
-        return outcome && "result" in outcome ? (outcome.result as LintResult) : undefined;
-      },
-      end() {
-        clearTimeout(timer);
-        worker.kill();
-        log(`Audit with worker ${worker.pid} took ${Math.round(worker.usage.processorTime)} ms`);
-        return worker.usage.processorTime || Date.now() - started;
-      },
-    };
+  #catch(rule: string): void {
+    this.#culprit = this.lane.workers[0];
+    this.noteStale({ rule });
+    this.overseer.auditor.forget(this);
+    this.overseer.onChanged(`${rule} gave a stale answer. Each lint here now gets a new worker.`);
   }
 
   end(): void {

@@ -1,15 +1,21 @@
 // Routes calls to lanes, and bounds the number and the memory of their workers.
 import { Failure } from "../failure";
-import { Auditor } from "../freshness/audit/auditor";
-import { Replacements } from "../freshness/replacements";
 import { log } from "../log";
 import type { Node } from "../project/node";
 import { isOutdated } from "../project/target";
 import type { Status } from "../protocol/private";
-import type { Call, CallArgs, CallResult, WorkerSpec } from "../protocol/worker";
+import {
+  type Call,
+  type CallArgs,
+  type CallResult,
+  type WorkerSpec,
+  ifForEditors,
+} from "../protocol/worker";
+import { Auditor } from "./auditor";
 import { type Caller, Job } from "./job";
 import { Lane, type LaneOwner } from "./lane";
 import { type NodeQuestion, chooseNode, knownNode } from "./nodes";
+import { Replacements } from "./replacements";
 import { inMebibytes, settings, timerDelay } from "./settings";
 
 const NODE_CHECK_INTERVAL = 2000;
@@ -25,6 +31,7 @@ export class Pool implements LaneOwner {
   readonly #questions = new WeakMap<Lane, NodeQuestion>();
   #timer?: NodeJS.Timeout;
   #isStopped = false;
+  #lastSession = 0;
 
   constructor(readonly onChanged: (notice?: string) => void) {
     setInterval(() => {
@@ -55,13 +62,26 @@ export class Pool implements LaneOwner {
     let lane = this.#find(spec, job.caller);
     if (!lane) {
       // An upgrade or a renamed config is what most often makes a new lane necessary.
-      for (const other of this.#keys.keys()) other.isAbandoned = isOutdated(other.spec);
+      for (const other of this.#keys.keys()) other.isAbandoned ||= isOutdated(other.spec);
       lane = new Lane(spec, job.caller.env, this);
       this.#keys.set(lane, keyOf(spec, job.caller));
     }
     lane.add(job);
     this.onIdle();
     return lane;
+  }
+
+  /** The calls that `work` makes with the session get one process, if they need one of their own. */
+  async inSession<T>(work: (session: string) => Promise<T>): Promise<T> {
+    const session = `session ${++this.#lastSession}`;
+    try {
+      return await work(session);
+    } finally {
+      for (const lane of this.#keys.keys()) {
+        lane.isAbandoned ||= ifForEditors(lane.spec)?.session === session;
+      }
+      this.onIdle();
+    }
   }
 
   noteTime({ call }: Job, milliseconds: number): void {
@@ -85,7 +105,9 @@ export class Pool implements LaneOwner {
       // The newest stays whatever its size: without it every request would be cold.
       const isOver = count > settings.maxWorkers || memory > settings.maxMemory;
       const isSurplus = isOver && lane.workers.length > 0 && lane !== lanes.at(-1);
-      if (!isSurplus && !lane.isAbandoned && expiry(lane) > 0) continue;
+      // A session's worker holds what its undeclared code has seen of the files so far.
+      const isInSession = ifForEditors(lane.spec)?.session !== undefined;
+      if ((!isSurplus || isInSession) && !lane.isAbandoned && expiry(lane) > 0) continue;
       for (const worker of lane.workers) {
         log(`Evicting worker ${worker.pid}: ${isSurplus ? "over the limit" : "unused"}`);
         count--;
@@ -123,8 +145,12 @@ export class Pool implements LaneOwner {
     const question = this.#questions.get(lane);
     if (!question || lane.isBusy) return;
     try {
-      const { path: node, version: nodeVersion } = await chooseNode(question, false);
-      if (this.#keys.get(lane) === keyOf(lane.spec, { node, nodeVersion })) return;
+      const {
+        path: node,
+        version: nodeVersion,
+        flags: nodeFlags,
+      } = await chooseNode(question, false);
+      if (this.#keys.get(lane) === keyOf(lane.spec, { node, nodeVersion, nodeFlags })) return;
     } catch {
       // The next request tells the user why.
     }
@@ -143,10 +169,19 @@ export class Pool implements LaneOwner {
   }
 }
 
-function under({ path, version, env }: Node, caller: Caller): Caller {
-  return { ...caller, node: path, nodeVersion: version, env: { ...caller.env, ...env } };
+function under({ path, version, flags, env }: Node, caller: Caller): Caller {
+  return {
+    ...caller,
+    node: path,
+    nodeVersion: version,
+    nodeFlags: flags,
+    env: { ...caller.env, ...env },
+  };
 }
 
-function keyOf(spec: WorkerSpec, caller: Pick<Caller, "node" | "nodeVersion">): string {
-  return JSON.stringify([spec, caller.node, caller.nodeVersion]);
+function keyOf(
+  spec: WorkerSpec,
+  caller: Pick<Caller, "node" | "nodeVersion" | "nodeFlags">,
+): string {
+  return JSON.stringify([spec, caller.node, caller.nodeVersion, caller.nodeFlags]);
 }

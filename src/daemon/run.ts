@@ -109,7 +109,11 @@ export async function run(context: Context, request: RequestOf<"run">): Promise<
   try {
     if (shared) outcome = await runShared(shared, context, request);
     if (shared && "declined" in outcome && outcome.declined === "worker") {
-      outcome = await runIn({ ...shared, purpose: "once" }, context, request);
+      outcome = await runIn(
+        { ...shared, purpose: "once", session: context.session },
+        context,
+        request,
+      );
     }
   } catch (error) {
     // An editor loads no stranger's code, but here the user has asked for it.

@@ -11,9 +11,15 @@ const SPARE_LIFETIME = 2000;
 
 let spare: ChildProcess | undefined;
 
-function spawnNode(node: string, env: Environment, cwd: string): ChildProcess {
+export interface Launch {
+  node: string;
+  nodeFlags?: string[];
+  env: Environment;
+}
+
+function spawnNode({ node, nodeFlags = [], env }: Launch, cwd: string): ChildProcess {
   // See hooks/module-cache.ts.
-  const flags = [...NODE_FLAGS, "--expose-internals"];
+  const flags = [...nodeFlags, ...NODE_FLAGS, "--expose-internals"];
   const args = [...flags, "--require", programPath("preload"), programPath("worker")];
   // The last two pipes are those of worker/link.ts and worker/detached.ts.
   const child = spawn(node, args, {
@@ -29,7 +35,7 @@ function spawnNode(node: string, env: Environment, cwd: string): ChildProcess {
 
 /** A daemon is started for a request. Its worker's Node can boot while that is on its way. */
 export function spawnSpare(): void {
-  const child = spawnNode(process.execPath, process.env, "/");
+  const child = spawnNode({ node: process.execPath, env: process.env }, "/");
   const forget = (): void => void (spare === child && (spare = undefined));
   spare = child.on("error", forget).on("exit", forget);
   setTimeout(dropSpare, SPARE_LIFETIME);
@@ -41,17 +47,20 @@ export function dropSpare(): void {
   spare = undefined;
 }
 
-export function spawnWorker(spec: WorkerSpec, node: string, callerEnv: Environment): ChildProcess {
-  const env = toolEnvironment(spec, callerEnv);
+export function spawnWorker(spec: WorkerSpec, launch: Launch): ChildProcess {
+  const { node, nodeFlags = [] } = launch;
+  const env = toolEnvironment(spec, launch.env);
   const differing = Object.keys({ ...process.env, ...env }).filter(
     (name) => process.env[name] !== env[name],
   );
-  let child = node === process.execPath && differing.every(isIncidental) ? spare : undefined;
+  const isPlainNode = node === process.execPath && nodeFlags.length === 0;
+  let child = isPlainNode && differing.every(isIncidental) ? spare : undefined;
   const start: WorkerStart = { spec, env: child ? differing.map((name) => [name, env[name]]) : [] };
   if (child) spare = undefined;
   // `--require` fails where a package.json is half edited, so the worker moves there itself.
   // Only a caller's own preloads need to be resolved from there.
-  child ??= spawnNode(node, env, PRELOADS.test(env.NODE_OPTIONS ?? "") ? spec.cwd : "/");
+  const hasPreloads = PRELOADS.test([env.NODE_OPTIONS, ...nodeFlags].join(" "));
+  child ??= spawnNode({ node, nodeFlags, env }, hasPreloads ? spec.cwd : "/");
   child.stdin?.end(JSON.stringify(start));
   return child;
 }

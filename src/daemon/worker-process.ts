@@ -4,7 +4,6 @@ import { toErrorBody } from "../failure";
 import { type Fact, holds } from "../freshness/facts";
 import { log } from "../log";
 import type { Usage } from "../protocol/private";
-import type { Environment } from "../protocol/public";
 import type {
   Doubt,
   PauseRequest,
@@ -17,7 +16,7 @@ import { pathsOf } from "../project/command-paths";
 import { encode, readMessages } from "../wire";
 import { checkLeftovers } from "../recovery/leftovers";
 import { ProcessGroups } from "./process-groups";
-import { spawnWorker } from "./spawn-worker";
+import { type Launch, spawnWorker } from "./spawn-worker";
 
 const KEPT_OUTPUT = 8000;
 
@@ -35,13 +34,13 @@ export type Outcome =
   /** Another worker has taken this one's place, and is to get the job. */
   | { replaced: true };
 
-export type WorkerEvent = Exclude<WorkerMessage, { reply: unknown } | { event: "setup" }>;
+export type WorkerEvent = Exclude<WorkerMessage, { reply: unknown } | { event: "setup" | "doubt" }>;
 
 export class WorkerProcess {
   usage: Usage = { memory: 0, processorTime: 0, facts: 0, checkTime: 0 };
   /** How many calls it has had, other than to load. */
   calls = 0;
-  /** What it has done that leaves no fact. */
+  /** What keg cannot vouch for in its setup. */
   readonly doubts: Doubt[] = [];
   isAlive = true;
   /** It failed to load and answers no more. It lives on to tell when its setup is mended. */
@@ -61,10 +60,10 @@ export class WorkerProcess {
 
   constructor(
     readonly spec: WorkerSpec,
-    caller: { node: string; env: Environment },
+    caller: Launch,
     private readonly onEvent: (event: WorkerEvent, worker: WorkerProcess) => void,
   ) {
-    this.#child = spawnWorker(spec, caller.node, caller.env);
+    this.#child = spawnWorker(spec, caller);
     log(`Started ${spec.tool} worker ${this.pid} in ${spec.cwd}`);
     this.#groups = new ProcessGroups(this.#child.pid);
     const detached = this.#child.stdio?.[4] as Socket | undefined;
@@ -112,6 +111,11 @@ export class WorkerProcess {
     return this.#child.pid ?? 0;
   }
 
+  /** Loading ahead would run such a setup's commands too early, and unasked. */
+  get hasUntrackedInput(): boolean {
+    return this.doubts.some(({ kind }) => kind !== "undeclared");
+  }
+
   get isWarm(): boolean {
     return this.isAlive && this.slowest !== undefined;
   }
@@ -153,9 +157,12 @@ export class WorkerProcess {
       this.#settle?.(message.reply);
     } else if (message.event === "setup") {
       this.#setupFiles.push(message.fact);
-    } else if (message.event === "doubt" && message.doubt.kind !== "report") {
+    } else if (message.event === "doubt") {
       this.doubts.push(message.doubt);
     } else if (this.isAlive) {
+      if (message.event === "reloaded") {
+        [this.#setupFiles.length, this.doubts.length, this.#setupChanged] = [0, 0, false];
+      }
       this.onEvent(message, this);
     }
   }

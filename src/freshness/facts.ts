@@ -19,6 +19,8 @@ export type FactKind =
   | "details"
   | "content"
   | "listing"
+  /** The fields of a package.json that Node's loader and keg go by. */
+  | "manifest"
   /** Which packages a node_modules directory has, and where their links lead. */
   | "packages"
   /** What a native resolver says of a specifier, from this path. */
@@ -90,11 +92,20 @@ const ASK: Record<
   details: (_path, { size, mtimeMs }) => `${size} ${mtimeMs}`,
   // Reading a pipe or a device would take its data from the real reader.
   content: (path, stats) => (stats.isFile() ? digest(fs.readFileSync(path)) : NOT_A_FILE),
+  manifest(path) {
+    const text = fs.readFileSync(path, "utf8").replace(/^\uFEFF/, "");
+    const { name, type, main, exports, imports, keg } = JSON.parse(text) as Record<string, unknown>;
+    return digest(JSON.stringify([name, type, main, exports, imports, keg]));
+  },
   listing: (path) =>
     toListing(
       entriesOf(path)
         .filter(({ name }) => !isScratch(name))
-        .map((entry) => (entry.isDirectory() ? `${entry.name}/` : entry.name)),
+        .flatMap((entry) => {
+          if (entry.isDirectory()) return `${entry.name}/`;
+          // Code that lists files often passes over links, so one that becomes a link has changed.
+          return entry.isFile() ? entry.name : [entry.name, `${entry.name}/.`];
+        }),
     ),
   packages: (path) =>
     toListing(
@@ -117,7 +128,7 @@ function linkAt(path: string): string {
 }
 
 function dayOf(date: Date): string {
-  return `${date.toDateString()} ${date.getUTCDate()}`;
+  return `${date.toDateString()} ${date.getUTCDate()} ${date.getTimezoneOffset()}`;
 }
 
 /** Given a fact in place of a question, it answers in the same form. Hooks must be bypassed. */

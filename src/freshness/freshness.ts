@@ -4,41 +4,32 @@ import { bypassingHooks } from "../hooks/file-system";
 import { aroundLoad } from "../hooks/modules";
 import { listenTo } from "../hooks/threads";
 import type { Usage } from "../protocol/private";
-import type { Cause, Doubt, FileText, WorkerNews } from "../protocol/worker";
+import type { Cause, Doubt, FileText, Session, WorkerNews } from "../protocol/worker";
 import { Adapters } from "./adapters/adapters";
 import type { UnsignedWitness } from "./adapters/typescript-witness";
 import { Knowledge } from "./knowledge";
 import type { Entry } from "./ledger";
 import { LINTING, SETUP, currentScope, within } from "./readers";
+import type { Reading, RecorderNews, Sink } from "./recorders/reading";
 import { Recorders } from "./recorders/recorders";
-import type { Sink } from "./recorders/reading";
 import { CHANNEL, type ThreadReport } from "./recorders/threads";
-import { Repeats } from "./repeats";
+import { SharedState } from "./shared-state";
+import { StatelessCode } from "./stateless";
 import { showUnsavedText, unsavedFile } from "./unsaved";
 
 /** A lint that reads this many files is loading a program, and may take its time. */
 const READS_OF_A_LOAD = 30;
 
-/** One call of ESLint's linter. */
 export interface Lint extends FileText {
-  verify: () => Linter.LintMessage[];
-  /** Whether the parser has kept the text in a program, as of the end of `verify`. */
+  /** Whether the parser has kept the text in a program, as of the lint's end. */
   hasProgram: () => boolean;
-  /** The name of the package that a rule comes from, as far as the config tells. */
-  packageOf: (rule: string) => string;
-  /** The rules that this lint leaves out. */
-  skips?: (rule: string) => boolean;
-  /** Whoever keeps `verify` keeps this, and with it a tree and a program. */
-  linter: object;
-  /** A look into a lint, whose messages are not the usual ones. */
-  isProbe: boolean;
 }
 
 export interface Request {
   /** Absent for a run over paths, whose plugins see the disk as they do under ESLint. */
   source?: FileText;
-  /** A shell's command or a format, whose answer cannot be put right afterwards. */
-  isFinal: boolean;
+  /** Given for a result that lasts, which no audit can put right afterwards. */
+  session?: Session;
 }
 
 /** A fatal message without a place says that the file is in none of its parser's projects. */
@@ -49,29 +40,38 @@ export function hasProjectError(messages: Linter.LintMessage[]): boolean {
 export class Freshness {
   /** Told when remembered answers no longer hold, but for those of `onlyFile`. */
   readonly onChange: ((onlyFile: string | undefined) => void)[] = [];
-  onCaught?: (rule: string) => void;
-  /** Whether the store sees to it that a second worker confirms a plugin's reports. */
-  isSecondWorkerAsked?: () => boolean;
+  /** Told when the setup has been unloaded, and all that was made from it must go. */
+  readonly onReload: (() => void)[] = [];
   /** Lets a service exempt what its tool reads anew for each request. */
   isPassing?: Sink["isPassing"];
 
   readonly adapters: Adapters;
+  readonly stateless = new StatelessCode(process.cwd());
+  readonly shared: SharedState;
   /** The names of the variables that have been read. */
   readonly variables = new Set<string>();
   /** Takes in what other threads have read so far. */
   readonly hearThreads: () => void;
-  /** The first thing done that leaves no fact. */
-  doubt?: Doubt;
-  hasRunCommand = false;
+  /** The first input that cannot be followed. */
+  untracked?: string;
+  /** Set when only a new process can give the request in hand its result. */
+  needsNewProcess = false;
+  request: Request = {};
+  /** Whether this setup has linted anything, and whether it had not before the request in hand. */
   hasLinted = false;
-  /** Whether nothing was linted before the request in hand. */
   isNew = true;
 
   readonly #knowledge: Knowledge;
   readonly #recorders: Recorders;
-  readonly #repeats = new Repeats();
-  #request: Request = { isFinal: false };
+  /** What keg cannot vouch for in this setup, each as JSON. */
+  readonly doubts = new Set<string>();
+  /** The one session that undeclared code or an untracked input has served, or `null` for several. */
+  #soleSession?: string | null;
+  /** Whether such code could have changed a remembered fix. */
+  #bearsOnResults = false;
+  #hasThread = false;
   #reads = 0;
+  #revision = 0;
 
   constructor(
     private readonly tell: (news: WorkerNews) => void,
@@ -81,20 +81,21 @@ export class Freshness {
       onWatchedChange,
       // With these the daemon can tell that a hung or crashed worker's cause was mended.
       onSetupFact: (fact) => tell({ event: "setup", fact }),
-      onDiskChange: (onlyFile) => {
-        this.#repeats.noteChange(onlyFile);
-        for (const listener of this.onChange) listener(onlyFile);
-      },
+      onDiskChange: (onlyFile) => this.onChange.forEach((listener) => listener(onlyFile)),
       onNews: () => tell({ event: "changed" }),
       hasWritten: (path) => this.#recorders.files.hasWritten(path),
       isOwnCache: (path) => this.#recorders.files.isOwnCache(path),
     });
     this.hearThreads = listenTo<ThreadReport>(CHANNEL, (report) => {
-      if ("event" in report) return this.#pass(report);
-      bypassingHooks(() => this.#knowledge.record(report.fact, { ...report, isOfDisk: true }));
+      if ("event" in report) return this.#hear(report, true);
+      const reading = { reader: report.reader, isOfDisk: true, outlastsReload: true };
+      bypassingHooks(() => this.#knowledge.record(report.fact, reading));
     });
     this.adapters = new Adapters((file) => this.dependOn(file));
+    this.shared = new SharedState();
     showUnsavedText();
+    // Node keeps a module until the next reload, even one that a rule loads late.
+    aroundLoad((load) => within(SETUP, load));
     this.#recorders = new Recorders({
       depend: (question, reading) => {
         const isSource = question.kind === "content" && currentScope().isLinting;
@@ -102,24 +103,32 @@ export class Freshness {
           tell({ event: "loading", loading: true });
         this.#knowledge.record(question, reading);
       },
-      tell: (news) => this.#pass(news),
+      tell: (news) => this.#hear(news, false),
+      isDeclared: (file) => this.shared.isPreloaded(file) || this.stateless.isDeclared(file),
       isPassing: (kind, path) => this.isPassing?.(kind, path) ?? false,
     });
-    // Node never forgets a module, even one that a rule loads late.
-    aroundLoad((load) => within(SETUP, load));
   }
 
   get staleness(): Cause | undefined {
     return this.#knowledge.staleness;
   }
 
-  /** Whether going on with the request in hand is a waste, as a new worker will do it again. */
+  /** Whether going on with the request in hand is a waste, as it will be done again. */
   get isAnswerLost(): boolean {
-    return this.staleness !== undefined && !this.isNew;
+    return this.needsNewProcess || (this.staleness !== undefined && !this.isNew);
   }
 
-  get usage(): Pick<Usage, "facts" | "checkTime"> {
-    return { facts: this.#knowledge.entries.length, checkTime: this.#knowledge.checkTime };
+  /** Whether the request in hand may take an answer that was worked out for an earlier one. */
+  get mayReuseAnswers(): boolean {
+    const { session } = this.request;
+    const matters = session?.isAmongOthers ? this.doubts.size > 0 : session && this.#bearsOnResults;
+    return !this.untracked && !matters;
+  }
+
+  get usage(): Pick<Usage, "facts" | "checkTime" | "isUsedUp"> {
+    const { entries, checkTime } = this.#knowledge;
+    const isUsedUp = this.#bearsOnResults && this.#soleSession !== undefined;
+    return { facts: entries.length, checkTime, isUsedUp };
   }
 
   get millisecondsOnTypes(): number {
@@ -133,81 +142,121 @@ export class Freshness {
     );
   }
 
-  get setupFiles(): string[] {
-    return this.#knowledge.setupFiles;
-  }
-
-  get readersInLints(): string[] {
-    return this.#knowledge.readersInLints;
-  }
-
   get areProgramsAsOnDisk(): boolean {
     return this.#knowledge.areProgramsAsOnDisk;
   }
 
+  /** To be awaited once keg's own hooks are in place, and before any of the project's code runs. */
+  async begin(): Promise<void> {
+    this.#noteDeadHook(await this.#recorders.findDeadHook());
+    this.shared.begin();
+  }
+
   /** Whether the plugins see nothing but the disk while this is linted. */
   isOfDisk(source: FileText): boolean {
-    return (
-      source.file.startsWith("/") && (!this.#request.source || this.#knowledge.isSaved(source))
-    );
+    return source.file.startsWith("/") && (!this.request.source || this.#knowledge.isSaved(source));
   }
 
-  vouchesFor(plugin: string): boolean {
-    return plugin === "eslint" || this.adapters.vouchFor(plugin);
+  dependOn(file: string, reading?: Reading): void {
+    bypassingHooks(() => this.#knowledge.record({ kind: "content", path: file }, reading));
   }
 
-  dependOn(file: string, reader?: string): void {
-    bypassingHooks(() => this.#knowledge.record({ kind: "content", path: file }, { reader }));
+  markStale(cause: Cause): void {
+    this.#knowledge.markStale(cause);
   }
 
-  /** `staleness` then tells if this worker can go on. */
+  /** For between requests. `staleness` then tells if this worker can go on. */
   check(): void {
     this.hearThreads();
     this.#knowledge.beginCheck()();
+    this.#reload();
+  }
+
+  /**
+   * For code that may keep state, before it runs. If it `bearsOnResult`, a lasting result counts
+   * only from a process in which it has served no other session. Gives whether it may run.
+   */
+  admit(doubt: Doubt, bearsOnResult: boolean): boolean {
+    const { session } = this.request;
+    const id = session?.id ?? null;
+    const isSole = id !== null && (this.#soleSession === undefined || this.#soleSession === id);
+    const key = JSON.stringify(doubt);
+    if (!this.doubts.has(key)) this.tell({ event: "doubt", doubt });
+    this.doubts.add(key);
+    this.#bearsOnResults ||= bearsOnResult;
+    if (session && bearsOnResult && (!isSole || session.isAmongOthers)) this.needsNewProcess = true;
+    this.#soleSession = isSole && !this.needsNewProcess ? id : null;
+    return !this.needsNewProcess;
   }
 
   /** Gives the outcome of `work`, or nothing if only a new worker's can be trusted. */
   async serve<T>(request: Request, work: () => Promise<T>): Promise<T | undefined> {
-    const knowledge = this.#knowledge;
-    [this.#request, this.isNew, this.#reads] = [request, !this.hasLinted, 0];
-    knowledge.checkTime = 0;
+    [this.request, this.needsNewProcess, this.#knowledge.checkTime] = [request, false, 0];
     this.hearThreads();
-    if (request.isFinal && this.hasRunCommand)
-      knowledge.staleness ??= { reason: "the worker had run a command" };
+    if (this.untracked && !this.admit({ kind: "untracked", name: this.untracked }, true)) return;
+    const outcome = await this.#attempt(work);
+    if (outcome !== undefined || this.needsNewProcess || !this.#reload()) return outcome;
+    return this.#attempt(work);
+  }
+
+  async #attempt<T>(work: () => Promise<T>): Promise<T | undefined> {
+    const knowledge = this.#knowledge;
+    const { source, session } = this.request;
+    [this.isNew, this.#reads] = [!this.hasLinted, 0];
+    if (this.staleness) return undefined;
     this.#recorders.beginRequest();
     this.adapters.beginRequest();
 
-    const checksBeside =
-      knowledge.canCheckBeside && !request.isFinal && !this.isNew && request.source;
+    // Work that was done on a wrong guess is done again, which code with a memory would notice.
+    const checksBeside = knowledge.canCheckBeside && !this.isNew && source && !session?.isFresh;
     const endCheck = knowledge.beginCheck();
     if (checksBeside) knowledge.checkLikeliest();
     else endCheck();
     if (this.staleness) return undefined;
     // Otherwise the text is shown only if it has to be linted, and was not remembered.
-    if (this.isNew || request.isFinal || !request.source) knowledge.show(request.source);
+    if (this.isNew || !source) knowledge.show(source);
     if (this.staleness) return undefined;
 
     let outcome = await work();
-    if (checksBeside && endCheck() && !this.staleness) outcome = await work();
-    if (!this.staleness) this.#testRepeats();
+    if (checksBeside && endCheck() && !this.staleness) {
+      this.#endSoleSession();
+      outcome = await work();
+    }
     this.hearThreads();
+    if (this.isNew)
+      this.#noteDeadHook(Recorders.findUnseenLoader((file) => knowledge.hasRead(file)));
     setImmediate(() => knowledge.tidy());
-    // A worker's first request goes as it would in a process of its own, whatever it sets off.
+    // A setup's first request goes as it would in a process of its own, whatever it sets off.
     return this.isAnswerLost ? undefined : outcome;
   }
 
-  lint(lint: Lint): Linter.LintMessage[] {
-    const isShown = this.#isShown(lint);
-    const lintAgain = (): Linter.LintMessage[] => this.#asLint(lint, isShown, lint.verify) ?? [];
-    const messages = lintAgain();
+  /** Unloads the config and its plugins, for the next work to load anew. False if that is not safe. */
+  #reload(): boolean {
+    const { staleness, stateless, shared } = this;
+    if (!staleness?.canReload) return false;
+    const obstacle = this.untracked ?? shared.findLeftover();
+    if (obstacle) this.markStale({ ...staleness, canReload: false, obstacle });
+    if (obstacle) return false;
+
+    shared.unloadSetup(this.adapters.keptPackages);
+    this.tell({ event: "reloaded", cause: staleness });
+    this.adapters.reload();
+    stateless.forgetSetup();
+    this.#knowledge.forgetSetup();
+    this.doubts.clear();
+    // What it has left on ESLint's or TypeScript's objects outlasts a reload.
+    this.#endSoleSession();
+    [this.hasLinted, this.#bearsOnResults] = [false, false];
+    for (const listener of this.onChange) listener(undefined);
+    for (const listener of this.onReload) listener();
+    return true;
+  }
+
+  lint(lint: Lint, verify: () => Linter.LintMessage[]): Linter.LintMessage[] {
+    const messages = this.#asLint(lint, verify) ?? [];
     // A parser has lists of its own that may be out of date, and a new worker is sure.
     if (hasProjectError(messages) && !this.isNew && !this.adapters.trustsProjectErrors) {
-      this.#knowledge.staleness ??= { path: lint.file, reader: "its parser" };
-    }
-    if (lint.isProbe) return messages;
-    const isVouchedFor = (rule: string): boolean => this.vouchesFor(lint.packageOf(rule));
-    for (const name of this.#repeats.note({ ...lint, messages, lintAgain }, isVouchedFor)) {
-      this.tell({ event: "doubt", doubt: { kind: "report", name } });
+      this.markStale({ path: lint.file, reader: "its parser" });
     }
     return messages;
   }
@@ -216,60 +265,53 @@ export class Freshness {
   signatureOfTypes(source: FileText, witness: UnsignedWitness): string | undefined {
     const witnesses = this.adapters.withTypes?.adapter.witnesses;
     const hasProgram = (): boolean => this.#knowledge.isClaimed(source.file);
-    return this.#asLint({ ...source, hasProgram }, this.#isShown(source), () =>
-      witnesses?.signatureNow(source, witness),
-    );
+    return this.#asLint({ ...source, hasProgram }, () => witnesses?.signatureNow(source, witness));
   }
 
-  #isShown({ file }: FileText): boolean {
-    return this.#request.source !== undefined && file.startsWith("/");
-  }
-
-  #asLint<T>(
-    lint: FileText & Pick<Lint, "hasProgram">,
-    isShown: boolean,
-    action: () => T,
-  ): T | undefined {
+  #asLint<T>(lint: Lint, action: () => T): T | undefined {
     const knowledge = this.#knowledge;
     const { file, text, hasProgram } = lint;
+    const isShown = this.request.source !== undefined && file.startsWith("/");
     // Within a run over paths a program keeps each fixed text, as it does under ESLint.
     if (isShown || unsavedFile()) knowledge.show(isShown ? { file, text } : undefined);
-    if (isShown && this.isAnswerLost) return undefined;
+    if (this.isAnswerLost) return undefined;
 
-    this.hasLinted = true;
+    if (this.#revision !== this.stateless.revision) this.adapters.noteConfig();
+    [this.hasLinted, this.#revision] = [true, this.stateless.revision];
     this.adapters.noteLint(file);
     return within(LINTING, () => {
       const failed = isShown && this.adapters.beginLint(file);
-      if (failed) knowledge.staleness ??= { path: file, reader: failed };
+      if (failed) this.markStale({ path: file, reader: failed });
       const result = action();
       // The parser was handed the text, so it never read the file, and yet it keeps it.
-      if (hasProgram() && !knowledge.isClaimed(file)) this.dependOn(file, "its parser");
+      if (hasProgram() && !knowledge.isClaimed(file)) this.dependOn(file, { reader: "its parser" });
       if (!isShown && hasProgram() && !knowledge.isSaved(lint)) knowledge.doubtContent(file);
       return result;
     });
   }
 
-  #testRepeats(): void {
-    let suspicion;
-    try {
-      // A run over paths may gate a commit. Piped text is an editor's, and changes at each key.
-      suspicion = this.#repeats.test(
-        this.#request.isFinal && !this.#request.source && !this.isSecondWorkerAsked?.(),
-      );
-    } catch {
-      // A text that was linted before has made a rule throw.
-      suspicion = { rule: "a rule", isCaught: false };
-    }
-    if (suspicion?.isCaught) this.onCaught?.(suspicion.rule);
-    if (suspicion && (suspicion.isCaught || this.#request.isFinal)) {
-      this.#knowledge.staleness ??= suspicion;
-    }
+  #endSoleSession(): void {
+    if (this.#soleSession !== undefined) this.#soleSession = null;
   }
 
-  #pass(news: WorkerNews): void {
-    this.hasRunCommand ||= news.event === "doubt" && news.doubt.kind === "command";
-    if (news.event === "doubt") this.doubt ??= news.doubt;
-    if (news.event === "env") this.variables.add(news.name);
-    this.tell(news);
+  #noteDeadHook(name: string | undefined): void {
+    if (name) this.#hear({ event: "doubt", doubt: { kind: "hook", name } }, false);
+  }
+
+  #hear(news: RecorderNews, isFromThread: boolean): void {
+    if (news.event === "leftover") {
+      this.#hasThread ||= news.name === "a thread";
+      if (!isFromThread) this.shared.note(news.name);
+    } else if (news.event === "load") {
+      // Without a thread of the setup's, it is that of a custom loader, which loads only itself.
+      if (isFromThread ? !this.#hasThread : this.shared.isPreloaded(news.file)) return;
+      this.stateless.noteLoad(news.file, isFromThread || currentScope().isLinting, news.source);
+    } else if (news.event === "doubt") {
+      this.untracked ??= news.doubt.name;
+      this.admit(news.doubt, this.request.session?.isAmongOthers === true);
+    } else {
+      this.variables.add(news.name);
+      this.tell(news);
+    }
   }
 }

@@ -36,13 +36,11 @@ export interface Listener {
 }
 
 export class Knowledge {
-  /** Why this worker can answer no more, once that is so. */
+  /** Why the setup that is loaded can answer no more, once that is so. */
   staleness?: Cause;
 
   /** Milliseconds that this thread has spent on checks. */
   checkTime = 0;
-  /** For each fact that unknown code has read during a lint, that code's name. */
-  readonly readersInLints: string[] = [];
   /** False once a program has been given a text that is neither on disk nor shown. */
   areProgramsAsOnDisk = true;
 
@@ -68,31 +66,51 @@ export class Knowledge {
     return this.#ledger.entries;
   }
 
-  get setupFiles(): string[] {
-    return this.entries
-      .filter(({ fact, diskReader }) => fact.kind === "content" && diskReader !== undefined)
-      .map(({ fact }) => fact.path);
-  }
-
-  record(question: Question | Fact, { isOfDisk, reader }: Reading = {}): Entry {
+  record(question: Question | Fact, { isOfDisk, reader, outlastsReload }: Reading = {}): void {
     const entry = this.#ledger.entryFor(question);
     const { fact } = entry;
     const { claimants } = currentScope();
     if (isOfDisk || !seesUnsavedText()) {
-      if (entry.diskReader !== undefined) return entry;
+      // A changed install takes a new worker.
+      entry.outlastsReload ||= outlastsReload || isInstalled(fact.path);
+      if (entry.diskReader !== undefined) return;
       entry.diskReader = reader ?? nameOfReader(fact.path);
-      if (fact.kind === "content" && !isInstalled(fact.path)) {
-        this.#ownSetup.push(entry);
-        this.listener.onSetupFact(fact);
-      }
+      this.#noteSetup(entry);
     } else {
       entry.seen ??= valueSeen(fact);
       for (const claimant of claimants) entry.claimants.add(claimant);
-      if (claimants.length > 0 || entry.lintReader !== undefined) return entry;
-      entry.lintReader = reader ?? nameOfReader(fact.path);
-      this.readersInLints.push(entry.lintReader);
+      if (claimants.length === 0) entry.lintReader ??= reader ?? nameOfReader(fact.path);
     }
-    return entry;
+  }
+
+  #noteSetup(entry: Entry): void {
+    if (!/^(content|manifest)$/.test(entry.fact.kind) || isInstalled(entry.fact.path)) return;
+    this.#ownSetup.push(entry);
+    this.listener.onSetupFact(entry.fact);
+  }
+
+  /** The first cause stands, unless a later one rules out a reload. */
+  markStale(cause: Cause): void {
+    if (!this.staleness || (this.staleness.canReload && !cause.canReload)) this.staleness = cause;
+  }
+
+  /** For a reload: drops what only the unloaded modules had read, and updates the others. */
+  forgetSetup(): void {
+    this.staleness = undefined;
+    this.#ownSetup.length = 0;
+    this.#ledger.retain((entry) => {
+      for (const each of entry.claimants) if (!each.survivesReload) entry.claimants.delete(each);
+      entry.lintReader = undefined;
+      if (entry.claimants.size === 0) entry.seen = undefined;
+      if (entry.outlastsReload) this.#noteSetup(entry);
+      else entry.diskReader = undefined;
+      return entry.outlastsReload || entry.claimants.size > 0;
+    });
+    this.#catchUp();
+  }
+
+  hasRead(file: string): boolean {
+    return this.#ledger.at(file).length > 0;
   }
 
   isClaimed(file: string): boolean {
@@ -166,7 +184,8 @@ export class Knowledge {
     this.listener.onDiskChange(isOneContent ? first.path : undefined);
     for (const entry of changed) {
       const { diskReader: reader, fact } = entry;
-      if (reader !== undefined) this.staleness ??= { path: fact.path, reader };
+      const canReload = !entry.outlastsReload;
+      if (reader !== undefined) this.markStale({ path: fact.path, reader, canReload });
       this.#unsettled.add(entry);
     }
     if (!this.staleness) this.#catchUp();
@@ -177,7 +196,7 @@ export class Knowledge {
     return true;
   }
 
-  /** Tells the adapters what has changed. A reader without one makes the worker stale. */
+  /** Tells the adapters what has changed. A reader without one makes the setup stale. */
   #catchUp(): void {
     const changes = new Map<Claimant, Change[]>();
     for (const entry of this.#unsettled) {
@@ -187,7 +206,7 @@ export class Knowledge {
       if (after === before) continue;
       const { kind, path } = fact;
       entry.seen = after;
-      if (lintReader !== undefined) this.staleness ??= { path, reader: lintReader };
+      if (lintReader !== undefined) this.markStale({ path, reader: lintReader, canReload: true });
       for (const claimant of claimants) {
         const own = changes.get(claimant) ?? [];
         own.push({ kind, path, before, after });
@@ -198,7 +217,8 @@ export class Knowledge {
     this.areProgramsAsOnDisk = true;
     for (const [claimant, own] of changes) {
       const kept = within(LINTING, () => claimant.forget(own));
-      if (kept) this.staleness ??= { path: kept.path, reader: claimant.name };
+      const canReload = !claimant.survivesReload;
+      if (kept) this.markStale({ path: kept.path, reader: claimant.name, canReload });
     }
   }
 

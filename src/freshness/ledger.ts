@@ -3,9 +3,11 @@ import { type Fact, type Question, observe } from "./facts";
 import type { Claimant } from "./readers";
 
 export interface Entry {
-  readonly index: number;
+  index: number;
   /** As the disk has it. */
   fact: Fact;
+  /** Whether what has read it outlasts a reload, as the caches of Node's loader do. */
+  outlastsReload?: boolean;
   /** The name of unknown code that has read the disk itself. */
   diskReader?: string;
   /** The name of unknown code that has read during a lint, and so has seen unsaved text. */
@@ -38,13 +40,21 @@ export class Ledger {
 
   /** The first observation stands: it is the one that may have been cached. */
   entryFor(question: Question | Fact): Entry {
-    const others = this.at(question.path);
-    let entry = others.find(({ fact }) => isSame(fact, question));
+    const entry = this.at(question.path).find(({ fact }) => isSame(fact, question));
     if (entry) return entry;
     const fact = "value" in question ? question : observe(question);
-    entry = { index: this.entries.length, fact, claimants: new Set() };
-    this.entries.push(entry);
-    this.#byPath.set(fact.path, [...others, entry]);
+    return this.#add({ index: 0, fact, claimants: new Set() });
+  }
+
+  retain(isKept: (entry: Entry) => boolean): void {
+    const kept = this.entries.splice(0).filter(isKept);
+    this.#byPath.clear();
+    for (const entry of kept) this.#add(entry);
+  }
+
+  #add(entry: Entry): Entry {
+    entry.index = this.entries.push(entry) - 1;
+    this.#byPath.set(entry.fact.path, [...this.at(entry.fact.path), entry]);
     this.onFact(entry);
     return entry;
   }

@@ -4,6 +4,8 @@ import type { Change, Question } from "./facts";
 /** An adapter, as far as its claims go. */
 export interface Claimant {
   readonly name: string;
+  /** Whether its package stays loaded, with all that it has read, when the setup is reloaded. */
+  readonly survivesReload: boolean;
   /** Whether a module is one of its packages'. */
   owns(file: string): boolean;
   /** Whether it can tell which stored answers rest on a fact. Otherwise all do. */

@@ -7,7 +7,7 @@ export const ALL_NAMES = "?";
 
 /** Node reads these as it starts, before anything can record it, and `debug` searches for its own. */
 const ALWAYS_READ =
-  /^(NODE_(OPTIONS|PATH|PRESERVE_SYMLINKS|ICU_DATA)|LANG|LC_ALL|TZ|DEBUG_.*|KEG_PRIVATE_.*)$/;
+  /^(NODE_(OPTIONS|PATH|PRESERVE_SYMLINKS|ICU_DATA|DEBUG|NO_WARNINGS|PENDING_DEPRECATION|REDIRECT_WARNINGS)|LANG|LC_(ALL|MESSAGES)|ICU_.*|TZ(DIR)?|DEBUG_.*|KEG_PRIVATE_.*)$/;
 
 /** One editor is told from another of its kind by these. Only whether they are set counts. */
 const EDITOR_ID = /^(NVIM(_LISTEN_ADDRESS)?|VSCODE_PID)$/;

@@ -16,14 +16,14 @@ function fileNames(depth: number): (string | undefined)[] {
 }
 
 /** The files of the calls in progress, innermost first and without keg's own. */
-export function callingFiles(): string[] {
+export function callingFiles(least = DEPTH): string[] {
   // Each of keg's hooks adds calls of its own, so no fixed depth is sure to reach past them.
-  for (let depth = 2 * DEPTH; ; depth *= 2) {
+  for (let depth = DEPTH + least; ; depth *= 2) {
     const names = fileNames(depth);
     const files = names
       .flatMap((name) => (name?.startsWith("file:") ? fileURLToPath(name) : (name ?? [])))
       .filter((file) => !file.startsWith(`${PROGRAM_DIRECTORY}/`));
-    if (files.length >= DEPTH || names.length < depth) return files;
+    if (files.length >= least || names.length < depth) return files;
   }
 }
 

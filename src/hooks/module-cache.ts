@@ -1,26 +1,31 @@
-// Node's caches of loaded modules. That of ES modules has no public API, so a worker is started with
-// `--expose-internals`. Where that fails, ES modules are out of sight and nothing can be reloaded.
+// Node's caches of loaded modules. The loader of ES modules has no public API for this, so a worker is
+// started with `--expose-internals`. It checks that all of this works (recorders/recorders.ts).
 import Module, { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 
-interface ModuleJob {
-  module?: { getStatus(): number; getNamespace(): unknown };
+interface EsmLoader {
+  /** By URL, and then by the type in the import's attributes. */
+  loadCache: Map<string, { javascript?: { module?: EsModule } }>;
 }
 
-/** By URL, and then by the type in the import's attributes. */
-type EsmCache = Map<string, Record<string, ModuleJob | undefined>>;
+interface EsModule {
+  getStatus(): number;
+  getNamespace(): unknown;
+}
 
 /** V8's status of a module that has run without an error. */
 const EVALUATED = 4;
 
 const { _cache: commonJs } = Module as unknown as { _cache: Record<string, Module> };
+let loader: EsmLoader | undefined;
 
-function esmCache(): EsmCache | undefined {
+export function esmLoader(): EsmLoader | undefined {
   try {
-    const loader = createRequire(__filename)("internal/modules/esm/loader") as {
-      getOrInitializeCascadedLoader(): { loadCache: EsmCache };
-    };
-    return loader.getOrInitializeCascadedLoader().loadCache;
+    type Internal = { getOrInitializeCascadedLoader(): EsmLoader };
+    const require = createRequire(__filename);
+    return (loader ??= (
+      require("internal/modules/esm/loader") as Internal
+    ).getOrInitializeCascadedLoader());
   } catch {
     return undefined;
   }
@@ -29,14 +34,27 @@ function esmCache(): EsmCache | undefined {
 /** The exports of each module that has finished loading, of either kind, by its file. */
 export function loadedModules(): Map<string, unknown> {
   const modules = new Map<string, unknown>();
-  for (const [url, jobs] of esmCache() ?? []) {
-    const module = jobs.javascript?.module;
-    if (url.startsWith("file:") && module?.getStatus() === EVALUATED) {
-      modules.set(fileURLToPath(url), module.getNamespace());
+  for (const [url, { javascript }] of esmLoader()?.loadCache ?? []) {
+    if (url.startsWith("file:") && javascript?.module?.getStatus() === EVALUATED) {
+      modules.set(fileURLToPath(url), javascript.module.getNamespace());
     }
   }
   for (const [file, module] of Object.entries(commonJs)) {
     if (module.loaded) modules.set(file, module.exports);
   }
   return modules;
+}
+
+/** The next `require` or `import` of any other module evaluates it anew, and the old one is freed. */
+export function unloadModules(isKept: (file: string) => boolean): void {
+  const cache = esmLoader()?.loadCache;
+  for (const url of cache?.keys() ?? []) {
+    const isDropped = url.startsWith("file:") ? !isKept(fileURLToPath(url)) : !/^node:/.test(url);
+    // Its own `delete` takes the type too, and leaves the key.
+    if (isDropped) Map.prototype.delete.call(cache, url);
+  }
+  for (const [file, module] of Object.entries(commonJs)) {
+    if (isKept(file)) module.children = module.children.filter((each) => isKept(each.filename));
+    else delete commonJs[file];
+  }
 }

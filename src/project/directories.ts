@@ -76,6 +76,8 @@ export interface Manifest {
   volta?: { extends?: unknown };
   dependencies?: Record<string, string>;
   devDependencies?: Record<string, string>;
+  optionalDependencies?: Record<string, string>;
+  keg?: { stateless?: unknown };
 }
 
 function parseManifest(text: string): Manifest {

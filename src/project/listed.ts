@@ -5,6 +5,11 @@ import { bundledInstall } from "./install";
 
 type Satisfies = (version: string, range: string) => boolean;
 
+export function satisfies(version: string, range: string): boolean {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Clients seldom need it, and it is slow to load.
+  return (require("semver/functions/satisfies") as Satisfies)(version, range);
+}
+
 export interface Listing {
   /** Absent if the package.json does not parse. */
   range?: string;
@@ -33,7 +38,5 @@ export function whyNoStandIn(
 ): string | undefined {
   const listing = findListing(name, from);
   if (listing?.range === undefined) return listing?.message;
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Seldom needed, and slow to load.
-  const satisfies = require("semver/functions/satisfies") as Satisfies;
   return satisfies(version, listing.range) ? undefined : listing.message;
 }

@@ -10,7 +10,8 @@ export interface Node {
   /** The real program, behind all links and shims. */
   path: string;
   version: string;
-  /** The variables that a shim has set on the way. */
+  /** The flags and the variables that a shim has added on the way. */
+  flags: string[];
   env: Environment;
 }
 
@@ -18,7 +19,8 @@ const OLDEST = versionNumber("20.19");
 const MARK = "keg-node ";
 /** Any Node can run this. It exits, since a preload may have left something running. */
 const INTRODUCTION = `process.stdout.write("\\n${MARK}" + JSON.stringify({
-  path: process.execPath, version: process.versions.node, env: process.env }) + "\\n",
+  path: process.execPath, version: process.versions.node, env: process.env,
+  flags: process.execArgv.slice(0, -2) }) + "\\n",
   function () { process.exit(); })`;
 
 export function isSupported({ version }: Node): boolean {

@@ -8,7 +8,6 @@ export interface FixChoice {
   noFix?: string[];
   /** Only this rule's fixes. */
   rule?: string;
-  isFinal?: boolean;
 }
 
 export interface Fixed {

@@ -188,6 +188,8 @@ export interface Usage {
   facts: number;
   /** For how long checking the facts held up the last request. */
   checkTime: number;
+  /** Whether undeclared code has run, so that the next lasting result needs another process. */
+  isUsedUp?: boolean;
 }
 
 export interface Status {

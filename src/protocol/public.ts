@@ -9,8 +9,6 @@ export const publicCommands = [
     only: v.optional(tool),
     /** Private: apply the fixes of this rule alone. */
     rule: v.optional(v.string()),
-    /** Private: from a shell, where no audit can put the answer right. */
-    isFinal: v.optional(v.boolean()),
   }),
   command("format", { ...document, range: v.optional(v.tuple([index, index])) }),
 ] as const;

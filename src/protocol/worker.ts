@@ -24,9 +24,11 @@ interface Setup {
   cwd: string;
 }
 
-/** The editors' worker, which also takes most runs over paths, or one that stands in for it once. */
+/** The editors' worker, which also takes most runs over paths, or one that serves a single session. */
 export interface EditorSpec extends Setup {
   purpose: "editor" | "once";
+  /** Absent for the worker that is loaded ahead, for the next save. */
+  session?: string;
   config: string | undefined;
   /** Whether `config` is a flat one of ESLint's. */
   flat: boolean;
@@ -67,6 +69,9 @@ export interface WorkerCalls extends EslintCalls, PrettierCalls {
     options?: string;
     ignoredBy?: string;
     whyNotStored?: string;
+    doubts?: Doubt[];
+    /** Packages whose adapter does not fit. */
+    misfits?: { name: string; version: string }[];
   };
   /** A paused run goes on at the next call with its `id`. One is declined for its config, or this worker's past. */
   run(
@@ -82,8 +87,16 @@ export interface WorkerRequest {
   call: Call;
   args: unknown;
   env: Environment;
-  /** The rule for whose sake this setup gets a new worker for each request. */
-  caught?: string;
+  session?: Session;
+}
+
+/** The requests that make one lasting result: a command's output, a fix, a format or a list. */
+export interface Session {
+  id: string;
+  /** It has many requests, and this worker serves others between them. */
+  isAmongOthers?: boolean;
+  /** The worker was started for it, since the setup has undeclared code or an untracked input. */
+  isFresh?: boolean;
 }
 
 /** Asks the request in hand to end at the next file. */
@@ -95,25 +108,32 @@ export type WorkerReply =
   | { result: unknown }
   /** `retire` says that the failure may have left something half loaded. */
   | { error: ErrorBody; retire: boolean }
-  /** A new worker must answer. */
-  | { stale: true; cause?: Cause };
+  /** A new worker must answer, in this one's place. */
+  | { stale: true; cause?: Cause }
+  /** This worker can go on serving an editor, but a lasting result needs a process of its own. */
+  | { needsNewProcess: true };
 
-/** Why a worker is stale: a `path` and its `reader`, a `rule`, or some other `reason`. */
+/** Why a setup is stale: a `path` and its `reader`, a `rule`, or some other `reason`. */
 export interface Cause {
   path?: string;
   reader?: string;
+  /** Whether loading the config and its plugins anew, in the same worker, would mend it. */
+  canReload?: boolean;
+  /** What the setup has left behind, which rules that out. */
+  obstacle?: string;
   /** Whether someone else has changed the path, so that editors should lint again. */
   isNews?: boolean;
   reason?: string;
+  /** It has been shown to answer otherwise than in a new worker. */
   rule?: string;
-  /** Whether the rule has been shown to answer otherwise than in a new worker. */
-  isCaught?: boolean;
 }
 
-/** Something that leaves no fact. A `report` is a plugin's rule that has changed its answer. */
+/** Code that is not declared stateless, an input that cannot be followed, or a hook that is dead. */
 export interface Doubt {
-  kind: "command" | "addon" | "outside" | "report";
+  kind: "undeclared" | "untracked" | "hook";
   name: string;
+  /** Why no entry in the project's package.json can declare it. */
+  reason?: string;
 }
 
 export type WorkerNews =
@@ -129,6 +149,7 @@ export type WorkerNews =
   | { event: "loading"; loading: boolean }
   /** A fact has changed and the worker lives on, but earlier answers may no longer hold. */
   | { event: "changed" }
+  | { event: "reloaded"; cause: Cause }
   /** Found out between requests, through a file watcher. */
   | { event: "stale"; cause: Cause };
 

@@ -1,4 +1,5 @@
 // Stores that a text is formatted, for Prettier's command. What it would change is not stored.
+import { resolve } from "node:path";
 import { digest } from "../digest";
 import { rewriteSources } from "../hooks/modules";
 import type { Basis } from "./basis";
@@ -16,6 +17,8 @@ type Format = (text: string, options: Options) => Result | Promise<Result>;
 export interface FormatListener {
   /** Before each file. */
   onFile(file: string): void;
+  /** Whether undeclared code may take part, which has to see every file. */
+  hasUndeclared(): boolean;
   onReuse(basis: Basis): void;
   /** How much has been printed so far. */
   printed(): number;
@@ -26,7 +29,7 @@ export function storeFormats(store: Store, listener: FormatListener): void {
     listener.onFile(options.filepath ?? "");
     if (!options.filepath || (options.cursorOffset ?? -1) >= 0) return format(text, options);
     const [key, input] = [options.filepath, digest(JSON.stringify(options) + text)];
-    const [found] = store.find(key, input);
+    const [found] = listener.hasUndeclared() ? [] : store.find(key, input);
     if (found) {
       listener.onReuse(found.basis);
       return { formatted: text };
@@ -34,7 +37,8 @@ export function storeFormats(store: Store, listener: FormatListener): void {
     const before = listener.printed();
     const note = (result: Result): Result => {
       const isStorable = result.formatted === text && listener.printed() === before;
-      if (isStorable) store.keep({ key, input, value: "", restsOn: key });
+      if (isStorable && !listener.hasUndeclared())
+        store.keep({ key, input, file: resolve(key), value: "", restsOn: key });
       return result;
     };
     const result = format(text, options);

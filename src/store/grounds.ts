@@ -52,13 +52,6 @@ export class Grounds {
     return basisOfEntries(this.#entries);
   }
 
-  /** The code that has been loaded, and what that read as it loaded. */
-  get setup(): Basis {
-    const isSetup = ({ diskReader, fact }: Entry): boolean =>
-      diskReader !== undefined && fact.kind === "content";
-    return basisOfEntries(this.#entries.filter(isSetup));
-  }
-
   /** All that TypeScript's programs are made of. */
   get types(): Basis {
     const { withTypes } = this.freshness.adapters;

@@ -3,11 +3,13 @@
 import { digest } from "../digest";
 import { type Fact, type FactKind, holds, observe } from "../freshness/facts";
 import { bypassingHooks } from "../hooks/file-system";
+import { readIfPresent } from "../project/directories";
 import type { RunResult } from "../protocol/private";
 import type { Environment } from "../protocol/public";
 import type { CommandLine } from "../protocol/requests";
 import { appearanceOf, isRepeatable } from "../text/tool-flags";
 import { type Basis, basisOf, portions, treeOf } from "./basis";
+import { decrypt, encrypt } from "./encryption";
 import type { Store } from "./store";
 
 const KEY = "run";
@@ -18,13 +20,31 @@ function inputOf(run: CommandLine, env: Environment): string {
   return digest(JSON.stringify([args, terminal, appearanceOf(run, env)]));
 }
 
+/** The source for the encryption of a report on these files. */
+function sourceOf(files: string[]): string | undefined {
+  try {
+    return bypassingHooks(() =>
+      files.map((file) => digest(`source ${readIfPresent(file)}`)).join(),
+    );
+  } catch {
+    // One of them is a pipe, or is too large.
+    return undefined;
+  }
+}
+
 export function recallRun(store: Store, run: CommandLine): RunResult | undefined {
   const [found] = isRepeatable(run) ? store.find(KEY, inputOf(run, store.env)) : [];
-  return found && (JSON.parse(found.value) as RunResult);
+  if (!found) return undefined;
+  const [quoted, output] = JSON.parse(found.value) as [string[], string];
+  return decrypt(output, sourceOf(quoted) ?? "");
 }
 
 /** The files and directories that one run works on. They are no facts of its worker. */
 export class RunInputs {
+  /** The files that have problems, and which the report may quote. */
+  readonly quoted = new Set<string>();
+  /** The bases of the single answers that the run has taken from the store. */
+  readonly reused = new Set<Basis>();
   readonly #facts = new Map<string, Fact>();
 
   /** Hooks must be bypassed. */
@@ -34,20 +54,20 @@ export class RunInputs {
     if (kind === "listing") this.note("details", path);
   }
 
-  /** `reused` has the bases of the single answers that the run took from the store. */
-  keepRun(store: Store, run: CommandLine, result: RunResult, reused: Iterable<Basis>): void {
-    if (!isRepeatable(run) || result.code > 1 || result.writes?.length) return;
+  keepRun(store: Store, run: CommandLine, { output, code, writes }: RunResult): void {
+    if (!isRepeatable(run) || code > 1 || writes?.length) return;
     const facts = [...this.#facts].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, fact]) => fact);
+    const source = sourceOf([...this.quoted]);
     // A file is read some time after its fact is taken.
-    if (!bypassingHooks(() => facts.every(holds))) return;
+    if (source === undefined || !bypassingHooks(() => facts.every(holds))) return;
     // An answer's own facts are of what has been printed, and a stored run prints it all again.
     const parts = new Map(
-      [...reused].flatMap((basis) => basis.parts).map((part) => [part.id, part]),
+      [...this.reused].flatMap((basis) => basis.parts).map((part) => [part.id, part]),
     );
     store.keep({
       key: KEY,
       input: inputOf(run, store.env),
-      value: JSON.stringify({ output: result.output, code: result.code } satisfies RunResult),
+      value: JSON.stringify([[...this.quoted], encrypt({ output, code }, source)]),
       restsOn: (grounds) => [
         treeOf(portions(facts).map((portion) => basisOf(portion))),
         grounds.everything,

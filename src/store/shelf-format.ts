@@ -1,6 +1,5 @@
 // A shelf's file: a line with the hash of its name and of the rest, then one JSON value.
 import { digest } from "../digest";
-import type { TypeWitness } from "../freshness/adapters/typescript-witness";
 import type { Basis } from "./basis";
 
 export interface Answer {
@@ -8,11 +7,15 @@ export interface Answer {
   key: string;
   /** The hash of the text, or of the command line. */
   input: string;
-  /** As JSON, so that nobody can change it in place. */
+  /** Tells apart the lints of one text under different flags. */
+  variant?: string;
+  /** The file that it is about, with which it is forgotten. */
+  file?: string;
+  /** What it holds of any source is encrypted. */
   value: string;
   basis: Basis;
   /** For a lint with types. Either of the two is enough. */
-  types?: { basis?: Basis; witness?: TypeWitness };
+  types?: { basis?: Basis; signature?: string };
   time: number;
 }
 

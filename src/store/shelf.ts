@@ -4,7 +4,9 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import { join } from "node:path";
 import { digest } from "../digest";
-import { statOf } from "../project/directories";
+import { ABSENT, isInstalled } from "../freshness/facts";
+import { exists, statOf } from "../project/directories";
+import type { Basis } from "./basis";
 import { MAX_AGE, headerFor } from "./directory";
 import { type Answer, deserialize, serialize } from "./shelf-format";
 
@@ -24,8 +26,33 @@ function isSame(a: Answer, b: Answer): boolean {
   return (
     a.input === b.input &&
     a.basis.id === b.basis.id &&
-    a.types?.witness?.signature === b.types?.witness?.signature
+    a.variant === b.variant &&
+    a.types?.signature === b.types?.signature
   );
+}
+
+/** An answer goes with its file, and with any of the project's files whose content it rests on. */
+function goneFileTest(): (answer: Answer) => boolean {
+  const verdicts = new Map<Basis, boolean>();
+  const isGone = (fact: Basis["facts"][number]): boolean =>
+    fact.kind === "content" &&
+    fact.value !== ABSENT &&
+    !isInstalled(fact.path) &&
+    !exists(fact.path);
+  return ({ file, basis }) => {
+    // The parts may go deeper than the call stack.
+    const unjudged = verdicts.has(basis) ? [] : [basis];
+    for (let last; (last = unjudged.at(-1));) {
+      const next = last.parts.filter((part) => !verdicts.has(part));
+      if (next.length > 0) unjudged.push(...next);
+      else if (unjudged.pop() && !verdicts.has(last))
+        verdicts.set(
+          last,
+          last.parts.some((part) => verdicts.get(part)) || last.facts.some(isGone),
+        );
+    }
+    return verdicts.get(basis) === true || (file !== undefined && !exists(file));
+  };
 }
 
 export class Shelf {
@@ -55,11 +82,6 @@ export class Shelf {
   add(answer: Answer, room: Room): void {
     this.#unsaved.push({ answer, room });
     this.#place({ answer, room });
-  }
-
-  clear(): void {
-    this.refresh();
-    [this.#byKey, this.#unsaved] = [new Map<string, Answer[]>(), []];
   }
 
   /** Takes in what another worker has written, or that the file has been removed. */
@@ -100,7 +122,9 @@ export class Shelf {
 
   #place({ answer, room }: Addition): void {
     const others = this.at(answer.key).filter((each) => !isSame(each, answer));
-    const surplus = others.filter(({ input }) => input === answer.input).slice(room.perInput - 1);
+    const surplus = others
+      .filter(({ input, variant }) => input === answer.input && variant === answer.variant)
+      .slice(room.perInput - 1);
     const kept = [answer, ...others.filter((each) => !surplus.includes(each))];
     this.#byKey.set(answer.key, kept.slice(0, room.total));
   }
@@ -128,7 +152,8 @@ export class Shelf {
       return serialize(this.name, [...this.#byKey.values()].flat());
     };
     const now = Date.now();
-    let text = keep(({ time }) => time > now - MAX_AGE);
+    const isAboutGoneFile = goneFileTest();
+    let text = keep((answer) => answer.time > now - MAX_AGE && !isAboutGoneFile(answer));
     const hasEarlier = [...this.#byKey.values()].some((answers) => answers.length > 1);
     if (hasEarlier && text.length > MAX_BYTES_WITH_EARLIER) text = keep((_, rank) => rank === 0);
     while (text.length > MAX_BYTES) {

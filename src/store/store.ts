@@ -1,5 +1,4 @@
 // A worker's side of the store of answers. See docs/store.md.
-import type { TypeWitness } from "../freshness/adapters/typescript-witness";
 import type { Freshness } from "../freshness/freshness";
 import { bypassingHooks } from "../hooks/file-system";
 import { BUILD } from "../programs";
@@ -15,14 +14,14 @@ import type { Answer } from "./shelf-format";
 const SAVE_INTERVAL = 250;
 const SAVE_FACTOR = 20;
 const PAUSE_AFTER_FAILURE = 60_000;
-const USUAL_ROOM: Room = { total: 3, perInput: 2 };
+const USUAL_ROOM: Room = { total: 4, perInput: 2 };
 
 /** An answer whose basis has yet to be made. That is done for many at once. */
-export interface Draft extends Pick<Answer, "key" | "input" | "value"> {
+export interface Draft extends Pick<Answer, "key" | "input" | "variant" | "file" | "value"> {
   /** Its file, or what it rests on. An answer that was stored before keeps the basis that it had. */
   restsOn: string | ((grounds: Grounds) => Basis[]) | Basis;
   /** `isAsOnDisk` unless the program had a text that the disk lacks. */
-  types?: { witness?: TypeWitness; isAsOnDisk: boolean };
+  types?: { signature?: string; isAsOnDisk: boolean };
   room?: Room;
 }
 
@@ -31,8 +30,6 @@ export class Store {
   readonly printed = new Set<string>();
   /** The caller's. */
   env: Environment = {};
-  /** A last look before drafts become answers. */
-  onSealing?: () => void;
 
   readonly #name: string;
   readonly #project: string;
@@ -52,7 +49,7 @@ export class Store {
   ) {
     const tools = [program, install.directory, install.pnp, install.version];
     const node = [process.execPath, process.version, process.arch];
-    this.#name = JSON.stringify([BUILD, ...node, ...tools, cwd]);
+    this.#name = JSON.stringify([BUILD, ...node, ...process.execArgv, ...tools, cwd]);
     this.#project = cwd;
     // A draft was made from the facts as they were.
     freshness.onChange.push(() => (this.#drafts = []));
@@ -62,8 +59,8 @@ export class Store {
   get whyNotKeeping(): string | undefined {
     if (isStoreOff(this.env)) return "KEG_CACHE is 0";
     if (!this.#open()) return `${storeDirectory(this.env) ?? "HOME"} cannot be written to`;
-    const { doubt } = this.freshness;
-    return doubt && `the setup has used ${doubt.name}, which keg cannot ask again`;
+    const { untracked } = this.freshness;
+    return untracked && `the setup has used ${untracked}, which keg cannot follow`;
   }
 
   get isKeeping(): boolean {
@@ -84,7 +81,7 @@ export class Store {
 
   /** The answers whose bases hold, the latest first. Their types are left to the caller. */
   *find(key: string, input = ""): Generator<Answer, void, void> {
-    for (const answer of this.#open()?.at(key) ?? []) {
+    for (const answer of this.freshness.untracked ? [] : (this.#open()?.at(key) ?? [])) {
       if (answer.input === input && this.holds(answer.basis)) yield answer;
     }
   }
@@ -106,18 +103,6 @@ export class Store {
 
   keep(draft: Draft): void {
     if (this.isKeeping) this.#drafts.push(draft);
-  }
-
-  /** Drops all answers, and keeps this one in their place whatever state the worker is in. */
-  replaceAll(draft: Draft): void {
-    const shelf = this.#open();
-    this.#drafts = [];
-    if (!shelf) return;
-    bypassingHooks(() => {
-      shelf.clear();
-      shelf.add(this.#answerFor(draft, new Grounds(this.freshness), []), USUAL_ROOM);
-      shelf.save();
-    });
   }
 
   save(): void {
@@ -165,10 +150,9 @@ export class Store {
 
   #seal(): void {
     if (this.#drafts.length === 0) return;
-    this.onSealing?.();
     this.freshness.hearThreads();
     const drafts = this.#drafts.splice(0);
-    if (this.freshness.staleness || !this.isKeeping) return;
+    if (this.freshness.staleness || this.freshness.needsNewProcess || !this.isKeeping) return;
     bypassingHooks(() => {
       const grounds = new Grounds(this.freshness);
       const variables = basisOf([variablesCondition(this.freshness.variables, this.env)]);
@@ -179,7 +163,7 @@ export class Store {
   }
 
   #answerFor(
-    { key, input, value, restsOn, types }: Draft,
+    { key, input, variant, file, value, restsOn, types }: Draft,
     grounds: Grounds,
     shared: Basis[],
   ): Answer {
@@ -189,9 +173,9 @@ export class Store {
     else if (typeof restsOn === "function") basis = basisOf([], [...shared, ...restsOn(grounds)]);
     else basis = restsOn;
     const typed = types && {
-      witness: types.witness,
+      signature: types.signature,
       basis: types.isAsOnDisk ? grounds.types : undefined,
     };
-    return { key, input, value, basis, types: typed, time: Date.now() };
+    return { key, input, variant, file, value, basis, types: typed, time: Date.now() };
   }
 }

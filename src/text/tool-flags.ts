@@ -1,53 +1,44 @@
-// What the flags of ESLint and Prettier bear on. One that is not named here may bear on anything.
+// Which command lines may share a worker or a stored report. A flag that is not named here may not.
 import type { Environment } from "../protocol/public";
 import type { CommandLine } from "../protocol/requests";
 import { valuesOf } from "./arguments";
 
-/** ESLint's flags that choose files, fixes or the report, and leave each file's messages alone. */
-const ABOUT_THE_RUN =
-  /^(--|-[fo]|--(no-)?(color|fix|fix-dry-run|fix-to-stdout|fix-type|format|output-file|max-warnings|warn-ignored|error-on-unmatched-pattern|exit-on-fatal-error|pass-on-no-patterns|stdin|stdin-filename|cache|cache-(location|strategy)|suppress-(all|rule)|prune-suppressions|suppressions-location|pass-on-unpruned-suppressions)(=.*)?)$/s;
-/** These change the messages, but load nothing and take no value. */
-const SWITCH = /^--(no-)?(quiet|ignore|inline-config|report-unused-disable-directives)$/;
-/** These take a value, which names nothing to load. */
-const SETTING = /^--(ext|ignore-pattern|rule|global)(=.*)?$/s;
-const OWN_FORMATTER = /^(stylish|json|json-with-metadata)$/;
+/** ESLint's flags that name no code to load. */
+const LOADS_NOTHING =
+  /^(--|-[fo]|--(no-)?(color|fix|fix-dry-run|fix-to-stdout|fix-type|format|output-file|max-warnings|warn-ignored|error-on-unmatched-pattern|exit-on-fatal-error|pass-on-no-patterns|cache|cache-(location|strategy)|suppress-(all|rule)|prune-suppressions|suppressions-location|pass-on-unpruned-suppressions|quiet|ignore|inline-config|report-unused-disable-directives|ext|ignore-pattern|rule|global)(=.*)?)$/s;
 /** Their output has times, or is of the machine, or depends on a cache of the user's own. */
-const UNREPEATABLE = /^--(cache|stats|debug|env-info|log-?level)/;
+const UNREPEATABLE = /^--(cache|stats|debug|env-info|log-?level|print-config)/;
+/** With these, Prettier prints the names of files and not their text. */
+const PRINTS_NAMES = /^(--check|--list-different|--write|-u?[clw]u?)$/;
 /** Libraries for colours and logging look for these as they load. */
 const LOAD_TIME_FLAG = /^--((no-)?colou?rs?(=.*)?|debug)$/;
 
-function bearingOnMessages(args: string[]): string[] {
-  const isFlag = (arg = ""): boolean => arg.startsWith("-");
-  const bears = (arg = ""): boolean => isFlag(arg) && !ABOUT_THE_RUN.test(arg);
-  const takesValue = (arg = ""): boolean => bears(arg) && !SWITCH.test(arg) && !arg.includes("=");
-  return args.filter((arg, index) => bears(arg) || takesValue(args[index - 1]));
-}
-
-/** Two command lines of ESLint with the same variant give a file the same messages. */
-export function variantOf(args: string[]): string {
-  return JSON.stringify(bearingOnMessages(args));
-}
-
-/** Any other formatter is code that may keep its colours, write files or read the clock. */
-function hasOwnFormatter(args: string[]): boolean {
-  const names = [...valuesOf(args, "-f"), ...valuesOf(args, "--format")];
+function hasFormatterOf(args: string[], names: string[]): boolean {
+  const chosen = [...valuesOf(args, "-f"), ...valuesOf(args, "--format")];
   const isJoined = args.some((arg) => /^-\w*f\w|^-\w+f/.test(arg));
-  return !isJoined && names.every((name) => OWN_FORMATTER.test(name));
+  return !isJoined && chosen.every((name) => names.includes(name));
 }
 
 /** Whether ESLint, run with these, leaves its process as fit for an editor as it was. */
 export function leavesNoTrace(args: string[]): boolean {
-  const flags = bearingOnMessages(args).filter((arg) => arg.startsWith("-"));
-  return flags.every((flag) => SWITCH.test(flag) || SETTING.test(flag)) && hasOwnFormatter(args);
+  return (
+    args.every((arg) => !arg.startsWith("-") || LOADS_NOTHING.test(arg)) &&
+    // Any other formatter is code that may keep its colours, write files or read the clock.
+    hasFormatterOf(args, ["stylish", "json", "json-with-metadata"])
+  );
 }
 
-/** Whether the same facts give the same output, and the run is for nothing else. */
+/** Whether the same facts give the same output, and that holds no file's text, as JSON's does. */
 export function isRepeatable({ program, args, text }: CommandLine): boolean {
   if (text !== undefined || program === "xo") return false;
   const isQuiet = (arg: string, index: number): boolean =>
     /^--log-?level/.test(arg) && !`${arg} ${args[index + 1]}`.includes("debug");
-  const isSteady = args.every((arg, index) => !UNREPEATABLE.test(arg) || isQuiet(arg, index));
-  return isSteady && (program === "prettier" || hasOwnFormatter(args));
+  if (args.some((arg, index) => UNREPEATABLE.test(arg) && !isQuiet(arg, index))) return false;
+  if (program === "eslint") return hasFormatterOf(args, ["stylish"]);
+  const isTurnedOff = args.some((arg) =>
+    /^(--no-(check|list-different|write)|--|(.*=)?false)$/.test(arg),
+  );
+  return !isTurnedOff && args.some((arg) => PRINTS_NAMES.test(arg));
 }
 
 /** All that decides whether, and how, the output is coloured. */

@@ -1,5 +1,7 @@
 // After a long rest a worker gives back the memory that it has no use for.
-import { openInspector } from "../hooks/inspector";
+// The global `setInterval` is watched for what a setup leaves behind.
+import { setInterval } from "node:timers";
+import { openInspector } from "./inspector";
 
 /** Collecting takes up to half a second, so it waits until the user is likely to be away. */
 const REST = 20_000;

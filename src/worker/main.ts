@@ -4,12 +4,13 @@ import { join } from "node:path";
 import { Failure, toErrorBody } from "../failure";
 import { Freshness } from "../freshness/freshness";
 import { currentScope } from "../freshness/readers";
+import { entryFor } from "../freshness/stateless";
 import type { Environment } from "../protocol/public";
 import type { CommandLine } from "../protocol/requests";
 import { recallRun } from "../store/runs";
 import {
   type Call,
-  type CallArgs,
+  type FileText,
   type PauseRequest,
   type WorkerReply,
   type WorkerRequest,
@@ -35,9 +36,9 @@ const realEnv = process.env;
 const { spec, env: startEnv } = JSON.parse(readFileSync(0, "utf8")) as WorkerStart;
 for (const [name, value] of startEnv) setVariable(name, value);
 process.chdir(spec.cwd);
+const command = join(spec.install.owner ?? spec.cwd, "node_modules/.bin", spec.program);
 let callerEnv: Environment | undefined;
 let service: Service | undefined;
-let commands: CommandService | undefined;
 let isBusy = false;
 let changedWhileBusy = false;
 let restTimer: NodeJS.Timeout | undefined;
@@ -46,9 +47,14 @@ const saveCompileCache = useCompileCache();
 const freshness = new Freshness(send, onWatchedChange);
 const workshop = new Workshop(spec, freshness);
 const { store } = workshop;
-if (spec.install.pnp) freshness.dependOn(spec.install.pnp, "Yarn");
+if (spec.install.pnp)
+  freshness.dependOn(spec.install.pnp, { reader: "Yarn", outlastsReload: true });
 const editors = ifForEditors(spec);
 const refusal = editors?.trust && guardWorker(editors.trust, () => !currentScope().isLinting);
+// The commands' hooks must be in place before an editor's request loads ESLint.
+const commands = !editors || editors.flat ? new CommandService(workshop) : undefined;
+freshness.onReload.push(() => (service = undefined));
+endWithLink(() => (workshop.isPauseAsked = true));
 
 function onWatchedChange(): void {
   changedWhileBusy = isBusy;
@@ -84,64 +90,82 @@ function adopt(env: Environment): void {
   callerEnv = env;
 }
 
-/** The commands' hooks must be in place before an editor's request loads ESLint. */
 function handlerOf(call: Call): ((args: never) => Promise<unknown>) | undefined {
   const { hook } = workshop;
-  if (spec.purpose !== "editor" || spec.flat) commands ??= new CommandService(workshop);
   if (call === "run") return commands?.run.bind(commands);
-  service ??= editors && (hook ? eslintService(editors, workshop, hook) : prettierService(editors));
+  if (hook) hook.hasFlags = Boolean(editors?.flags.length);
+  service ??=
+    editors && (hook ? eslintService(editors, workshop, hook) : prettierService(editors, workshop));
   return service?.[call];
 }
 
-async function work({ call, args }: WorkerRequest): Promise<WorkerReply> {
+/** A config may look there, and must find what the project's own command would show it. */
+function showCommandLine({ call, args }: WorkerRequest): void {
+  const { file } = args as { file?: string };
+  const action = spec.tool === "prettier" ? "--write" : /^fix/.test(call) ? "--fix" : [];
+  process.argv = [process.execPath, command, editors?.flags ?? [], action, file ?? "."].flat();
+}
+
+/** Any plugin of Prettier's may take part in any format. It loads them as it goes. */
+function admitPlugins({ call }: WorkerRequest): boolean {
+  const suspects =
+    spec.tool === "prettier" && /^(run|format)$/.test(call) ? freshness.stateless.suspects : [];
+  return suspects.every((file) =>
+    freshness.admit({ kind: "undeclared", name: entryFor(file) }, true),
+  );
+}
+
+async function work(request: WorkerRequest): Promise<WorkerReply> {
+  const { call, args, session } = request;
   try {
     const handler = handlerOf(call);
     if (!handler) throw new Failure("request", `${spec.tool} cannot answer "${call}".`);
-    return { result: await handler(args as never) };
+    // Formatting ahead of need would use up the worker that the next save is to get.
+    if (call === "format" && !session && freshness.stateless.suspects.length > 0) {
+      return { result: { text: (args as FileText).text } };
+    }
+    return { result: admitPlugins(request) && (await handler(args as never)) };
   } catch (error) {
     if (error instanceof Failure) return { error: toErrorBody(error), retire: false };
+    freshness.shared.note("a load that failed");
     return { error: toErrorBody(setupFailure(spec, error)), retire: true };
+  } finally {
+    admitPlugins(request);
   }
 }
 
 async function serve(request: WorkerRequest): Promise<WorkerReply> {
   if (workshop.isSpent) return { stale: true };
   workshop.requests++;
-  const args = request.args as Partial<CallArgs<"fix">>;
-  const { text, file = join(spec.cwd, "<text>") } = args;
+  showCommandLine(request);
+  const { text, file = join(spec.cwd, "<text>") } = request.args as Partial<FileText>;
   const source = spec.tool === "eslint" && text !== undefined ? { file, text } : undefined;
-  const isFinal = request.call === "run" || spec.tool === "prettier" || args.isFinal === true;
-  const reply = await freshness.serve({ source, isFinal }, () => work(request));
+  const reply = await freshness.serve({ source, session: request.session }, () => work(request));
   const refused = refusal?.();
+  if (refused) freshness.shared.note("a load that was refused");
   if (reply && refused) return { error: toErrorBody(refused), retire: true };
+  if (freshness.needsNewProcess) return { needsNewProcess: true };
   return reply ?? { stale: true, cause: freshness.staleness };
 }
 
-/** The editors' worker stays as it is, and the run goes elsewhere. */
-function decline(reason: string): WorkerReply {
-  return spec.purpose === "editor"
-    ? { result: { declined: "worker" } }
-    : { stale: true, cause: { reason } };
-}
-
 async function runOverPaths(request: WorkerRequest): Promise<WorkerReply> {
-  const stored = request.caught ? undefined : recallRun(store, request.args as CommandLine);
+  const stored = recallRun(store, request.args as CommandLine);
   if (stored) return { result: stored };
-  const reason = workshop.whyUnfitForRun();
-  if (reason) return decline(reason);
+  // A plugin that has printed something may not do so twice.
+  if (store.printed.size > 0) return { needsNewProcess: true };
   const reply = await serve(request);
   // Before the reply, after which the daemon may be stopped at once.
   store.save();
-  const isInDoubt =
-    "result" in reply && (reply.result as { declined?: string }).declined === "worker";
-  return isInDoubt ? decline("a rule that may remember had made a report") : reply;
+  return reply;
 }
 
-function answer(request: WorkerRequest): Promise<WorkerReply> {
+const begun = freshness.begin();
+
+async function answer(request: WorkerRequest): Promise<WorkerReply> {
   const isOverPaths = request.call === "run" && (request.args as CommandLine).text === undefined;
+  await begun;
   adopt(request.env);
   store.beginRequest(request.env, request.call === "run");
-  if (workshop.hook) workshop.hook.stored.caught = request.caught;
   return isOverPaths ? runOverPaths(request) : serve(request);
 }
 
@@ -167,4 +191,3 @@ readMessages(link, {
   },
   onMalformed: () => link.destroy(),
 });
-endWithLink(() => (workshop.isPauseAsked = true));

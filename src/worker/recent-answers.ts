@@ -1,27 +1,32 @@
+import type { Freshness } from "../freshness/freshness";
 import type { FileText } from "../protocol/worker";
 
 const MAX_ANSWERS = 16;
 const MAX_CHARACTERS = 4_000_000;
 
-/** The latest answers, by file and text. Valid for as long as the freshness check finds no change. */
+/** The latest answers, by file and text, for as long as no input changes. */
 export class RecentAnswers<Answer> {
   #entries: (FileText & { answer: Answer })[] = [];
 
+  constructor(private readonly freshness: Freshness) {
+    // An answer does not depend on its own file's content on disk: the request's text stood for it.
+    freshness.onChange.push(
+      (onlyFile) => (this.#entries = this.#entries.filter(({ file }) => file === onlyFile)),
+    );
+  }
+
   recall({ file, text }: FileText): Answer | undefined {
+    if (!this.freshness.mayReuseAnswers) return undefined;
     return this.#entries.find((entry) => entry.file === file && entry.text === text)?.answer;
   }
 
   remember({ file, text }: FileText, answer: Answer): Answer {
+    if (this.freshness.isAnswerLost) return answer;
     let characters = 0;
     this.#entries = [{ file, text, answer }, ...this.#entries].filter((entry, age) => {
       characters += entry.text.length;
       return age === 0 || (age < MAX_ANSWERS && characters < MAX_CHARACTERS);
     });
     return answer;
-  }
-
-  /** An answer does not depend on its own file's content on disk: the request's text stood for it. */
-  forgetOthersThan(file: string | undefined): void {
-    this.#entries = this.#entries.filter((entry) => entry.file === file);
   }
 }

@@ -1,9 +1,9 @@
 // What leaves no fact: a rule's own memory, and a command's output.
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { Budget } from "../../src/freshness/audit/budget";
+import { Budget } from "../../src/daemon/audit-budget";
 import { EDITORS, Editor } from "../support/editor";
-import { createProject, waitFor } from "../support/project";
+import { createProject, flat, waitFor } from "../support/project";
 import { inShareIf } from "../support/share";
 
 /** Reports a title that it has met before, if `isSame` says so of the two files. */
@@ -19,10 +19,12 @@ const BY_COMMAND = `const mode = require("child_process").execSync("echo $PPID >
 const logOf = async (project) => (await project.bin("keg", ["log"])).stdout;
 
 describe("what leaves no fact", { concurrency: 3 }, () => {
-  test("a rule that remembers is caught at once, and is trusted again when it is mended", async (t) => {
+  test("a rule that remembers is caught, and is trusted again when it is mended", async (t) => {
     const project = createProject(t, { "eslint.config.js": remembering() });
-    project.env.KEG_AUDIT = "0";
-    for (const text of ["f();", "test('one');", "test('one');\n", "test('one');\n\n"]) {
+    await project.lint("a.js", "test('one');");
+    assert.deepEqual(await project.lint("a.js", "test('one');\n"), ["my/unique"]);
+    await waitFor(async () => /Replacing .*my\/unique/.test(await logOf(project)));
+    for (const text of ["test('one');\n", "test('one');\n\n"]) {
       assert.deepEqual(await project.lint("a.js", text), []);
     }
     assert.deepEqual(await project.lint("a.js", "test('one', 'one');"), ["my/unique"]);
@@ -67,18 +69,18 @@ describe("what leaves no fact", { concurrency: 3 }, () => {
     }
   });
 
-  test("a run over paths takes no new report on trust, from a plugin or --rulesdir", async (t) => {
-    const rule = `const files = new Map();
-      module.exports = { create: (context) => ({ Literal(node) {
-        if (!files.has(node.value)) files.set(node.value, context.getFilename());
-        if (files.get(node.value) !== context.getFilename()) context.report({ node, message: "twice" });
-      } }) };`;
-    const files = { ".eslintrc.json": { rules: { unique: 2 } }, "rules/unique.js": rule };
-    const project = createProject(t, files, "eslint8");
-    for (const name of ["a", "b", "c", "d"]) {
-      project.write({ src: null, [`src/${name}.js`]: "test('one');" });
-      assert.equal((await project.bin("keg-lint", ["--rulesdir", "rules", "src"])).code, 0);
-    }
+  test("a setup that is all declared is never audited", async (t) => {
+    const project = createProject(t, {
+      "eslint.config.js": flat({ semi: 2 }),
+      "other/eslint.config.js": BY_COMMAND,
+      "other/mode": "off",
+    });
+    for (const text of ["f()", "g()"])
+      for (const file of ["a.js", "other/a.js"]) await project.lint(file, text);
+    await waitFor(async () => /Audit with worker/.test(await logOf(project)));
+    assert.deepEqual((await logOf(project)).match(/(?<=Auditing )\S+/g), [
+      project.path("other/a.js"),
+    ]);
   });
 
   test("an audit that agrees leaves the warm worker, and none follows without work", async (t) => {
@@ -130,7 +132,7 @@ test("whatever audits cost, an hour of them takes at most 5% of a core", () => {
   for (const cost of [300, 4000, 30_000]) {
     const budget = new Budget(0);
     let spent = 0;
-    for (let now = 0; (now += budget.waitFor(cost, true, now) + cost) < 3_600_000; spent += cost) {
+    for (let now = 0; (now += budget.waitFor(cost, now) + cost) < 3_600_000; spent += cost) {
       budget.spend(cost, now);
     }
     assert.ok(spent > 100_000 && spent <= 180_000, `${spent} ms at ${cost} each`);

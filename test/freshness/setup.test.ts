@@ -287,17 +287,15 @@ test("eslint-plugin-import sees files and exports come and go, without a new wor
   assert.deepEqual(await project.workers(), workers);
 });
 
-test("a saved config starts its new worker before anyone asks", async (t) => {
+test("a saved config is loaded before anyone asks", async (t) => {
   const project = createProject(t, { "eslint.config.js": flat({ semi: 2 }) });
   await project.lint("a.js", "f()\n");
-  const [first] = await project.workers();
   let edits = 0;
   // The watcher starts just after the reply, so an edit may come too early for it.
   const announces = () => `${flat({})} require("fs").writeFileSync("../loaded", "${edits++}");`;
-  await waitFor(async () => {
-    if (project.exists("../loaded")) return true;
-    if ((await project.workers())[0] === first) project.write("eslint.config.js", announces());
+  await waitFor(() => {
+    project.write("eslint.config.js", announces());
     return waitFor(() => project.exists("../loaded"), "", 1).catch(() => false);
   });
-  assert.notDeepEqual(await project.workers(), [first]);
+  assert.deepEqual(await project.lint("a.js", "f()\n"), []);
 });

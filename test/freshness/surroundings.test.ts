@@ -73,7 +73,7 @@ test("an editor's scratch files are no part of a directory, and keg doctor says 
   const { stdout } = await project.bin("keg", ["doctor", "a.js"]);
   assert.match(
     stdout,
-    /ESLint: data changed, which eslint-plugin-lister had read\. A new one took \d/,
+    /ESLint: data changed, which eslint-plugin-lister had read\. Reloading the setup took \d/,
   );
 });
 

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { Wager } from "../../src/daemon/wager";
-import { savedFiles } from "../store/support";
+import { DECLARED, savedFiles } from "../store/support";
 import { EDITORS, Editor } from "../support/editor";
 import { createProject, waitFor } from "../support/project";
 import { tsconfig, typedConfig } from "../support/typed";
@@ -69,7 +69,7 @@ describe("ahead of need", { concurrency: 2 }, () => {
     const typed = await ask();
     project.write("src/a.ts", text);
     await waitFor(() =>
-      savedFiles(project).some((file) => project.read(file).includes("no-floating")),
+      savedFiles(project).some((file) => project.read(file).includes('"signature"')),
     );
     await project.bin("keg", ["stop"]);
 
@@ -92,6 +92,7 @@ describe("ahead of need", { concurrency: 2 }, () => {
       message: require("fs").readFileSync(context.filename + ".word", "utf8") }) }) }`;
     const project = createProject(t, {
       "eslint.config.js": `module.exports = [{ plugins: { my: { rules: { it: ${rule} } } }, rules: { "my/it": 2 } }];`,
+      ...DECLARED,
       ...{ "a.js": "", "a.js.word": "one", "b.js.word": "other" },
     });
     const word = async (...source) => (await project.problems(...source))[0].message;

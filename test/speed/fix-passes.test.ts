@@ -1,9 +1,10 @@
 // A save leaves rules out of its passes, and starts Prettier early. Its text must be the commands' own.
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
+import { DECLARED } from "../store/support";
 import { createProject } from "../support/project";
 import { seeded } from "../support/random";
-import { tsconfig } from "../support/typed";
+import { tsconfig, typedConfig } from "../support/typed";
 import { ROUNDS } from "../support/share";
 
 const TEXTS = 12 * ROUNDS;
@@ -40,6 +41,7 @@ const LINES = {
     "later(); // eslint-disable-line no-console, @typescript-eslint/no-floating-promises -- why",
   "a directive for all rules": () =>
     "console.log(1); // eslint-disable-line\ngo(); /* eslint-disable-line */",
+  "a pair of directives": () => "/* eslint-disable no-console */\ngo();\n/* eslint-enable */",
   "a rule that a comment turns on": (n) => `/* eslint curly: 2 */\nif (text) go(${n});`,
 };
 
@@ -49,6 +51,7 @@ describe("a save's short cuts", { concurrency: 2 }, () => {
     const project = createProject(
       t,
       {
+        ...DECLARED,
         "eslint.config.mjs": CONFIG,
         "tsconfig.json": tsconfig({ lib: ["es2020"] }),
         ".prettierrc": {},
@@ -72,7 +75,8 @@ describe("a save's short cuts", { concurrency: 2 }, () => {
     const saved = [];
     for (const [index, text] of texts.entries()) {
       // A lint that is remembered, or stored, stands in for the first pass.
-      if (random.below(3) === 0) await project.lint(name(index));
+      // One of another text lets the passes leave rules out.
+      await project.lint(name(index), random.below(3) === 0 ? text : "");
       saved.push(await project.fix(name(index), text));
     }
     assert.equal((await project.eslint(["--fix", "src"])).stderr, "");
@@ -90,10 +94,18 @@ describe("a save's short cuts", { concurrency: 2 }, () => {
       const { create } = rule;
       rule.create = (context) => (require("fs").appendFileSync("../ran", "+"), create(context));
       module.exports = [{ rules: { semi: 2, "no-undef": 2 } }];`;
-    const project = createProject(t, { "eslint.config.js": config });
+    const project = createProject(t, { ...DECLARED, "eslint.config.js": config });
+    await project.lint("a.js", "");
     assert.equal(await project.fix("a.js", "f()"), "f();");
-    assert.ok(!project.exists("../ran"));
-    assert.deepEqual(await project.lint("a.js", "f();"), ["no-undef"]);
     assert.equal(project.read("../ran"), "+");
+    assert.deepEqual(await project.lint("a.js", "f();"), ["no-undef"]);
+    assert.equal(project.read("../ran"), "++");
+  });
+
+  test("fix nothing where a rule without a fix fails, as eslint --fix does not", async (t) => {
+    const config = `${typedConfig({})} module.exports.push({ rules: { semi: 2 } });`;
+    const project = createProject(t, { "eslint.config.js": config, "src/a.ts": "f()" });
+    assert.equal((await project.eslint(["--fix", "src/a.ts"])).code, 2);
+    await assert.rejects(project.fix("src/a.ts"), /type information/);
   });
 });

@@ -6,7 +6,7 @@ import { createProject } from "../support/project";
 import { seeded } from "../support/random";
 import { tsconfig, typedConfig } from "../support/typed";
 import { inShareIf } from "../support/share";
-import { COUNTING, sameAsCold } from "./support";
+import { COUNTING, DECLARED, sameAsCold } from "./support";
 
 const RULES = { "ts/no-floating-promises": 2, "ts/unbound-method": 2, "ts/no-deprecated": 2 };
 const TYPED = {
@@ -27,6 +27,7 @@ describe("after a change in another file", { concurrency: 2 }, () => {
       inShareIf(title === "project"),
       async (t) => {
         const project = createProject(t, {
+          ...DECLARED,
           ...TYPED,
           "eslint.config.js": typedConfig(options, RULES) + COUNTING,
         });
@@ -55,7 +56,7 @@ describe("after a change in another file", { concurrency: 2 }, () => {
     } }) }`;
     const config = `${typedConfig({ projectService: true }, {})}
       module.exports.push({ files: ["**/*.ts"], plugins: { my: { rules: { it: ${rule} } } }, rules: { "my/it": 2 } });`;
-    const project = createProject(t, { ...TYPED, "eslint.config.js": config });
+    const project = createProject(t, { ...DECLARED, ...TYPED, "eslint.config.js": config });
     await project.bin("keg-lint", ["src"]);
     project.write("src/apart.ts", "// mark\nexport {};\n");
     assert.match((await sameAsCold(project, ["src"])).stdout, /4 problems/);
@@ -70,6 +71,7 @@ describe("after a change in another file", { concurrency: 2 }, () => {
         { "prefer-const": 2, "ts/no-unnecessary-condition": 2 },
       );
       const project = createProject(t, {
+        ...DECLARED,
         "tsconfig.json": tsconfig(),
         "src/a.ts": "let mode = 'on';\nexport type Mode = typeof mode;\nexport { mode };\n",
         // ESLint lints its files as their reading ends, which for this one takes several turns.
@@ -95,6 +97,7 @@ describe("after a change in another file", { concurrency: 2 }, () => {
       createProject(
         t,
         {
+          ...DECLARED,
           ".eslintrc.json": {},
           "src/a.js": 'import { b } from "./b.js";\nexport const a = b;\n',
           "src/b.js": "export function b() {}\n",

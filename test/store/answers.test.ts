@@ -2,15 +2,16 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { createProject, flat } from "../support/project";
-import { COUNTING, reporting, sameAsCold, takeLinted, withRule } from "./support";
+import { COUNTING, DECLARED, reporting, sameAsCold, takeLinted, withRule } from "./support";
 import { inShareIf } from "../support/share";
 
-const FILES = {
+const SOURCES = {
   "a.js": "var a = 1\n",
   "b.js": "f(); // eslint-disable-line no-undef\n",
   "c.js": "g()\n",
 };
-const ALL = Object.keys(FILES);
+const FILES = { ...SOURCES, ...DECLARED };
+const ALL = Object.keys(SOURCES);
 const counting = (rules = { semi: 2, "no-var": 1, "no-undef": 2 }) => flat(rules) + COUNTING;
 
 describe("stored answers", { concurrency: 2 }, () => {
@@ -114,7 +115,7 @@ describe("stored answers", { concurrency: 2 }, () => {
       'process.argv.includes("c.js") ? 2 : 0',
     ]) {
       const project = createProject(t, {
-        ...FILES,
+        ...SOURCES,
         mode: "0",
         "eslint.config.js": `module.exports = [{ rules: { semi: ${severity} } }];`,
       });
@@ -137,6 +138,7 @@ describe("stored answers", { concurrency: 2 }, () => {
       exports.printers = { t: { print: (path, { useTabs }) => (useTabs ? "\\t" : "") + path.getValue().text.trim() } };`;
     for (const tools of ["current", "old"]) {
       const files = {
+        ...DECLARED,
         "src/a.t": "a",
         "src/b.t": "b",
         "src/c.t": " c",

@@ -5,9 +5,10 @@ import { dirname, join } from "node:path";
 import { describe, test } from "node:test";
 import { build } from "esbuild";
 import { ROOT, createProject, flat } from "../support/project";
-import { COUNTING, storeFiles, takeLinted } from "./support";
+import { COUNTING, DECLARED, storeFiles, takeLinted } from "./support";
 
 const FILES = {
+  ...DECLARED,
   "a.js": "f()\n",
   "b.js": "g();\n",
   "eslint.config.js": flat({ semi: 2 }) + COUNTING,

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { describe, test } from "node:test";
 import { ROOT, createProject, flat, waitFor } from "../support/project";
 import { inShareIf } from "../support/share";
-import { COUNTING, reporting, sameAsCold, takeLinted, withRule } from "./support";
+import { COUNTING, DECLARED, reporting, sameAsCold, takeLinted, withRule } from "./support";
 
 const COUNT = 60;
 const SOURCES = Object.fromEntries(
@@ -17,7 +17,7 @@ async function slowProject(t) {
   const rule = `{ create: () => ({ 'Identifier[name="slow"]': () => void ${wait} }) }`;
   const config = `${flat({ semi: 2 })}${COUNTING}
     module.exports.push({ plugins: { my: { rules: { slow: ${rule} } } }, rules: { "my/slow": 2 } });`;
-  const project = createProject(t, { ...SOURCES, "eslint.config.js": config });
+  const project = createProject(t, { ...DECLARED, ...SOURCES, "eslint.config.js": config });
   await project.workers();
   return project;
 }
@@ -33,7 +33,12 @@ describe("runs over paths", { concurrency: 3 }, () => {
       async (t) => {
         const project = createProject(
           t,
-          { "src/a.js": "f()\n", "test/b.js": "g()\n", "eslint.config.js": flat({ semi: 2 }) },
+          {
+            ...DECLARED,
+            "src/a.js": "f()\n",
+            "test/b.js": "g()\n",
+            "eslint.config.js": flat({ semi: 2 }),
+          },
           tools,
         );
         await project.lint("src/a.js", "typed()");
@@ -53,6 +58,7 @@ describe("runs over paths", { concurrency: 3 }, () => {
   test("find no timer of keg's to wait for, though the worker has just answered", async (t) => {
     const timers = 'process.getActiveResourcesInfo().filter((kind) => kind === "Timeout").length';
     const project = createProject(t, {
+      ...DECLARED,
       "a.js": "",
       "b.js": "",
       "eslint.config.js": withRule(reporting(`${timers} + " timers"`)),
@@ -65,6 +71,7 @@ describe("runs over paths", { concurrency: 3 }, () => {
     const config = (rules) =>
       `require("fs").appendFileSync(process.env.HOME + "/" + process.pid, "+");${flat(rules)}`;
     const project = createProject(t, {
+      ...DECLARED,
       "a.js": "f()\n",
       "inner/b.js": "var b\n",
       "eslint.config.js": config({ semi: 2 }),

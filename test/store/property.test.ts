@@ -7,7 +7,7 @@ import { createProject } from "../support/project";
 import { seeded } from "../support/random";
 import { tsconfig, typedConfig } from "../support/typed";
 import { ROUNDS, RUNS_ALL, inShareIf } from "../support/share";
-import { COUNTING, sameAsCold, savedFiles, takeLinted } from "./support";
+import { COUNTING, DECLARED, sameAsCold, savedFiles, takeLinted } from "./support";
 
 const STRIDE = RUNS_ALL ? 1 : 3;
 const NAMES = ["a", "b", "c", "d", "e", "f"];
@@ -110,7 +110,7 @@ describe("after any edits, a whole run equals a cold one", { concurrency: 2 }, (
   for (const [index, [title, parserOptions]] of Object.entries(setups).entries()) {
     test(title, inShareIf(index === 0), async (t) => {
       const random = seeded(62 + index);
-      const project = createProject(t, {}, "plugins");
+      const project = createProject(t, DECLARED, "plugins");
       project.env.KEG_AUDIT = "0";
       const steps = stepsOf(project, parserOptions, random);
       const [history, outputs] = [[], new Set()];

@@ -10,6 +10,9 @@ module.exports.push({ plugins: { count: { rules: { it: { create(context) {
   return {};
 } } } } }, rules: { "count/it": 2 } }, { ignores: ["*.config.js", "rules"] });`;
 
+/** The counting rule is the project's own, and its answers are stored only if it is declared. */
+export const DECLARED = { "package.json": { keg: { stateless: ["."] } } };
+
 export const withRule = (rule, before = "") =>
   `${before}\nmodule.exports = [{ plugins: { my: { rules: { it: ${rule} } } }, rules: { "my/it": 2 } }];${COUNTING}`;
 export const reporting = (message) =>

@@ -1,10 +1,11 @@
 // Native addons read without node:fs. The resolvers among them, unrs-resolver and oxc-resolver, are
-// asked again at each check. Any other leaves a doubt, for the audit.
+// asked again at each check. Any other is an untracked input, unless its package is declared.
 import { basename } from "node:path";
 import { bypassingHooks, isBypassingHooks } from "../../hooks/file-system";
 import { wrap } from "../../hooks/wrap";
 import { type NativeResolver, type ResolverClass, toValue } from "../resolutions";
-import { LOADER, type Sink, packageNameOf } from "./reading";
+import { packageOf } from "../packages";
+import { BY_LOADER, type Sink } from "./reading";
 
 type Addon = { ResolverFactory?: ResolverClass } & Record<string, unknown>;
 
@@ -19,11 +20,12 @@ export class AddonRecorder {
   constructor(private readonly sink: Sink) {
     wrap(process, "dlopen", (call, args) => {
       const [module, file] = args as [{ exports: Addon }, string];
-      bypassingHooks(() =>
-        sink.depend({ kind: "content", path: file }, { isOfDisk: true, reader: LOADER }),
-      );
+      bypassingHooks(() => sink.depend({ kind: "content", path: file }, BY_LOADER));
       const result = call(...args);
-      if (!this.#adopt(module.exports, file)) this.#doubt(file);
+      if (!this.#adopt(module.exports, file) && !sink.isDeclared(file)) {
+        const name = packageOf(file)?.name ?? basename(file);
+        sink.tell({ event: "doubt", doubt: { kind: "untracked", name } });
+      }
       return result;
     });
   }
@@ -31,11 +33,6 @@ export class AddonRecorder {
   /** A resolver's cache knows more than its answers tell, so no request may use an earlier one's. */
   beginRequest(): void {
     this.#cleared = new WeakSet();
-  }
-
-  #doubt(file: string): void {
-    const name = packageNameOf(file) ?? basename(file);
-    this.sink.tell({ event: "doubt", doubt: { kind: "addon", name } });
   }
 
   #adopt(addon: Addon, file: string): boolean {

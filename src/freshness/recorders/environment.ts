@@ -6,6 +6,7 @@ import { parseEnv } from "node:util";
 import v8 from "node:v8";
 import { MessagePort, Worker } from "node:worker_threads";
 import { callingFile } from "../../hooks/call-stack";
+import { isBypassingHooks } from "../../hooks/file-system";
 import { wrap } from "../../hooks/wrap";
 import { ALL_NAMES, ALL_VALUES, describesTerminal } from "../variables";
 import type { Sink } from "./reading";
@@ -54,7 +55,7 @@ function cloning<T>(value: unknown, clone: (value: unknown) => T): T {
 function proxyOf(
   real: NodeJS.ProcessEnv,
   note: (name: string | symbol) => void,
-  seemsSet: (name: string | symbol) => boolean,
+  onChange: (name: string | symbol) => void,
 ): NodeJS.ProcessEnv {
   function endListing(): void {
     // Whoever has a copy can ask it for a variable that this caller lacks and the next one has.
@@ -65,13 +66,19 @@ function proxyOf(
 
   return new Proxy(real, {
     get(env, name) {
-      if (seemsSet(name)) return "1";
       if (listing?.unread.delete(name)) listing.read.push(name);
       else note(name);
       return Reflect.get(env, name) as unknown;
     },
     has: (env, name) => (note(name), Reflect.has(env, name)),
-    set: (env, name, value) => Reflect.set(env, name, value),
+    set(env, name, value) {
+      if (Reflect.get(env, name) !== value) onChange(name);
+      return Reflect.set(env, name, value);
+    },
+    deleteProperty(env, name) {
+      if (name in env) onChange(name);
+      return Reflect.deleteProperty(env, name);
+    },
     getOwnPropertyDescriptor(env, name) {
       if (!listing?.uninspected.delete(name)) note(name);
       return Reflect.getOwnPropertyDescriptor(env, name);
@@ -87,7 +94,7 @@ function proxyOf(
   });
 }
 
-export function recordEnvironment(sink: Sink, seemsSet: (name: string | symbol) => boolean): void {
+export function recordEnvironment(sink: Sink): void {
   const seen = new Set<string>();
   function note(name: string | symbol): void {
     if (typeof name !== "string" || seen.has(name)) return;
@@ -95,7 +102,10 @@ export function recordEnvironment(sink: Sink, seemsSet: (name: string | symbol) 
     seen.add(name);
     sink.tell({ event: "env", name });
   }
-  process.env = proxyOf(process.env, note, seemsSet);
+  function onChange(name: string | symbol): void {
+    if (!isBypassingHooks()) sink.tell({ event: "leftover", name: `$${String(name)}` });
+  }
+  process.env = proxyOf(process.env, note, onChange);
 
   // These read variables, or a file of them, in native code.
   wrap(os, "homedir", (call) => (note("HOME"), call()));
@@ -108,6 +118,7 @@ export function recordEnvironment(sink: Sink, seemsSet: (name: string | symbol) 
     } catch {
       // Its absence is recorded, and the real call says what is wrong.
     }
+    sink.tell({ event: "leftover", name: "variables from a file" });
     return call(...args);
   });
   for (const [owner, name] of [

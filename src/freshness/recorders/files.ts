@@ -56,6 +56,8 @@ function isCompilersCache(path: string): boolean {
 }
 
 export class FileRecorder {
+  /** How many calls it has seen, by which a worker knows that this hook fires. */
+  calls = 0;
   readonly #written = new Set<string>();
 
   /** `onLoad` is told of each file that the setup reads, which may be code that imports more. */
@@ -94,6 +96,7 @@ export class FileRecorder {
 
   #observe({ name, path, args }: FsCall): void {
     const kind = KINDS[name];
+    this.calls++;
     if (!path) return;
     const isWriteOnly = !kind || (name === "open" && !opensToRead(args[1]));
     if (isWriteOnly) this.#noteWrite(path);

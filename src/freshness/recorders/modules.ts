@@ -2,75 +2,118 @@
 import { readdirSync } from "node:fs";
 import Module from "node:module";
 import { dirname, join, resolve } from "node:path";
-import { callingFiles } from "../../hooks/call-stack";
-import { bypassingHooks } from "../../hooks/file-system";
+import vm from "node:vm";
+import { messageOf } from "../../failure";
+import { bypassingHooks, toPath } from "../../hooks/file-system";
+import { esmLoader } from "../../hooks/module-cache";
+import { aroundLoad } from "../../hooks/modules";
+import { wrap } from "../../hooks/wrap";
 import { statOf, upwards } from "../../project/directories";
 import { isScript } from "../../project/script";
 import { type FactKind, isInstalled } from "../facts";
 import { VOLATILE } from "./files";
-import { LOADER, type Sink } from "./reading";
+import { noteBuiltin } from "./outside";
+import { BY_LOADER, type Sink } from "./reading";
 
 const PACKAGE = /^(.*\/node_modules(?:\/@[^/]+)?)\/[^@./][^/]*/;
+const PACKAGE_NAME = /^(@[^/]+\/)?[^/]+/;
 const AHEAD_OF_INDEX = [".js", ".json", "/package.json"];
 const RESOLVED_AS = ["", ...AHEAD_OF_INDEX, "/index.js"];
 
-interface Resolver {
-  _resolveFilename: (request: string, parent?: Module, ...rest: unknown[]) => string;
-  findPackageJSON?: (...args: unknown[]) => string | undefined;
+function pathOf(url: unknown): string | undefined {
+  return toPath(/^\w+:/.test(String(url)) ? URL.parse(String(url)) : url);
 }
 
 export class ModuleRecorder {
+  /** How many imports it has seen, by which a worker knows that this hook fires. */
+  imports = 0;
   readonly #seen = new Set<string>();
 
   constructor(private readonly sink: Sink) {
-    const resolver = Module as unknown as Resolver;
-    const { _resolveFilename, findPackageJSON } = resolver;
-    const retrace = this.#retrace.bind(this);
-    resolver._resolveFilename = function (request, parent, ...rest) {
-      let found: string | undefined;
-      try {
-        return (found = _resolveFilename.call(this, request, parent, ...rest));
-      } finally {
-        const { paths } = (rest[1] ?? {}) as { paths?: string[] };
-        const origins = paths ?? (parent?.filename ? [dirname(parent.filename)] : []);
-        bypassingHooks(() => origins.forEach((origin) => retrace(request, resolve(origin), found)));
-      }
-    };
-    resolver.findPackageJSON &&= (...args) => {
-      const found = findPackageJSON?.(...args);
-      if (found) bypassingHooks(() => this.#depend("presence", found));
-      return found;
-    };
+    const noteLoad = (file: string): void => sink.tell({ event: "load", file });
+    aroundLoad((load, _module, file) => (noteLoad(file), load()));
+    wrap(Module, "_resolveFilename", (call, args) => {
+      const [request, parent, , options] = args as [
+        string,
+        Module?,
+        boolean?,
+        { paths?: string[] }?,
+      ];
+      const origins = options?.paths ?? (parent?.filename ? [dirname(parent.filename)] : []);
+      return this.#resolving(request, origins, () => call(...args));
+    });
+    // Which of these an import goes through, and the order of their arguments, differ by version.
+    for (const name of ["resolve", "resolveSync", "defaultResolve"]) {
+      wrap(esmLoader() ?? {}, name, (call, args) => {
+        const { specifier } = Object(args[1]) as { specifier?: string };
+        const [request, parent] = specifier === undefined ? args : [specifier, args[0]];
+        this.imports++;
+        noteBuiltin(sink, request);
+        const origins = /^file:/.test(String(parent)) ? [dirname(pathOf(parent) ?? "/")] : [];
+        const target = /^file:/.test(String(request)) ? pathOf(request) : undefined;
+        return this.#resolving(target ?? String(request), origins, () => call(...args), noteLoad);
+      });
+    }
+    wrap(Module, "findPackageJSON", (call, args) => {
+      const [request, origin] = [String(args[0]), dirname(pathOf(args[1] ?? "file") ?? "/")];
+      const start = /^file:/.test(request) ? pathOf(request) : resolve(origin, request);
+      bypassingHooks(() => {
+        this.#retrace(request, origin, undefined);
+        for (const each of upwards(start ?? origin))
+          this.#depend("manifest", join(each, "package.json"));
+      });
+      return call(...args);
+    });
+    // jiti and its like compile what they have read by themselves.
+    wrap(vm, "runInThisContext", (call, args) => {
+      const [source, options] = args as [string, string | { filename?: string } | undefined];
+      const file = pathOf(typeof options === "object" ? options.filename : options);
+      if (file && isScript(file)) sink.tell({ event: "load", file, source });
+      return call(...args);
+    });
     bypassingHooks(() => this.#resolvesFrom(process.cwd()));
   }
 
   /** For a file that the setup has read. */
-  noteLoad(path: string): void {
+  noteRead(path: string): void {
     if (isInstalled(path)) return this.#usesPackageOf(path);
     if (isScript(path)) this.#resolvesFrom(dirname(path));
   }
 
-  /**
-   * An import that fails reads nothing. But for `node --watch`, Node reports the path that it missed
-   * to `process.send`, straight after it has read a variable. So for that one read, both are there.
-   */
-  wantsMissReported(variable: string | symbol): boolean {
-    if (variable !== "WATCH_REPORT_DEPENDENCIES" || process.send) return false;
-    if (callingFiles()[0] !== "node:internal/modules/esm/resolve") return false;
-    process.send = (message: Record<string, string[]>) => {
-      delete process.send;
-      bypassingHooks(() =>
-        Object.values(message)
-          .flat()
-          .forEach((path) => this.#depend("presence", path)),
-      );
-      return true;
+  /** `action` gives a path or, at once or later, a URL. */
+  #resolving(
+    request: string,
+    origins: string[],
+    action: () => unknown,
+    onFile?: (file: string) => void,
+  ): unknown {
+    if (Module.isBuiltin(request) || /^\w+:/.test(request)) return action();
+    const retrace = (found?: string): void =>
+      bypassingHooks(() => origins.forEach((each) => this.#retrace(request, resolve(each), found)));
+    const onFound = (result: unknown): void => {
+      const file = pathOf((result as { url?: string } | undefined)?.url ?? result);
+      retrace(file);
+      if (file) onFile?.(file);
     };
-    return true;
+    const onError = (error: unknown): void => {
+      retrace();
+      // Only the message tells of a file that a package's `exports` lead to in vain.
+      const missed = /'(\/.*?)'/.exec(messageOf(error))?.[1];
+      if (missed) bypassingHooks(() => this.#depend("presence", missed));
+    };
+    try {
+      const result = action();
+      if (result instanceof Promise) result.then(onFound, onError);
+      else onFound(result);
+      return result;
+    } catch (error) {
+      onError(error);
+      throw error;
+    }
   }
 
   #depend(kind: FactKind, path: string): void {
-    if (!VOLATILE.test(path)) this.sink.depend({ kind, path }, { isOfDisk: true, reader: LOADER });
+    if (!VOLATILE.test(path)) this.sink.depend({ kind, path }, BY_LOADER);
   }
 
   #isFirst(key: string): boolean {
@@ -81,19 +124,28 @@ export class ModuleRecorder {
   #retrace(request: string, origin: string, found: string | undefined): void {
     const isPath = /^[./]/.test(request);
     if (!isPath && !isInstalled(`${origin}/`)) this.#resolvesFrom(origin);
-    if (!isPath && found) return found.startsWith("/") ? this.#usesPackageOf(found) : undefined;
+    if (!isPath && found && isInstalled(found)) return this.#usesPackageOf(found);
 
+    const installs = upwards(origin)
+      .map((directory) => join(directory, "node_modules"))
+      .filter((packages) => !isPath && statOf(packages));
+    // A workspace's package is found through its link, and its entry may lie below another manifest.
+    for (const packages of installs) {
+      this.#depend(
+        "manifest",
+        join(packages, PACKAGE_NAME.exec(request)?.[0] ?? "", "package.json"),
+      );
+    }
     const targets = isPath
       ? [resolve(origin, request)]
-      : upwards(origin)
-          .map((directory) => join(directory, "node_modules"))
-          .filter((packages) => statOf(packages))
-          .map((packages) => join(packages, request));
+      : installs.map((each) => join(each, request));
     for (const target of targets) {
       if (isInstalled(target) && (found === target || found === `${target}.js`)) continue;
-      const all = isPath || statOf(dirname(target)) ? RESOLVED_AS : [""];
+      const all = found !== target && (isPath || statOf(dirname(target))) ? RESOLVED_AS : [""];
       const ends = isInstalled(target) && found === `${target}/index.js` ? AHEAD_OF_INDEX : all;
-      for (const end of ends) this.#depend("presence", target + end);
+      for (const end of ends) {
+        this.#depend(end === "/package.json" ? "manifest" : "presence", target + end);
+      }
     }
   }
 
@@ -107,12 +159,8 @@ export class ModuleRecorder {
 
   #resolvesFrom(directory: string): void {
     if (!this.#isFirst(`${directory}/`)) return;
-    let isInPackage = false;
     for (const each of upwards(directory)) {
-      const manifest = join(each, "package.json");
-      if (!isInPackage) this.#depend("content", manifest);
-      isInPackage ||= statOf(manifest) !== undefined;
-
+      this.#depend("manifest", join(each, "package.json"));
       const packages = join(each, "node_modules");
       if (!this.#isFirst(`${packages}/`)) continue;
       this.#depend("packages", packages);

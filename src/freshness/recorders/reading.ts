@@ -3,6 +3,7 @@ import { relative } from "node:path";
 import { callingFiles } from "../../hooks/call-stack";
 import type { WorkerNews } from "../../protocol/worker";
 import { type Fact, type FactKind, type Question, isInstalled } from "../facts";
+import { packageOf } from "../packages";
 import { currentScope } from "../readers";
 
 export interface Reading {
@@ -10,21 +11,29 @@ export interface Reading {
   isOfDisk?: boolean;
   /** Its name, where the stack does not tell. */
   reader?: string;
+  /** Set where the reader keeps what it got across a reload of the setup. */
+  outlastsReload?: boolean;
 }
+
+export type RecorderNews =
+  | Extract<WorkerNews, { event: "env" | "doubt" }>
+  /** A file that has been, or may be, run as a module. `source` is what a compiler made of it. */
+  | { event: "load"; file: string; source?: string }
+  /** A change to the process that would outlast a reload. */
+  | { event: "leftover"; name: string };
 
 export interface Sink {
   /** Called with hooks bypassed. */
   depend(question: Question | Fact, reading?: Reading): void;
-  tell(news: Extract<WorkerNews, { event: "env" | "doubt" }>): void;
+  tell(news: RecorderNews): void;
+  /** Whether a module is declared stateless. Another thread does not know, and says no. */
+  isDeclared(file: string): boolean;
   /** Whether an access is one that nothing will remember. */
   isPassing?(kind: FactKind, path: string): boolean;
 }
 
-export const LOADER = "Node's loader";
-
-export function packageNameOf(file: string): string | undefined {
-  return /^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(file)?.[1];
-}
+const LOADER = "Node's loader";
+export const BY_LOADER: Reading = { isOfDisk: true, reader: LOADER, outlastsReload: true };
 
 /** A library is often the nearest caller, so a plugin further out comes first. */
 export function nameOfReader(path: string): string {
@@ -34,7 +43,7 @@ export function nameOfReader(path: string): string {
   if (files[0]?.startsWith("node:internal/modules/")) return LOADER;
   const names = files
     .filter((file) => file.startsWith("/"))
-    .map((file) => packageNameOf(file) ?? relative(".", file));
+    .map((file) => packageOf(file)?.name ?? relative(".", file));
   return (
     names.find((name) => /(eslint|prettier)-|-eslint/.test(name)) ?? names[0] ?? "unknown code"
   );

@@ -4,19 +4,20 @@ import { reportTo } from "../../hooks/threads";
 import { NODE_FLAGS, programPath } from "../../programs";
 import { type Fact, observe } from "../facts";
 import { excuseCopy, withPlainEnv } from "./environment";
-import { type Sink, nameOfReader } from "./reading";
+import { type RecorderNews, type Sink, nameOfReader } from "./reading";
 
 export const CHANNEL = "keg-recorder";
 
-export type ThreadReport = { fact: Fact; reader: string } | Parameters<Sink["tell"]>[0];
+export type ThreadReport = { fact: Fact; reader: string } | RecorderNews;
 
 /** A thread inherits the flag that preloads the recorders, unless it is given flags of its own. */
-export function preloadInThreads(): void {
+export function preloadInThreads(sink: Sink): void {
   const flags = [...NODE_FLAGS, "--require", programPath("preload")];
   threads.Worker = class Worker extends threads.Worker {
     constructor(file: string | URL, options?: WorkerOptions) {
       const execArgv = options?.execArgv && [...flags, ...options.execArgv];
       super(file, { ...options, execArgv, workerData: withPlainEnv(options?.workerData) });
+      sink.tell({ event: "leftover", name: "a thread" });
       if (typeof options?.env === "object") excuseCopy(options.env);
     }
   };
@@ -28,6 +29,7 @@ export function threadSink(): Sink {
   const reported = new Set<string>();
   return {
     tell: report,
+    isDeclared: () => false,
     depend(question, { reader } = {}) {
       const key = JSON.stringify([question.kind, question.path, question.resolution]);
       if (reported.has(key)) return;

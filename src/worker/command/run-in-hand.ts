@@ -4,7 +4,6 @@ import type { FactKind } from "../../freshness/facts";
 import { exists } from "../../project/directories";
 import { FLAT_CONFIG_NAMES, isModuleFile } from "../../project/script";
 import type { CommandLine } from "../../protocol/requests";
-import { Tally } from "../../store/lints";
 import { RunInputs } from "../../store/runs";
 import { send } from "../link";
 import type { Workshop } from "../workshop";
@@ -17,7 +16,6 @@ const PROGRESS_INTERVAL = 100;
 export class RunInHand {
   readonly output: Print[] = [];
   readonly inputs = new RunInputs();
-  readonly tally = new Tally();
   readonly script: ScriptRun;
   readonly gate: Gate;
   /** How many files it will work on, where the tool tells. */

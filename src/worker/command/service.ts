@@ -2,14 +2,13 @@
 import { currentScope } from "../../freshness/readers";
 import { isEslintInput, isPrettierInput } from "../../freshness/recorders/passing-reads";
 import { callingFile } from "../../hooks/call-stack";
-import { substitute } from "../../hooks/file-system";
+import { bypassingHooks, substitute } from "../../hooks/file-system";
 import { afterLoad, packageDirectory } from "../../hooks/modules";
 import { wrap } from "../../hooks/wrap";
 import { scriptOf } from "../../project/script";
 import type { RunResult } from "../../protocol/private";
 import type { CommandLine } from "../../protocol/requests";
 import { storeFormats } from "../../store/formats";
-import { variantOf } from "../../text/tool-flags";
 import type { CallArgs, CallResult } from "../../protocol/worker";
 import { WriteCollector } from "../../write/collector";
 import { withTextAsFile } from "../eslint/xo";
@@ -41,22 +40,30 @@ export class CommandService {
     this.#prints = new Prints(workshop);
     if (spec.purpose === "text") this.#fixToStdout = new FixToStdout();
 
-    // That cache, which ESLint 6 to 8 turn on, takes over the loading of modules from keg's hooks.
-    process.env.DISABLE_V8_COMPILE_CACHE = "1";
-    // What reaches a worker is for the command that can run more than once.
-    delete process.env.PRETTIER_EXPERIMENTAL_CLI;
+    bypassingHooks(() => {
+      // That cache, which ESLint 6 to 8 turn on, takes over the loading of modules from keg's hooks.
+      process.env.DISABLE_V8_COMPILE_CACHE = "1";
+      // What reaches a worker is for the command that can run more than once.
+      delete process.env.PRETTIER_EXPERIMENTAL_CLI;
+    });
 
     freshness.onChange.push(() => {
       if (this.#paused) this.#paused.inHand.spansChange = true;
     });
+    // A paused run holds the old setup, so it starts again.
+    freshness.onReload.push(() => (this.#paused = undefined));
     this.#watchReads();
     if (hook) {
-      hook.onFile = (file) => this.#active?.noteFile(file);
+      hook.onFile = (file, hasMessages) => {
+        if (hasMessages) this.#active?.inputs.quoted.add(file);
+        this.#active?.noteFile(file);
+      };
       this.#countFiles();
     } else if (spec.purpose === "paths") {
       storeFormats(store, {
         onFile: (file) => this.#active?.noteFile(file),
-        onReuse: (basis) => this.#active?.tally.bases.add(basis),
+        hasUndeclared: () => freshness.stateless.suspects.length > 0,
+        onReuse: (basis) => this.#active?.inputs.reused.add(basis),
         printed: () => this.#active?.output.length ?? 0,
       });
     }
@@ -97,8 +104,8 @@ export class CommandService {
   }
 
   async #carryOn(inHand: RunInHand, isResumed: boolean): Promise<Ending | undefined> {
-    const { hook, spec, config, ownVariant } = this.workshop;
-    const { run, script, gate, tally } = inHand;
+    const { hook, spec, config } = this.workshop;
+    const { run, script, gate, inputs } = inHand;
     const { file, text } = run;
     const prepare = (): void => void (config && chooseColours(this.#directory));
     const proceed = (): Promise<Ending | undefined> =>
@@ -106,14 +113,11 @@ export class CommandService {
 
     this.#active = inHand;
     this.#streams.connect(run);
-    if (hook)
-      [hook.variant, hook.stored.tally] = [
-        variantOf(run.args),
-        text === undefined ? tally : undefined,
-      ];
+    if (hook) hook.hasFlags = run.args.some((arg) => arg.startsWith("-"));
+    if (hook) hook.stored.reused = inputs.reused;
     const isXoText = spec.program === "xo" && file && text !== undefined;
     const ending = await (isXoText ? withTextAsFile({ file, text }, proceed) : proceed());
-    if (hook) [hook.variant, hook.stored.tally] = [ownVariant, undefined];
+    if (hook) hook.stored.reused = undefined;
     this.#streams.disconnect();
     this.#active = undefined;
     return ending;
@@ -126,22 +130,16 @@ export class CommandService {
       Object.assign(ending, { code: 2, crashed: true });
     }
     // Node remembers a module that failed to load, even after the cause is mended.
-    if (ending.crashed || (ending.code > 1 && hasLoadedCode)) this.workshop.isSpent = true;
+    if (ending.crashed || (ending.code > 1 && hasLoadedCode)) {
+      this.workshop.isSpent = true;
+      this.workshop.freshness.shared.note("a run that failed");
+    }
     const whole = run.text === undefined ? this.#prints.withSetup(output) : output;
     return { output: whole, writes: this.#writes?.take(), ...ending };
   }
 
-  #conclude(
-    { run, tally, inputs, spansChange }: RunInHand,
-    result: RunResult & Ending,
-  ): CallResult<"run"> {
-    const { hook, store, freshness } = this.workshop;
-    if (run.text !== undefined) return result;
-    hook?.stored.trust.inspect();
-    const isPartial = tally.bases.size > 0 || !freshness.isNew;
-    if (tally.needsNewWorker || (isPartial && hook?.stored.trust.culprit))
-      return { declined: "worker" };
-    if (!spansChange && !result.crashed) inputs.keepRun(store, run, result, tally.bases);
+  #conclude({ run, inputs, spansChange }: RunInHand, result: RunResult & Ending): RunResult {
+    if (!spansChange && !result.crashed) inputs.keepRun(this.workshop.store, run, result);
     return result;
   }
 

@@ -1,39 +1,64 @@
 // What the config that ESLint hands to its linter tells of one file's rules.
 import { resolve } from "node:path";
 import type { Linter, Rule } from "eslint";
-import { bypassingHooks } from "../../hooks/file-system";
-import { exists } from "../../project/directories";
-import type { ConfiguredRule } from "../../store/rule-state";
+import { digest } from "../../digest";
 
-type FileConfig = Pick<Linter.Config, "rules" | "settings">;
+type Definition = Rule.RuleModule | Rule.RuleModule["create"];
 
-/** Asked for each rule of each fix pass. */
-const coreRules = new Map<string, boolean>();
+/** Flat or eslintrc, which has the parser and its options one level higher. */
+export type FileConfig = Omit<Linter.Config, "processor"> & {
+  processor?: unknown;
+  parser?: { definition?: unknown } | string | null;
+  parserOptions?: object;
+};
+
+/** A list of flat configs, one of eslintrc files from ESLint 6 on, or else the file's config. */
+interface Configs extends FileConfig {
+  getConfig?(file: string): Linter.Config | undefined;
+  extractConfig?(file: string): FileConfig;
+  pluginRules?: Map<string, Definition>;
+  pluginProcessors?: Map<string, unknown>;
+}
+
+type OldLinter = Linter & { getRules(): Map<string, Definition> };
+
+/** Deep enough for all that a flag can put into a config. The rest comes from recorded files. */
+const DEPTH_OF_FLAGS = 8;
+const configHashes = new WeakMap<object, string>();
 
 function prefixOf(rule: string): string {
   if (!rule.includes("/")) return "@";
   return rule.slice(0, rule.startsWith("@") ? rule.lastIndexOf("/") : rule.indexOf("/"));
 }
 
-/** A list of flat configs, one of eslintrc files from ESLint 6 on, or else the file's config. */
-interface Configs extends FileConfig {
-  getConfig?(file: string): Linter.Config | undefined;
-  extractConfig?(file: string): FileConfig;
-  pluginRules?: Map<string, Rule.RuleModule>;
+/** Leaves out what is empty, since the command adds such entries where the API adds none. */
+function describe(value: unknown, depth: number, seen: Set<unknown>): string {
+  if (typeof value === "function") return Function.prototype.toString.call(value);
+  if (typeof value !== "object" || value === null) return JSON.stringify(value) ?? "";
+  if (depth === 0 || seen.has(value) || value instanceof RegExp) return String(value as RegExp);
+  seen.add(value);
+  const parts = Object.entries(value).flatMap(([key, each]: [string, unknown]) => {
+    const isCode = key === "plugins" && !Array.isArray(each);
+    const text = isCode ? Object.keys(each ?? {}).join() : describe(each, depth - 1, seen);
+    return text && key !== "importerName" ? [Array.isArray(value) ? text : `${key}:${text}`] : [];
+  });
+  seen.delete(value);
+  return parts.length > 0 ? `{${parts.join()}}` : "";
 }
 
-type OldLinter = Linter & { getRules(): Map<string, Rule.RuleModule> };
+export function isOn(setting: unknown): boolean {
+  return ![0, "off", undefined].includes([setting].flat()[0] as string);
+}
 
 export class ConfigRules {
   /** Absent under eslintrc. */
   readonly flat?: Linter.Config;
   readonly #configs: Configs;
 
-  /** `lib` is ESLint's directory of that name. */
   constructor(
     configs: unknown,
     private readonly file: string,
-    private readonly lib: string,
+    private readonly linter: Linter,
   ) {
     this.#configs = configs as Configs;
     this.flat = this.#configs.getConfig?.(file);
@@ -44,18 +69,38 @@ export class ConfigRules {
     return this.flat ?? this.#configs.extractConfig?.(resolve(this.file)) ?? this.#configs;
   }
 
-  /** A flat config may give a plugin any prefix. Under eslintrc the prefix is its package's name. */
+  /** The configs that may apply: to the file or, if a processor cuts it up, to its blocks. */
+  configsWithBlocks(hasProcessor: boolean): FileConfig[] {
+    const all = hasProcessor && Array.isArray(this.#configs) ? (this.#configs as FileConfig[]) : [];
+    return [this.config, ...all];
+  }
+
+  /** Under eslintrc a config has only its name. */
+  processorOf({ processor }: FileConfig): unknown {
+    return typeof processor === "string" && !this.flat
+      ? this.#configs.pluginProcessors?.get(processor)
+      : processor;
+  }
+
+  /**
+   * Two lints with the same variant get the same messages for a text. It is made from what ESLint
+   * has made of its flags, so it needs no knowledge of them.
+   */
+  variantWith(options: object): string {
+    const configs = this.#configs;
+    if (!configHashes.has(configs)) {
+      const entries = Array.isArray(configs) ? [...(configs as unknown[])] : configs;
+      configHashes.set(configs, digest(describe(entries, DEPTH_OF_FLAGS, new Set())));
+    }
+    // The file's name is in the answer's key, and fixing is done outside `verify`.
+    const own = describe({ ...options, filename: undefined, fix: undefined }, 1, new Set());
+    return digest(configHashes.get(configs) + own).slice(0, 16);
+  }
+
+  /** The name of the package that a rule comes from, as far as a flat config tells. */
   packageOf(rule: string): string {
-    if (rule.includes("/"))
-      return this.flat?.plugins?.[prefixOf(rule)]?.meta?.name ?? prefixOf(rule);
-    // `--rulesdir` adds rules without a prefix.
-    const path = `${this.lib}/rules/${rule}.js`;
-    if (!coreRules.has(path))
-      coreRules.set(
-        path,
-        bypassingHooks(() => exists(path)),
-      );
-    return coreRules.get(path) ? "eslint" : "";
+    if (!rule.includes("/")) return "eslint";
+    return this.flat?.plugins?.[prefixOf(rule)]?.meta?.name ?? prefixOf(rule);
   }
 
   definitionOf(rule: string): Rule.RuleModule | undefined {
@@ -63,16 +108,19 @@ export class ConfigRules {
     return this.flat?.plugins?.[prefixOf(rule)]?.rules?.[name];
   }
 
-  /** The rules that are turned on, but for ESLint's own. */
-  ofPlugins(linter: Linter): ConfiguredRule[] {
-    const { rules = {}, settings } = this.config;
-    const eslintrc =
-      parseInt(linter.version) < 6 ? (linter as OldLinter).getRules() : this.#configs.pluginRules;
-    return Object.entries(rules).flatMap(([id, setting]): ConfiguredRule[] => {
-      const isOff = [0, "off"].includes([setting].flat()[0] as number | string);
-      if (isOff || (this.flat && !id.includes("/"))) return [];
-      const rule = eslintrc ? eslintrc.get(id) : this.definitionOf(id);
-      return rule ? [{ name: id, rule, given: { settings, setting } }] : [];
-    });
+  /** All rules of the plugins in these configs, turned on or not. `--rulesdir` counts as a plugin. */
+  pluginRules(configs: FileConfig[]): Map<string, Definition> {
+    if (parseInt(this.linter.version) < 6) return (this.linter as OldLinter).getRules();
+    if (!this.flat) return this.#configs.pluginRules ?? new Map<string, Definition>();
+    const plugins = new Map(configs.flatMap(({ plugins }) => Object.entries(plugins ?? {})));
+    plugins.delete("@");
+    return new Map(
+      [...plugins].flatMap(([prefix, { rules }]) =>
+        Object.entries(rules ?? {}).map(([name, rule]) => [
+          `${prefix}/${name}`,
+          rule as Definition,
+        ]),
+      ),
+    );
   }
 }

@@ -6,23 +6,22 @@ const KNOWN =
   /^(eslint|@typescript-eslint(\/eslint-plugin)?|(eslint-plugin-)?(import|import-x|n|unicorn|jsx-a11y|react-hooks))$/;
 /** They mark variables as used, which a rule with a fix may go by. */
 const FEEDS_OTHERS = /(^|\/)(no-unused-vars|naming-convention)$/;
-/** Whether it is unused, and so to be removed, depends on every rule. */
-const DISABLES_ALL = /eslint-disable(-next-line|-line)?(?![\w-]|[ \t]+[\w@"'])/;
+
+/** Whether a directive is unused, and so to be removed, depends on the rules that run. */
+export function hasDirectives(text: string): boolean {
+  return /eslint-(dis|en)able/.test(text);
+}
 
 export function skipsInFixPass(
   text: string,
   rules: ConfigRules,
 ): ((rule: string) => boolean) | undefined {
-  if (DISABLES_ALL.test(text)) return undefined;
-  const hasDirectives = /eslint-(dis|en)able/.test(text);
+  if (hasDirectives(text)) return undefined;
   return (rule) => {
     const meta = rules.definitionOf(rule)?.meta;
-    // A directive that names it is removed unless it reports.
-    const isNamed = hasDirectives && text.includes(rule);
     return (
       Boolean(meta) &&
       !meta?.fixable &&
-      !isNamed &&
       !FEEDS_OTHERS.test(rule) &&
       KNOWN.test(rules.packageOf(rule))
     );

@@ -3,7 +3,7 @@ import type { Linter, SourceCode } from "eslint";
 import { Failure, headline } from "../../failure";
 import type { Profile } from "../../protocol/private";
 import type { LintResult } from "../../protocol/public";
-import { type FileText, ifForEditors } from "../../protocol/worker";
+import { type Doubt, type FileText, ifForEditors } from "../../protocol/worker";
 import { withoutBom } from "../../text/fixes";
 import type { Service } from "../service";
 import type { Workshop } from "../workshop";
@@ -85,12 +85,12 @@ export function inspectionService({ workshop, hook, engine, lint }: Setup): Serv
     async describe(source) {
       const { directory } = await engine();
       const { skipped } = await lint(source);
-      const { culprit } = hook.stored.trust;
       const canTell = skipped && ifForEditors(spec)?.flat;
       return {
         node: process.version,
-        whyNotStored:
-          store.whyNotKeeping ?? (culprit && `${culprit} remembers the files that it has seen`),
+        whyNotStored: store.whyNotKeeping,
+        doubts: [...hook.freshness.doubts].map((each) => JSON.parse(each) as Doubt),
+        misfits: hook.freshness.adapters.misfits,
         ignoredBy: canTell
           ? await ignoringPattern(directory, source.file, () => lint(source))
           : undefined,

@@ -4,7 +4,7 @@ import type { CallArgs, EditorSpec, FileText } from "../../protocol/worker";
 import { currentScope } from "../../freshness/readers";
 import { isXoInput } from "../../freshness/recorders/passing-reads";
 import { send } from "../link";
-import { RecentAnswers } from "../recent-answers";
+import type { RecentAnswers } from "../recent-answers";
 import type { Service } from "../service";
 import type { Workshop } from "../workshop";
 import { fixBatch, lintBatch } from "./batch";
@@ -21,10 +21,7 @@ export function eslintService(spec: EditorSpec, workshop: Workshop, hook: Linter
   const isXo = spec.program === "xo";
   if (isXo)
     freshness.isPassing = (kind, path) => !currentScope().isLinting && isXoInput(kind, path);
-  const [memory, passMemory] = [new RecentAnswers<LintResult>(), new RecentAnswers<LintResult>()];
-  freshness.onChange.push((onlyFile) =>
-    [memory, passMemory].forEach((each) => each.forgetOthersThan(onlyFile)),
-  );
+  const { lints: memory, passes: passMemory } = workshop.recent;
   /** The files whose facts this worker has gathered for itself. */
   const met = new Set<string>();
   let loading: Promise<Engine> | undefined;
@@ -47,8 +44,7 @@ export function eslintService(spec: EditorSpec, workshop: Workshop, hook: Linter
 
   function recallBeforeLoading(source: FileText): LintResult | undefined {
     const isPlain = spec.flat && spec.flags.length === 0;
-    const stored =
-      isPlain && !freshness.hasLinted && hook.stored.recall({ ...source, variant: hook.variant });
+    const stored = isPlain && !freshness.hasLinted && hook.stored.recall(source);
     return stored ? { ...toLintResult(stored.messages, {}), rules: stored.docs ?? {} } : undefined;
   }
 
@@ -86,13 +82,13 @@ export function eslintService(spec: EditorSpec, workshop: Workshop, hook: Linter
     return { ...result, problems: await (await suppressions()).hide(source.file, result.problems) };
   }
 
-  /** After a stored answer: loads what the first edit will need, and starts to watch its files. */
+  /** After a stored answer, or ahead of a save: loads what a lint needs, and watches its files. */
   async function rehearse(source: FileText): Promise<null> {
+    if (met.has(source.file)) return null;
     met.add(source.file);
-    const { states } = hook.stored.trust;
-    hook.probe = { options: { ruleFilter: ({ ruleId }) => !states.isWatched(ruleId) }, after() {} };
+    hook.probe = { options: {}, isRehearsal: true, after() {} };
     await lintAnew(source).finally(() => (hook.probe = undefined));
-    if (spec.flat && !hook.stored.recall({ ...source, variant: hook.variant }))
+    if (spec.purpose === "editor" && spec.flat && !hook.stored.recall(source))
       send({ event: "changed" });
     return null;
   }

@@ -3,11 +3,12 @@ import { basename, extname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters } from "node:util";
 import { Failure, headline, messageOf } from "../../failure";
-import type { CallArgs, CallResult, EditorSpec } from "../../protocol/worker";
+import { entryFor } from "../../freshness/stateless";
+import type { CallArgs, CallResult, Doubt, EditorSpec } from "../../protocol/worker";
 import { send } from "../link";
-import { RecentAnswers } from "../recent-answers";
 import { packageDirectory, requireFrom } from "../../hooks/modules";
 import type { Service } from "../service";
+import type { Workshop } from "../workshop";
 import { Files } from "./files";
 import { readFlags } from "./flags";
 import { type Api, optionsResolver } from "./options";
@@ -36,8 +37,8 @@ function asSyntaxFailure(error: unknown, file: string): Failure | undefined {
   );
 }
 
-export function prettierService(spec: EditorSpec): Service {
-  const memory = new RecentAnswers<CallResult<"format">>();
+export function prettierService(spec: EditorSpec, { freshness, recent }: Workshop): Service {
+  const memory = recent.formats;
   const loaded = Promise.all([loadPrettier(spec), readFlags(spec)]).then(([prettier, flags]) => {
     const optionsFor = optionsResolver(spec, prettier, flags);
     return { prettier, optionsFor, files: new Files(spec, prettier, flags, optionsFor) };
@@ -82,10 +83,17 @@ export function prettierService(spec: EditorSpec): Service {
       return verdicts;
     },
 
+    // Asking whether it has a parser loads the plugins.
+    load: async ({ file }) => (await (await loaded).files.isFormatted(file, true), null),
+
     async describe({ file }) {
       const { optionsFor } = await loaded;
       const options = { ...(await optionsFor(file)), filepath: undefined };
-      return { node: process.version, options: JSON.stringify(options) };
+      await (await loaded).files.isFormatted(file, true);
+      const doubts = [...freshness.doubts].map((each) => JSON.parse(each) as Doubt);
+      for (const file of freshness.stateless.suspects)
+        doubts.push({ kind: "undeclared", name: entryFor(file) });
+      return { node: process.version, options: JSON.stringify(options), doubts };
     },
   };
 }

@@ -10,10 +10,9 @@ export class Budget {
   /** All times are in milliseconds. */
   constructor(private updated: number) {}
 
-  /** How long until an audit can be paid for. One without a doubt leaves half for those with. */
-  waitFor(cost: number, hasDoubt: boolean, now: number): number {
-    const needed = Math.min(cost + (hasDoubt ? 0 : MOST_SAVED / 2), MOST_SAVED);
-    return Math.max(needed - this.#creditAt(now), 0) / SHARE_OF_A_CORE;
+  /** How long until an audit can be paid for. */
+  waitFor(cost: number, now: number): number {
+    return Math.max(Math.min(cost, MOST_SAVED) - this.#creditAt(now), 0) / SHARE_OF_A_CORE;
   }
 
   spend(cost: number, now: number): void {

@@ -1,4 +1,4 @@
-// Why workers were replaced, for `keg doctor` and :KegInfo.
+// Why setups were reloaded and workers replaced, for `keg doctor` and :KegInfo.
 import { relative } from "node:path";
 import type { Cause } from "../protocol/worker";
 
@@ -10,20 +10,14 @@ export interface Replacement {
   tool: string;
   directory: string;
   cause: Cause;
-  /** Milliseconds that the next worker took over its first answer, once it has given one. */
+  /** Milliseconds that the next setup took over its first answer, once it has given one. */
   cost?: number;
 }
 
-export function describeCause(
-  { path, reader, rule, isCaught, reason }: Cause,
-  directory: string,
-): string {
+export function describeCause({ path, reader, rule, reason }: Cause, directory: string): string {
   const name = path?.startsWith("/") ? relative(directory, path) || "." : path;
   if (name) return `${name} changed, which ${reader} had read`;
-  if (!rule) return reason ?? "";
-  return isCaught
-    ? `${rule} gave an answer that a new worker does not`
-    : `${rule} changed its answer, and may remember`;
+  return rule ? `${rule} gave an answer that a new worker does not` : (reason ?? "");
 }
 
 export class Replacements {
@@ -41,7 +35,10 @@ export class Replacements {
       .filter(({ directory }) => file.startsWith(`${directory}/`))
       .slice(-SHOWN)
       .map(({ time, tool, directory, cause, cost }) => {
-        const price = cost === undefined ? "" : ` A new one took ${(cost / 1000).toFixed(1)} s.`;
+        const remedy = cause.canReload ? "Reloading the setup" : "A new worker";
+        const why = cause.obstacle ? ` The setup had left ${cause.obstacle} behind.` : "";
+        const price =
+          cost === undefined ? why : `${why} ${remedy} took ${(cost / 1000).toFixed(1)} s.`;
         return `${time.toTimeString().slice(0, 8)} ${tool}: ${describeCause(cause, directory)}.${price}`;
       });
   }
