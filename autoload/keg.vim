@@ -11,6 +11,7 @@ let s:defaults = {
 \   'keg_work_ahead': 1,
 \}
 let s:without_ale = 'ALE is not loaded. keg is a plugin for it: see :help keg-install.'
+let s:ale_timer = -1
 
 for s:name in keys(s:defaults)
     let g:['ale_' . s:name] = get(g:, 'ale_' . s:name, s:defaults[s:name])
@@ -50,32 +51,43 @@ function! keg#Run(name, ...) abort
     return call('keg#' . a:name, a:000)
 endfunction
 
-function! s:WarnWithoutAle(timer) abort
-    let l:serves_lsp = has('nvim-0.11.2') && luaeval('vim.lsp.is_enabled("keg")')
+" Whether vim.lsp.enable('keg') is in force. The group spares others loading vim.lsp.
+function! keg#UsesNeovimClient() abort
+    return exists('#nvim.lsp.enable#FileType') && luaeval('require("keg.client").is_enabled()')
+endfunction
 
-    if !exists('g:loaded_ale') && !l:serves_lsp
+function! s:WarnWithoutAle(timer) abort
+    if !exists('g:loaded_ale') && !keg#UsesNeovimClient()
         call keg#message#Warn(s:without_ale)
     endif
 endfunction
 
 " A plugin manager may load ALE on the very event that brought us here.
 function! keg#ExpectAle() abort
-    if !exists('s:ale_timer')
-        let s:ale_timer = timer_start(0, function('s:WarnWithoutAle'))
+    if s:ale_timer < 0
+        let s:ale_timer = keg#update#Timer(0, function('s:WarnWithoutAle'))
     endif
 endfunction
 
+" A statusline may ask before the other scripts have loaded, and must load none.
 function! keg#Status(...) abort
-    return exists('g:loaded_ale') ? keg#status#Get(get(a:000, 0, bufnr(''))) : 'off'
+    let g:keg_private_shows_status = 1
+
+    return exists('g:loaded_ale') && get(get(g:, 'keg_private', {}), 'is_loaded')
+    \   ? keg#status#Get(get(a:000, 0, bufnr('')))
+    \   : 'off'
 endfunction
 
-function! keg#FormatExpr() abort
-    " Vim also asks while text is typed past 'textwidth'. That stays Vim's job.
-    if mode() =~# '^[iR]'
-        return 1
-    endif
+" It cannot be replaced while it has the scripts loaded, so it has to stay this small.
+if !exists('*keg#FormatExpr')
+    function! keg#FormatExpr() abort
+        " Vim also asks while text is typed past 'textwidth'. That stays Vim's job.
+        if mode() =~# '^[iR]'
+            return 1
+        endif
 
-    call keg#Run('format#Range', v:lnum, v:lnum + v:count - 1)
+        call g:keg_private.enter('FormatExpr', v:lnum, v:lnum + v:count - 1)
 
-    return 0
-endfunction
+        return 0
+    endfunction
+endif

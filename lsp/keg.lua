@@ -1,30 +1,28 @@
 -- For Neovim's own client, 0.11 or later: vim.lsp.enable('keg'). See docs/lsp.md.
+-- Neovim keeps this table across an update, so it leaves all else to plugin/keg.vim.
 local this_file = vim.fs.abspath(debug.getinfo(1, 'S').source:sub(2))
 local root = vim.fs.dirname(vim.fs.dirname(this_file))
 
-require('keg.save').listen()
+-- It names no directory, so that Neovim attaches to nothing: lua/keg/client.lua does that.
+local function leave_to_keg(buffer)
+  local config = vim.lsp.config.keg
+  local options = vim.tbl_extend('force', config.init_options or {}, (config.settings or {}).keg or {})
+  -- These can name a config for files that are in no project.
+  local is_everywhere = options.prettierFallbackConfig or options.prettierFlags or options.eslintFlags
+  vim.api.nvim_buf_call(buffer, function()
+    if vim.g.loaded_keg == nil then
+      vim.cmd.runtime('plugin/keg.vim')
+    end
+    if vim.fn.exists('g:keg_private') == 1 then
+      vim.cmd(("call g:keg_private.enter('%s')"):format(is_everywhere and 'LspRoot' or 'FileType'))
+    end
+  end)
+end
 
 return {
   cmd = { vim.g.ale_keg_node or 'node', vim.fs.joinpath(root, 'bin', 'keg-lsp'), '--stdio' },
   cmd_env = { KEG_NODE = vim.g.ale_keg_node or 'node' },
   -- No root markers: the daemon finds each file's project, so one server does for all.
-  filetypes = {
-    'astro',
-    'css',
-    'graphql',
-    'html',
-    'javascript',
-    'javascriptreact',
-    'json',
-    'json5',
-    'jsonc',
-    'less',
-    'markdown',
-    'scss',
-    'svelte',
-    'typescript',
-    'typescriptreact',
-    'vue',
-    'yaml',
-  },
+  root_dir = leave_to_keg,
+  keg_root_dir = leave_to_keg,
 }

@@ -1,50 +1,119 @@
 " Description: keg's commands and hooks. The rest loads when it is needed.
+"   keg may be updated while Vim runs. So its scripts load all at once, and all
+"   comes in through one function, which changes over to the new ones if need be.
+"   Versions share only this file's path, that function and the names that it takes.
 
 if exists('g:loaded_keg')
     finish
 endif
 
 let g:loaded_keg = 1
+let s:root = expand('<sfile>:p:h:h')
+" `scripts` has the lines of each file that is in use, as they were when it loaded.
+let g:keg_private = {'is_loaded': 0, 'scripts': {}}
 
-command! -bar -range KegAction call keg#Run('action#Show', <line1>, <line2>)
-command! -bar KegInfo call keg#Run('info#Show')
-command! -bar KegRestart call keg#Run('daemon#Restart')
-command! -bar KegBuild call keg#Run('build#Again')
-command! -bar KegProfile call keg#Run('profile#Show')
-command! -bar KegAst call keg#Run('ast#Open')
-command! -bar -bang -nargs=* -complete=file KegLint call keg#Run('live#Lint', <bang>0, [<f-args>])
-command! -bar -bang -nargs=* -complete=file KegFix call keg#Run('fixall#Fix', <bang>0, [<f-args>])
-command! -bang -nargs=? KegQuery call keg#Run('query#Search', <bang>0, <q-args>)
-command! -bar -nargs=1 KegNewRule call keg#Run('rule#New', <q-args>)
+function! s:Read(name) abort
+    let l:path = s:root . '/' . a:name
+
+    return filereadable(l:path) ? readfile(l:path, 'b') : []
+endfunction
+
+function! s:Load(name) abort
+    let l:lines = s:Read(a:name)
+
+    if a:name =~# '\.vim$'
+        execute 'source' fnameescape(s:root . '/' . a:name)
+    elseif has('nvim') && a:name =~# '^lua/'
+        call luaeval('(function() package.loaded[_A[1]], package.preload[_A[1]] = nil, loadfile(_A[2]) end)()',
+        \   [tr(a:name[4:-5], '/', '.'), s:root . '/' . a:name])
+    endif
+
+    let g:keg_private.scripts[a:name] = l:lines
+endfunction
+
+function! s:LoadDirectory(directory) abort
+    for l:name in readdir(s:root . '/' . a:directory)
+        if l:name =~# '^\w\+\.\%(vim\|lua\)$'
+            call s:Load(a:directory . '/' . l:name)
+        elseif l:name =~# '^\w\+$' && isdirectory(s:root . '/' . a:directory . '/' . l:name)
+            call s:LoadDirectory(a:directory . '/' . l:name)
+        endif
+    endfor
+endfunction
+
+" This script as it now is on disk, or '' while there is none.
+function! s:Successor() abort
+    let l:paths = filereadable(s:root . '/plugin/keg.vim')
+    \   ? [s:root . '/plugin/keg.vim']
+    \   : globpath(&runtimepath, 'plugin/keg.vim', 1, 1)
+
+    return get(l:paths, 0, '')
+endfunction
+
+function! g:keg_private.is_updated() abort
+    return !empty(filter(keys(l:self.scripts), 's:Read(v:val) !=# l:self.scripts[v:val]')) && !empty(s:Successor())
+endfunction
+
+" It has no name, because a function with one cannot be replaced while it runs.
+function! g:keg_private.enter(name, ...) abort
+    if l:self.is_loaded ? keg#update#IsDue(a:name) : l:self.is_updated()
+        let l:commands = l:self.is_loaded ? keg#update#Unload() : []
+        unlet! g:loaded_keg
+        execute 'source' fnameescape(s:Successor())
+        call map(l:commands, 'execute(v:val, '''')')
+
+        return call(g:keg_private.enter, [a:name] + a:000, g:keg_private)
+    endif
+
+    if !l:self.is_loaded
+        if !filereadable(s:root . '/plugin/keg.vim')
+            return
+        elseif !has_key(l:self.scripts, 'autoload/keg/scope.vim')
+            call s:Load('autoload/keg/scope.vim')
+        endif
+
+        if !keg#scope#IsWanted(a:name)
+            return
+        endif
+
+        call map(['autoload', 'lsp', 'lua'], 's:LoadDirectory(v:val)')
+        let l:self.is_loaded = 1
+    endif
+
+    call keg#entry#Handle(a:name, a:000)
+endfunction
+
+let g:keg_private.scripts['plugin/keg.vim'] = s:Read('plugin/keg.vim')
+
+command! -bar -range KegAction call g:keg_private.enter('KegAction', <line1>, <line2>)
+command! -bar KegInfo call g:keg_private.enter('KegInfo')
+command! -bar KegRestart call g:keg_private.enter('KegRestart')
+command! -bar KegBuild call g:keg_private.enter('KegBuild')
+command! -bar KegProfile call g:keg_private.enter('KegProfile')
+command! -bar KegAst call g:keg_private.enter('KegAst')
+command! -bar -bang -nargs=* -complete=file KegLint call g:keg_private.enter('KegLint', <bang>0, [<f-args>])
+command! -bar -bang -nargs=* -complete=file KegFix call g:keg_private.enter('KegFix', <bang>0, [<f-args>])
+command! -bang -nargs=? KegQuery call g:keg_private.enter('KegQuery', <bang>0, <q-args>)
+command! -bar -nargs=1 KegNewRule call g:keg_private.enter('KegNewRule', <q-args>)
 
 nnoremap <silent> <Plug>(keg_action) :KegAction<CR>
 xnoremap <silent> <Plug>(keg_action) :KegAction<CR>
 
-function! s:MayUseKegFixer() abort
-    return exists('g:loaded_ale')
-    \   && string(get(b:, 'ale_fixers', get(g:, 'ale_fixers'))) =~# 'keg'
-endfunction
-
 augroup keg
     autocmd!
     " ALE's registry is slow to load, so keg adds to it once something else needs it.
-    autocmd SourcePost */autoload/ale/fix/registry.vim call keg#fixers#Register()
-    autocmd FileType javascript,javascriptreact,typescript,typescriptreact
-    \   if !exists('g:loaded_ale') | call keg#ExpectAle() | endif
-    autocmd FileType astro,json,json5,jsonc,vue,yaml
-    \   if exists('g:loaded_ale') | call keg#stock#JoinDefaults(expand('<amatch>')) | endif
-    " Where nothing lints first, ALE would look for linters only within these commands.
-    autocmd FileType astro,css,graphql,html,javascript*,json*,markdown,svelte,typescript*,vue,yaml
-    \   if exists('g:loaded_ale') | call keg#ale#ShareCommands() | endif
-    autocmd BufWinEnter * if !empty(&filetype) && s:MayUseKegFixer() | call keg#fixers#Warm(bufnr('')) | endif
-    autocmd BufWritePre * if s:MayUseKegFixer() | call keg#save#Before(keg#buffer#FullPath(expand('<afile>', 1))) | endif
+    autocmd SourcePost */autoload/ale/fix/registry.vim call g:keg_private.enter('SourcePost')
+    autocmd FileType * call g:keg_private.enter('FileType')
+    autocmd BufWinEnter * call g:keg_private.enter('BufWinEnter')
+    autocmd TextChanged,InsertLeave * call g:keg_private.enter('TextChanged')
+    autocmd FocusGained,ShellCmdPost * call g:keg_private.enter('FocusGained')
+    autocmd BufWritePre * call g:keg_private.enter('BufWritePre', expand('<afile>', 1))
+    autocmd BufWritePost * call g:keg_private.enter('BufWritePost', expand('<afile>', 1))
+    autocmd User ALEWantResults call g:keg_private.enter('ALEWantResults')
+    autocmd User ALEFixPre call g:keg_private.enter('ALEFixPre')
 augroup END
 
-if exists('*ale#fix#registry#Add')
-    call keg#fixers#Register()
-endif
-
-" A plugin manager may load keg on demand, after the events above.
-if v:vim_did_enter || bufloaded(bufnr('')) && !empty(&filetype)
-    call keg#lazy#CatchUp()
+" A plugin manager may load keg on demand, after the events above. So does an update.
+if v:vim_did_enter || bufloaded(bufnr('')) && !empty(&filetype) || exists('*ale#fix#registry#Add')
+    call g:keg_private.enter('CatchUp')
 endif

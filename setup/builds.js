@@ -41,8 +41,13 @@ function buildNamedIn(file) {
   return file && existsSync(file) ? /\w{12}/.exec(readFileSync(file, "utf8"))?.[0] : undefined;
 }
 
+/** @param {string | undefined} build */
+function isCurrent(build) {
+  return !hasSources || build === sourceHash();
+}
+
 function isBuilt() {
-  return !hasSources || buildNamedIn(pointer()) === sourceHash();
+  return isCurrent(buildNamedIn(pointer()));
 }
 
 /**
@@ -57,4 +62,12 @@ function copyFiles(files, directory) {
   }
 }
 
-module.exports = { hashFiles, sourceFiles, sourceHash, buildNamedIn, isBuilt, copyFiles };
+module.exports = {
+  hashFiles,
+  sourceFiles,
+  sourceHash,
+  buildNamedIn,
+  isCurrent,
+  isBuilt,
+  copyFiles,
+};

@@ -6,8 +6,20 @@ const NOT_BUILT = 3;
 const launcher = require("./launch");
 
 launcher.exitIfUnsupported();
-// At the end, because by then ESLint is loading and the time that this takes is free.
-process.on("exit", function () {
-  if (!require("./builds").isBuilt()) process.exitCode = NOT_BUILT;
+// Hashing the sources is slow. Unless an update is likely, it waits until ESLint is loading.
+if (
+  !launcher.hasBuild() ||
+  (require("./updates").looksUpdated() && !require("./builds").isBuilt())
+) {
+  process.exit(NOT_BUILT);
+}
+const build = launcher.buildDirectory();
+process.on("exit", function (code) {
+  // Another process may have made the right build meanwhile, but this one has run the old.
+  if (!require("./builds").isCurrent(require("node:path").basename(build))) {
+    process.exitCode = NOT_BUILT;
+  } else if (code === 0 && process.argv[2] === "vim-hello") {
+    require("node:fs").writeSync(1, "build " + build + "\n");
+  }
 });
-if (launcher.hasBuild()) launcher.runBuilt("keg");
+launcher.runBuilt("keg");

@@ -20,10 +20,14 @@ function hasBuild() {
   return require("./places").pointer() !== undefined;
 }
 
+function buildDirectory() {
+  const pointer = String(require("./places").pointer());
+  return pointer.replace(/current\.js$/, "") + require(pointer);
+}
+
 /** @param {string} program */
 function runBuilt(program) {
-  const pointer = String(require("./places").pointer());
-  require(pointer.replace(/current\.js$/, "") + require(pointer) + "/" + program + ".js");
+  require(buildDirectory() + "/" + program + ".js");
 }
 
 /** @param {string} program */
@@ -37,4 +41,4 @@ function launch(program) {
   runBuilt(program);
 }
 
-module.exports = { exitIfUnsupported, hasBuild, runBuilt, launch };
+module.exports = { exitIfUnsupported, hasBuild, buildDirectory, runBuilt, launch };

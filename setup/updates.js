@@ -16,11 +16,16 @@ function changeTime(path) {
   }
 }
 
+function looksUpdated() {
+  const file = pointer();
+  if (!hasSources || !file) return false;
+  return WITNESSES.some((name) => changeTime(join(root, name)) > changeTime(file));
+}
+
 /** True once for each update, so that one which does not build slows down only one command. */
 function mayBeUpdated() {
   const file = pointer();
-  if (!hasSources || !file) return false;
-  if (WITNESSES.every((name) => changeTime(join(root, name)) <= changeTime(file))) return false;
+  if (!file || !looksUpdated()) return false;
   try {
     utimesSync(file, new Date(), new Date());
     return true;
@@ -30,4 +35,4 @@ function mayBeUpdated() {
   }
 }
 
-module.exports = { mayBeUpdated };
+module.exports = { looksUpdated, mayBeUpdated };

@@ -85,7 +85,7 @@ test("each link between the pages leads to a file and a heading", () => {
 
 test("outside ale.vim, only what ALE's help documents is used", () => {
   const documented = matches(aleHelp(), /\*((?:g:)?ale[#_][\w#]+)(?:\(\))?\*/g);
-  const others = [...sourcesIn("autoload"), ...sourcesIn("plugin"), ...sourcesIn("ale_linters")]
+  const others = [...sourcesIn("autoload"), ...sourcesIn("plugin")]
     .filter((script) => script !== read("autoload/keg/ale.vim"))
     .join("\n")
     .replace(/^\s*".*/gm, "");

@@ -52,7 +52,7 @@ function! s:Ask(buffer, first, last) abort
     \   'range': [max([a:first, 1]), max([a:last, 1])],
     \   'column': line('.') == a:first ? col('.') : 1,
     \})
-    let l:notice = timer_start(500, {-> keg#message#Progress('Looking for fixes. CTRL-C cancels.')})
+    let l:notice = keg#update#Timer(500, {-> keg#message#Progress('Looking for fixes. CTRL-C cancels.')})
     let l:reply = keg#request#Ask(a:buffer, l:message, s:longest_wait)
     call timer_stop(l:notice)
     call keg#message#Clear('Looking for fixes.')

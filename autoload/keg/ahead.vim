@@ -13,10 +13,15 @@ function! s:Send(buffer, timer) abort
         return
     endif
 
-    let s:id = keg#request#Tell(a:buffer, keg#buffer#Message(a:buffer, 'vim-ahead', {
-    \   'lints': get(b:, 'keg_lint_id') && keg#ale#HasResults(a:buffer) ? v:true : v:false,
-    \   'tools': keg#Var(a:buffer, 'fix_on_save') ? keg#fixers#Tools(keg#fixers#OnSave(a:buffer)) : [],
-    \}))
+    let l:lints = get(b:, 'keg_lint_id') && keg#ale#HasResults(a:buffer) && keg#coverage#IsLikely(a:buffer, 'lint')
+    let l:fixes = keg#Var(a:buffer, 'fix_on_save') && keg#coverage#IsLikely(a:buffer, 'fix')
+
+    if l:lints || l:fixes
+        let s:id = keg#request#Tell(a:buffer, keg#buffer#Message(a:buffer, 'vim-ahead', {
+        \   'lints': l:lints ? v:true : v:false,
+        \   'tools': l:fixes ? keg#fixers#Tools(keg#fixers#OnSave(a:buffer)) : [],
+        \}))
+    endif
 endfunction
 
 function! s:OnTyped() abort
@@ -28,7 +33,7 @@ function! s:OnTyped() abort
     endif
 
     if keg#Var(bufnr(''), 'keg_work_ahead')
-        let s:timer = timer_start(s:rest, function('s:Send', [bufnr('')]))
+        let s:timer = keg#update#Timer(s:rest, function('s:Send', [bufnr('')]))
     endif
 endfunction
 

@@ -1,8 +1,10 @@
 " Description: Every use of ALE's internals. Other scripts call only what ALE's help documents.
 
+let s:has_internals = v:null
+
 " Without these, keg's linter and fixers are plain ALE jobs.
 function! keg#ale#HasInternals() abort
-    if !exists('s:has_internals')
+    if s:has_internals is v:null
         " exists() loads no script, so a public function does that first.
         call ale#engine#IsCheckingBuffer(0)
 
@@ -194,16 +196,25 @@ function! keg#ale#LogOptions(buffer) abort
     endif
 endfunction
 
-" The current buffer's linters, ignored ones left out. These are ALE's own
-" definitions, not copies.
-function! keg#ale#Linters(buffer) abort
-    let l:filetype = getbufvar(a:buffer, '&filetype')
+" The current buffer's linters, ignored ones left out. Takes another filetype than
+" its own too. These are ALE's own definitions, not copies.
+function! keg#ale#Linters(buffer, ...) abort
+    let l:filetype = get(a:000, 0, getbufvar(a:buffer, '&filetype'))
     let l:linters = ale#linter#Get(l:filetype)
     let l:ignored = keg#Var(a:buffer, 'linters_ignore')
 
     return empty(l:ignored)
     \   ? l:linters
     \   : ale#engine#ignore#Exclude(l:filetype, l:linters, l:ignored, 0)
+endfunction
+
+function! keg#ale#WouldRunKeg(buffer, filetype) abort
+    return index(map(keg#ale#Linters(a:buffer, a:filetype), 'v:val.name'), 'keg') >= 0
+endfunction
+
+" The filetypes whose linters ALE takes for this one in the current buffer.
+function! keg#ale#Aliases(filetype) abort
+    return ale#linter#ResolveFiletype(a:filetype)
 endfunction
 
 " Only a command as keg knows it is replaced: not a later ALE's, nor the user's own.
@@ -213,16 +224,20 @@ endfunction
 
 function! keg#ale#ShareCommands() abort
     if s:IsStock('ALECodeAction', 'ale#codefix#Execute(<range>)')
-        command! -bar -range ALECodeAction call keg#action#ShowWithServers(<range>, <line1>, <line2>)
+        command! -bar -range ALECodeAction call g:keg_private.enter('ALECodeAction', <range>, <line1>, <line2>)
     endif
 
     if s:IsStock('ALEHover', 'ale#hover#ShowAtCursor()')
-        command! -bar ALEHover call keg#lsp#Serve(function('ale#hover#ShowAtCursor'))
+        command! -bar ALEHover call g:keg_private.enter('ALEHover')
     endif
 
-    augroup KegPopUpMenu
+    augroup keg_popup
         autocmd! MenuPopup * call keg#action#OfferInPopUp(exists('#ALECodeActionsGroup#MenuPopup'))
     augroup END
+endfunction
+
+function! keg#ale#Hover() abort
+    call keg#lsp#Serve(function('ale#hover#ShowAtCursor'))
 endfunction
 
 function! s:CanStart(buffer, linter) abort
@@ -284,9 +299,17 @@ function! keg#ale#Definitions(filetype, name) abort
     return filter(copy(get(ale#linter#GetLintersLoaded(), a:filetype, [])), 'v:val.name is# a:name')
 endfunction
 
-" ALE looks for a filetype's linters only once, and so misses a plugin that loads later.
-function! keg#ale#MayHaveLoadedLinters() abort
-    return exists('*ale#linter#GetAll')
+function! keg#ale#RemoveLinters() abort
+    let l:lists = values(ale#linter#GetLintersLoaded())
+    \   + map(values(get(g:, 'ale_buffer_info', {})), 'get(v:val, ''active_linter_list'', [])')
+
+    for l:linters in l:lists
+        call filter(l:linters, 'v:val.name !~# ''^keg\%(_lsp\)\?$''')
+    endfor
+endfunction
+
+function! keg#ale#HasFixRegistry() abort
+    return exists('*ale#fix#registry#Add')
 endfunction
 
 " ALE does this as a buffer is entered, which may have been before it loaded.

@@ -91,6 +91,15 @@ function! s:Forget() abort
     endif
 endfunction
 
+function! keg#ast#Close() abort
+    let l:tree = get(s:view, 'tree')
+    call s:Forget()
+
+    if l:tree
+        execute 'silent! bwipeout' l:tree
+    endif
+endfunction
+
 function! keg#ast#Open() abort
     if !keg#buffer#IsFile(bufnr(''))
         return keg#message#Warn('This buffer is not a file.')

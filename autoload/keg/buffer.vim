@@ -128,7 +128,8 @@ function! keg#buffer#Options(buffer) abort
     return l:options
 endfunction
 
-function! s:Message(buffer, command) abort
+" A request without the text.
+function! keg#buffer#NameMessage(buffer, command) abort
     return {
     \   'command': a:command,
     \   'file': keg#buffer#Path(a:buffer),
@@ -146,7 +147,7 @@ endfunction
 function! keg#buffer#Message(buffer, command, fields) abort
     let l:encoding = getbufvar(a:buffer, '&fileencoding')
 
-    return extend(extend(s:Message(a:buffer, a:command), {
+    return extend(extend(keg#buffer#NameMessage(a:buffer, a:command), {
     \   'lines': getbufline(a:buffer, 1, '$'),
     \   'format': keg#buffer#Format(a:buffer),
     \   'encoding': index(['utf-8', &encoding], l:encoding) < 0 ? l:encoding : '',
@@ -157,7 +158,7 @@ endfunction
 
 " A request to which line ends make no difference.
 function! keg#buffer#TextMessage(buffer, command) abort
-    return extend(s:Message(a:buffer, a:command), {
+    return extend(keg#buffer#NameMessage(a:buffer, a:command), {
     \   'text': join(getbufline(a:buffer, 1, '$') + [''], "\n"),
     \})
 endfunction

@@ -42,6 +42,7 @@ function! keg#build#Start(buffer) abort
 endfunction
 
 function! s:UseNewBuild() abort
+    call keg#update#SetBuild('')
     call keg#socket#Close()
     call keg#request#Resume()
     call keg#lint#Refresh()

@@ -119,6 +119,16 @@ function! s:OnReply(fix, reply) abort
     endif
 endfunction
 
+function! s:OnCoverage(fix, reply) abort
+    if !has_key(a:fix, 'id')
+        call s:OnReply(a:fix, a:reply)
+    elseif get(a:reply, 'result', {'states': []}).states ==# ['off', 'off']
+        call s:OnReply(a:fix, {'result': {'edits': [], 'format': a:fix.message.format}})
+    else
+        let a:fix.id = keg#request#Send(a:fix.buffer, a:fix.message, function('s:OnReply', [a:fix]))
+    endif
+endfunction
+
 " The fixers after keg's still run, on the text as it was.
 function! keg#fix#Abandon(buffer) abort
     if has_key(s:fixes, a:buffer)
@@ -165,7 +175,9 @@ function! s:Start(buffer, lines, tools) abort
 
     let l:fix = {'buffer': a:buffer, 'run': l:run, 'message': l:message, 'deferred': keg#ale#Deferred()}
     let l:fix.precedes_write = keg#save#IsWriting(a:buffer)
-    let l:id = keg#request#Send(a:buffer, l:message, function('s:OnReply', [l:fix]))
+    let l:id = has_key(l:message, 'base') || keg#coverage#IsLikely(a:buffer, 'fix')
+    \   ? keg#request#Send(a:buffer, l:message, function('s:OnReply', [l:fix]))
+    \   : keg#coverage#Ask(a:buffer, a:tools, function('s:OnCoverage', [l:fix]))
 
     " Only a refusal comes at once.
     if has_key(l:fix, 'reply')

@@ -7,6 +7,10 @@ function! keg#fixall#Failures() abort
     return copy(s:failures)
 endfunction
 
+function! keg#fixall#IsRunning() abort
+    return !empty(s:run)
+endfunction
+
 function! s:RealPath(buffer) abort
     return resolve(keg#buffer#Path(a:buffer))
 endfunction

@@ -1,19 +1,21 @@
 " Description: keg's entries in ALE's registry of fixers, and who uses them.
 
+" Only for :ALEFixSuggest. The fixers run wherever the user names them.
 let s:eslint_filetypes = [
 \   'astro', 'css', 'graphql', 'html', 'javascript', 'javascriptreact', 'json', 'json5',
 \   'jsonc', 'markdown', 'svelte', 'typescript', 'typescriptreact', 'vue', 'yaml',
 \]
 let s:all_filetypes = s:eslint_filetypes + ['handlebars', 'htmlangular', 'less', 'mdx', 'scss']
-let s:project_files = '\C^\(package\.\(json\|yaml\)\|\.prettierrc\|\.eslintrc\|\(prettier\|eslint\|xo\)\.config\.\|\.xo-config\)'
+let s:is_registered = 0
 let s:tools = {
 \   'keg': ['eslint', 'prettier'],
 \   'keg_eslint': ['eslint'],
 \   'keg_prettier': ['prettier'],
 \}
 
+" :ALEFix has looked up a fixer's function before an update can take over, so these names must stay.
 function! keg#fixers#Register() abort
-    if !exists('s:is_registered')
+    if !s:is_registered
         let s:is_registered = 1
         call ale#fix#registry#Add('keg', 'keg#fix#Both', s:all_filetypes, 'Apply ESLint''s fixes, then Prettier, from keg''s daemon.')
         call ale#fix#registry#Add('keg_eslint', 'keg#fix#Eslint', s:eslint_filetypes, 'Apply ESLint''s fixes from keg''s daemon.')
@@ -65,19 +67,6 @@ function! keg#fixers#Tools(fixers) abort
     return uniq(sort(l:tools))
 endfunction
 
-function! s:HasProjectAbove(path) abort
-    for l:directory in filter(keg#ale#Upwards(fnamemodify(a:path, ':h')), 'isdirectory(v:val)')
-        let l:names = []
-        silent! let l:names = readdir(l:directory)
-
-        if match(l:names, s:project_files) >= 0
-            return 1
-        endif
-    endfor
-
-    return 0
-endfunction
-
 " With {'*': ['keg']} every file comes here. One that no tool could want needs no Node.
 function! keg#fixers#Applies(buffer) abort
     let l:path = keg#buffer#Path(a:buffer)
@@ -86,16 +75,29 @@ function! keg#fixers#Applies(buffer) abort
         return 0
     endif
 
-    return keg#buffer#Filetype(a:buffer) =~# '^\(java\|type\)script'
-    \   || !empty(keg#Var(a:buffer, 'keg_prettier_fallback_config'))
-    \   || !empty(keg#Var(a:buffer, 'javascript_prettier_options') . keg#Var(a:buffer, 'javascript_eslint_options'))
-    \   || !empty(keg#buffer#PackageOf(fnamemodify(l:path, ':h')))
-    \   || s:HasProjectAbove(l:path)
-    \   || s:HasProjectAbove(resolve(l:path))
+    return keg#status#Part(a:buffer, 'fix') is# 'ready'
+    \   || keg#scope#HasOptions(a:buffer)
+    \   || !empty(keg#scope#ProjectFiles(l:path))
 endfunction
 
 function! s:OnLoaded(buffer, reply) abort
     call keg#status#Set(a:buffer, 'fix', get(a:reply, 'result', ['failed']))
+endfunction
+
+function! s:SendText(buffer, tools) abort
+    let l:message = keg#buffer#Message(a:buffer, 'vim-warm', {'tools': a:tools, 'reports': v:true})
+    call setbufvar(a:buffer, 'keg_warm_id', keg#request#Send(a:buffer, l:message, function('s:OnLoaded', [a:buffer])))
+endfunction
+
+" ESLint loads its parser and rules only for a text.
+function! s:OnCoverage(buffer, tools, reply) abort
+    let l:states = get(a:reply, 'result', {'states': ['failed']}).states
+
+    if l:states[0] is# 'ready' && bufloaded(a:buffer)
+        call s:SendText(a:buffer, a:tools)
+    else
+        call keg#status#Set(a:buffer, 'fix', l:states)
+    endif
 endfunction
 
 " Returns whether there is anything to load.
@@ -111,8 +113,11 @@ function! s:Load(buffer) abort
         call keg#status#Set(a:buffer, 'fix', ['loading'])
     endif
 
-    let l:message = keg#buffer#Message(a:buffer, 'vim-warm', {'tools': l:tools, 'reports': v:true})
-    call setbufvar(a:buffer, 'keg_warm_id', keg#request#Send(a:buffer, l:message, function('s:OnLoaded', [a:buffer])))
+    if keg#coverage#IsLikely(a:buffer, 'fix')
+        call s:SendText(a:buffer, l:tools)
+    else
+        call setbufvar(a:buffer, 'keg_warm_id', keg#coverage#Ask(a:buffer, l:tools, function('s:OnCoverage', [a:buffer, l:tools])))
+    endif
 
     return 1
 endfunction

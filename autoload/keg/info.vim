@@ -7,7 +7,13 @@ function! s:Findings(level, texts) abort
 endfunction
 
 function! s:LinterFindings(buffer) abort
-    if empty(filter(keg#ale#Linters(a:buffer), 'v:val.name is# ''keg'''))
+    call keg#lint#Attach(a:buffer)
+
+    if !keg#lint#Applies(a:buffer)
+        return s:Findings('info', ['The linter keg is idle: no ESLint config can cover this file.'])
+    elseif empty(&filetype)
+        return s:Findings('info', ['It has no filetype. If the linter keg is on and ESLint covers it, it gets the filetype "keg".'])
+    elseif !keg#ale#WouldRunKeg(a:buffer, &filetype)
         return s:Findings('info', ['The linter keg is off for this filetype. See g:ale_linters.'])
     endif
 

@@ -1,6 +1,9 @@
 " Description: keg's scripts as ALE jobs, which follow ALE's shell and wrapper.
 
-let s:last_type = 0
+" No process ends with this code.
+let s:exit_updated = -2
+" The jobs of the scripts before an update may still run.
+let s:last_type = float2nr(reltimefloat(reltime()) * 1000)
 
 " Whether commands run elsewhere, such as in a container.
 function! keg#job#IsRemote(buffer) abort
@@ -55,9 +58,11 @@ function! keg#job#WhyUnusable(buffer) abort
     \   : ''
 endfunction
 
-" The first word is one of keg's scripts.
+" The first word is one of keg's scripts. A command in bin/ is taken from the
+" daemon's own build, whatever has become of keg's directory.
 function! keg#job#Command(buffer, words) abort
-    let l:script = keg#job#MapPath(a:buffer, keg#Path(a:words[0]))
+    let l:built = a:words[0] =~# '^bin/' && !keg#job#IsRemote(a:buffer) ? keg#update#Program(a:words[0][4:]) : ''
+    let l:script = empty(l:built) ? keg#job#MapPath(a:buffer, keg#Path(a:words[0])) : l:built
     let l:named = keg#job#NamedNode(a:buffer)
     " By itself, env would take a path with a '=' in it for a variable.
     let l:node = empty(l:named)
@@ -75,13 +80,21 @@ function! keg#job#Input(buffer, line) abort
     return ' < ' . keg#ale#Quote(l:file)
 endfunction
 
+" The exit code and the output of a job that would be of another version than these scripts.
+function! keg#job#Updated() abort
+    return [s:exit_updated, ['keg: An update of keg came in between. Try again.']]
+endfunction
+
 " Calls back with the exit code and the output. Returns a function that stops the job.
 function! keg#job#Run(buffer, command, Callback) abort
     let s:last_type += 1
     let l:type = 'keg-' . s:last_type
     let l:OnExit = {_, output, data -> a:Callback(data.exit_code, filter(copy(output), '!empty(v:val)'))}
+    let l:program = keg#update#Program('keg')
 
-    if empty(keg#ale#RunJob(a:buffer, l:type, a:command, l:OnExit))
+    if (empty(l:program) || stridx(a:command, keg#ale#Quote(l:program)) < 0) && !keg#update#MayRunFromDisk()
+        call call(a:Callback, keg#job#Updated())
+    elseif empty(keg#ale#RunJob(a:buffer, l:type, a:command, keg#update#Guard(l:OnExit)))
         call a:Callback(2, ['Could not start a job. Check ''shell''.'])
     endif
 
@@ -97,6 +110,7 @@ endfunction
 " The error that a failed job's output stands for.
 function! keg#job#Error(exit_code, output) abort
     let l:first = get(a:output, 0, 'A job ended with exit code ' . a:exit_code . '.')
+    let l:kind = a:exit_code == s:exit_updated ? 'updated' : 'keg'
 
-    return {'kind': 'keg', 'message': substitute(l:first, '^keg: ', '', ''), 'detail': join(a:output, "\n")}
+    return {'kind': l:kind, 'message': substitute(l:first, '^keg: ', '', ''), 'detail': join(a:output, "\n")}
 endfunction

@@ -1,6 +1,6 @@
 " Description: Fixes that were not ready when their buffer was written.
 
-let s:budget = keg#wait#Budget()
+let s:budget = {'spent': 0, 'last_used': 0, 'buffers': {}}
 let s:saves = {}
 let s:is_writing = 0
 let s:timer = -1
@@ -158,7 +158,7 @@ function! keg#late#Add(buffer, run, is_forced) abort
     \}
     " ALE has no event for a run that it drops.
     call timer_stop(s:timer)
-    let s:timer = timer_start(200, function('s:WriteFinished'), {'repeat': -1})
+    let s:timer = keg#update#Timer(200, function('s:WriteFinished'), {'repeat': -1})
 
     augroup keg_late
         autocmd!

@@ -2,9 +2,13 @@
 
 let s:refresh_timer = -1
 let s:refusals = []
+let s:defined = {}
 
 function! s:OnReply(buffer, reply) abort
-    if has_key(a:reply, 'result')
+    if get(get(a:reply, 'error', {}), 'kind') is# 'updated'
+        " The new scripts lint again.
+        return
+    elseif has_key(a:reply, 'result')
         let l:items = a:reply.result.items
     else
         let l:error = a:reply.error
@@ -20,7 +24,7 @@ function! s:OnReply(buffer, reply) abort
     call keg#status#FinishLint(a:buffer, l:state)
 
     " What mended the linter may have mended the fixers.
-    if l:state isnot# l:was && keg#status#Part(a:buffer, 'fix') is# 'failed'
+    if l:state isnot# l:was && keg#status#Part(a:buffer, 'fix') =~# (l:state is# 'ready' ? 'failed\|off' : 'failed')
         call keg#fixers#Recheck(a:buffer)
     endif
 
@@ -31,35 +35,76 @@ function! s:OnReply(buffer, reply) abort
     endif
 endfunction
 
-" Any other language takes an ESLint plugin, so without a package there is
-" nothing to start a daemon for.
+" Whether there is anything to start a daemon for. A script in a project is
+" asked about even without a config, so that :ALEInfo says why it is not linted.
 function! keg#lint#Applies(buffer) abort
-    if !keg#buffer#IsFile(a:buffer)
+    let l:path = keg#buffer#Path(a:buffer)
+
+    if !keg#buffer#IsFile(a:buffer) || keg#git#IsOwnFile(l:path) || isdirectory(l:path)
         return 0
-    elseif keg#buffer#Filetype(a:buffer) =~# '^\(java\|type\)script'
-        return 1
     endif
 
-    return !empty(keg#buffer#PackageOf(fnamemodify(keg#buffer#Path(a:buffer), ':h')))
+    return keg#status#Part(a:buffer, 'lint') is# 'ready'
+    \   || !empty(keg#Var(a:buffer, 'javascript_eslint_options'))
+    \   || (keg#scope#IsScript(a:buffer) ? !empty(keg#scope#ProjectFiles(l:path)) : keg#scope#HasEslintConfig(l:path))
 endfunction
 
-" ALE asks for an executable here. Given a deferred one it starts no job.
-function! s:Start(buffer) abort
-    if !keg#lint#Applies(a:buffer)
-        return ''
-    elseif !keg#ale#HasInternals()
-        return keg#job#Node(a:buffer)
-    endif
+" A reply can come before the request's id is known, and lead to the next request.
+function! s:NoteRequest(buffer, id) abort
+    call setbufvar(a:buffer, 'keg_lint_id', max([a:id, getbufvar(a:buffer, 'keg_lint_id', 0)]))
+endfunction
 
-    call keg#request#Cancel(getbufvar(a:buffer, 'keg_lint_id', 0))
-    call keg#ale#StartLint(a:buffer)
-    call keg#status#StartLint(a:buffer)
+function! s:SendText(buffer, OnReply) abort
     let l:is_shown = index(keg#buffer#Shown(), a:buffer) >= 0
     let l:message = keg#buffer#Message(a:buffer, 'vim-lint', {
     \   'fixAhead': l:is_shown && a:buffer == bufnr('') ? keg#fixers#Tools(keg#fixers#Get(a:buffer)) : [],
     \   'cursor': l:is_shown ? line('.', a:buffer == bufnr('') ? win_getid() : bufwinid(a:buffer)) : 1,
     \})
-    call setbufvar(a:buffer, 'keg_lint_id', keg#request#Send(a:buffer, l:message, function('s:OnReply', [a:buffer])))
+    call s:NoteRequest(a:buffer, keg#request#Send(a:buffer, l:message, a:OnReply))
+endfunction
+
+function! s:OnCoverage(buffer, reply) abort
+    if !has_key(a:reply, 'result') || has_key(a:reply.result, 'lint')
+        call s:OnReply(a:buffer, has_key(a:reply, 'result') ? a:reply.result.lint : a:reply)
+    elseif bufloaded(a:buffer) && keg#ale#IsLinting(a:buffer)
+        call s:SendText(a:buffer, function('s:OnReply', [a:buffer]))
+    else
+        call keg#status#FinishLint(a:buffer, 'ready')
+    endif
+endfunction
+
+function! s:SendName(buffer) abort
+    call s:NoteRequest(a:buffer, keg#coverage#Ask(a:buffer, ['eslint'], function('s:OnCoverage', [a:buffer])))
+endfunction
+
+" That a text cannot be sent is a problem only if it is covered.
+function! s:OnReplyToGuess(buffer, reply) abort
+    return get(get(a:reply, 'error', {}), 'kind') is# 'request' ? s:SendName(a:buffer) : s:OnReply(a:buffer, a:reply)
+endfunction
+
+" ALE asks for an executable here. Given a deferred one it starts no job.
+function! s:Start(buffer) abort
+    call keg#request#Cancel(getbufvar(a:buffer, 'keg_lint_id', 0))
+
+    if !getbufvar(a:buffer, 'keg_is_linting', 1) || !keg#lint#Applies(a:buffer)
+        call keg#ale#DropProblems(a:buffer, 'keg')
+        call keg#status#Set(a:buffer, 'lint', ['off'])
+
+        return ''
+    elseif !keg#ale#HasInternals()
+        return keg#job#Node(a:buffer)
+    endif
+
+    let l:is_likely = keg#coverage#IsLikely(a:buffer, 'lint')
+    call keg#ale#StartLint(a:buffer)
+    call keg#status#StartLint(a:buffer)
+
+    if l:is_likely
+        call s:SendText(a:buffer, function('s:OnReplyToGuess', [a:buffer]))
+    else
+        call s:SendName(a:buffer)
+    endif
+
     call keg#ahead#Watch(a:buffer)
 
     return keg#ale#Deferred()
@@ -69,7 +114,12 @@ function! s:PlainCommand(buffer) abort
     return keg#job#Command(a:buffer, ['bin/keg-lint', '--for-ale', '--stdin-filename']) . ' %s'
 endfunction
 
+" Returns whether it is new for that filetype.
 function! keg#lint#Define(filetype) abort
+    if has_key(s:defined, a:filetype)
+        return 0
+    endif
+
     call ale#linter#Define(a:filetype, {
     \   'name': 'keg',
     \   'executable': function('s:Start'),
@@ -80,6 +130,29 @@ function! keg#lint#Define(filetype) abort
     call keg#lsp#Define(a:filetype)
     call keg#stock#AvoidDoubles()
     call keg#fixers#Register()
+    let s:defined[a:filetype] = 1
+
+    return 1
+endfunction
+
+" ALE finds linters by filetype, so keg becomes one for each that it meets where a
+" config may cover it. Returns whether ALE now knows more than before.
+function! keg#lint#Attach(buffer) abort
+    let l:parts = split(getbufvar(a:buffer, '&filetype'), '\.')
+
+    if empty(l:parts) || !keg#scope#IsScript(a:buffer) && !keg#lint#Applies(a:buffer)
+        return 0
+    endif
+
+    let l:is_new = 0
+
+    " ALE would run keg by default for the second part of javascript.jsx, whatever
+    " the user has chosen for the first.
+    for l:part in l:parts[:0] + filter(l:parts[1:], 'keg#stock#IsListedFor(a:buffer, v:val, ''keg'')')
+        let l:is_new += max(map(keg#ale#Aliases(l:part)[:0], 'keg#lint#Define(v:val)'))
+    endfor
+
+    return keg#stock#JoinDefaults(l:parts[0]) || l:is_new
 endfunction
 
 function! keg#lint#Again(buffer) abort
@@ -98,9 +171,11 @@ function! keg#lint#Refresh() abort
             call keg#lint#Again(l:buffer)
         endif
 
-        if keg#status#Part(l:buffer, 'fix') is# 'failed'
+        if keg#status#Part(l:buffer, 'fix') =~# 'failed\|off'
             call keg#fixers#Recheck(l:buffer)
         endif
+
+        call keg#coverage#Check(l:buffer)
     endfor
 endfunction
 

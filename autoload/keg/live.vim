@@ -190,6 +190,20 @@ augroup keg_live
     autocmd BufUnload,BufReadPost * call s:OnDiscarded(str2nr(expand('<abuf>')))
 augroup END
 
+" The commands with which the scripts of another version go on with the list.
+function! keg#live#HandOver() abort
+    if empty(s:run) || !keg#quickfix#IsOurs(s:run.list)
+        return []
+    endif
+
+    " A command takes its options, and its wrapper, from the current buffer.
+    let l:is_same = keg#job#Route(bufnr('')) ==# s:run.route && keg#buffer#Options(bufnr('')) ==# s:run.message.options
+
+    return l:is_same && s:IsTrusted(s:run)
+    \   ? [printf('call g:keg_private.enter(''KegLint'', 0, %s)', string(s:run.paths))]
+    \   : ['echomsg ''keg: After its update, run :KegLint again.''']
+endfunction
+
 function! keg#live#Lint(cancels, words) abort
     let l:was = s:run
     call s:Stop()

@@ -16,7 +16,7 @@ endfunction
 
 " Vim's own message about a write would cover this one, and this one a prompt.
 function! s:MayShow() abort
-    return !(exists('*keg#save#IsWriting') && keg#save#IsWriting()) && mode(1) !~# '^\(c$\|r\)'
+    return !keg#save#IsWriting() && mode(1) !~# '^\(c$\|r\)'
 endfunction
 
 function! s:ShowWaiting() abort

@@ -51,9 +51,10 @@ function! s:LogUntold() abort
     let l:is_read = keg#wait#Now() - s:told.time > s:longest_delay
     let l:untold = s:run[l:is_read ? s:told.count : 0 :]
     let l:node = keg#job#LocalNode(bufnr(''))
+    let l:program = keg#update#Program('keg')
 
-    if !empty(l:untold) && !empty(l:node)
-        let l:command = join(map([l:node, keg#Path('setup/check.js'), 'vim-missed'], 'shellescape(v:val)'))
+    if !empty(l:untold) && !empty(l:node) && (!empty(l:program) || keg#update#MayRunFromDisk())
+        let l:command = join(map([l:node, empty(l:program) ? keg#Path('setup/check.js') : l:program, 'vim-missed'], 'shellescape(v:val)'))
         silent! call system(l:command, join(map(copy(l:untold), 'strtrans(join(v:val, '': ''))'), "\n"))
     endif
 endfunction

@@ -214,12 +214,15 @@ function! s:OnChecked(buffer, node, directory, exit_code, output) abort
         " A shim may have a better Node for the file's directory than for Vim's.
         let l:directory = expand('#' . l:waiting[0].buffer . ':p:h')
         call s:Check(l:waiting[0], a:node, isdirectory(l:directory) ? l:directory : '.')
+    elseif !empty(l:hello) && !keg#update#MayRunFromDisk()
+        call map(l:waiting, {_, request -> s:Fail(request, call('keg#job#Error', keg#job#Updated()))})
     elseif empty(l:hello)
         call map(l:waiting, {_, request -> s:Fail(request, keg#job#Error(a:exit_code, a:output))})
     else
         let s:checked_nodes[a:node] = 1
 
         if empty(keg#socket#Path())
+            call keg#update#SetBuild(matchstr(a:output, '^build /')[len('build ') :])
             call s:Connect(l:hello.socket)
         endif
 

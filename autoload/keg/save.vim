@@ -2,7 +2,7 @@
 
 " The write between BufWritePre and BufWritePost, if there is one.
 let s:write = {}
-let s:budget = keg#wait#Budget()
+let s:budget = {'spent': 0, 'last_used': 0, 'buffers': {}}
 " A write that is broken off has no BufWritePost. These show that Vim has moved on.
 let s:idle_events = exists('##SafeState')
 \   ? 'SafeState'

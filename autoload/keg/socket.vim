@@ -70,12 +70,12 @@ function! keg#socket#Open(path, callbacks) abort
 
     try
         let l:connection.channel = has('nvim')
-        \   ? sockconnect('pipe', a:path, {'on_data': function('s:OnNeovimData', [l:connection])})
+        \   ? sockconnect('pipe', a:path, {'on_data': keg#update#Guard(function('s:OnNeovimData', [l:connection]))})
         \   : ch_open('unix:' . a:path, {
         \       'mode': 'nl',
         \       'noblock': 1,
-        \       'callback': function('s:OnVimLine', [l:connection]),
-        \       'close_cb': function('s:OnClose', [l:connection]),
+        \       'callback': keg#update#Guard(function('s:OnVimLine', [l:connection])),
+        \       'close_cb': keg#update#Guard(function('s:OnClose', [l:connection])),
         \   })
     catch /E90[12]\|connection failed/
         return 0
@@ -162,5 +162,13 @@ endfunction
 function! keg#socket#Close() abort
     if !empty(s:connection)
         call s:OnClose(s:connection)
+    endif
+endfunction
+
+" Closes it without a word to its `on_close`.
+function! keg#socket#Drop() abort
+    if !empty(s:connection)
+        let s:connection.on_close = {_ -> 0}
+        call keg#socket#Close()
     endif
 endfunction

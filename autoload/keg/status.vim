@@ -4,7 +4,6 @@
 let s:patience = 1000
 let s:loading = 'Loading ESLint...'
 let s:by_weight = ['failed', 'loading', 'ready']
-let s:is_in_statusline = 0
 let s:event_timer = -1
 
 function! s:Weightiest(states) abort
@@ -28,8 +27,6 @@ function! s:Of(buffer) abort
 endfunction
 
 function! keg#status#Get(buffer) abort
-    let s:is_in_statusline = 1
-
     return s:Of(a:buffer)
 endfunction
 
@@ -40,7 +37,7 @@ function! s:Tell(timer) abort
         doautocmd <nomodeline> User KegStatus
     endif
 
-    if s:is_in_statusline
+    if exists('g:keg_private_shows_status')
         redrawstatus!
     endif
 endfunction
@@ -53,7 +50,7 @@ function! s:TellIfChanged(buffer) abort
         let l:record.told = s:Of(a:buffer)
 
         if empty(timer_info(s:event_timer))
-            let s:event_timer = timer_start(0, function('s:Tell'))
+            let s:event_timer = keg#update#Timer(0, function('s:Tell'))
         endif
     endif
 endfunction
@@ -96,7 +93,7 @@ function! keg#status#StartLint(buffer) abort
     endif
 
     if empty(timer_info(l:record.timer))
-        let l:record.timer = timer_start(s:patience, function('s:OnOverdue', [a:buffer]))
+        let l:record.timer = keg#update#Timer(s:patience, function('s:OnOverdue', [a:buffer]))
     endif
 endfunction
 

@@ -13,35 +13,57 @@ let s:fixers = {
 \}
 " The lists in g:ale_linters that keg wrote, and the user did not.
 let s:default_lists = {}
+" The stock linters that keg has made yield, each with its own executable.
+let s:yielding = []
 
-" For some filetypes ALE enables a fixed list of linters rather than all.
+" What ALE runs for a filetype, whatever the current buffer's own settings.
+function! s:DefaultNames(filetype) abort
+    let l:own = filter(copy(b:), 'v:key =~# ''^ale_linter\%(s\|_aliases\)$''')
+
+    try
+        call map(keys(l:own), 'remove(b:, v:val)')
+
+        return map(ale#linter#Get(a:filetype), 'v:val.name')
+    finally
+        call extend(b:, l:own)
+    endtry
+endfunction
+
+" For some filetypes ALE enables a fixed list of linters rather than all. Returns
+" whether keg has joined one.
 function! keg#stock#JoinDefaults(filetype) abort
-    if exists('b:ale_linters') || get(g:, 'ale_linters_explicit') || has_key(get(g:, 'ale_linters', {}), a:filetype)
-        return
+    if get(g:, 'ale_linters_explicit') || has_key(get(g:, 'ale_linters', {}), a:filetype)
+        return 0
     endif
 
-    let l:names = map(ale#linter#Get(a:filetype), 'v:val.name')
+    let l:names = s:DefaultNames(a:filetype)
 
-    if index(l:names, 'keg') < 0
-        let s:default_lists[a:filetype] = l:names + ['keg']
-        let g:ale_linters[a:filetype] = s:default_lists[a:filetype]
+    if index(l:names, 'keg') >= 0
+        return 0
     endif
+
+    let s:default_lists[a:filetype] = l:names + ['keg']
+    let g:ale_linters[a:filetype] = s:default_lists[a:filetype]
+
+    return 1
+endfunction
+
+function! s:LeaveDefaults() abort
+    call filter(get(g:, 'ale_linters', {}), 'v:val isnot get(s:default_lists, v:key)')
+    let s:default_lists = {}
+endfunction
+
+function! keg#stock#IsListedFor(buffer, filetype, name) abort
+    let l:local = getbufvar(a:buffer, 'ale_linters', {})
+    let l:names = type(l:local) is v:t_dict
+    \   ? get(l:local, a:filetype, get(g:ale_linters, a:filetype))
+    \   : l:local
+
+    return type(l:names) is v:t_list && l:names isnot get(s:default_lists, a:filetype) && index(l:names, a:name) >= 0
 endfunction
 
 function! s:IsListedByUser(buffer, name) abort
-    let l:local = getbufvar(a:buffer, 'ale_linters', {})
-
-    for l:filetype in split(getbufvar(a:buffer, '&filetype'), '\.')
-        let l:names = type(l:local) is v:t_dict
-        \   ? get(l:local, l:filetype, get(g:ale_linters, l:filetype))
-        \   : l:local
-
-        if type(l:names) is v:t_list && l:names isnot get(s:default_lists, l:filetype) && index(l:names, a:name) >= 0
-            return 1
-        endif
-    endfor
-
-    return 0
+    return !empty(filter(split(getbufvar(a:buffer, '&filetype'), '\.'), 'keg#stock#IsListedFor(a:buffer, v:val, a:name)'))
 endfunction
 
 " The stock linters that run although keg does. Must run in the buffer itself.
@@ -71,6 +93,11 @@ function! s:Executable(name, Stock, buffer) abort
 endfunction
 
 function! s:BeforeLint(buffer) abort
+    if get(g:, 'ale_linters_explicit') && !empty(s:default_lists)
+        call s:LeaveDefaults()
+        call setbufvar(a:buffer, 'keg_is_linting', 1)
+    endif
+
     let l:linters = keg#ale#Linters(a:buffer)
     let l:has_keg = !empty(filter(copy(l:linters), 'v:val.name is# ''keg'''))
 
@@ -84,6 +111,7 @@ function! s:BeforeLint(buffer) abort
 
     for l:linter in l:has_keg ? l:linters : []
         if index(s:replaced, l:linter.name) >= 0 && !has_key(l:linter, 'keg_yields')
+            call add(s:yielding, [l:linter, l:linter.executable])
             let l:linter.keg_yields = 1
             let l:linter.executable = function('s:Executable', [l:linter.name, l:linter.executable])
         endif
@@ -97,4 +125,14 @@ function! keg#stock#AvoidDoubles() abort
         autocmd!
         autocmd User ALEWantResults call s:BeforeLint(g:ale_want_results_buffer)
     augroup END
+endfunction
+
+" Takes back all that this script has changed in ALE.
+function! keg#stock#Restore() abort
+    call s:LeaveDefaults()
+
+    for [l:linter, l:Executable] in s:yielding
+        let l:linter.executable = l:Executable
+        silent! unlet l:linter.keg_yields
+    endfor
 endfunction

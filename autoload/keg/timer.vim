@@ -25,13 +25,13 @@ endfunction
 
 " Calls a function after a delay. Returns an id for timer_stop().
 function! keg#timer#After(delay, Function) abort
-    return timer_start(a:delay, s:Callback({-> 1}, a:Function), {'repeat': -1})
+    return keg#update#Timer(a:delay, s:Callback({-> 1}, a:Function), {'repeat': -1})
 endfunction
 
 " Calls a function now if a condition holds, and else once it does.
 function! keg#timer#When(IsDue, Function) abort
     let l:Callback = s:Callback(a:IsDue, a:Function)
-    call l:Callback(timer_start(s:poll_interval, l:Callback, {'repeat': -1}))
+    call l:Callback(keg#update#Timer(s:poll_interval, l:Callback, {'repeat': -1}))
 endfunction
 
 " The same, but not before the command in hand is over.

@@ -43,6 +43,10 @@ function! keg#wait#Until(Condition, milliseconds) abort
     return 1
 endfunction
 
+function! keg#wait#IsWaiting() abort
+    return s:depth > 0
+endfunction
+
 " Whether the user is between commands. Replies also come while a save waits
 " for its fix, which may be in the middle of :cdo or a macro.
 function! keg#wait#IsAtRest() abort
@@ -50,7 +54,7 @@ function! keg#wait#IsAtRest() abort
     \   && s:depth == 0
     \   && empty(getcmdwintype())
     \   && empty(reg_executing())
-    \   && !(exists('*keg#save#IsWriting') && keg#save#IsWriting())
+    \   && !keg#save#IsWriting()
     \   && !(exists('*state') && !empty(state('moxw')))
 endfunction
 
@@ -59,18 +63,14 @@ function! keg#wait#ForRest(Function) abort
     call keg#timer#When(function('keg#wait#IsAtRest'), a:Function)
 endfunction
 
-" Time that a run of commands shares, such as the writes of :wall. A pause, or
-" the same buffer coming round again, starts a new run.
-function! keg#wait#Budget() abort
-    return {'spent': 0, 'last_used': 0, 'buffers': {}}
-endfunction
-
+" The `budget` is time that a run of commands shares, such as the writes of :wall.
+" A pause, or the same buffer coming round again, starts a new run.
 " Takes a time too, from which the wait is counted.
 function! keg#wait#Within(budget, buffer, Condition, milliseconds, ...) abort
     let l:start = get(a:000, 0, keg#wait#Now())
 
     if l:start - a:budget.last_used > 1000 || has_key(a:budget.buffers, a:buffer)
-        call extend(a:budget, keg#wait#Budget())
+        call extend(a:budget, {'spent': 0, 'buffers': {}})
     endif
 
     let l:is_met = keg#wait#Until(a:Condition, l:start + a:milliseconds - a:budget.spent - keg#wait#Now())

@@ -1,11 +1,14 @@
 -- Asks the language server for ESLint's fixes and then Prettier. Private.
-local M = {}
+local clients = require('keg.client')
 
-local POLL_INTERVAL = 10
+local M = {}
 
 -- The buffer's client, even while its server starts.
 function M.client(buffer)
-  return vim.lsp.get_clients({ name = 'keg', bufnr = buffer, _uninitialized = true })[1]
+  if vim.fn['keg#UsesNeovimClient']() ~= 0 and vim.fn['keg#buffer#IsFile'](buffer) == 1 then
+    clients.check(buffer)
+  end
+  return clients.of(buffer)
 end
 
 local function params_for(buffer, lines)
@@ -19,45 +22,34 @@ local function params_for(buffer, lines)
   }
 end
 
+local function send_text(client, params, callback)
+  -- The server would take a byte that is no UTF-8 for another character, and send that back.
+  local is_valid, reason = pcall(vim.fn['keg#wire#Encode'], params)
+  if is_valid then
+    return clients.request(client, 'keg/fix', params, callback)
+  end
+  callback((reason:gsub('^.-keg: ', '')))
+  return function() end
+end
+
 -- Calls back with why it failed, or with nil and the daemon's edits. `lines` are as getline()
 -- gives them. Returns a function that cancels.
 function M.request(client, buffer, lines, callback)
   local params = params_for(buffer, lines)
-  local is_cancelled, id = false, nil
-
-  local function on_reply(err, result)
-    id = nil
-    if not is_cancelled then
-      callback(err and err.message, result)
-    end
+  if vim.lsp.buf_is_attached(buffer, client.id) then
+    return send_text(client, params, callback)
   end
 
-  local function send()
-    if is_cancelled then
-      return
-    elseif not client.initialized and not client:is_stopped() then
-      return vim.defer_fn(send, POLL_INTERVAL)
+  local cancel
+  cancel = clients.covers(client, buffer, function(failure, is_covered)
+    if is_covered then
+      cancel = send_text(client, params, callback)
+    else
+      callback(failure, { edits = {}, format = params.format })
     end
-    local is_sent
-    is_sent, id = client:request('keg/fix', params, on_reply, buffer)
-    if not is_sent then
-      callback('The language server has stopped.')
-    end
-  end
-
-  -- The server would take a byte that is no UTF-8 for another character, and send that back.
-  local is_valid, reason = pcall(vim.fn['keg#wire#Encode'], params)
-  if is_valid then
-    send()
-  else
-    callback((reason:gsub('^.-keg: ', '')))
-  end
-
+  end)
   return function()
-    is_cancelled = true
-    if id then
-      client:cancel_request(id)
-    end
+    cancel()
   end
 end
 

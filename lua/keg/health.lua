@@ -9,6 +9,13 @@ local function report(name, ...)
 end
 
 function M.check()
+  -- Neovim may have loaded this before keg's other scripts, or before an update.
+  vim.cmd('runtime plugin/keg.vim')
+  vim.cmd("if exists('g:keg_private') | call g:keg_private.enter('Lua') | endif")
+  if require('keg.health') ~= M then
+    return require('keg.health').check()
+  end
+
   local buffer = vim.fn.bufnr('#')
   for _, section in ipairs(vim.fn['keg#info#Sections'](buffer)) do
     report('start', section.title)

@@ -47,34 +47,26 @@ local function fix_now(client, buffer)
   return why_not ~= '' and why_not or reply.result.miss or ''
 end
 
-local function before_write(event)
-  local client = fix.client(event.buf)
+function M.before_write(target)
+  local buffer = vim.api.nvim_get_current_buf()
+  local client = fix.client(buffer)
   if not client or not fixes_on_save(client) then
     return
   end
-  local target = vim.fn['keg#buffer#FullPath'](event.file)
-  local is_copy = target ~= vim.fn['keg#buffer#Path'](event.buf)
+  local is_copy = target ~= vim.fn['keg#buffer#Path'](buffer)
   if is_copy or vim.fn['keg#save#LooksWritable'](target) == 0 then
     return
   end
 
-  vim.fn['keg#missed#Forget'](event.buf)
+  vim.fn['keg#missed#Forget'](buffer)
   local why_not = vim.fn['keg#save#WhyAsTyped']()
   if why_not == '' then
     -- An error in BufWritePre can stop the write, and the text must be saved.
-    why_not = tostring(select(2, pcall(fix_now, client, event.buf)))
+    why_not = tostring(select(2, pcall(fix_now, client, buffer)))
   end
   if why_not ~= '' then
-    vim.fn['keg#missed#Add'](event.buf, why_not)
+    vim.fn['keg#missed#Add'](buffer, why_not)
   end
-end
-
--- Not by on_attach, which a user's own would replace.
-function M.listen()
-  vim.api.nvim_create_autocmd('BufWritePre', {
-    group = vim.api.nvim_create_augroup('keg_lsp_save', {}),
-    callback = before_write,
-  })
 end
 
 return M

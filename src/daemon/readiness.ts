@@ -1,9 +1,12 @@
-// Whether the tools can serve a file, for keg#Status().
-import { toErrorBody } from "../failure";
+// Whether the tools can serve a file: for keg#Status(), and to spare an editor sending its text.
+import { extname } from "node:path";
+import { cancelled, toErrorBody } from "../failure";
+import type { Skipped } from "../project/target";
 import type { LintResult } from "../protocol/public";
-import type { Readiness } from "../protocol/vim";
+import type { RequestOf } from "../protocol/requests";
+import type { Coverage, Readiness } from "../protocol/vim";
 import type { Context, Document } from "./context";
-import { format } from "./tools";
+import { findTarget, format, skipIfRefused } from "./tools";
 
 function afterFailure(error: unknown): Readiness {
   const { kind } = toErrorBody(error);
@@ -18,9 +21,57 @@ export function eslintReadiness(linted: Promise<LintResult>): Promise<Readiness>
 }
 
 /** An empty text tells as much as the real one, and costs nothing. */
+async function askPrettier(context: Context, document: Omit<Document, "text">): Promise<Readiness> {
+  const { notes, miss } = await format(context, { ...document, text: "" });
+  return miss ? "failed" : notes.length > 0 ? "off" : "ready";
+}
+
 export function prettierReadiness(context: Context, document: Document): Promise<Readiness> {
-  return format({ ...context, background: true }, { ...document, text: "" }).then(
-    ({ notes, miss }) => (miss ? "failed" : notes.length > 0 ? "off" : "ready"),
-    afterFailure,
-  );
+  return askPrettier({ ...context, background: true }, document).catch(afterFailure);
+}
+
+async function whyNotLinted(
+  context: Context,
+  { file, language = "" }: RequestOf<"vim-covers">,
+): Promise<Skipped | undefined> {
+  const target = findTarget("eslint", context, file);
+  if ("skipped" in target) return target;
+  // Under eslintrc, ESLint takes any file without an extension for a script if it is named.
+  const isNamed = extname(file) !== "" || /^(java|type)script/.test(language);
+  const files = [{ file: target.file, isNamed }];
+  return context.pool
+    .call(target.spec, "covered", { files }, context)
+    .then(
+      (covered) => (covered.length > 0 ? undefined : { skipped: "The config does not cover it." }),
+      skipIfRefused,
+    );
+}
+
+/** A request that was cut short has found out nothing, so the editor has to make it again. */
+function unlessCancelled(error: unknown): Readiness {
+  if (toErrorBody(error).kind === "cancelled") throw cancelled();
+  return afterFailure(error);
+}
+
+export async function coverage(
+  context: Context,
+  request: RequestOf<"vim-covers">,
+): Promise<Coverage> {
+  const { file, language, tools } = request;
+  const result: Coverage = { states: ["off", "off"] };
+  if (tools.includes("eslint")) {
+    try {
+      const why = await whyNotLinted(context, request);
+      const refusal = why?.isRefused && why.skipped;
+      result.states[0] = refusal ? "failed" : why ? "off" : "ready";
+      if (why) result.lint = { result: { items: [], notes: [why.skipped], refusal } };
+    } catch (error) {
+      result.states[0] = unlessCancelled(error);
+      result.lint = { error: toErrorBody(error) };
+    }
+  }
+  if (tools.includes("prettier")) {
+    result.states[1] = await askPrettier(context, { file, language }).catch(unlessCancelled);
+  }
+  return result;
 }

@@ -11,6 +11,7 @@ import { answer, contextOf } from "./answer";
 import { doctor } from "./doctor";
 import { afterExitOf } from "./parent";
 import type { Pool } from "./pool";
+import { coverage } from "./readiness";
 import { settings } from "./settings";
 import { VimClient } from "./vim";
 import { vimActions } from "./vim-actions";
@@ -150,6 +151,8 @@ export class Session {
         return vimActions(context, request);
       case "vim-ahead":
         return this.#vim.ahead(context, request);
+      case "vim-covers":
+        return coverage(context, request);
       case "vim-warm":
         return this.#vim.warm(context, request);
       case "doctor":

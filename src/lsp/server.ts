@@ -15,9 +15,11 @@ import {
   type TextEdit,
 } from "vscode-languageserver";
 import { Failure, toErrorBody } from "../failure";
+import { programPath } from "../programs";
 import { BOM } from "../text/fixes";
 import { FIX_ALL, codeActions } from "./code-actions";
 import { APPLY, asCommand, runCommand } from "./commands";
+import { CHANGED, COVERS_REQUEST, covers } from "./coverage";
 import { diagnose } from "./diagnostics";
 import type { Document } from "./document";
 import { Documents } from "./documents";
@@ -54,6 +56,8 @@ function capabilitiesFor(editor: Editor): ServerCapabilities {
     hoverProvider: true,
     documentFormattingProvider: true,
     documentRangeFormattingProvider: true,
+    // By this, lua/keg/client.lua knows whether an update has removed this build.
+    experimental: { kegProgram: programPath("daemon") },
   };
 }
 
@@ -78,9 +82,11 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
     : undefined;
   const initialOptions = optionsIn(params.initializationOptions);
   let refreshTimer: NodeJS.Timeout | undefined;
+  let asksAboutCoverage = false;
 
   function refreshAll(): void {
     tools.hasFailed = false;
+    if (asksAboutCoverage) connection.sendNotification(CHANGED).catch(() => {});
     // ALE answers no request, so none is awaited.
     if (editor.diagnostics === "pull") connection.languages.diagnostics.refresh().catch(() => {});
     for (const uri of documents.uris) void publisher?.publish(uri);
@@ -229,6 +235,10 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
       throw new ResponseError(LSPErrorCodes.RequestFailed, toErrorBody(error).message);
     }),
   );
+  connection.onRequest(COVERS_REQUEST, (file, token) => {
+    asksAboutCoverage = true;
+    return covers(tools, file, signalOf(token));
+  });
   connection.onHover(({ textDocument, position }, token) =>
     answer(textDocument.uri, token, (document, signal) =>
       tools.ask("lint", document, signal).then(

@@ -1,5 +1,6 @@
 // What Vim asks about its buffers, and the forms that it takes answers in. All is private.
 import * as v from "valibot";
+import type { ErrorBody } from "../failure";
 import { command, file, index, tool } from "./fields";
 
 const bufferFormat = v.object({
@@ -36,6 +37,8 @@ export const vimCommands = [
     column: index,
   }),
   command("vim-ahead", { ...buffer, lints: v.boolean(), tools: v.array(tool) }),
+  /** Whether the tools would take the file, asked without its text. */
+  command("vim-covers", { ...file, tools: v.array(tool) }),
   command("vim-warm", {
     ...buffer,
     tools: v.array(tool),
@@ -49,7 +52,14 @@ export interface VimResults {
   "vim-fix": { edits: LineEdit[]; format: BufferFormat; notes: string[]; miss?: string };
   "vim-actions": { actions: VimAction[]; whyNone: string };
   "vim-ahead": null;
+  "vim-covers": Coverage;
   "vim-warm": Readiness[];
+}
+
+export interface Coverage {
+  states: [eslint: Readiness, prettier: Readiness];
+  /** The reply that a lint would get whatever the text, unless that depends on the text. */
+  lint?: { result: VimResults["vim-lint"] } | { error: ErrorBody };
 }
 
 export type BufferFormat = v.InferOutput<typeof bufferFormat>;

@@ -7,6 +7,10 @@ import { ROOT } from "./project";
 /** A copy of the scripts that calls Step() before each statement, with its function and text. */
 function withSteps(project) {
   const copy = join(project.base, "with-steps");
+  for (const part of ["autoload", "lsp", "lua", "plugin"]) {
+    fs.cpSync(join(ROOT, part), join(copy, part), { recursive: true });
+  }
+  for (const part of ["bin", "setup"]) fs.symlinkSync(join(ROOT, part), join(copy, part));
   for (const name of fs.readdirSync(join(ROOT, "autoload/keg"))) {
     let owner;
     let isInFinally = false;
@@ -29,7 +33,7 @@ export async function openInterruptible(project, editor, { vimrc, ...options }) 
   const outcome = join(project.base, "outcome");
   const vim = await Editor.open(project, editor, {
     ...options,
-    plugins: [withSteps(project), ALE_DIR, ROOT],
+    plugins: [ALE_DIR, withSteps(project)],
     vimrc: [
       `let g:outcome = ${quote(outcome)}`,
       `source ${join(__dirname, "interrupt.vim")}`,

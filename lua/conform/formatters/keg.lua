@@ -1,5 +1,5 @@
 -- The formatter 'keg' for conform.nvim, which finds this file by its name. See docs/lsp.md.
-local fix = require('keg.fix')
+local M = {}
 
 -- Vim script holds a NUL as a line feed, and Lua does not.
 local function replacing(lines, old, new)
@@ -25,19 +25,36 @@ local function can_be_saved(buffer, edits)
     end)
 end
 
-return {
-  condition = function(_, context)
-    return fix.client(context.buf) ~= nil
-  end,
-  format = function(_, context, lines, callback)
-    local buffer = context.buf
-    fix.request(fix.client(buffer), buffer, replacing(lines, '%z', '\n'), function(failure, result)
-      if failure or not can_be_saved(buffer, result.edits) then
-        return callback(failure or "The fix needs a character that the file's encoding does not have.")
-      elseif result.miss then
-        vim.fn['keg#message#Warn'](result.miss)
-      end
-      callback(nil, applied(lines, result.edits))
-    end)
-  end,
-}
+-- conform.nvim may have loaded this before keg's other scripts, or before an update.
+local function current()
+  vim.cmd("if exists('g:keg_private') | call g:keg_private.enter('Lua') | endif")
+  return require('conform.formatters.keg')
+end
+
+function M.condition(self, context)
+  if current() ~= M then
+    return current().condition(self, context)
+  end
+  return require('keg.fix').client(context.buf) ~= nil
+end
+
+function M.format(self, context, lines, callback)
+  if current() ~= M then
+    return current().format(self, context, lines, callback)
+  end
+  local fix, buffer = require('keg.fix'), context.buf
+  local client = fix.client(buffer)
+  if not client then
+    return callback('The language server has stopped.')
+  end
+  fix.request(client, buffer, replacing(lines, '%z', '\n'), function(failure, result)
+    if failure or not can_be_saved(buffer, result.edits) then
+      return callback(failure or "The fix needs a character that the file's encoding does not have.")
+    elseif result.miss then
+      vim.fn['keg#message#Warn'](result.miss)
+    end
+    callback(nil, applied(lines, result.edits))
+  end)
+end
+
+return M

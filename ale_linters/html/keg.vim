@@ -1,3 +1,0 @@
-" Description: The project's own ESLint, from keg's daemon.
-
-call keg#lint#Define('html')

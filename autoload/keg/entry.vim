@@ -1,0 +1,99 @@
+" Description: What each of the commands and events in plugin/keg.vim does.
+
+let s:commands = {
+\   'ALECodeAction': 'action#ShowWithServers',
+\   'ALEHover': 'ale#Hover',
+\   'FormatExpr': 'format#Range',
+\   'KegAction': 'action#Show',
+\   'KegAst': 'ast#Open',
+\   'KegBuild': 'build#Again',
+\   'KegFix': 'fixall#Fix',
+\   'KegInfo': 'info#Show',
+\   'KegLint': 'live#Lint',
+\   'KegNewRule': 'rule#New',
+\   'KegProfile': 'profile#Show',
+\   'KegQuery': 'query#Search',
+\   'KegRestart': 'daemon#Restart',
+\}
+
+function! keg#entry#IsCommand(name) abort
+    return has_key(s:commands, a:name)
+endfunction
+
+function! s:OnFileType() abort
+    if exists('g:loaded_ale')
+        call keg#lint#Attach(bufnr(''))
+    elseif keg#scope#IsScript(bufnr(''))
+        call keg#ExpectAle()
+    endif
+
+    call s:OnLspRoot()
+endfunction
+
+function! s:OnLspRoot() abort
+    if keg#UsesNeovimClient() && !empty(bufname('')) && keg#buffer#IsFile(bufnr(''))
+        call luaeval('require("keg.client").check_anew(_A)', bufnr(''))
+    endif
+endfunction
+
+function! s:OnBufWinEnter() abort
+    if !empty(&filetype) && keg#scope#MayUseFixer()
+        call keg#fixers#Warm(bufnr(''))
+    endif
+
+    call keg#coverage#Check(bufnr(''))
+endfunction
+
+function! s:OnTextChanged() abort
+    call keg#coverage#Check(bufnr(''))
+endfunction
+
+function! s:OnFocusGained() abort
+    call keg#coverage#CheckShown()
+endfunction
+
+function! s:OnBufWritePre(name) abort
+    if keg#scope#MayUseFixer()
+        call keg#save#Before(keg#buffer#FullPath(a:name))
+    endif
+
+    " The user may have started the server by hand.
+    if has('nvim-0.11') && luaeval('package.loaded["vim.lsp"] ~= nil')
+        call luaeval('require("keg.save").before_write(_A)', keg#buffer#FullPath(a:name))
+    endif
+endfunction
+
+function! s:OnBufWritePost(name) abort
+    " Nothing watches for a project's first config.
+    if keg#scope#IsProjectFile(a:name)
+        call keg#timer#After(0, function('keg#coverage#CheckShown'))
+    else
+        call keg#coverage#Check(bufnr(''))
+    endif
+endfunction
+
+" ALE has chosen its linters by now, so one that is new needs another lint.
+function! s:OnALEWantResults() abort
+    let l:buffer = g:ale_want_results_buffer
+
+    if !getbufvar(l:buffer, 'keg_is_linting') && keg#lint#Attach(l:buffer)
+        call keg#timer#After(0, {-> bufloaded(l:buffer) && keg#lint#Again(l:buffer)})
+    endif
+endfunction
+
+function! s:OnSourcePost() abort
+    call keg#fixers#Register()
+endfunction
+
+function! s:OnCatchUp() abort
+    call keg#lazy#CatchUp()
+endfunction
+
+" Other names serve only to have the scripts loaded, or replaced.
+function! keg#entry#Handle(name, arguments) abort
+    if has_key(s:commands, a:name)
+        call call('keg#Run', [s:commands[a:name]] + a:arguments)
+    elseif exists('*s:On' . a:name)
+        call call('s:On' . a:name, a:arguments)
+    endif
+endfunction
