@@ -9,6 +9,8 @@ endif
 
 let g:loaded_keg = 1
 let s:root = expand('<sfile>:p:h:h')
+" Whether autoloading would find another copy of keg than this one.
+let s:has_moved = 1
 " `scripts` has the lines of each file that is in use, as they were when it loaded.
 let g:keg_private = {'is_loaded': 0, 'scripts': {}}
 
@@ -18,11 +20,27 @@ function! s:Read(name) abort
     return filereadable(l:path) ? readfile(l:path, 'b') : []
 endfunction
 
+" Takes the name of one of the script's functions.
+function! s:Source(name, function) abort
+    let l:is_loaded = exists('*' . a:function)
+
+    " Unless it has autoloaded a script, Vim would do so later, from whatever is then on disk.
+    try
+        let l:unused = g:{a:function}
+    catch /E121/
+        " No such variable exists: it is the looking for one that autoloads.
+    endtry
+
+    if l:is_loaded || !exists('*' . a:function) || s:has_moved
+        execute 'source' fnameescape(s:root . '/' . a:name)
+    endif
+endfunction
+
 function! s:Load(name) abort
     let l:lines = s:Read(a:name)
 
     if a:name =~# '\.vim$'
-        execute 'source' fnameescape(s:root . '/' . a:name)
+        call s:Source(a:name, matchstr(matchstr(l:lines, '^function! keg#'), 'keg#[^(]*'))
     elseif has('nvim') && a:name =~# '^lua/'
         call luaeval('(function() package.loaded[_A[1]], package.preload[_A[1]] = nil, loadfile(_A[2]) end)()',
         \   [tr(a:name[4:-5], '/', '.'), s:root . '/' . a:name])
@@ -41,13 +59,12 @@ function! s:LoadDirectory(directory) abort
     endfor
 endfunction
 
-" This script as it now is on disk, or '' while there is none.
+" This script as it now is on disk, or '' while there is none. A system's package
+" manager puts each version in a new directory.
 function! s:Successor() abort
-    let l:paths = filereadable(s:root . '/plugin/keg.vim')
-    \   ? [s:root . '/plugin/keg.vim']
-    \   : globpath(&runtimepath, 'plugin/keg.vim', 1, 1)
+    let l:paths = globpath(&runtimepath, 'plugin/keg.vim', 1, 1) + [s:root . '/plugin/keg.vim']
 
-    return get(l:paths, 0, '')
+    return get(filter(l:paths, 'filereadable(v:val)'), 0, '')
 endfunction
 
 function! g:keg_private.is_updated() abort
@@ -76,6 +93,7 @@ function! g:keg_private.enter(name, ...) abort
             return
         endif
 
+        let s:has_moved = resolve(s:Successor()) isnot# resolve(s:root . '/plugin/keg.vim')
         call map(['autoload', 'lsp', 'lua'], 's:LoadDirectory(v:val)')
         let l:self.is_loaded = 1
     endif
@@ -106,6 +124,7 @@ augroup keg
     autocmd FileType * call g:keg_private.enter('FileType')
     autocmd BufWinEnter * call g:keg_private.enter('BufWinEnter')
     autocmd TextChanged,InsertLeave * call g:keg_private.enter('TextChanged')
+    autocmd CursorHold * call g:keg_private.enter('CursorHold')
     autocmd FocusGained,ShellCmdPost * call g:keg_private.enter('FocusGained')
     autocmd BufWritePre * call g:keg_private.enter('BufWritePre', expand('<afile>', 1))
     autocmd BufWritePost * call g:keg_private.enter('BufWritePost', expand('<afile>', 1))

@@ -236,8 +236,8 @@ function! keg#ale#ShareCommands() abort
     augroup END
 endfunction
 
-function! keg#ale#Hover() abort
-    call keg#lsp#Serve(function('ale#hover#ShowAtCursor'))
+function! keg#ale#ShowHover() abort
+    call ale#hover#ShowAtCursor()
 endfunction
 
 function! s:CanStart(buffer, linter) abort

@@ -75,7 +75,13 @@ function! keg#edit#Apply(result, kind) abort
         return 'The fix needs a character that ' . &fileencoding . ' does not have.'
     endif
 
-    if !empty(a:result.edits)
+    let l:format = keg#buffer#Format(bufnr(''))
+    " A new format alone is a change to undo as well.
+    let l:edits = empty(a:result.edits) && a:result.format !=# l:format
+    \   ? [{'start': 0, 'end': 1, 'lines': getline(1, 1)}]
+    \   : a:result.edits
+
+    if !empty(l:edits)
         let l:places = keg#places#Save(a:result.edits)
 
         if a:kind is# 'sequel'
@@ -86,7 +92,7 @@ function! keg#edit#Apply(result, kind) abort
         endif
 
         try
-            keepjumps call s:ReplaceWholly(a:result.edits)
+            keepjumps call s:ReplaceWholly(l:edits)
         catch /E523\|E565\|E578/
             return 'The buffer cannot be changed just now.'
         endtry
@@ -98,7 +104,10 @@ function! keg#edit#Apply(result, kind) abort
         endif
     endif
 
-    call keg#edit#SetFormat(a:result.format)
+    if a:result.format !=# l:format
+        call keg#edit#SetFormat(a:result.format)
+        call keg#undo#NoteFormat(l:format, a:result.format)
+    endif
 
     return ''
 endfunction

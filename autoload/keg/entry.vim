@@ -2,7 +2,7 @@
 
 let s:commands = {
 \   'ALECodeAction': 'action#ShowWithServers',
-\   'ALEHover': 'ale#Hover',
+\   'ALEHover': 'lsp#Hover',
 \   'FormatExpr': 'format#Range',
 \   'KegAction': 'action#Show',
 \   'KegAst': 'ast#Open',
@@ -45,14 +45,27 @@ function! s:OnBufWinEnter() abort
 endfunction
 
 function! s:OnTextChanged() abort
+    call keg#undo#Follow()
     call keg#coverage#Check(bufnr(''))
 endfunction
 
 function! s:OnFocusGained() abort
     call keg#coverage#CheckShown()
+    call s:OnCursorHold()
+endfunction
+
+function! s:OnCursorHold() abort
+    call keg#lint#RefreshIfUnwatched()
+
+    if keg#UsesNeovimClient()
+        call luaeval('require("keg.client").wake(_A)', bufnr(''))
+    endif
 endfunction
 
 function! s:OnBufWritePre(name) abort
+    " Vim sends no TextChanged while more keys are waiting.
+    call keg#undo#Follow()
+
     if keg#scope#MayUseFixer()
         call keg#save#Before(keg#buffer#FullPath(a:name))
     endif

@@ -30,7 +30,7 @@ function! s:Apply(fix) abort
     let l:reason = keg#edit#Apply(a:fix.reply.result, get(a:fix.run, 'keg_tick') == b:changedtick ? 'sequel' : 'fix')
 
     if empty(l:reason) && s:HasChanges(a:fix)
-        let a:fix.run.keg_tick = empty(a:fix.reply.result.edits) ? -1 : b:changedtick
+        let a:fix.run.keg_tick = b:changedtick
     endif
 
     return l:reason

@@ -3,6 +3,11 @@
 let s:refresh_timer = -1
 let s:refusals = []
 let s:defined = {}
+let s:insert_timer = -1
+let s:is_retrying = 0
+" A worker watches the disk only while it lives, and by default it idles out after longer than this.
+let s:longest_trust = 10 * 60 * 1000
+let s:has_lost_daemon = 0
 
 function! s:OnReply(buffer, reply) abort
     if get(get(a:reply, 'error', {}), 'kind') is# 'updated'
@@ -19,6 +24,7 @@ function! s:OnReply(buffer, reply) abort
     let l:result = get(a:reply, 'result', {})
     call keg#problems#Show(a:buffer, l:items, get(l:result, 'cut', {}))
 
+    call setbufvar(a:buffer, 'keg_lint_time', keg#wait#Now())
     let l:was = keg#status#Part(a:buffer, 'lint')
     let l:state = empty(l:result) || has_key(l:result, 'refusal') ? 'failed' : empty(l:result.notes) ? 'ready' : 'off'
     call keg#status#FinishLint(a:buffer, l:state)
@@ -82,8 +88,7 @@ function! s:OnReplyToGuess(buffer, reply) abort
     return get(get(a:reply, 'error', {}), 'kind') is# 'request' ? s:SendName(a:buffer) : s:OnReply(a:buffer, a:reply)
 endfunction
 
-" ALE asks for an executable here. Given a deferred one it starts no job.
-function! s:Start(buffer) abort
+function! s:Begin(buffer) abort
     call keg#request#Cancel(getbufvar(a:buffer, 'keg_lint_id', 0))
 
     if !getbufvar(a:buffer, 'keg_is_linting', 1) || !keg#lint#Applies(a:buffer)
@@ -108,6 +113,22 @@ function! s:Start(buffer) abort
     call keg#ahead#Watch(a:buffer)
 
     return keg#ale#Deferred()
+endfunction
+
+function! s:Retry(buffer) abort
+    let s:is_retrying = 1
+    call keg#lint#Again(a:buffer)
+    let s:is_retrying = 0
+endfunction
+
+" ALE asks for an executable here. Given a deferred one it starts no job.
+function! s:Start(buffer) abort
+    " CTRL-C may end this before the request is made.
+    let l:timer = s:is_retrying ? -1 : keg#timer#After(100, function('s:Retry', [a:buffer]))
+    let l:executable = s:Begin(a:buffer)
+    call timer_stop(l:timer)
+
+    return l:executable
 endfunction
 
 function! s:PlainCommand(buffer) abort
@@ -159,9 +180,21 @@ function! keg#lint#Again(buffer) abort
     call keg#buffer#Call(a:buffer, {-> ale#Queue(0, '', a:buffer)})
 endfunction
 
-" Lints again what keg has linted and is on show. ALE sees to the others when
-" they are entered, and to the current one when Insert mode ends.
+function! s:RefreshAfterInsertMode() abort
+    if mode() !~# '^[iR]'
+        call keg#lint#Refresh()
+        call timer_stop(s:insert_timer)
+    endif
+endfunction
+
+" Lints again what keg has linted and is on show. ALE sees to the others when they are entered.
 function! keg#lint#Refresh() abort
+    if mode() =~# '^[iR]' && empty(timer_info(s:insert_timer))
+        " If CTRL-C ends Insert mode, no event tells ALE.
+        let s:insert_timer = keg#update#Timer(200, {-> s:RefreshAfterInsertMode()}, {'repeat': -1})
+    endif
+
+    let s:has_lost_daemon = 0
     let l:current = bufnr('')
     let l:others = filter(uniq(sort(map(getwininfo(), 'v:val.bufnr'))), 'v:val != l:current')
 
@@ -183,4 +216,18 @@ endfunction
 function! keg#lint#RefreshSoon() abort
     call timer_stop(s:refresh_timer)
     let s:refresh_timer = keg#timer#After(50, function('keg#lint#Refresh'))
+endfunction
+
+function! keg#lint#NoteLostDaemon() abort
+    let s:has_lost_daemon = 1
+endfunction
+
+" For when the user is back, since the problems on show may have gone out of date unnoticed.
+function! keg#lint#RefreshIfUnwatched() abort
+    let l:now = keg#wait#Now()
+    let l:ages = map(keg#buffer#Shown(), 'float2nr(l:now - getbufvar(v:val, ''keg_lint_time'', l:now))')
+
+    if s:has_lost_daemon || max(l:ages) > s:longest_trust
+        call keg#lint#Refresh()
+    endif
 endfunction

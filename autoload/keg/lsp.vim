@@ -26,6 +26,10 @@ function! keg#lsp#Serve(Function) abort
     endtry
 endfunction
 
+function! keg#lsp#Hover() abort
+    call keg#lsp#Serve(function('keg#ale#ShowHover'))
+endfunction
+
 function! s:Executable(buffer) abort
     return s:is_serving ? keg#job#Node(a:buffer) : ''
 endfunction

@@ -86,6 +86,11 @@ function! s:RetryLost(lines_read, in_hand) abort
     endfor
 endfunction
 
+" CTRL-C can end the callback that tells of a change, so the daemon repeats that until it gets this.
+function! s:Acknowledge() abort
+    call keg#socket#Send(json_encode({'v': 1, 'id': 0, 'command': 'vim-heard'}))
+endfunction
+
 function! s:OnLine(line) abort
     let l:reply = keg#wire#Decode(a:line)
 
@@ -96,7 +101,9 @@ function! s:OnLine(line) abort
             call keg#message#Info(l:reply.notice)
         endif
 
-        return keg#lint#RefreshSoon()
+        call keg#lint#RefreshSoon()
+
+        return s:Acknowledge()
     elseif l:reply.id isnot v:null && l:reply.id < 0
         return s:RetryLost(-l:reply.id, l:reply.result)
     endif
@@ -116,6 +123,8 @@ function! s:OnLine(line) abort
 endfunction
 
 function! s:OnClose(is_silent) abort
+    call keg#lint#NoteLostDaemon()
+
     for l:request in s:On('socket')
         if a:is_silent
             call s:Fail(l:request, {'kind': 'keg', 'message': 'The daemon does not answer. :KegRestart replaces it.'})
@@ -195,6 +204,7 @@ function! s:Connect(path) abort
     \   'is_awaited': {-> !empty(s:Awaited())},
     \})
         call keg#socket#Send(json_encode({'v': 1, 'id': 0, 'command': 'subscribe'}))
+        call s:Acknowledge()
     endif
 endfunction
 

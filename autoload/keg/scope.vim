@@ -82,7 +82,7 @@ endfunction
 " Takes the name of what has happened in the current buffer: see plugin/keg.vim.
 function! keg#scope#IsWanted(name) abort
     if a:name is# 'BufWritePre' && keg#scope#MayUseFixer()
-    \|| a:name !~# '^\%(FileType\|Buf\|TextChanged\|FocusGained\|ALEWantResults\)'
+    \|| a:name !~# '^\%(FileType\|Buf\|TextChanged\|CursorHold\|FocusGained\|ALEWantResults\)'
         return 1
     elseif !empty(&buftype) || empty(bufname('')) && empty(&filetype)
         return 0

@@ -180,6 +180,14 @@ function M.check(buffer)
   end)
 end
 
+-- A daemon that has stopped watches nothing. Any request makes the server start another, and lint again.
+function M.wake(buffer)
+  if questions[buffer] then
+    questions[buffer].is_due = true
+    M.check(buffer)
+  end
+end
+
 -- As Neovim does for a filetype, this starts a server even if the user has stopped the last.
 function M.check_anew(buffer)
   if not M.of(buffer) then

@@ -12,10 +12,12 @@ import { doctor } from "./doctor";
 import { afterExitOf } from "./parent";
 import type { Pool } from "./pool";
 import { coverage } from "./readiness";
-import { settings } from "./settings";
+import { settings, timerDelay } from "./settings";
 import { VimClient } from "./vim";
 import { vimActions } from "./vim-actions";
 import { watch } from "./watch";
+
+const FIRST_REPEAT = 1000;
 
 export interface Daemon {
   pool: Pool;
@@ -38,6 +40,8 @@ export class Session {
   readonly #vim = new VimClient();
   #isSubscribed = false;
   #hasEnded = false;
+  #acknowledges = false;
+  #repeat?: NodeJS.Timeout;
 
   constructor(
     private readonly socket: Socket,
@@ -53,12 +57,24 @@ export class Session {
     socket.on("end", () => this.#onEnd());
     socket.on("close", () => {
       this.#vim.stopGuessing();
+      clearTimeout(this.#repeat);
       for (const controller of this.#running.keys()) controller.abort();
     });
   }
 
   notifyChanged(notice?: string): void {
-    if (this.#isSubscribed) this.#send({ event: "changed", notice });
+    if (!this.#isSubscribed) return;
+    this.#send({ event: "changed", notice });
+    if (this.#acknowledges) this.#repeatChanged(FIRST_REPEAT);
+  }
+
+  /** The pauses grow, since an editor that is suspended reads nothing. */
+  #repeatChanged(pause: number): void {
+    clearTimeout(this.#repeat);
+    this.#repeat = setTimeout(() => {
+      this.#send({ event: "changed" });
+      this.#repeatChanged(pause * 2);
+    }, timerDelay(pause));
   }
 
   /** socat closes its half and waits for the reply; a client that has gone looks the same. */
@@ -133,6 +149,10 @@ export class Session {
         return null;
       case "subscribe":
         this.#isSubscribed = true;
+        return null;
+      case "vim-heard":
+        this.#acknowledges = true;
+        clearTimeout(this.#repeat);
         return null;
       case "watch":
         return watch(request, signal);

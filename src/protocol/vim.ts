@@ -1,7 +1,7 @@
 // What Vim asks about its buffers, and the forms that it takes answers in. All is private.
 import * as v from "valibot";
 import type { ErrorBody } from "../failure";
-import { command, file, index, tool } from "./fields";
+import { caller, command, file, index, tool } from "./fields";
 
 const bufferFormat = v.object({
   fileformat: v.picklist(["unix", "dos", "mac"]),
@@ -39,6 +39,8 @@ export const vimCommands = [
   command("vim-ahead", { ...buffer, lints: v.boolean(), tools: v.array(tool) }),
   /** Whether the tools would take the file, asked without its text. */
   command("vim-covers", { ...file, tools: v.array(tool) }),
+  /** Vim has heard of all changes so far. A client that has once said so is told until it does. */
+  command("vim-heard", caller),
   command("vim-warm", {
     ...buffer,
     tools: v.array(tool),
@@ -53,6 +55,7 @@ export interface VimResults {
   "vim-actions": { actions: VimAction[]; whyNone: string };
   "vim-ahead": null;
   "vim-covers": Coverage;
+  "vim-heard": null;
   "vim-warm": Readiness[];
 }
 
