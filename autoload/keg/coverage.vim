@@ -15,9 +15,16 @@ function! keg#coverage#IsLikely(buffer, part) abort
     \   && getfsize(keg#buffer#Path(a:buffer)) <= s:small
 endfunction
 
+" The one part of a text that can decide: it marks a script that has no extension.
+function! keg#coverage#Shebang(buffer) abort
+    return matchstr(get(getbufline(a:buffer, 1), 0, '')[:255], '^#![ -~]*')
+endfunction
+
 " As keg#request#Send().
 function! keg#coverage#Ask(buffer, tools, OnReply) abort
-    return keg#request#Send(a:buffer, extend(keg#buffer#NameMessage(a:buffer, 'vim-covers'), {'tools': a:tools}), a:OnReply)
+    let l:fields = {'tools': a:tools, 'shebang': keg#coverage#Shebang(a:buffer)}
+
+    return keg#request#Send(a:buffer, extend(keg#buffer#NameMessage(a:buffer, 'vim-covers'), l:fields), a:OnReply)
 endfunction
 
 function! s:OnUntypedReply(buffer, path, reply) abort

@@ -91,7 +91,11 @@ end
 
 -- Calls back with why it failed, or with nil and whether a tool covers the buffer.
 function M.covers(client, buffer, callback)
-  local params = { file = vim.fn['keg#buffer#Path'](buffer), language = vim.fn['keg#buffer#Filetype'](buffer) }
+  local params = {
+    file = vim.fn['keg#buffer#Path'](buffer),
+    language = vim.fn['keg#buffer#Filetype'](buffer),
+    shebang = vim.fn['keg#coverage#Shebang'](buffer),
+  }
   return M.request(client, 'keg/covers', params, callback)
 end
 

@@ -1,12 +1,12 @@
 // Whether the tools can serve a file: for keg#Status(), and to spare an editor sending its text.
-import { extname } from "node:path";
 import { cancelled, toErrorBody } from "../failure";
+import { isScript } from "../project/script";
 import type { Skipped } from "../project/target";
 import type { LintResult } from "../protocol/public";
 import type { RequestOf } from "../protocol/requests";
 import type { Coverage, Readiness } from "../protocol/vim";
 import type { Context, Document } from "./context";
-import { findTarget, format, skipIfRefused } from "./tools";
+import { findTarget, format, lint, skipIfRefused } from "./tools";
 
 function afterFailure(error: unknown): Readiness {
   const { kind } = toErrorBody(error);
@@ -32,19 +32,21 @@ export function prettierReadiness(context: Context, document: Document): Promise
 
 async function whyNotLinted(
   context: Context,
-  { file, language = "" }: RequestOf<"vim-covers">,
+  { file, shebang = "" }: RequestOf<"vim-covers">,
 ): Promise<Skipped | undefined> {
   const target = findTarget("eslint", context, file);
   if ("skipped" in target) return target;
-  // Under eslintrc, ESLint takes any file without an extension for a script if it is named.
-  const isNamed = extname(file) !== "" || /^(java|type)script/.test(language);
-  const files = [{ file: target.file, isNamed }];
-  return context.pool
-    .call(target.spec, "covered", { files }, context)
-    .then(
-      (covered) => (covered.length > 0 ? undefined : { skipped: "The config does not cover it." }),
-      skipIfRefused,
-    );
+  const kept = await context.pool
+    .call(target.spec, "covered", { files: [target.file] }, context)
+    .catch(skipIfRefused);
+  if ("skipped" in kept) return kept;
+  if (kept.length === 0) return { skipped: "The config ignores it, or does not cover it." };
+  if (target.spec.flat || isScript(file)) return undefined;
+  // eslintrc ignores no file for its type, so only a lint tells. If that fails, it has taken the file.
+  const { skipped } = await lint(context, { file, text: shebang }, target).catch(
+    (error: unknown): { skipped?: string } => (unlessCancelled(error), {}),
+  );
+  return skipped === undefined ? undefined : { skipped };
 }
 
 /** A request that was cut short has found out nothing, so the editor has to make it again. */

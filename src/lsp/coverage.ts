@@ -3,7 +3,7 @@ import { NotificationType0, RequestType } from "vscode-languageserver";
 import type { Params } from "../protocol/requests";
 import type { Tools } from "./tools";
 
-type Name = Pick<Params<"vim-covers">, "file" | "language">;
+type Name = Pick<Params<"vim-covers">, "file" | "language" | "shebang">;
 
 export const COVERS_REQUEST = new RequestType<Name, boolean, void>("keg/covers");
 /** Earlier answers may no longer hold. */
@@ -11,11 +11,15 @@ export const CHANGED = new NotificationType0("keg/changed");
 
 export async function covers(
   tools: Tools,
-  { file, language }: Name,
+  { file, language, shebang }: Name,
   signal: AbortSignal,
 ): Promise<boolean> {
   for (const tool of ["eslint", "prettier"] as const) {
-    const { states } = await tools.send("vim-covers", { file, language, tools: [tool] }, signal);
+    const { states } = await tools.send(
+      "vim-covers",
+      { file, language, shebang, tools: [tool] },
+      signal,
+    );
     // A broken setup may cover it, and is shown as its problem.
     if (states.some((state) => state !== "off")) return true;
   }

@@ -38,7 +38,7 @@ export const vimCommands = [
   }),
   command("vim-ahead", { ...buffer, lints: v.boolean(), tools: v.array(tool) }),
   /** Whether the tools would take the file, asked without its text. */
-  command("vim-covers", { ...file, tools: v.array(tool) }),
+  command("vim-covers", { ...file, tools: v.array(tool), shebang: v.optional(v.string()) }),
   /** Vim has heard of all changes so far. A client that has once said so is told until it does. */
   command("vim-heard", caller),
   command("vim-warm", {

@@ -99,6 +99,23 @@ inEditorsByTurns((editor, test) => {
     await vim.untilRules([]);
   });
 
+  test("under eslintrc too, only what the config covers is sent", async (t) => {
+    const config = { overrides: [{ files: ["*.toml"], rules: { semi: 2 } }], rules: { semi: 2 } };
+    const files = { ".eslintrc.json": config, tool: "#!/usr/bin/env zx\nf()\n", plain: "a b\n" };
+    const project = createProject(t, { ...FILES, ...files, "eslint.config.js": null }, "eslint8");
+    const vim = await open(project, editor, "autocmd BufRead tool setlocal filetype=");
+    for (const name of ["a.txt", "plain"]) {
+      await vim.keys(`:edit ${name}\rAg\x1b:write\r:ALELint\r`);
+      await vim.until(`${REQUESTS} != [] && keg#Status() is# 'off'`);
+      assert.doesNotMatch(String(await vim.eval(REQUESTS)), /vim-(lint|fix|warm)/, name);
+    }
+    for (const name of ["netlify.toml", "tool"]) {
+      await vim.command(`edit ${name}`);
+      await vim.untilRules(["semi"]);
+    }
+    assert.equal(await vim.eval("getbufvar('plain', '&filetype')"), "");
+  });
+
   test("outside a project nothing runs, until a config is saved there", async (t) => {
     const project = createProject(t, { ...FILES, "a.js": "f()\n" });
     project.write({ "package.json": null, "eslint.config.js": null });
