@@ -1,9 +1,11 @@
 // What freshness costs in everyday work, in Vim with swap files, and what its audits cost.
 import { setTimeout as sleep } from "node:timers/promises";
 import { Contender, Floor } from "./contenders";
-import { cpuTimeOf, untilQuiet } from "./machine";
+import { cpuTimeOf, timed, untilQuiet } from "./machine";
 import { Samples, round, table } from "./samples";
-import { newLine, plugins, typed } from "./workloads";
+import { newLine, plugins, typed, withLocalPlugin } from "./workloads";
+
+const ROUNDS = Number(process.env.ROUNDS ?? 9);
 
 const workerLog = async ({ project }) => (await project.bin("keg", ["log"])).stdout;
 
@@ -26,7 +28,7 @@ async function rowsFor(workload) {
   try {
     await keg.restart(["set swapfile directory=."]);
     await keg.measure("Open", workload.file);
-    for (let index = -4; index < 9; index++) {
+    for (let index = -4; index < ROUNDS; index++) {
       for (const [title, change] of Object.entries(changes)) {
         await untilQuiet();
         // No watcher has had time to do the work ahead of this lint.
@@ -47,8 +49,71 @@ async function rowsFor(workload) {
   }
 }
 
-export async function everydayTable() {
+/** Each row's median, in a project whose package.json is `manifest`. */
+async function reloadTimes(manifest) {
+  const workload = withLocalPlugin(manifest);
+  const keg = new Contender("keg", workload);
+  const { project } = keg;
+  const samples = new Samples();
+  const touch = (file) => project.write(file, `${project.read(file)}// ${newLine()}\n`);
+  const lintAfter = (change) => () => keg.measure("Lint", newLine(), change);
+  const wholeRun = () => timed(() => project.bin("keg-lint", ["src"]));
+  const rows = {
+    "a warm lint": lintAfter(() => {}),
+    "a lint after a change to the file that it reads": lintAfter(() => touch(workload.source)),
+    "a lint after a change to the config": lintAfter(() => touch("eslint.config.mjs")),
+    "a lint after a change to `package.json`": lintAfter(() =>
+      project.write("package.json", { ...manifest, description: newLine() }),
+    ),
+    "a save": () => keg.measure("Save", newLine()),
+  };
+  async function measure(row, action, counts = true) {
+    await untilQuiet();
+    const { milliseconds } = await action();
+    if (counts) samples.add(row, "", milliseconds);
+  }
+  const slowRounds = Math.min(ROUNDS, 3);
+  try {
+    for (let index = 0; index < slowRounds; index++) {
+      await keg.restart();
+      // Otherwise a stored answer would serve.
+      touch(workload.file);
+      await measure("a cold start", () => keg.measure("Open", workload.file));
+    }
+    for (let index = -1; index < ROUNDS; index++) {
+      for (const [row, action] of Object.entries(rows)) await measure(row, action, index >= 0);
+    }
+    await wholeRun();
+    for (let index = 0; index < slowRounds; index++) {
+      touch("src/streamedQuery.ts");
+      await measure("a whole run after one edit", wholeRun);
+    }
+    const names = ["a cold start", ...Object.keys(rows), "a whole run after one edit"];
+    return new Map(names.map((row) => [row, samples.median(row, "")]));
+  } finally {
+    await keg.dispose();
+  }
+}
+
+async function reloadTable() {
+  const columns = [
+    await reloadTimes({}),
+    await reloadTimes({ keg: { stateless: ["./eslint-rules"] } }),
+  ];
+  const cell = (row) => (times) =>
+    `${round(times.get(row))} (${(times.get(row) / times.get("a cold start")).toFixed(2)})`;
   return table(
+    ["heavy with a local rule, ms (share of a cold start)", "undeclared", "declared", "goal"],
+    [...columns[0].keys()].map((row) => [
+      row,
+      ...columns.map(cell(row)),
+      row.includes("a change") ? "0.4" : "",
+    ]),
+  );
+}
+
+export async function everydayTable() {
+  const changes = table(
     [
       "a lint, ms, after",
       "no change",
@@ -59,6 +124,7 @@ export async function everydayTable() {
     ],
     [await rowsFor(typed), await rowsFor(plugins)],
   );
+  return `${changes}\n\n${await reloadTable()}`;
 }
 
 /** The worst case: the config runs a command, so every rest is a cause for an audit. */

@@ -81,6 +81,33 @@ export const heavy = {
   },
 };
 
+const LOCAL_PLUGIN = `const fs = require("node:fs");
+let source;
+const create = (context) => ({
+  Program(node) {
+    source ??= fs.readFileSync(__dirname + "/../src/utils.ts", "utf8");
+    if (!source.includes("export")) context.report({ node, message: "utils.ts exports nothing." });
+  },
+});
+module.exports = { rules: { "reads-source": { create } } };
+`;
+
+/** The heavy project, with a local plugin that reads `source` and keeps it. */
+export const withLocalPlugin = (manifest) => ({
+  ...heavy,
+  source: "src/utils.ts",
+  fill(project) {
+    heavy.fill(project);
+    const entry = '{ plugins: { local }, rules: { "local/reads-source": "error" } }';
+    project.write({
+      "package.json": manifest,
+      "eslint-rules/index.js": LOCAL_PLUGIN,
+      "eslint.config.mjs": `import local from "./eslint-rules/index.js";
+${HEAVY_CONFIG.replace(/];\n$/, `  ${entry},\n];\n`)}`,
+    });
+  },
+});
+
 /** The typed project, with import-x, its TypeScript resolver and eslint-plugin-n. */
 export const plugins = {
   ...typed,

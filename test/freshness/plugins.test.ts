@@ -1,47 +1,58 @@
-// Real plugins that keep what they read. With its adapter each stays right in the same worker.
+// Real plugins that keep what they read. With its adapter each stays right without a reload.
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { describe, test } from "node:test";
 import { createProject, toolchain } from "../support/project";
 import { tsconfig, typedConfig } from "../support/typed";
 import { inShareIf } from "../support/share";
+import { NOTING_LOADS, followSteps, loadsOf } from "./adapters-support";
 
 const MODULE = 'languageOptions: { parserOptions: { ecmaVersion: 2022, sourceType: "module" } }';
-const withPlugin = (name, rule, settings = "{}") => ({
-  "eslint.config.mjs": `import plugin from "${name}";
-    export default [{ ${MODULE}, plugins: { p: plugin }, settings: ${settings}, rules: { "p/${rule}": 2 } }];`,
+const entry = (rules, settings) =>
+  `[{ ${MODULE}, plugins: { p: plugin }, settings: ${settings},
+    rules: ${JSON.stringify(Object.fromEntries([rules].flat().map((rule) => [`p/${rule}`, 2])))} }];`;
+const withPlugin = (name, rules, settings = "{}") => ({
+  "eslint.config.mjs": `${NOTING_LOADS}import plugin from "${name}"; export default ${entry(rules, settings)}`,
 });
 const UNRESOLVED = ["p/no-unresolved"];
+const NAMED = ["p/named"];
+const IMPORT_RULES = ["no-unresolved", "named", "no-cycle"];
 
-/** A step is a change, and the rules that then report. The first finds the worker. */
-const COMING_AND_GOING = (rules, file = "src/b.js") => [
-  [{}, rules],
-  [{ [file]: "" }, []],
-  [{ [file]: null }, rules],
+const IMPORT_STEPS = [
+  [{}, UNRESOLVED],
+  [{ "src/b.js": "module.exports = {};" }, []],
+  [
+    { "src/b.js": 'export * from "./c"; export const other = 1;', "src/c/index.js": "export {};" },
+    NAMED,
+  ],
+  [{ "src/c/index.js": "export const b = 1;" }, []],
+  [{ "src/c.js": 'import { a } from "./a.js"; export const b = a;' }, ["p/no-cycle"]],
+  [{ "src/b.js": null }, UNRESOLVED],
 ];
+
 const CASES = {
   "import-x": {
     files: withPlugin(
       "eslint-plugin-import-x",
-      "no-unresolved",
-      '{ "import-x/resolver-next": [plugin.createNodeResolver()] }',
+      IMPORT_RULES,
+      `{ "import-x/resolver-next": [plugin.createNodeResolver()] }`,
     ),
-    steps: COMING_AND_GOING(UNRESOLVED),
   },
   "import-x as CommonJS": {
     files: {
-      "eslint.config.js": `const p = require("eslint-plugin-import-x");
-        module.exports = [{ ${MODULE}, plugins: { p }, rules: { "p/no-unresolved": 2, "p/named": 2 } }];`,
+      "eslint.config.js": `${NOTING_LOADS}const plugin = require("eslint-plugin-import-x");
+        module.exports = ${entry(IMPORT_RULES, "{}")}`,
     },
-    text: 'import { b } from "./b.js";',
-    steps: [
-      [{}, UNRESOLVED],
-      [{ "src/b.js": "export const a = 1;" }, ["p/named"]],
-      [{ "src/b.js": 'export * from "./c.js";', "src/c.js": "export const b = 1;" }, []],
-      [{ "src/c.js": "export const c = 1;" }, ["p/named"]],
-    ],
   },
-  "the TypeScript resolver": {
+  "import-x with the TypeScript resolver": {
+    files: withPlugin(
+      "eslint-plugin-import-x",
+      IMPORT_RULES,
+      `{ "import-x/resolver-next": [(await import("eslint-import-resolver-typescript")).createTypeScriptImportResolver()] }`,
+    ),
+  },
+  "eslint-plugin-import": { files: withPlugin("eslint-plugin-import", IMPORT_RULES) },
+  "eslint-plugin-import with the TypeScript resolver": {
     files: {
       ...withPlugin(
         "eslint-plugin-import",
@@ -57,13 +68,9 @@ const CASES = {
       [{ "tsconfig.json": tsconfig({ paths: { "@/*": ["./src/*"] } }) }, []],
     ],
   },
-  "eslint-plugin-n": {
-    files: withPlugin("eslint-plugin-n", "no-missing-import"),
-    steps: COMING_AND_GOING(["p/no-missing-import"]),
-  },
   "Next.js's plugin": {
     files: {
-      "eslint.config.mjs": `import plugin from "@next/eslint-plugin-next";
+      "eslint.config.mjs": `${NOTING_LOADS}import plugin from "@next/eslint-plugin-next";
         export default [{ languageOptions: { parserOptions: { ecmaFeatures: { jsx: true } } },
           plugins: { p: plugin }, rules: { "p/no-html-link-for-pages": 2 } }];`,
       "pages/index.js": "",
@@ -78,49 +85,58 @@ const CASES = {
 };
 
 describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
-  for (const [name, { files, text = 'import "./b.js";', steps }] of Object.entries(CASES)) {
+  for (const [name, each] of Object.entries(CASES)) {
+    const { text = 'import { b } from "./b.js"; export const a = b;', steps = IMPORT_STEPS } = each;
     for (const hasAdapters of [true, false]) {
-      // Without adapters each step costs a worker.
-      const share = inShareIf(hasAdapters || name === "import-x");
       test(
-        `${name} is right at once, ${hasAdapters ? "in the same worker" : "without adapters"}`,
-        share,
+        `${name} is right at once, ${hasAdapters ? "without a reload" : "without adapters"}`,
+        inShareIf(hasAdapters && /^(import-x|eslint-plugin-import|Next.*)$/.test(name)),
         async (t) => {
-          const project = createProject(t, { ...files, "src/a.js": text }, "plugins");
-          Object.assign(project.env, {
-            KEG_AUDIT: "0",
-            KEG_PRIVATE_ADAPTERS: hasAdapters ? "1" : "0",
-          });
-          const workers = new Set();
-          for (const [change, expected] of steps) {
-            project.write(change);
-            assert.deepEqual(await project.lint("src/a.js"), expected, JSON.stringify(change));
-            workers.add(String(await project.workers()));
-          }
-          assert.equal(workers.size, hasAdapters ? 1 : steps.length);
+          const project = createProject(t, { ...each.files, "src/a.js": text }, "plugins");
+          project.env.KEG_PRIVATE_ADAPTERS = hasAdapters ? "1" : "0";
+          const loads = await followSteps(project, "src/a.js", steps);
+          assert.equal(loads === 1, hasAdapters);
         },
       );
     }
   }
 
-  test("an adapter steps aside at a version that it does not know", async (t) => {
-    const project = createProject(
-      t,
-      { ...withPlugin("eslint-plugin-n", "no-missing-import"), "a.js": 'import "./b.js";' },
-      null,
-    );
-    project.install("plugins", undefined, "..");
-    const copy = project.path("node_modules/eslint-plugin-n");
-    fs.cpSync(toolchain("plugins", "eslint-plugin-n"), copy, { recursive: true });
-    project.write(`${copy}/package.json`, {
-      ...JSON.parse(project.read(`${copy}/package.json`)),
-      version: "99.0.0",
+  test("a plugin without an adapter is right at once", inShareIf(false), (t) => {
+    const files = withPlugin("eslint-plugin-n", "no-missing-import");
+    return followSteps(createProject(t, files, "plugins"), "a.js", [
+      [{ "a.js": 'import "./b.js";' }, ["p/no-missing-import"]],
+      [{ "b.js": "" }, []],
+    ]);
+  });
+
+  for (const [what, version, isAdapted] of [
+    ["a major version that it does not know is left to a reload", "99.0.0", false],
+    ["any minor version is adapted", "4.99.0", true],
+  ]) {
+    test(what, inShareIf(false), async (t) => {
+      const project = createProject(t, withPlugin("eslint-plugin-import-x", "named"), null);
+      project.install("plugins", undefined, "..");
+      project.install("plugins", ["eslint"]);
+      const copy = project.path("node_modules/eslint-plugin-import-x");
+      fs.cpSync(toolchain("plugins", "eslint-plugin-import-x"), copy, { recursive: true });
+      const manifest = `${copy}/package.json`;
+      project.write(manifest, { ...JSON.parse(project.read(manifest)), version });
+      const loads = await followSteps(project, "a.js", [
+        [{ "a.js": 'import { b } from "./b.js";', "b.js": "export {};" }, NAMED],
+        [{ "b.js": "export const b = 1;" }, []],
+      ]);
+      assert.equal(loads === 1, isAdapted);
     });
-    assert.deepEqual(await project.lint("a.js"), ["p/no-missing-import"]);
-    const workers = await project.workers();
-    project.write("b.js", "");
-    assert.deepEqual(await project.lint("a.js"), []);
-    assert.notDeepEqual(await project.workers(), workers);
+  }
+
+  test("a wrapper with a known resolver's name is not taken for it", inShareIf(false), (t) => {
+    const settings = `{ "import-x/resolver-next": [((known, kept) => ({ ...known,
+      resolve: (...args) => (kept ??= known.resolve(...args)) }))(plugin.createNodeResolver())] }`;
+    const files = withPlugin("eslint-plugin-import-x", "no-unresolved", settings);
+    return followSteps(createProject(t, files, "plugins"), "a.js", [
+      [{ "a.js": 'import "./b.js";' }, UNRESOLVED],
+      [{ "b.js": "" }, []],
+    ]);
   });
 
   for (const [who, code] of Object.entries({
@@ -147,17 +163,35 @@ describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
     });
   }
 
-  test("an import that closes a cycle counts before it is saved", async (t) => {
-    const files = {
-      ...withPlugin("eslint-plugin-import", "no-cycle"),
-      "a.js": "export {};",
-      "b.js": 'import { a } from "./a.js";',
-    };
-    const project = createProject(t, files, "plugins");
-    assert.deepEqual(await project.lint("b.js"), []);
-    assert.deepEqual(await project.lint("a.js", 'import { b } from "./b.js";'), ["p/no-cycle"]);
-    assert.deepEqual(await project.lint("b.js", `${files["b.js"]}\n`), []);
-  });
+  for (const name of ["eslint-plugin-import", "eslint-plugin-import-x"]) {
+    test(`${name} sees a cycle before it is saved`, inShareIf(name.endsWith("x")), async (t) => {
+      const files = {
+        ...withPlugin(name, "no-cycle"),
+        "a.js": "export {};",
+        "b.js": 'import { a } from "./a.js";',
+      };
+      const project = createProject(t, files, "plugins");
+      project.env.KEG_AUDIT = "0";
+      assert.deepEqual(await project.lint("b.js"), []);
+      assert.deepEqual(await project.lint("a.js", 'import { b } from "./b.js";'), ["p/no-cycle"]);
+      assert.deepEqual(await project.lint("b.js", `${files["b.js"]}\n`), []);
+      assert.equal(loadsOf(project), 1);
+    });
+
+    test(`${name} finds an export unused once its last user has gone`, inShareIf(false), (t) => {
+      const config = withPlugin(name, "no-unused-modules")["eslint.config.mjs"].replace(
+        /2}/,
+        '[2, { unusedExports: true, src: ["src"] }]}',
+      );
+      const files = { "eslint.config.mjs": config, ".eslintrc.json": {} };
+      const user = 'import { b } from "./b.js";';
+      return followSteps(createProject(t, files, "plugins"), "src/b.js", [
+        [{ "src/a.js": user, "src/b.js": "export const b = 1;" }, []],
+        [{ "src/a.js": "export {};" }, ["p/no-unused-modules"]],
+        [{ "src/c.js": user }, []],
+      ]);
+    });
+  }
 
   for (const [config, keepsOnCreation] of [
     ["recommended", true],
@@ -172,32 +206,35 @@ describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
         const project = createProject(
           t,
           {
-            "eslint.config.mjs": `import { defineConfigWithVueTs, vueTsConfigs } from "@vue/eslint-config-typescript";
+            "eslint.config.mjs": `${NOTING_LOADS}import { defineConfigWithVueTs, vueTsConfigs } from "@vue/eslint-config-typescript";
             export default defineConfigWithVueTs(vueTsConfigs.${config});`,
             "tsconfig.json": { ...tsconfig(), include: ["src/**/*.vue"] },
             "src/A.vue": component(""),
           },
           "plugins",
         );
+        project.env.KEG_AUDIT = "0";
         // A command loads the config through more of keg's hooks than an editor does.
         if (keepsOnCreation) await project.bin("keg-lint", ["src"]);
         await project.lint("src/A.vue");
-        const workers = await project.workers();
+        const loads = loadsOf(project);
         project.write({ "src/A.vue": component("void 1;"), "src/.A.vue.swp": "", "src/x.ts": "" });
         assert.deepEqual(await project.lint("src/A.vue"), []);
-        assert.deepEqual(await project.workers(), workers);
+        assert.equal(loadsOf(project), loads);
         const floating = keepsOnCreation ? [] : ["@typescript-eslint/no-floating-promises"];
         assert.deepEqual(
           await project.lint("src/B.vue", component("Promise.resolve();")),
           floating,
         );
-        assert.equal(String(await project.workers()) === String(workers), keepsOnCreation);
+        assert.equal(loadsOf(project) === loads, keepsOnCreation);
+        const untyped = component("Promise.resolve();", "");
+        await followSteps(project, "src/A.vue", [[{ "src/A.vue": untyped }, ["vue/block-lang"]]]);
       },
     );
   }
 
   test(
-    "a new Svelte component costs no worker, from its first line to its removal",
+    "a new Svelte component is right, from its first line to its removal",
     inShareIf(false),
     async (t) => {
       const config = `import svelte from "eslint-plugin-svelte"; export default svelte.configs.recommended;`;
@@ -207,7 +244,6 @@ describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
         "plugins",
       );
       await project.lint("src/A.svelte");
-      const workers = await project.workers();
       for (const saved of [null, "{@html 1}", null]) {
         project.write("src/lib/X.svelte", saved);
         assert.deepEqual(await project.lint("src/lib/X.svelte", "{@html 1}"), [
@@ -215,7 +251,6 @@ describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
         ]);
         assert.deepEqual(await project.lint("src/A.svelte", `<p>${saved?.length}</p>`), []);
       }
-      assert.deepEqual(await project.workers(), workers);
     },
   );
 

@@ -1,144 +1,128 @@
-// All adapters, and the patching of their packages.
+// All adapters, and their meeting with the packages that a setup loads.
+import type Module from "node:module";
 import { bypassingHooks } from "../../hooks/file-system";
-import { afterLoad, rewriteSources } from "../../hooks/modules";
+import { loadedModules } from "../../hooks/module-cache";
+import { afterLoad } from "../../hooks/modules";
 import { readManifest } from "../../project/directories";
 import type { FileText } from "../../protocol/worker";
-import { Adapted } from "./adapted";
-import type { Patch } from "./adapter";
-import { browserslist } from "./browserslist";
-import { importPlugin } from "./import";
-import { nodeResolver } from "./import-resolver-node";
-import { typescriptResolver3, typescriptResolver4 } from "./import-resolver-typescript";
-import { importX } from "./import-x";
-import { nPlugin } from "./n";
-import { nextPlugin } from "./next";
-import { svelteParser } from "./svelte";
-import { typescriptEslint } from "./typescript-eslint";
+import type { Adapted } from "./adapted";
+import { Import } from "./import";
+import { ImportPlugin } from "./import-plugin";
+import { ImportResolvers } from "./import-resolvers";
+import { ImportX } from "./import-x";
+import { Next } from "./next";
+import { TypeScriptEslint } from "./typescript-eslint";
 import type { TypeUse } from "./typescript-witness";
-import { vueConfig } from "./vue";
+import { VueConfig } from "./vue";
 
-const ALL = [
-  ...[typescriptEslint, importPlugin, importX, nPlugin, nextPlugin, svelteParser, vueConfig],
-  ...[nodeResolver, typescriptResolver3, typescriptResolver4, browserslist],
-];
-
-/** Where a patched module finds its adapter. */
-const REGISTRY = "keg.adapters";
 const PACKAGE_FILE = /^(.*\/node_modules\/((?:@[^/]+\/)?[^/]+))\/(.*)$/;
 
-/** The code may give new values to the module's own names, even to constants. */
-function withCode(source: string, code: string, index: number): string {
-  const names = Array.from(code.matchAll(/(?<=^\s*|[;{] )(\w+) = /gm), ([, name]) => name);
-  const constants = new RegExp(`^(export )?const(?= (${names.join("|")}) =)`, "gm");
-  const keg = `globalThis[Symbol.for("${REGISTRY}")]?.[${index}]`;
-  return `${source.replace(constants, "$1let  ")}\n;(keg => keg?.safely(() => {${code}\n}))(${keg});\n`;
+function adaptersOfOneSetup(): Adapted[] {
+  const resolvers = new ImportResolvers();
+  return [resolvers, new Import(resolvers), new ImportX(resolvers), new Next()];
 }
 
 export class Adapters {
-  /** Loaded packages whose adapter does not fit. */
-  misfits: { name: string; version: string }[] = [];
-  readonly #all: Adapted[];
+  /** Tests turn them off, to show that no answer rests on one. */
+  readonly #areOn = process.env.KEG_PRIVATE_ADAPTERS !== "0";
+  readonly #types: TypeScriptEslint;
+  readonly #vue = new VueConfig();
+  readonly #adapted = new WeakSet<object>();
+  #others = adaptersOfOneSetup();
+  #hasNewModules = true;
 
-  constructor(private readonly dependOn: (file: string) => void) {
-    // Tests turn them off, to show that no answer rests on one.
-    const wanted = process.env.KEG_PRIVATE_ADAPTERS === "0" ? [] : ALL;
-    this.#all = wanted.map((create) => new Adapted(create, dependOn));
-    Reflect.set(globalThis, Symbol.for(REGISTRY), this.#all);
-
-    const packages = this.#all.flatMap(({ adapter }) =>
-      adapter.patches.map((each) => each.package),
-    );
-    const pattern = new RegExp(`/node_modules/(${packages.join("|")})/`);
-    rewriteSources(pattern, (source, file) =>
-      this.#patchesFor(file).reduce(
-        (text, [{ code }, adapted]) =>
-          code ? withCode(text, code, this.#all.indexOf(adapted)) : text,
-        source,
-      ),
-    );
-    afterLoad(pattern, (module) => {
-      for (const [{ loaded }, adapted] of this.#patchesFor(module.filename)) {
-        adapted.safely(() => loaded?.(module));
-      }
+  /** `dependOn` records that the running code has a file's text, although it has not read it. */
+  constructor(dependOn: (file: string) => void) {
+    this.#types = new TypeScriptEslint(dependOn);
+    afterLoad(PACKAGE_FILE, (module) => {
+      this.#hasNewModules = true;
+      this.#adapt(module.filename, module.exports, module);
     });
+  }
+
+  /** Loaded packages whose adapter does not fit. */
+  get misfits(): Adapted["misfits"] {
+    return this.#all.flatMap(({ misfits }) => misfits);
   }
 
   /** The packages that a reload leaves loaded. */
   get keptPackages(): string[] {
-    return this.#active.filter((each) => each.survivesReload).map(({ name }) => name);
+    return this.withTypes ? [this.withTypes.name] : [];
+  }
+
+  get millisecondsOnTypes(): number {
+    return this.#types.milliseconds;
+  }
+
+  get withTypes(): TypeScriptEslint | undefined {
+    return this.#types.survivesReload ? this.#types : undefined;
+  }
+
+  get withImports(): ImportPlugin[] {
+    return this.#others.filter((each) => each instanceof ImportPlugin);
   }
 
   /** Gets the adapters of dropped packages ready for their new copies. */
   reload(): void {
-    this.misfits = [];
-    for (const [index, each] of this.#all.entries()) {
-      if (!each.survivesReload) this.#all[index] = new Adapted(ALL[index]!, this.dependOn);
-    }
+    this.#others = adaptersOfOneSetup();
+    this.#types.reload();
+    this.#vue.reload();
   }
 
   /** To be called before a lint, if modules have been loaded since the last call. */
-  noteConfig(): void {}
-
-  get trustsProjectErrors(): boolean {
-    return this.#active.some(({ adapter }) => adapter.trustsProjectErrors?.());
+  noteConfig(): void {
+    this.#hasNewModules = false;
+    for (const [file, exports] of loadedModules()) this.#adapt(file, exports);
   }
 
-  get millisecondsOnTypes(): number {
-    return this.#all.reduce((sum, each) => sum + each.milliseconds, 0);
+  beginRequest(): void {
+    this.#types.beginRequest();
   }
 
-  get withTypes(): Adapted | undefined {
-    return this.#active.find(({ adapter }) => adapter.witnesses);
+  /** Before each lint. */
+  noteLint(file: string): void {
+    if (this.#hasNewModules) this.noteConfig();
+    for (const { imports } of this.withImports) imports.beginLint(file);
+    this.#types.witnesses.beginLint();
   }
 
-  get withImports(): Adapted[] {
-    return this.#active.filter(({ imports }) => !imports.isEmpty);
+  /** Before the lint of an editor's text. */
+  beginLint(file: string): undefined {
+    this.#types.beginLint(file);
   }
 
   /** Of the lint that has just ended. */
   typeUseBy(source: FileText): TypeUse | undefined {
-    return this.#all.find(({ adapter }) => adapter.witnesses)?.adapter.witnesses?.useBy(source);
+    return this.#types.witnesses.useBy(source);
   }
 
-  /** Before each lint, of a shown text or not. */
-  noteLint(file: string): void {
-    for (const { imports, adapter } of this.#all) {
-      imports.beginLint(file);
-      adapter.witnesses?.beginLint();
-    }
+  get trustsProjectErrors(): boolean {
+    return this.withTypes !== undefined;
   }
 
   vouchFor(plugin: string): boolean {
-    return this.#active.some(({ adapter }) => adapter.vouchesFor?.test(plugin));
+    const known = /^(@typescript-eslint(\/eslint-plugin)?|(eslint-plugin-)?(import|import-x|n))$/;
+    return this.#areOn && known.test(plugin);
   }
 
-  beginRequest(): void {
-    for (const each of this.#active) each.safely(() => each.adapter.beginRequest?.());
+  get #all(): Adapted[] {
+    return this.#areOn ? [this.#types, this.#vue, ...this.#others] : [];
   }
 
-  /** Gives the name of an adapter that failed to get its package ready. */
-  beginLint(file: string): string | undefined {
-    return this.#active.find((each) => !each.safely(() => each.adapter.beginLint?.(file)))?.name;
-  }
-
-  get #active(): Adapted[] {
-    return this.#all.filter((each) => each.isActive);
-  }
-
-  #patchesFor(file: string): [Patch, Adapted][] {
-    const [, root = "", name, inner = ""] = PACKAGE_FILE.exec(file) ?? [];
-    return this.#all.flatMap((adapted) =>
-      adapted.adapter.patches
-        .filter((patch) => patch.package === name && patch.files.includes(inner))
-        .flatMap((patch): [Patch, Adapted][] => {
-          const version = bypassingHooks(() => readManifest(root)?.version) ?? "";
-          const isKnown = patch.versions.test(version);
-          if (isKnown) adapted.roots.add(root);
-          else adapted.hasSteppedAside = true;
-          if (!isKnown && !this.misfits.some((each) => each.name === name))
-            this.misfits.push({ name: patch.package, version });
-          return isKnown ? [[patch, adapted]] : [];
-        }),
-    );
+  #adapt(file: string, exports: unknown, module?: Module): void {
+    const [, root = "", name = "", inner = ""] = PACKAGE_FILE.exec(file) ?? [];
+    for (const adapter of this.#all) {
+      const known = adapter.packages.find((it) => it.name === name && it.files.includes(inner));
+      if (!known || !adapter.fits || this.#adapted.has(exports as object)) continue;
+      if (module && known.waitsForConfig) continue;
+      const version = bypassingHooks(() => readManifest(root)?.version) ?? "";
+      try {
+        if (!known.majors.includes(parseInt(version))) throw new Error("an unknown major version");
+        known.adapt(exports as Record<string, unknown>, root, module);
+        this.#adapted.add((module?.exports ?? exports) as object);
+      } catch {
+        adapter.misfits.push({ name, version });
+      }
+    }
   }
 }

@@ -7,10 +7,6 @@ export class ImportGraph {
   readonly #reached = new Set<string>();
   #linted = "";
 
-  get isEmpty(): boolean {
-    return this.#reached.size === 0;
-  }
-
   beginLint(file: string): void {
     this.#linted = file;
   }
@@ -21,6 +17,10 @@ export class ImportGraph {
     const from = this.#reached.has(source) ? source : this.#linted;
     this.#targets.set(from, (this.#targets.get(from) ?? new Set<string>()).add(target));
     this.#reached.add(target);
+  }
+
+  mayHaveRead(file: string): boolean {
+    return this.looksBackwards || this.#reached.has(file);
   }
 
   covers(file: string): boolean {

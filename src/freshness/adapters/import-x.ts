@@ -1,62 +1,56 @@
-// eslint-plugin-import-x keeps what other files export, and where specifiers lead.
-import type { CreateAdapter } from "./adapted";
-import { type Patch, isSourceChange } from "./adapter";
+// eslint-plugin-import-x. Its CommonJS build is one file that exports little but the rules, so they
+// are given a resolver that asks the plugin's ES modules in turn.
+import type { Rule } from "eslint";
+import { type AdaptedPackage, moduleWith } from "./adapted";
+import { ImportPlugin, type Resolve, type Target } from "./import-plugin";
+import type { Settings } from "./import-resolvers";
+import type { Create } from "./rules";
 
-/** Its CommonJS build is all of its modules in one file. */
-function patch(file: string, code: string): Patch {
-  const files = [`lib/${file}.js`, "lib/index.cjs"];
-  return { package: "eslint-plugin-import-x", versions: /^4\.20\./, files, code };
+export class ImportX extends ImportPlugin {
+  readonly packages: AdaptedPackage[] = [
+    {
+      name: "eslint-plugin-import-x",
+      majors: [4],
+      files: ["lib/index.js", "lib/index.cjs"],
+      waitsForConfig: true,
+      adapt: ({ rules, createNodeResolver }, root) => {
+        this.resolvers.factories.push(String(createNodeResolver));
+        this.#adapt(rules as Record<string, Rule.RuleModule>, root);
+      },
+    },
+  ];
+  #context?: Rule.RuleContext;
+
+  #adapt(rules: Record<string, Rule.RuleModule>, root: string): void {
+    // Without this, what the plugin has learned through a re-export outlives a new time.
+    moduleWith(root, "lib/core/module-info.js", "memoize");
+    const { relative } = moduleWith(root, "lib/utils/resolve.js", "relative");
+    const { childContext } = moduleWith(root, "lib/utils/child-context.js", "childContext");
+
+    const ownSettings = (original: Settings, resolve: Resolve): Settings => {
+      const settings = { ...original, "import-x/cache": { lifetime: 0 } };
+      const resolveFrom = (specifier: string, from: string): object => {
+        // The rule's own context would keep its file's tree and program in memory.
+        const context = { ...(childContext("", this.#context) as { cacheKey: string }), settings };
+        const ask = (): Target => relative(specifier, from, settings, context) as Target;
+        const path = resolve(specifier, from, context.cacheKey, ask);
+        return { found: path !== undefined, path };
+      };
+      const resolver = { interfaceVersion: 3, resolve: resolveFrom };
+      return { ...settings, "import-x/resolver-next": [resolver] };
+    };
+    this.claimRules(rules, ownSettings, (name, create): Create => {
+      let listedAt = 0;
+      return (context) => {
+        this.#context = context;
+        if (name === "no-unused-modules" && listedAt !== this.revision) {
+          // It lists the project's exports again once it has met other options.
+          const options = { value: [{ unusedExports: true, src: [] }] };
+          create(Object.create(context, { options }) as Rule.RuleContext);
+          listedAt = this.revision;
+        }
+        return create(context);
+      };
+    });
+  }
 }
-
-export const importX: CreateAdapter = () => ({
-  vouchesFor: /^(eslint-plugin-)?import-x$/,
-  canForget: isSourceChange,
-  patches: [
-    patch("index", "keg.claimRules(rules);"),
-    patch("utils/parse", "parse = keg.disowning(parse);"),
-    patch(
-      "utils/resolve",
-      `fullResolve = keg.forOwnRules(keg.following(keg.disowning(fullResolve)));
-       keg.onForget((edited) => void (edited || fileExistsCache.map.clear()));`,
-    ),
-    patch(
-      "node-resolver",
-      `const create = createNodeResolver;
-       createNodeResolver = (...args) => {
-         const resolver = create(...args);
-         return { ...resolver, resolve: keg.serving(resolver.resolve) };
-       };
-       if (typeof exports === "object") exports.createNodeResolver = createNodeResolver;
-       if (typeof plugin_ === "object") plugin_.createNodeResolver = createNodeResolver;`,
-    ),
-    patch(
-      "core/module-info",
-      `ModuleInfo.for = keg.forOwnRules(ModuleInfo.for);
-       keg.onForget((edited) => {
-         for (const key of moduleInfoCache.keys()) {
-           if (!edited || edited.some((file) => key.includes(file))) moduleInfoCache.delete(key);
-         }
-       });`,
-    ),
-    patch(
-      "core/module-exports",
-      `keg.onForget(() => {
-         exportNamesCache = new WeakMap();
-         starExportPathsCache = new WeakMap();
-         deepExportCache = new WeakMap();
-         exportKindCache = new WeakMap();
-       });`,
-    ),
-    patch(
-      "utils/package-path",
-      "keg.onForget(() => (realPackagePaths.clear(), realFilenames.clear()));",
-    ),
-    patch("rules/no-duplicates", "keg.onForget(() => declaredModulesCache.clear());"),
-    patch("rules/no-cycle", "keg.onForget(() => traversed.clear());"),
-    patch(
-      "rules/no-unused-modules",
-      `doPreparation = keg.searching(doPreparation);
-       keg.onForget(() => { lastPrepareKey = undefined; });`,
-    ),
-  ],
-});

@@ -1,27 +1,30 @@
 // Next.js's plugin lists the project's pages once, for its rule on links to them.
-import type { CreateAdapter } from "./adapted";
-import { isSourceChange } from "./adapter";
+import type { Rule } from "eslint";
+import type { Change } from "../facts";
+import { Adapted, type AdaptedPackage, isSource, moduleWith } from "./adapted";
+import { reloading, wrapRule } from "./rules";
 
-const plugin = { package: "@next/eslint-plugin-next", versions: /^16\./ };
+const NAME = "no-html-link-for-pages";
+const FILES: [string, string] = [`dist/rules/${NAME}.js`, "dist/utils/url.js"];
 
-export const nextPlugin: CreateAdapter = () => ({
-  canForget: isSourceChange,
-  patches: [
+export class Next extends Adapted {
+  readonly packages: AdaptedPackage[] = [
     {
-      ...plugin,
-      files: ["dist/rules/no-html-link-for-pages.js"],
-      code: `
-        keg.claimRules({ _default });
-        keg.onForget(() => {
-          fsExistsSyncCache = {};
-          cachedGetUrlFromPagesDirectories = memoize(_url.getUrlFromPagesDirectories);
-          cachedGetUrlFromAppDirectory = memoize(_url.getUrlFromAppDirectory);
-        });`,
+      name: "@next/eslint-plugin-next",
+      majors: [15, 16],
+      files: ["dist/index.js"],
+      adapt: ({ rules }, root) => {
+        moduleWith(root, FILES[1], "getUrlFromPagesDirectories");
+        const rule = (rules as Record<typeof NAME, Rule.RuleModule>)[NAME];
+        const create = reloading(rule.create.bind(rule), () => this.#revision, root, FILES);
+        wrapRule(rule, this, create);
+      },
     },
-    {
-      ...plugin,
-      files: ["dist/utils/url.js"],
-      code: "keg.onForget(() => { fsReadDirSyncCache = {}; });",
-    },
-  ],
-});
+  ];
+  #revision = 0;
+
+  protected update({ path }: Change): boolean {
+    this.#revision++;
+    return isSource(path);
+  }
+}

@@ -1,119 +1,249 @@
 // typescript-eslint keeps TypeScript's programs in memory, and never looks at the disk again.
-import { basename } from "node:path";
+import type Module from "node:module";
+import { createRequire } from "node:module";
+import { extname } from "node:path";
 import type TypeScript from "typescript";
 import { wrap } from "../../hooks/wrap";
 import { isScript } from "../../project/script";
-import { ABSENT, type Change, isInstalled, namesIn } from "../facts";
-import { unsavedFile } from "../unsaved";
-import type { CreateAdapter } from "./adapted";
-import { FileEvent, TypeScriptPrograms } from "./typescript-programs";
+import { ABSENT, type Change, NOT_A_FILE, type Question } from "../facts";
+import { Adapted, type AdaptedPackage, type Call, moduleWith } from "./adapted";
+import {
+  type Api,
+  type ProjectService,
+  type WatchHost,
+  TypeScriptPrograms,
+} from "./typescript-programs";
 import { TypeWitnesses } from "./typescript-witness";
 
-const ASKS_FOR_TYPES = /^(project|projectService|EXPERIMENTAL_useProjectService)$/;
-const PROJECT_FILE = /^(package|[tj]sconfig.*)\.json$/;
-
-/** The paths that a change is about, and what has become of each. */
-function eventsOf({ kind, path, before, after }: Change): [string, FileEvent][] {
-  const { created, changed, deleted } = FileEvent;
-  if (before === ABSENT) return [[path, created]];
-  if (after === ABSENT) return [[path, deleted]];
-  if (kind === "content") return [[path, changed]];
-  if (kind !== "listing") return [deleted, created].map((event) => [path, event]);
-  const [was, is] = [new Set(namesIn(before)), new Set(namesIn(after))];
-  return [...new Set([...was, ...is])]
-    .filter((name) => was.has(name) !== is.has(name))
-    .map((name) => [`${path}/${name.replace("/", "")}`, is.has(name) ? created : deleted]);
+interface Options {
+  filePath: string;
+  extraFileExtensions?: string[];
+  [name: string]: unknown;
 }
 
-export const typescriptEslint: CreateAdapter = (keg) => {
-  const programs = new TypeScriptPrograms(keg);
-  const witnesses = new TypeWitnesses();
-  const forgetDefaultFiles: (() => void)[] = [];
-  /** Whether files have come or gone, or a tsconfig has changed, since the programs were built. */
-  let isReshaped = false;
-  let lastFile: string | undefined;
+interface ParseSettings {
+  projects: Map<string, string>;
+  singleRun: boolean;
+  backend?: string;
+  jsDocParsingMode: number;
+  projectService?: { service: ProjectService };
+  EXPERIMENTAL_projectService?: { service: ProjectService };
+}
 
-  function adoptParser(parser: string, exports: Record<string, unknown>): void {
-    wrap(exports, "parseAndGenerateServices", (call, args) => {
-      const asked = Object.entries(args[1] ?? {}).some(
-        ([name, value]) => value && ASKS_FOR_TYPES.test(name),
-      );
-      if (asked) witnesses.noteAttempt();
-      const parse = (): unknown => {
-        const result = call(...args) as { services: { program: TypeScript.Program | null } };
-        const { services } = result;
-        const [code, options] = args as [string | { text: string }, { filePath?: string }];
-        const { filePath } = options;
-        // A program that TypeScript did not build in sight of keg is left unclaimed.
-        if (!services.program || !filePath || !programs.inUse) return result;
-        keg.dependOn(filePath);
-        services.program = witnesses.noteParse({
-          parser,
-          code: typeof code === "string" ? code : code.text,
-          options: { ...options, filePath },
-          program: services.program,
-        });
-        return result;
-      };
-      return keg.claiming(parse)();
-    });
-    const { clearDefaultProjectMatchedFiles: forget } = exports;
-    if (typeof forget === "function") forgetDefaultFiles.push(forget as () => void);
+/** A parse with types that is under way. One for a fingerprint needs no tree. */
+type CurrentParse = { start: number; needsTree: boolean; tsconfig?: string };
+type Parsed = { services: { program: TypeScript.Program | null } };
+
+const SERVICE_OPTIONS = ["projectService", "EXPERIMENTAL_useProjectService"];
+/** The parser keeps the first that it meets of each. */
+const KEPT_OPTIONS = [...SERVICE_OPTIONS, "extraFileExtensions", "jsDocParsingMode"];
+
+function textOf(code: unknown): string {
+  return typeof code === "string" ? code : (code as { text: string }).text;
+}
+
+export class TypeScriptEslint extends Adapted {
+  readonly packages: AdaptedPackage[] = [
+    {
+      name: "@typescript-eslint/typescript-estree",
+      majors: [7, 8],
+      files: ["dist/index.js"],
+      adapt: ({ version }, root) => this.#adaptParser(root, String(version)),
+    },
+    {
+      name: "typescript",
+      majors: [5, 6],
+      files: ["lib/typescript.js"],
+      adapt: (ts, _root, module) => module && this.#adaptCompiler(ts as unknown as Api, module),
+    },
+  ];
+  readonly witnesses = new TypeWitnesses();
+  /** Time spent on building programs, for :KegProfile. */
+  milliseconds = 0;
+
+  readonly #programs = new TypeScriptPrograms((action) => this.claim(action));
+  /** Of each copy of the parser. */
+  readonly #clear = { all: [] as Call[], defaultFiles: [] as Call[], roots: [] as Call[] };
+  readonly #singleRunPrograms = new Map<unknown, () => TypeScript.Program>();
+  readonly #edited = new Set<string>();
+  readonly #extraExtensions = new Set<string>();
+  readonly #keptOptions = new Set<string>();
+  #needsRebuild = false;
+  #isReloaded = false;
+  #lastLinted?: string;
+  #parse?: CurrentParse;
+
+  constructor(private readonly dependOn: (file: string) => void) {
+    super();
   }
 
-  return {
-    vouchesFor: /^@typescript-eslint(\/eslint-plugin)?$/,
-    witnesses,
-    patches: [
-      {
-        package: "@typescript-eslint/typescript-estree",
-        versions: /^[78]\./,
-        files: ["dist/parser.js"],
-        code: `
-          keg.adapter.witnesses.finders.set(__filename, keg.claiming((code, options) => {
-            const settings = createParseSettings_1.createParseSettings(code, options);
-            const { program } = getProgramAndAST(settings, true);
-            return keg.dependOn(options.filePath), program;
-          }));`,
-        loaded: (module) => adoptParser(module.filename, module.exports as Record<string, unknown>),
-      },
-      {
-        package: "typescript",
-        versions: /^[56]\./,
-        files: ["lib/typescript.js", "lib/tsserverlibrary.js"],
-        loaded: (module) => programs.adjust(module),
-      },
-    ],
+  override get survivesReload(): boolean {
+    return this.fits && this.#clear.all.length > 0;
+  }
 
-    canForget({ kind, path }) {
-      // TypeScript watches no file of a package by itself.
-      if (isInstalled(path) || kind === "packages") return false;
-      if (kind !== "content") return !PROJECT_FILE.test(basename(path));
-      if (!path.endsWith(".json")) return true;
-      return programs.knows(path) && !programs.hasDefaultProject && !path.endsWith("/package.json");
-    },
+  override narrows({ kind, path }: Question): boolean {
+    return this.fits && (kind !== "content" || !path.endsWith("/package.json"));
+  }
 
-    forget(changes) {
-      const events = changes.flatMap(eventsOf);
-      for (const [path, event] of events) programs.notify(path, event, path === unsavedFile());
-      const reshapes = events.some(
-        ([path, event]) => event !== FileEvent.changed || path.endsWith(".json"),
-      );
-      if (reshapes) programs.settle();
-      isReshaped ||= reshapes;
-    },
+  get adapter(): this {
+    return this;
+  }
 
-    // Each run of ESLint may have only so many files outside every tsconfig.
-    beginRequest: () => forgetDefaultFiles.forEach((forget) => forget()),
+  reload(): void {
+    this.#isReloaded = true;
+    for (const clear of this.#clear.roots) clear();
+  }
 
-    beginLint(file) {
-      // Of a component, TypeScript was given the script alone.
-      if (lastFile && lastFile !== file && !isScript(lastFile)) {
-        programs.notify(lastFile, FileEvent.changed, false);
+  /** Each run of ESLint may have only so many files outside every tsconfig. */
+  beginRequest(): void {
+    for (const clear of this.#clear.defaultFiles) clear();
+  }
+
+  /** Of a component, TypeScript was given the script alone. */
+  beginLint(file: string): void {
+    if (this.#lastLinted && !isScript(this.#lastLinted)) this.#edited.add(this.#lastLinted);
+    this.#lastLinted = file;
+  }
+
+  protected update({ kind, path, before, after }: Change): boolean {
+    const isCode = isScript(path) || this.#extraExtensions.has(extname(path));
+    const stays = [before, after].every((value) => value !== ABSENT && value !== NOT_A_FILE);
+    if (kind === "content" && stays && isCode && !path.endsWith(".json")) this.#edited.add(path);
+    else this.#needsRebuild = true;
+    return true;
+  }
+
+  #catchUp({ filePath, extraFileExtensions = [] }: Options, text: string, kept: string): void {
+    const keptBefore = [...this.#keptOptions].join("\n");
+    if (this.#needsRebuild || (this.#isReloaded && keptBefore !== kept)) {
+      for (const clear of this.#clear.all) clear();
+      for (const each of [this.#programs, this.#singleRunPrograms, this.#keptOptions]) each.clear();
+    }
+    this.#needsRebuild = this.#isReloaded = false;
+    this.#keptOptions.add(kept);
+    for (const extension of extraFileExtensions) this.#extraExtensions.add(extension);
+    for (const file of this.#edited)
+      if (file !== filePath && this.#edited.delete(file)) this.#programs.reread(file);
+    this.#programs.setText(filePath, text);
+  }
+
+  #adaptParser(root: string, version: string): void {
+    const parser = moduleWith(
+      root,
+      "dist/parser.js",
+      ...(["parseAndGenerateServices", "clearDefaultProjectMatchedFiles"] as const),
+      ...(["clearProgramCache", "clearParseAndGenerateServicesCalls"] as const),
+    );
+    const inferRoot = this.#keepCandidateRoots(root);
+    this.#wrapSteps(root, version);
+    this.#clear.all.push(moduleWith(root, "dist/clear-caches.js", "clearCaches").clearCaches);
+    this.#clear.defaultFiles.push(parser.clearDefaultProjectMatchedFiles);
+
+    const original = parser.parseAndGenerateServices;
+    const parse = (code: unknown, options: Options, needsTree: boolean): Parsed => {
+      const kept = [options.tsconfigRootDir ?? inferRoot(), KEPT_OPTIONS.map((it) => options[it])];
+      this.#parse = { start: performance.now(), needsTree };
+      try {
+        this.#catchUp(options, textOf(code), JSON.stringify(kept));
+        // A single run asks for each program once, and parses each file once.
+        parser.clearProgramCache();
+        parser.clearParseAndGenerateServicesCalls();
+        this.dependOn(options.filePath);
+        const parsed = original(code, options) as Parsed;
+        this.#edited.delete(options.filePath);
+        return parsed;
+      } finally {
+        this.#parse = undefined;
       }
-      lastFile = file;
-    },
+    };
+    this.witnesses.finders.set(root, (code, options) =>
+      this.claim(() => parse(code, options as Options, false).services.program),
+    );
+    wrap(parser, "parseAndGenerateServices", (call, [code, given]) => {
+      const options = (given ?? {}) as Options;
+      const hasService = SERVICE_OPTIONS.some((name) => options[name]);
+      if (!hasService && !options.project) return call(code, given);
+      this.witnesses.noteAttempt();
+      // Nothing can bring a config's own programs up to date.
+      if ((options.programs && !hasService) || !options.filePath) return call(code, given);
+      const parsed = this.claim(() => parse(code, options, true));
+      const { services } = parsed;
+      const parseOf = { parser: root, code: textOf(code), options };
+      services.program &&= this.witnesses.noteParse({ ...parseOf, program: services.program });
+      return parsed;
+    });
+  }
 
-    trustsProjectErrors: () => !isReshaped,
-  };
-};
+  /** Configs register their directories as they load, so only a reload may clear those. */
+  #keepCandidateRoots(root: string): Call {
+    const file = `${root}/dist/parseSettings/candidateTSConfigRootDirs.js`;
+    const roots = createRequire(file).cache[file]?.exports as Record<string, Call> | undefined;
+    if (roots?.clearCandidateTSConfigRootDirs) {
+      this.#clear.roots.push(roots.clearCandidateTSConfigRootDirs);
+      roots.clearCandidateTSConfigRootDirs = () => {};
+    }
+    return roots?.getInferredTSConfigRootDir ?? (() => {});
+  }
+
+  #wrapSteps(root: string, version: string): void {
+    type Wrapper = (call: Call, args: unknown[], parse: CurrentParse) => unknown;
+    const wrapStep = (file: string, name: string, wrapper: Wrapper): void =>
+      wrap(moduleWith(root, `dist/${file}.js`, name), name, (call, args) =>
+        this.#parse ? wrapper(call, args, this.#parse) : call(...args),
+      );
+    const ts = createRequire(`${root}/`)("typescript") as Api;
+    wrapStep("parseSettings/createParseSettings", "createParseSettings", (call, args) => {
+      const settings = call(...args) as ParseSettings;
+      const { service } = settings.projectService ?? settings.EXPERIMENTAL_projectService ?? {};
+      if (service) this.#programs.adopt(service, `${root} ${settings.jsDocParsingMode}`);
+      else settings.singleRun = this.#isSingleRun(ts, version, args[1] as Options, settings);
+      // A native backend's programs are out of reach.
+      if (this.fits && settings.backend && settings.backend !== "classic")
+        this.misfits.push({ name: this.name, version: `${version} with ${settings.backend}` });
+      return settings;
+    });
+    const provided = "create-program/useProvidedPrograms";
+    wrapStep(provided, "createProgramFromConfigFile", (call, args, parse) => {
+      parse.tsconfig = `${root} ${String(args[0])}`;
+      return this.#singleRunPrograms.get(parse.tsconfig)?.() ?? call(...args);
+    });
+    wrapStep("ast-converter", "astConverter", (call, args, { start, needsTree }) => {
+      this.milliseconds += performance.now() - start;
+      return needsTree ? call(...args) : { astMaps: {} };
+    });
+  }
+
+  /**
+   * For `project`, ESLint's command gets programs of another kind than an editor, except with `--fix`.
+   * They ignore references. Where there are none, fixes use them too, which saves a second program.
+   */
+  #isSingleRun(ts: Api, version: string, options: Options, { projects }: ParseSettings): boolean {
+    const isInferred = version.startsWith("7.")
+      ? options.allowAutomaticSingleRunInference
+      : !options.disallowAutomaticSingleRunInference;
+    if (!isInferred || options.extraFileExtensions?.length) return false;
+    const hasReferences = [...projects.values()].some((it) => this.#programs.hasReferences(ts, it));
+    return !(hasReferences && process.argv.includes("--fix"));
+  }
+
+  /** Programs that the parser makes are ones that can follow edits. */
+  #adaptCompiler(ts: Api, module: Module): void {
+    const createProgram = (...args: Parameters<Api["createProgram"]>): TypeScript.Program => {
+      if (!this.#parse?.tsconfig) return ts.createProgram(...args);
+      const [rootNames, options, host] = args;
+      const current = this.#programs.create(ts, { rootNames, options }, host?.jsDocParsingMode);
+      this.#singleRunPrograms.set(this.#parse.tsconfig, current);
+      return current();
+    };
+    const createWatchProgram = (host: WatchHost): object =>
+      this.#parse ? this.#programs.watch(ts, host) : ts.createWatchProgram(host);
+    // The exports are getters that cannot be redefined, so the whole object is replaced.
+    module.exports = Object.defineProperties(
+      {},
+      {
+        ...Object.getOwnPropertyDescriptors(ts),
+        ...Object.getOwnPropertyDescriptors({ createProgram, createWatchProgram }),
+      },
+    );
+  }
+}

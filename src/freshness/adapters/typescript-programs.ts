@@ -1,177 +1,163 @@
-// For typescript-eslint's adapter: catches the watchers that TypeScript asks for, so that they can
-// be called when a fact has changed.
-import type Module from "node:module";
-import { dirname } from "node:path";
+// TypeScript's programs, for typescript-eslint's adapter. They follow edits. After any other change
+// they are built again, as a new process would build them, and only parsed files are reused.
 import type TypeScript from "typescript";
+import { bypassingHooks } from "../../hooks/file-system";
 import { wrap } from "../../hooks/wrap";
-import type { Adapted } from "./adapted";
+import { realPath } from "../../project/directories";
+import { cached } from "./adapted";
 
-type Api = typeof TypeScript;
-type Callback = (path: string, event?: number) => void;
-type Host = Pick<TypeScript.System, "watchFile" | "watchDirectory">;
-
-/** TypeScript's `FileWatcherEventKind`. */
-export const FileEvent = { created: 0, changed: 1, deleted: 2 } as const;
-export type FileEvent = (typeof FileEvent)[keyof typeof FileEvent];
+export type Api = typeof TypeScript;
+export type ProjectService = TypeScript.server.ProjectService;
+export type WatchHost = TypeScript.WatchCompilerHostOfConfigFile<TypeScript.BuilderProgram>;
+type SourceFile = TypeScript.SourceFile;
 
 /** TypeScript goes on reading through its host while rules ask for types. */
 const READERS = [
-  ...["readFile", "fileExists", "getFileSize", "getModifiedTime", "realpath"],
-  ...["readDirectory", "directoryExists", "getDirectories"],
+  "readFile",
+  "fileExists",
+  "directoryExists",
+  "getDirectories",
+  "readDirectory",
+  "realpath",
 ];
 
-class Watchers {
-  readonly #byPath = new Map<string, Set<Callback>>();
-  /** TypeScript lowers the case of some paths where the file system ignores it. */
-  ignoresCase = false;
-
-  add(path: string, callback: Callback): () => void {
-    const callbacks = this.#byPath.get(this.#key(path)) ?? new Set();
-    this.#byPath.set(this.#key(path), callbacks.add(callback));
-    return () => callbacks.delete(callback);
-  }
-
-  at(path: string): Callback[] {
-    return [...(this.#byPath.get(this.#key(path)) ?? [])];
-  }
-
-  #key(path: string): string {
-    return this.ignoresCase ? path.toLowerCase() : path;
-  }
-}
-
 export class TypeScriptPrograms {
-  readonly #files = new Watchers();
-  readonly #directories = new Watchers();
-  readonly #services: TypeScript.server.ProjectService[] = [];
-  readonly #timers = new Set<() => void>();
-  readonly #adjusted = new WeakSet<object>();
-  #hasWatchProgram = false;
+  readonly #services = new Set<ProjectService>();
+  /** By real path, for the programs that no service manages. */
+  readonly #texts = new Map<string, string | undefined>();
+  readonly #realPaths = new Map<string, string>();
+  readonly #references = new Map<string, boolean>();
+  #revision = 0;
+  #parsed = new Map<string, SourceFile>();
+  #parsedBefore = new Map<string, SourceFile>();
 
-  constructor(private readonly keg: Adapted) {}
+  constructor(private readonly claim: <T>(action: () => T) => T) {}
 
-  get inUse(): boolean {
-    return this.#hasWatchProgram || this.#services.length > 0;
+  clear(): void {
+    for (const each of [this.#services, this.#texts, this.#realPaths, this.#references])
+      each.clear();
+    if (this.#parsed.size === 0) return;
+    this.#parsedBefore = this.#parsed;
+    this.#parsed = new Map();
   }
 
-  /** Files outside any tsconfig get options that typescript-eslint reads only once. */
-  get hasDefaultProject(): boolean {
-    return this.#services.some((service) =>
-      service.inferredProjects.some((each) => each.hasRoots()),
-    );
+  reread(file: string): void {
+    for (const service of this.#services) service.getScriptInfo(file)?.reloadFromFile();
+    if (this.#texts.delete(this.#realPath(file))) this.#revision++;
   }
 
-  knows(file: string): boolean {
-    const isOpen = this.#services.some((service) => service.getScriptInfo(file));
-    return isOpen || this.#files.at(file).length > 0;
+  /** A service is handed the text by the parser itself. */
+  setText(file: string, text: string): void {
+    if (this.#texts.get(this.#realPath(file)) !== text) this.#revision++;
+    this.#texts.set(this.#realPath(file), text);
   }
 
-  /** `isInHand` is for the file that is being linted, whose text the parser hands over itself. */
-  notify(path: string, event: FileEvent, isInHand: boolean): void {
-    // A file that was linted stays open, and nothing watches it. Closing it could unload its project.
-    for (const service of this.#services) {
-      const info = service.getScriptInfo(path);
-      if (!info?.isScriptOpen()) continue;
-      if (event === FileEvent.deleted) service.closeClientFile(path);
-      else if (!isInHand) info.reloadFromFile();
-    }
-    for (const callback of this.#files.at(path)) callback(path, event);
-    if (event === FileEvent.changed) return;
-
-    for (let directory = path; directory !== "/"; directory = dirname(directory)) {
-      for (const callback of this.#directories.at(directory)) callback(path);
-    }
+  hasReferences(ts: Api, tsconfig: string): boolean {
+    return cached(this.#references, tsconfig, () => {
+      const file = ts.readConfigFile(tsconfig, (path) => ts.sys.readFile(path));
+      return Boolean((file.config as { references?: unknown[] } | undefined)?.references?.length);
+    });
   }
 
-  /** Does now what the project service has put off until later. */
-  settle(): void {
-    for (const run of this.#timers) {
-      this.#timers.delete(run);
-      run();
-    }
+  /** `kind` tells apart services whose parsed files differ. */
+  adopt(service: ProjectService, kind: string): void {
+    if (this.#services.has(service)) return;
+    this.#services.add(service);
+    for (const name of READERS)
+      wrap(service.host, name, (call, args) => this.claim(() => call(...args)));
+    // What it puts off would run between requests. It does the same work when a lint needs it.
+    service.host.setTimeout = () => undefined;
+    // These two are internal. Without them all files are parsed again, which only costs time.
+    wrap(service, "setDocument", (call, [key, path, file]) => {
+      this.#parsed.set([kind, key, path].join(), file as SourceFile);
+      return call(key, path, file);
+    });
+    wrap(service, "getDocument", (call, [key, path]) => {
+      const text = service.getScriptInfoForPath(path as TypeScript.Path)?.getSnapshot();
+      return this.#reuse([kind, key, path].join(), text?.getText(0, text.getLength()));
+    });
   }
 
-  adjust(module: Module): void {
-    const ts = module.exports as Api;
-    if (this.#adjusted.has(ts)) return;
-    this.#files.ignoresCase = this.#directories.ignoresCase = !ts.sys.useCaseSensitiveFileNames;
-    // The exports are getters that cannot be redefined, so the whole object is replaced.
-    const substitute = Object.defineProperties(
-      {},
-      {
-        ...Object.getOwnPropertyDescriptors(ts),
-        ...Object.getOwnPropertyDescriptors(this.#replacements(ts)),
-      },
-    );
-    this.#adjusted.add(substitute);
-    module.exports = substitute;
-  }
-
-  #replacements(ts: Api): object {
-    const { keg } = this;
-    const adopt = (service: TypeScript.server.ProjectService): void => this.#adoptService(service);
-    const server = ts.server as Api["server"] | undefined;
-    return {
-      // Nothing can bring these up to date.
-      createProgram: keg.disowning(ts.createProgram),
-      createLanguageService: keg.disowning(ts.createLanguageService),
-      createWatchProgram: (host: Parameters<Api["createWatchProgram"]>[0]) => {
-        if (!keg.isClaiming) return ts.createWatchProgram(host);
-        this.#hasWatchProgram = true;
-        this.#adoptHost(host);
-        const watch = this.#timed(() => ts.createWatchProgram(host));
-        const getProgram = watch.getProgram.bind(watch);
-        watch.getProgram = () => this.#timed(getProgram);
-        return watch;
-      },
-      server: server?.ProjectService && {
-        ...server,
-        ProjectService: class extends server.ProjectService {
-          constructor(options: TypeScript.server.ProjectServiceOptions) {
-            super(options);
-            if (keg.isClaiming) adopt(this);
-          }
-        },
-      },
+  /** Gives a function for the program as the texts now are. */
+  create(
+    ts: Api,
+    settings: Omit<TypeScript.CreateProgramOptions, "host">,
+    jsDocParsingMode?: TypeScript.JSDocParsingMode,
+  ): () => TypeScript.Program {
+    const host = this.#hostFor(ts, settings.options, jsDocParsingMode);
+    let program: TypeScript.Program | undefined;
+    let checkedAt: number | undefined;
+    const isEdited = ({ fileName, text }: SourceFile): boolean =>
+      this.#textOf(ts, fileName) !== text;
+    return () => {
+      if (!program || (checkedAt !== this.#revision && program.getSourceFiles().some(isEdited))) {
+        const request = { ...settings, host, oldProgram: program };
+        program = ts.createProgram(request);
+        // Some versions keep the request, which would chain all programs together.
+        request.oldProgram = undefined;
+      }
+      checkedAt = this.#revision;
+      return program;
     };
   }
 
-  #adoptService(service: TypeScript.server.ProjectService): void {
-    this.#services.push(service);
-    const { host } = service;
-    this.#adoptHost(host);
-    // On real timers this work would run between requests, or not yet have run when one needs it.
-    host.setTimeout = (callback, _delay, ...args: unknown[]) => {
-      const run = (): void => callback(...args);
-      this.#timers.add(run);
-      return run;
+  /** As much of a watch program as the parser uses. */
+  watch(ts: Api, host: WatchHost): object {
+    const config = ts.getParsedCommandLineOfConfigFile(
+      host.configFileName,
+      host.optionsToExtend,
+      { ...ts.sys, onUnRecoverableConfigFileDiagnostic: host.onUnRecoverableConfigFileDiagnostic },
+      undefined,
+      undefined,
+      host.extraFileExtensions,
+    ) as TypeScript.ParsedCommandLine;
+    const configFileParsingDiagnostics = ts.getConfigFileParsingDiagnostics(config);
+    const settings = { ...config, rootNames: config.fileNames, configFileParsingDiagnostics };
+    const getProgram = this.create(ts, settings, host.jsDocParsingMode);
+    // The parser looks for errors in the tsconfig here, and expects that file to be watched.
+    host.afterProgramCreate?.(getProgram() as never);
+    host.watchFile(host.configFileName, () => {});
+    return { getProgram: () => ({ getProgram }) };
+  }
+
+  #hostFor(
+    ts: Api,
+    options: TypeScript.CompilerOptions,
+    jsDocParsingMode: TypeScript.JSDocParsingMode | undefined,
+  ): TypeScript.CompilerHost {
+    const host = { ...ts.createCompilerHost(options), jsDocParsingMode };
+    for (const name of READERS) {
+      // Each answer is an input, and a change to one ends this host.
+      const answers = new Map<unknown, unknown>();
+      wrap(host, name, (call, args) =>
+        cached(answers, String(args), () => this.claim(() => call(...args))),
+      );
+    }
+    const kind = [ts.version, ts.createDocumentRegistry().getKeyForCompilationSettings(options)];
+    host.getSourceFile = (name, language) => {
+      const format = typeof language === "object" && language.impliedNodeFormat;
+      const key = [kind, jsDocParsingMode ?? 0, format, name].join();
+      const text = this.#textOf(ts, name);
+      if (text === undefined) return undefined;
+      const file = this.#reuse(key, text) ?? ts.createSourceFile(name, text, language, true);
+      this.#parsed.set(key, file);
+      return file;
     };
-    host.clearTimeout = (run: () => void) => void this.#timers.delete(run);
-    const openClientFile = service.openClientFile.bind(service);
-    service.openClientFile = (...args) => this.#timed(() => openClientFile(...args));
+    return host;
   }
 
-  #adoptHost(host: Host): void {
-    for (const name of READERS) wrap(host, name, (call, args) => this.keg.claiming(call)(...args));
-    for (const [method, watchers] of [
-      ["watchFile", this.#files],
-      ["watchDirectory", this.#directories],
-    ] as const) {
-      const original = host[method] as (path: string, callback: Callback) => TypeScript.FileWatcher;
-      host[method] = ((path: string, callback: Callback): TypeScript.FileWatcher => {
-        const forget = watchers.add(path, callback);
-        const watcher = original(path, callback);
-        return { close: () => (forget(), watcher.close()) };
-      }) as never;
-    }
+  #reuse(key: string, text: string | undefined): SourceFile | undefined {
+    const file = this.#parsed.get(key) ?? this.#parsedBefore.get(key);
+    if (!file || file.text !== text) return undefined;
+    this.#parsed.set(key, file);
+    return file;
   }
 
-  #timed<T>(action: () => T): T {
-    const start = performance.now();
-    try {
-      return action();
-    } finally {
-      this.keg.milliseconds += performance.now() - start;
-    }
+  #textOf(ts: Api, file: string): string | undefined {
+    return cached(this.#texts, this.#realPath(file), () => this.claim(() => ts.sys.readFile(file)));
+  }
+
+  #realPath(file: string): string {
+    return cached(this.#realPaths, file, () => bypassingHooks(() => realPath(file)));
   }
 }

@@ -25,6 +25,8 @@ type File = TypeScript.SourceFile & {
   commonJsModuleIndicator?: unknown;
   jsGlobalAugmentations?: unknown;
   moduleAugmentations?: unknown[];
+  /** Set for a second copy of a package, for which the first stands. */
+  redirectInfo?: { redirectTarget: File };
   symbol?: { globalExports?: unknown };
 };
 
@@ -60,6 +62,10 @@ function signerOf(program: Program): (file: File) => string {
     const { resolvedFileName } =
       resolved.resolvedModule ?? resolved.resolvedTypeReferenceDirective ?? {};
     append(resolutions, from, `${name} ${resolvedFileName}`);
+    // An import with an error, such as JSX without its option, is no reason to include a file.
+    // Its types are used all the same if the file is there.
+    const target = resolvedFileName && (program.getSourceFile(resolvedFileName) as File);
+    if (target) append(targets, from, target.redirectInfo?.redirectTarget ?? target);
   };
   program.forEachResolvedModule(note);
   program.forEachResolvedTypeReferenceDirective(note);
