@@ -18,7 +18,7 @@ function snapshot(project, directory = ".") {
 }
 
 /** Times, process ids and the frames of a stack differ between any two runs. */
-function steady(text) {
+export function steady(text) {
   return text
     .replace(/\d+ms\b/g, "0ms")
     .replace(/\(node:\d+\)/g, "(node)")
