@@ -82,18 +82,22 @@ class Search {
   /** `above` has the real paths of the directories on the way here, since a link may lead back. */
   async #walk(directory: string, above: string[]): Promise<string[]> {
     const real = realPath(directory);
-    const target = await this.#targetOf(join(directory, "/"));
-    if (above.includes(real) || (target && "isIgnored" in target)) return [];
-    const inside = (): Promise<Target | undefined> => this.#targetOf(join(directory, "<any>"));
-    const entries = await readdir(directory, { withFileTypes: true }).catch(async (error) => {
-      if ("spec" in ((await inside()) ?? {})) this.#fail(error);
+    if (above.includes(real)) return [];
+    const inside = await this.#targetOf(join(directory, "<any>"));
+    if (inside && "isIgnored" in inside) {
+      // A pattern such as `src/*` leaves room for exceptions. One that names the directory does not.
+      const whole = await this.#targetOf(join(directory, "/"));
+      if (whole && "skipped" in whole && whole.skipped === inside.skipped) return [];
+    }
+    const entries = await readdir(directory, { withFileTypes: true }).catch((error) => {
+      if (inside && "spec" in inside) this.#fail(error);
       return [];
     });
     const files = [];
     for (const entry of entries) {
       if (NEVER_ENTERED.test(entry.name) || isScratch(entry.name)) continue;
       const path = join(directory, entry.name);
-      const kind = entry.isSymbolicLink() && followsLinks(await inside()) ? statOf(path) : entry;
+      const kind = entry.isSymbolicLink() && followsLinks(inside) ? statOf(path) : entry;
       if (kind?.isFile()) files.push([path]);
       if (kind?.isDirectory()) files.push(await this.#walk(path, [...above, real]));
     }

@@ -23,16 +23,27 @@ function withinTimeLimit<T>(action: () => T, ignoreFile: string): T {
   }
 }
 
-/** Says which line of an ignore file matches a file, or a directory with a slash at its end. */
-export function whyIgnored(file: string, ignoreFile: string): string | undefined {
-  const lines = readIfPresent(ignoreFile)?.split(/\r?\n/);
-  if (!lines) return undefined;
+const MAX_COMPILED = 32;
+/** By the text of an ignore file. Compiling its patterns takes longer than finding a file's config. */
+const compiled = new Map<string, { matcher: Ignore; isSlow: boolean }>();
+
+function compile(text: string): { matcher: Ignore; isSlow: boolean } {
+  const lines = text.split(/\r?\n/);
   const matcher = ignore({ allowRelativePaths: true });
   lines.forEach((pattern, index) => matcher.add({ pattern, mark: String(index + 1) }));
+  const result = { matcher, isSlow: lines.some((line) => MANY_STARS.test(line)) };
+  if (compiled.size === MAX_COMPILED) compiled.clear();
+  compiled.set(text, result);
+  return result;
+}
+
+/** Says which line of an ignore file matches a file, or a directory with a slash at its end. */
+export function whyIgnored(file: string, ignoreFile: string): string | undefined {
+  const text = readIfPresent(ignoreFile);
+  if (text === undefined) return undefined;
+  const { matcher, isSlow } = compiled.get(text) ?? compile(text);
   const name = relative(dirname(ignoreFile), file) + (file.endsWith("/") ? "/" : "");
   const test = (): ReturnType<Ignore["test"]> => matcher.test(name);
-  const { ignored, rule } = lines.some((line) => MANY_STARS.test(line))
-    ? withinTimeLimit(test, ignoreFile)
-    : test();
+  const { ignored, rule } = isSlow ? withinTimeLimit(test, ignoreFile) : test();
   return ignored ? `Ignored by "${rule?.pattern}" in ${ignoreFile}:${rule?.mark}.` : undefined;
 }
