@@ -135,6 +135,8 @@ describe("keg-format", { concurrency: 2 }, () => {
     assert.deepEqual(await format("  let = = 1\n"), printed("  let = = 1\n"));
     const noDaemon = { XDG_RUNTIME_DIR: project.path("package.json") };
     assert.deepEqual(await format("  f( )\n", noDaemon), printed("  f();\n"));
+    const refused = await formatter(project)("--fallback --semi=0 --tab-width x a.js", "f( )");
+    assert.deepEqual(refused, printed("f( )"));
     project.write(".prettierrc", "{");
     assert.deepEqual(await format("  f( )\n"), printed("  f( )\n"));
 

@@ -63,8 +63,13 @@ function plan({ below, pick }, major) {
   }
   files[".prettierignore"] = `${patterns()}locked\n`;
   may("a .gitignore", () => (files[".gitignore"] = patterns()));
-  // Only Prettier 3 can be told of several ignore files, as a save heeds them.
-  if (major === 3) may("a nested ignore file", () => (files["pkg/.prettierignore"] = patterns()));
+  // Only Prettier 3 can be told of several ignore files, as a save heeds them. It then tries each
+  // on files outside its directory too, so these patterns are anchored.
+  if (major === 3)
+    may(
+      "a nested ignore file",
+      () => (files["pkg/.prettierignore"] = pick(["/*.js\n", "/*.md\n/script"])),
+    );
   may("a submodule", () => (files["vendor/lib/.git"] = "gitdir: ../../.git/modules/lib\n"));
   may("a link to a file", () => {
     files["../outside/a.js"] = SOURCES["a.js"];

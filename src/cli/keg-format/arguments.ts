@@ -62,7 +62,7 @@ function pathOfPipedText(flags: PrettierFlags, saysStdin: boolean): string | und
   return saysStdin || (!worksOnDisk(flags) && isOneFile(path) && isPiped()) ? path : undefined;
 }
 
-async function readFlags(args: string[], saysStdin: boolean, ask: Ask): ReturnType<Ask> {
+async function readFlags(args: string[], saysStdin: boolean, ask: Ask): Promise<PrettierFlags> {
   const { flags, doubtful, isPlain } = readPlainly(args);
   // With a name or a parser for the text, and no path so far, Prettier gets the text and decides.
   const expectsText = flags._.length === 0 && (flags.filepath || (saysStdin && flags.parser));
@@ -71,19 +71,18 @@ async function readFlags(args: string[], saysStdin: boolean, ask: Ask): ReturnTy
   const asPrettierd = { ...flags, _: doubtful };
   const isNameless = flags._.length === 0 && !flags.parser;
   if (isPlain && isNameless && pathOfPipedText(asPrettierd, saysStdin)) return asPrettierd;
-  const parsed = await ask(args, flags.filepath ?? flags._[0]);
-  return parsed && { ...parsed, version: flags.version };
+  const parsed = await ask(args, flags.filepath ?? flags._[0]).catch(() => undefined);
+  if (parsed) return { ...parsed, version: flags.version };
+  // The run will most likely fail in the same way, and say why. If not, it must have its text.
+  return expectsText ? flags : { ...flags, _: [...flags._, ...doubtful] };
 }
 
 export async function readCommand(
   args: string[],
-  peers: string[],
+  saysStdin: boolean,
   ask: Ask,
 ): Promise<FormatCommand> {
-  const saysStdin = peers.includes("--stdin");
   const flags = await readFlags(args, saysStdin, ask);
-  // Prettier will refuse the flags again, before it reads any text.
-  if (!flags) return { args, flags: { _: [] }, readsStdin: peers.includes("--fallback") };
   const named = flags.filepath || undefined;
   if (answersQuestion(flags)) return { args, flags, readsStdin: false };
 

@@ -38,8 +38,7 @@ export function readPlainly(args: string[]): Reading {
   for (let token; (token = tokens.shift());) {
     if (token.kind === "positional") flags._.push(token.value);
     if (token.kind !== "option") continue;
-    const isShort = !token.rawName.startsWith("--");
-    const name = isShort ? SHORT_FLAGS[token.name] : token.name;
+    const name = token.name.length === 1 ? SHORT_FLAGS[token.name] : token.name;
     const [next] = tokens;
     const word = token.value === undefined && next?.kind === "positional" ? next.value : undefined;
     if (name === undefined) {

@@ -82,7 +82,8 @@ runMain("keg-format", async (words) => {
   if (command) return (await import("../daemon-commands"))[command]([]);
 
   const { peers, args: rest } = splitWords(words);
-  const { args, flags, readsStdin, file: name } = await readCommand(rest, peers, askPrettier);
+  const saysStdin = peers.includes("--stdin");
+  const { args, flags, readsStdin, file: name } = await readCommand(rest, saysStdin, askPrettier);
   const file = name ? resolve(name) : undefined;
   const local = findLocal("prettier", file);
   const install = local ?? bundledInstall("prettier");
