@@ -83,7 +83,7 @@ describe("on generated projects", { concurrency: 2 }, () => {
     });
 
     test(`a save and :KegFix do what Prettier ${major} does`, inShareIf(major === 3), async (t) => {
-      const random = seeded(1);
+      const random = seeded(3);
       const { project, generate, reset, observe } = generatedProject(t, random, version);
       const seen = new Set();
       let written = 0;
