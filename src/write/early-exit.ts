@@ -1,24 +1,25 @@
 // A plugin can end the process with 0 halfway, which must not look like a clean run.
-import { join } from "node:path";
 import { callingFile } from "../hooks/call-stack";
 import { bypassingHooks } from "../hooks/file-system";
-import { exists } from "../project/directories";
+import { readManifest } from "../project/directories";
 
-/** After these, Prettier 1 and xo's parser of arguments end the process themselves. */
 const QUESTION = /^(-[a-z]*[hv][a-z]*|--(help|version|support-info)(=.*)?)$/;
+const ARGUMENT_PARSER = /\/node_modules\/meow\//;
 
-/** Prettier's experimental command ends every run so. A warm worker never runs it. */
-function isExperimental(toolDirectory: string, flags: string[]): boolean {
-  const isChosen = flags.includes("--experimental-cli") || !!process.env.PRETTIER_EXPERIMENTAL_CLI;
-  const script = join(toolDirectory, "internal/experimental-cli.mjs");
-  return isChosen && bypassingHooks(() => exists(script));
+/** The runs that a tool ends by itself with `process.exit(0)`. ESLint has none. */
+function endsByExit(tool: unknown, flags: string[]): boolean {
+  const has = (pattern: RegExp): boolean => flags.some((flag) => pattern.test(flag));
+  if (tool === "eslint") return false;
+  if (has(QUESTION)) return true;
+  if (tool === "xo") return has(/^(-|--stdin(=.*)?)$/);
+  return has(/^--experimental-cli$/) || Boolean(process.env.PRETTIER_EXPERIMENTAL_CLI);
 }
 
-/** For a call of `process.exit(0)`. The stack only supplies a name for the message. */
+/** For a call of `process.exit(0)`. The stack can speak against a call, but never for it. */
 export function whyCutShort(toolDirectory: string): string | undefined {
-  const args = process.argv.slice(2);
-  const flags = args.includes("--") ? args.slice(0, args.indexOf("--")) : args;
-  if (flags.some((flag) => QUESTION.test(flag)) || isExperimental(toolDirectory, flags))
-    return undefined;
-  return `${callingFile() ?? "A plugin"} called process.exit(0) before the work was done.`;
+  const file = callingFile() ?? "A plugin";
+  const tool = bypassingHooks(() => readManifest(toolDirectory))?.name;
+  const seemsOwn = file.startsWith(`${toolDirectory}/`) || ARGUMENT_PARSER.test(file);
+  if (seemsOwn && endsByExit(tool, process.argv.slice(2))) return undefined;
+  return `${seemsOwn ? "A plugin" : file} called process.exit(0) before the work was done.`;
 }
