@@ -87,6 +87,25 @@ test("the rule goes beside the config, else package.json, in the config's format
   }
 });
 
+test("it shows how to declare the rule stateless in the nearest package.json", () => {
+  const declaring = (...stateless) => JSON.stringify({ keg: { stateless } });
+  const whole = '  "keg": { "stateless": ["./a/eslint-rules"] }\n';
+  for (const [manifest, expected] of [
+    ["{}", whole],
+    ["\uFEFF{}", whole],
+    [declaring("a", "./a/eslint"), '  "./a/eslint-rules"\n'],
+    [declaring("./a/eslint-rules/"), undefined],
+    [declaring("./a"), undefined],
+  ]) {
+    const root = temporaryDirectory();
+    write(root, { "package.json": manifest, "a/eslint.config.mjs": "" });
+    const made = newRule("x", path.join(root, "a"));
+    assert.equal(blocks(made)[3], expected);
+    assert.ok(made.instructions.includes(path.join(root, "package.json")));
+    assert.match(made.instructions, /from one file to the next/);
+  }
+});
+
 test("a bad name writes nothing", () => {
   const root = temporaryDirectory();
   for (const name of [

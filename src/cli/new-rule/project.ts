@@ -11,6 +11,16 @@ export interface Project {
   format: "module" | "commonjs";
   hasLocalPlugin: boolean;
   usesEslint8: boolean;
+  /** The nearest package.json, which may be yet to write. */
+  manifestFile: string;
+  /** What that file declares to be stateless, if it has such a list. */
+  stateless: unknown[] | undefined;
+}
+
+interface Manifest {
+  type?: string;
+  version?: string;
+  keg?: { stateless?: unknown };
 }
 
 const ESLINTRCS = [".js", ".cjs", ".yaml", ".yml", ".json", ""].map((end) => `.eslintrc${end}`);
@@ -22,6 +32,7 @@ export function inspectProject(cwd: string): Project {
   const anchor = config ?? eslintrc ?? findUp(cwd, ["package.json"]);
   const root = anchor ? path.dirname(anchor) : cwd;
   const text = config ? fs.readFileSync(config, "utf8") : "";
+  const stateless = manifest(root, "package.json").keg?.stateless;
   return {
     root,
     config,
@@ -29,6 +40,8 @@ export function inspectProject(cwd: string): Project {
     format: config ? formatOf(config, text) : "module",
     hasLocalPlugin: /["'`]local\/|\bplugins\s*:\s*\{[^}]*\blocal\b/.test(text),
     usesEslint8: /^8\./.test(manifest(root, "node_modules/eslint/package.json").version ?? ""),
+    manifestFile: findUp(root, ["package.json"]) ?? path.join(root, "package.json"),
+    stateless: Array.isArray(stateless) ? stateless : undefined,
   };
 }
 
@@ -42,10 +55,11 @@ function formatOf(config: string, text: string): Project["format"] {
   return manifest(path.dirname(config), "package.json").type === "module" ? "module" : "commonjs";
 }
 
-function manifest(directory: string, name: string): { type?: string; version?: string } {
+function manifest(directory: string, name: string): Manifest {
   const file = findUp(directory, [name]);
   try {
-    return file ? (JSON.parse(fs.readFileSync(file, "utf8")) as object) : {};
+    // The decoder drops a byte order mark.
+    return file ? (JSON.parse(new TextDecoder().decode(fs.readFileSync(file))) as object) : {};
   } catch (cause) {
     throw new Error(`Cannot read ${file}: ${(cause as Error).message}`, { cause });
   }

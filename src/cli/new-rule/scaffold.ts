@@ -3,7 +3,7 @@ import path from "node:path";
 import { MODULE_EXTENSIONS } from "../../project/script";
 import { writeSafelySync } from "../../write/safe-write";
 import { inspectProject } from "./project";
-import { configLines, ruleSource, testSource } from "./templates";
+import { configLines, ruleSource, statelessLines, testSource } from "./templates";
 
 /**
  * Writes a local rule and its test, and says how to use them. `files` are absolute, the rule first.
@@ -38,6 +38,8 @@ export function newRule(name: string, cwd: string): { files: string[]; instructi
     "Run the test with:",
     "",
     `  npx tsx --test ${path.relative(cwd, test)}`,
+    "",
+    ...statelessLines(rule, project),
   ];
   return { files: [rule, test], instructions: instructions.join("\n") };
 }

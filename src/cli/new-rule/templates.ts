@@ -86,3 +86,28 @@ export function configLines(name: string, ruleFile: string, project: Project): s
     `  ${setting},`,
   ];
 }
+
+/** How to declare the rule stateless. */
+export function statelessLines(rule: string, { manifestFile, stateless }: Project): string[] {
+  const base = path.dirname(manifestFile);
+  const directory = path.dirname(rule);
+  const covers = (entry: unknown): boolean =>
+    typeof entry === "string" &&
+    entry.startsWith(".") &&
+    path.join(directory, "/").startsWith(path.join(base, entry, "/"));
+  if (stateless?.some(covers)) {
+    return [
+      `${manifestFile} declares it stateless: it must keep nothing from one file to the next.`,
+    ];
+  }
+  const entry = JSON.stringify(`./${path.relative(base, directory)}`);
+  return [
+    "If no rule in eslint-rules keeps anything from one file to the next,",
+    stateless ? `add to the list "keg.stateless" in ${manifestFile}:` : `add to ${manifestFile}:`,
+    "",
+    stateless ? `  ${entry}` : `  "keg": { "stateless": [${entry}] }`,
+    "",
+    "keg takes your word for it. Otherwise each shell run, and each save that the rule can fix,",
+    "costs a fresh process, and the rule's answers are not stored.",
+  ];
+}
