@@ -45,3 +45,15 @@ jobs:
           plugin VADER_DIR junegunn/vader.vim
           plugin FUGITIVE_DIR tpope/vim-fugitive
       - run: .ci/run
+
+  newest:
+    if: github.event_name == 'schedule'
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 24
+      - run: npm ci
+      - run: npm run test:newest
