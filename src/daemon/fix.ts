@@ -1,13 +1,14 @@
 // ESLint's fixes and then Prettier, as a save wants them.
 import { basename } from "node:path";
 import { Failure, headline } from "../failure";
-import type { Served } from "../project/target";
+import { hostOf } from "../project/eslint";
+import type { Served, Skipped } from "../project/target";
 import type { Fixed } from "../protocol/eslint-calls";
 import type { Problem, TextResult, Tool } from "../protocol/public";
 import type { Params } from "../protocol/requests";
 import { MAX_FIX_PASSES } from "../text/fixes";
 import type { Context, Document } from "./context";
-import { findTarget, format, skipIfRefused, unchanged, warmPrettier } from "./tools";
+import { findLinterIn, findTarget, format, skipIfRefused, unchanged, warmPrettier } from "./tools";
 
 type Manner = Pick<Params<"fix">, "rule">;
 
@@ -25,6 +26,23 @@ function missed(text: string, miss: string): TextResult {
 function followedBy(first: TextResult, second: TextResult): TextResult {
   const notes = [...first.notes, ...second.notes];
   return { text: second.text, notes, miss: first.miss ?? second.miss };
+}
+
+/** Vendored code is left alone where `eslint --fix FILE` in the project around it would do so. */
+async function ignoredByHost(
+  context: Context,
+  host: string,
+  file: string,
+): Promise<Skipped | undefined> {
+  const target = findLinterIn(context, host);
+  if ("skipped" in target) return undefined;
+  const ignored = await context.pool.call(
+    target.spec,
+    "ignoredInPackages",
+    { paths: [file] },
+    context,
+  );
+  return ignored.length > 0 ? { skipped: `The ESLint config in ${host} ignores it.` } : undefined;
 }
 
 async function allPasses(
@@ -98,6 +116,9 @@ export async function fix(
   if (!tools.includes("eslint")) return formatted(typed);
   const target = findTarget("eslint", context, document.file);
   if ("skipped" in target) return followedBy(unchanged(typed, target), await formatted(typed));
+  const host = hostOf(target.spec);
+  const vendored = host && (await ignoredByHost(context, host, target.file).catch(skipIfRefused));
+  if (vendored) return followedBy(unchanged(typed, vendored), await formatted(typed));
   if (usesPrettier && !context.pool.hasWorker(target.spec, context)) {
     warmPrettier(context, document);
   }

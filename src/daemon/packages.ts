@@ -1,9 +1,10 @@
 // The files that some paths stand for, package by package. Each package's own ESLint or xo searches
 // it, so a directory that its config ignores is never entered.
+import { lstatSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
-import { exists, statOf } from "../project/directories";
-import { versionNumber } from "../project/install";
+import { exists, realPath, statOf, upwards } from "../project/directories";
+import { ignoresReachDown } from "../project/eslint";
 import type { Served, Target } from "../project/target";
 import type { EditorSpec } from "../protocol/worker";
 import type { Context } from "./context";
@@ -57,6 +58,13 @@ function filesOf(entry: Found | Directory): Found[] {
 /** The name under `to` of a path under `from`. */
 function moved(path: string, from: string, to: string): string {
   return join(to, path.slice(from.length));
+}
+
+/** Under eslintrc the search follows links to directories, and would go round until it fails. */
+function leadsBack(directory: string): boolean {
+  if (!statOf(directory, lstatSync)?.isSymbolicLink()) return false;
+  const real = realPath(directory);
+  return upwards(dirname(directory)).some((above) => realPath(above) === real);
 }
 
 export class PackageSearch {
@@ -175,7 +183,7 @@ export class PackageSearch {
     const isDirectory = path.endsWith("/");
     const directory = isDirectory ? name.slice(0, -1) : dirname(name);
     if (directory === parent.name) return void parent.contents.push({ name, path });
-    if (basename(directory) === ".git") return undefined;
+    if (basename(directory) === ".git" || (isDirectory && leadsBack(directory))) return undefined;
     const target = await this.#linterIn(directory);
     const isOwn = target && "spec" in target && JSON.stringify(target.spec) === key;
     if (isOwn && !isDirectory) return void parent.contents.push({ name, path });
@@ -184,9 +192,9 @@ export class PackageSearch {
       return (parent.contents.push(below), below);
     }
     if (isDirectory) {
-      // From version 10 on, a command goes by each directory's own config.
-      const reachesDown = !spec.flat || versionNumber(spec.install.version ?? "10") < 10;
-      const outer = reachesDown ? { spec, name: parent.name, path: parent.path } : undefined;
+      const outer = ignoresReachDown(spec)
+        ? { spec, name: parent.name, path: parent.path }
+        : undefined;
       await this.#enter(directory, parent.outer ?? outer);
     } else if (this.#isServed(target)) {
       this.#workOf(target).named.push({ name, path: join(dirname(target.file), basename(name)) });

@@ -137,6 +137,26 @@ export function outerConfig({ flat, config, install }: EditorSpec): string | und
   return findNearest(upwards(dirname(config)).slice(1), flatNames(version));
 }
 
+/** Before version 10, what a command's working directory ignores counts in all below it. */
+export function ignoresReachDown({ flat, install }: EditorSpec): boolean {
+  return !flat || versionNumber(install.version ?? "10") < 10;
+}
+
+/**
+ * For a config in a directory that is no package of the project, as in vendored code: the
+ * directory above it from which ESLint is run, if what that ignores counts here.
+ */
+export function hostOf(spec: EditorSpec): string | undefined {
+  const { cwd, install } = spec;
+  const { owner = cwd } = install;
+  if (!cwd.startsWith(`${owner}/`) || !ignoresReachDown(spec)) return undefined;
+  if (!exists(`${cwd}/package.json`)) return owner;
+  if (exists(`${cwd}/node_modules`)) return undefined;
+  const hasWorkspaces =
+    "workspaces" in (readManifest(owner) ?? {}) || exists(`${owner}/pnpm-workspace.yaml`);
+  return hasWorkspaces && !exists(`${cwd}/.git`) ? undefined : owner;
+}
+
 export function findEslint(subject: Subject): Target {
   return followingLinks(find, subject);
 }

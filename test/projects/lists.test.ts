@@ -88,23 +88,54 @@ describe("lists", { concurrency: 2 }, () => {
     );
   }
 
-  test("go by the root's .eslintignore in a package with its own", inShareIf(false), async (t) => {
-    const rc = { root: true, rules: { semi: 2 } };
-    const project = createProject(
-      t,
-      {
-        ".eslintrc.json": rc,
-        ".eslintignore": "dist/\n*.gen.js",
-        "pkg/.eslintrc.json": rc,
-        "pkg/.eslintignore": "own.js",
-        ...Object.fromEntries(
-          ["a.js", "own.js", "a.gen.js", "dist/a.js"].map((name) => [`pkg/${name}`, BAD]),
-        ),
-      },
-      "eslint8",
-    );
-    assert.deepEqual((await ask(project, "lint-paths")).names, ["pkg/a.js"]);
-  });
+  test(
+    "a save leaves vendored code alone as ESLint 9 does, but not a workspace",
+    inShareIf(false),
+    async (t) => {
+      const own = (directory) => ({
+        [`${directory}/package.json`]: {},
+        [`${directory}/eslint.config.js`]: flat({ semi: 2 }),
+      });
+      const project = createProject(
+        t,
+        {
+          "package.json": { workspaces: ["packages/*"] },
+          "eslint.config.js": ignoring("vendor/", "packages/"),
+          "vendor/lib/.git": "",
+          ...own("vendor/lib"),
+          ...own("packages/a"),
+        },
+        "eslint9",
+      );
+      assert.equal(await project.fix("vendor/lib/a.js", BAD), BAD);
+      assert.equal(await project.fix("packages/a/a.js", BAD), "f();\n");
+      project.write("eslint.config.js", ignoring("packages/"));
+      assert.equal(await project.fix("vendor/lib/a.js", BAD), "f();\n");
+    },
+  );
+
+  test(
+    "go by the root's .eslintignore in a package with its own, and end where links go round",
+    inShareIf(false),
+    async (t) => {
+      const rc = { root: true, rules: { semi: 2 } };
+      const project = createProject(
+        t,
+        {
+          ".eslintrc.json": rc,
+          ".eslintignore": "dist/\n*.gen.js",
+          "pkg/.eslintrc.json": rc,
+          "pkg/.eslintignore": "own.js",
+          ...Object.fromEntries(
+            ["a.js", "own.js", "a.gen.js", "dist/a.js"].map((name) => [`pkg/${name}`, BAD]),
+          ),
+        },
+        "eslint8",
+      );
+      for (const name of ["pkg/up", "pkg/up-again"]) project.link(name, "..");
+      assert.deepEqual((await ask(project, "lint-paths")).names, ["pkg/a.js"]);
+    },
+  );
 
   test("find packages below a root without a config, and buffers without a file", async (t) => {
     const project = createProject(t, {
@@ -137,9 +168,9 @@ describe("lists", { concurrency: 2 }, () => {
       "z.js": "xz\n",
     });
     const { writes } = await ask(project, "fix-paths");
-    assert.match(
+    assert.equal(
       project.read("../linted"),
-      /^B.js clean\nb\/c.js xxc\nb\/c.js xc\nb\/c.js c\nz.js xz\nz.js z\n/,
+      "B.js clean\nb/c.js xxc\nb/c.js xc\nb/c.js c\nz.js xz\nz.js z\n",
     );
     assert.deepEqual(
       writes.map(({ base64 }) => atob(base64)),

@@ -78,6 +78,7 @@ test("suppressions count from whichever directory a monorepo runs ESLint in", as
     "eslint.config.js": RULES,
     "own/eslint.config.js": RULES,
     "own/a.js": OLD,
+    "own/.git": "gitdir: ../.git/modules/own\n",
     "shared/a.js": OLD,
   });
   await project.eslint(["--suppress-all", "own/a.js"]);

@@ -1,9 +1,9 @@
 // Bulk suppressions, which ESLint's command applies to files and not to text. Its own code does it.
 import { existsSync } from "node:fs";
-import { join, relative } from "node:path";
+import { dirname, join, relative } from "node:path";
 import { messageOf } from "../../failure";
 import { packageDirectory, requireFrom } from "../../hooks/modules";
-import { withinRepository } from "../../project/ignore-files";
+import { exists, upwards } from "../../project/directories";
 import { versionNumber } from "../../project/install";
 import type { Problem } from "../../protocol/public";
 import type { EditorSpec } from "../../protocol/worker";
@@ -40,6 +40,13 @@ interface Loaded {
 
 const FIRST_VERSION = versionNumber("9.24");
 const DEFAULT_NAME = "eslint-suppressions.json";
+
+/** Where the command may be run for a file. For one in a submodule, that can be outside it. */
+function workingDirectories(file: string): string[] {
+  const directories = upwards(dirname(file));
+  const root = directories.findLastIndex((directory) => exists(`${directory}/.git`));
+  return root < 0 ? directories : directories.slice(0, root + 1);
+}
 
 async function load(spec: EditorSpec, cwd: string, given?: string): Promise<Loaded | undefined> {
   // Most projects have none, and a stored answer must not wait for ESLint to load.
@@ -111,7 +118,7 @@ export class Suppressions {
   async #find(file: string): Promise<Loaded | undefined> {
     if (!this.#isSupported) return undefined;
     const given = this.#flags.suppressionsLocation;
-    for (const cwd of given ? [this.spec.cwd] : withinRepository(file)) {
+    for (const cwd of given ? [this.spec.cwd] : workingDirectories(file)) {
       if (!this.#byDirectory.has(cwd)) this.#byDirectory.set(cwd, load(this.spec, cwd, given));
       const loaded = await this.#byDirectory.get(cwd);
       if (loaded?.byFile[relative(cwd, file)]) return loaded;
