@@ -129,6 +129,16 @@ describe("types follow the disk", { concurrency: 2 }, () => {
     assert.match((await sameAsCold(project, ["--fix", "src"])).stdout, /no-unsafe-call/);
   });
 
+  test(
+    "with `--fix`, a file outside `project` gets the command's error",
+    inShareIf(false),
+    async (t) => {
+      const files = { ...including("src"), "src/a.ts": "", "b.ts": "" };
+      const project = createProject(t, { ...configWith(MODES.project), ...files });
+      assert.match((await sameAsCold(project, ["--fix", "b.ts"])).stdout, /Parsing error/);
+    },
+  );
+
   test("changed parser options count", inShareIf(false), (t) => {
     const service = (projectService) => configWith({ projectService });
     const allowDefaultProject = ["*.ts"];

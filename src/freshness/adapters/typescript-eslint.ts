@@ -38,6 +38,11 @@ const SERVICE_OPTIONS = ["projectService", "EXPERIMENTAL_useProjectService"];
 /** The parser keeps the first that it meets of each. */
 const KEPT_OPTIONS = [...SERVICE_OPTIONS, "extraFileExtensions", "jsDocParsingMode"];
 
+const NO_SINGLE_RUN = {
+  allowAutomaticSingleRunInference: false,
+  disallowAutomaticSingleRunInference: true,
+};
+
 function textOf(code: unknown): string {
   return typeof code === "string" ? code : (code as { text: string }).text;
 }
@@ -152,6 +157,11 @@ export class TypeScriptEslint extends Adapted {
         const parsed = original(code, options) as Parsed;
         this.#edited.delete(options.filePath);
         return parsed;
+      } catch (error) {
+        // With `--fix` the command has other words for a file outside the project.
+        const isOutside = this.#parse.tsconfig && !("lineNumber" in (error as Error));
+        if (!isOutside || !process.argv.includes("--fix")) throw error;
+        return original(code, { ...options, ...NO_SINGLE_RUN }) as Parsed;
       } finally {
         this.#parse = undefined;
       }
@@ -215,15 +225,17 @@ export class TypeScriptEslint extends Adapted {
 
   /**
    * For `project`, ESLint's command gets programs of another kind than an editor, except with `--fix`.
-   * They ignore references. Where there are none, fixes use them too, which saves a second program.
+   * The kinds differ in references and in choosing among projects. With neither, fixes use the first
+   * kind too, which saves a second program.
    */
   #isSingleRun(ts: Api, version: string, options: Options, { projects }: ParseSettings): boolean {
     const isInferred = version.startsWith("7.")
       ? options.allowAutomaticSingleRunInference
       : !options.disallowAutomaticSingleRunInference;
     if (!isInferred || options.extraFileExtensions?.length) return false;
-    const hasReferences = [...projects.values()].some((it) => this.#programs.hasReferences(ts, it));
-    return !(hasReferences && process.argv.includes("--fix"));
+    const [first = "", second] = projects.values();
+    const kindsDiffer = second !== undefined || this.#programs.hasReferences(ts, first);
+    return !(kindsDiffer && process.argv.includes("--fix"));
   }
 
   /** Programs that the parser makes are ones that can follow edits. */
