@@ -20,6 +20,7 @@ export function add(a, b) {
   return /(a+)+[0-9a-zA-Z_]{1,}\\1|[aa]/g.test(b) ? Math.pow(a, 2) : { b: z, a: used, err, missing };
 }
 /// to-function
+"a".shout();
 const twice = (a) => a * 2;
 export default class extends Error { get a() { return this._a } }
 export const later = new Promise((a, b) => { a(twice(1)); b() }).then(function (x) { x });

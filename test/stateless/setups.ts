@@ -106,7 +106,7 @@ export const SETUPS = [
     hasCoreRules: true,
     plugins: {
       ...plugins("unicorn jsdoc n prettier perfectionist simple-import-sort", on("js")),
-      ...plugins("unused-imports promise regexp", on("js")),
+      ...plugins("unused-imports promise regexp eslint-comments no-use-extend-native", on("js")),
       ...plugins("jest testing-library", on("test.ts")),
       ...plugins("react-hooks tailwindcss", on("jsx")),
       "@stylistic/eslint-plugin": on("js", "jsx"),
