@@ -10,12 +10,12 @@ local function leave_to_keg(buffer)
   -- These can name a config for files that are in no project.
   local is_everywhere = options.prettierFallbackConfig or options.prettierFlags or options.eslintFlags
   vim.api.nvim_buf_call(buffer, function()
-    if vim.g.loaded_keg == nil then
+    -- The client needs the plugin, even where that has been kept from loading.
+    if vim.fn.exists('g:keg_private') == 0 then
+      vim.g.loaded_keg = nil
       vim.cmd.runtime('plugin/keg.vim')
     end
-    if vim.fn.exists('g:keg_private') == 1 then
-      vim.cmd(("call g:keg_private.enter('%s')"):format(is_everywhere and 'LspRoot' or 'FileType'))
-    end
+    vim.cmd(("call g:keg_private.enter('%s')"):format(is_everywhere and 'LspRoot' or 'FileType'))
   end)
 end
 

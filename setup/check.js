@@ -6,12 +6,12 @@ const NOT_BUILT = 3;
 const launcher = require("./launch");
 
 launcher.exitIfUnsupported();
+if (!launcher.hasBuild()) process.exit(NOT_BUILT);
+const updates = require("./updates");
 // Hashing the sources is slow. Unless an update is likely, it waits until ESLint is loading.
-if (
-  !launcher.hasBuild() ||
-  (require("./updates").looksUpdated() && !require("./builds").isBuilt())
-) {
-  process.exit(NOT_BUILT);
+if (updates.looksUpdated()) {
+  if (!require("./builds").isBuilt()) process.exit(NOT_BUILT);
+  updates.noteChecked();
 }
 const build = launcher.buildDirectory();
 process.on("exit", function (code) {

@@ -22,12 +22,10 @@ function looksUpdated() {
   return WITNESSES.some((name) => changeTime(join(root, name)) > changeTime(file));
 }
 
-/** True once for each update, so that one which does not build slows down only one command. */
-function mayBeUpdated() {
-  const file = pointer();
-  if (!file || !looksUpdated()) return false;
+/** Keeps `looksUpdated` false until the next update. Gives whether it could. */
+function noteChecked() {
   try {
-    utimesSync(file, new Date(), new Date());
+    utimesSync(String(pointer()), new Date(), new Date());
     return true;
   } catch {
     // The build came with a read-only keg, and is updated with it.
@@ -35,4 +33,9 @@ function mayBeUpdated() {
   }
 }
 
-module.exports = { looksUpdated, mayBeUpdated };
+/** True once for each update, so that one which does not build slows down only one command. */
+function mayBeUpdated() {
+  return looksUpdated() && noteChecked();
+}
+
+module.exports = { looksUpdated, noteChecked, mayBeUpdated };

@@ -38,8 +38,8 @@ async function start(t, editor, { plugins = [ALE_DIR], ...options }) {
   const keg = clone(project);
   lendPackages(join(keg, "dist"));
   const vim = await Editor.open(project, editor, { plugins: [...plugins, keg], ...options });
-  async function saves() {
-    await vim.keys(`ggcG${TYPED.trim()}\x1b:write\r`);
+  async function saves(before = "") {
+    await vim.keys(`ggcG${TYPED.trim()}\x1b:${before}write\r`);
     assert.equal(project.read("a.js"), FIXED);
     assert.doesNotMatch(await vim.messages(), /E\d+:|not fixed|rror|ENTER/);
   }
@@ -52,7 +52,7 @@ async function start(t, editor, { plugins = [ALE_DIR], ...options }) {
 
 inEditorsByTurns((editor, test) => {
   test("an editor keeps its scripts while their daemon lives, and then takes the new", async (t) => {
-    const { project, keg, vim, saves, stopDaemon } = await start(t, editor, {
+    const { project, keg, vim, saves } = await start(t, editor, {
       files: ["a.js"],
       vimrc: VIMRC,
     });
@@ -64,8 +64,14 @@ inEditorsByTurns((editor, test) => {
     await vim.until(() => project.read("b.js") === FIXED);
     assert.equal(await vim.eval("exists('*keg#savex#Before')"), 0);
 
-    await stopDaemon();
-    await saves();
+    // Vim hears of the daemon's end only after the write has begun.
+    const status = await project.node([
+      await vim.eval("keg#update#Program('keg')"),
+      "status",
+      "--json",
+    ]);
+    const { pid } = JSON.parse(status.stdout);
+    await saves(`call system('kill -9 ${pid}; sleep 0.2') | `);
     assert.equal(await vim.eval("exists('*keg#savex#Before')"), 1);
     await vim.keys("og()\x1b");
     await vim.untilRules(["semi"]);
@@ -73,8 +79,10 @@ inEditorsByTurns((editor, test) => {
       "keg",
     ]);
   });
+});
 
-  test("an editor that has not used keg yet takes the new version", async (t) => {
+inEachEditor((editor) => {
+  test("an editor that has not used keg yet takes the new version", inShareIf(false), async (t) => {
     const vimrc = [...VIMRC, "set laststatus=2 statusline=%{keg#Status()}"];
     const { keg, vim, saves } = await start(t, editor, { vimrc });
     update(keg);
@@ -83,9 +91,7 @@ inEditorsByTurns((editor, test) => {
     await saves();
     await vim.until("keg#Status() is# 'ready'");
   });
-});
 
-inEachEditor((editor) => {
   test("each way into keg works as the first after an update", inShareIf(false), async (t) => {
     const { project, keg, vim, saves, stopDaemon } = await start(t, editor, {
       files: ["a.js"],

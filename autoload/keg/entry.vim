@@ -39,6 +39,9 @@ endfunction
 function! s:OnBufWinEnter() abort
     if !empty(&filetype) && keg#scope#MayUseFixer()
         call keg#fixers#Warm(bufnr(''))
+    elseif empty(&filetype)
+        " It may have been read again, and has no FileType to say so.
+        call s:OnLspRoot()
     endif
 
     call keg#coverage#Check(bufnr(''))

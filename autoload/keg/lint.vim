@@ -228,6 +228,8 @@ function! keg#lint#RefreshIfUnwatched() abort
     let l:ages = map(keg#buffer#Shown(), 'float2nr(l:now - getbufvar(v:val, ''keg_lint_time'', l:now))')
 
     if s:has_lost_daemon || max(l:ages) > s:longest_trust
+        " Also for those that will get no answer, because ALE is now off there.
+        call map(filter(keg#buffer#Shown(), 'getbufvar(v:val, ''keg_lint_id'')'), 'setbufvar(v:val, ''keg_lint_time'', l:now)')
         call keg#lint#Refresh()
     endif
 endfunction

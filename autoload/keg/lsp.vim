@@ -9,7 +9,8 @@ endfunction
 
 " ALE asks servers even where it is off, or ignores them. That would run the project's config.
 function! keg#lsp#IsOn(buffer) abort
-    return keg#Var(a:buffer, 'enabled') && keg#lint#Applies(a:buffer) && !empty(s:Linters(a:buffer))
+    return keg#Var(a:buffer, 'enabled') && keg#status#Part(a:buffer, 'lint') isnot# 'off'
+    \   && keg#lint#Applies(a:buffer) && !empty(s:Linters(a:buffer))
 endfunction
 
 " Calls a function of ALE's, with keg_lsp among the current buffer's servers if it is on.

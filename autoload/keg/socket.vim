@@ -86,6 +86,21 @@ function! keg#socket#Open(path, callbacks) abort
     return 1
 endfunction
 
+" Vim learns that a daemon has ended only when it next waits for a key.
+function! keg#socket#IsListening() abort
+    try
+        if has('nvim')
+            call chanclose(sockconnect('pipe', keg#socket#Path(), {'on_data': {-> 0}}))
+        else
+            call ch_close(ch_open('unix:' . keg#socket#Path()))
+        endif
+    catch /E90[126]\|connection failed/
+        return 0
+    endtry
+
+    return 1
+endfunction
+
 " A failure closes the connection, and so is told to its `on_close`.
 function! s:Write(text) abort
     try

@@ -6,6 +6,7 @@
 let s:scripts = {'is_in_use': 1}
 " The directory of the build that the daemon runs from.
 let s:build = ''
+let s:load_time = localtime()
 let s:is_needed = 0
 let s:timer = -1
 
@@ -54,7 +55,9 @@ function! s:HasDaemon() abort
         return keg#UsesNeovimClient() && luaeval('require("keg.client").has_own_build()')
     endif
 
+    " A second connection is worth making only if there are signs of an update.
     return !empty(keg#socket#Path()) && !empty(keg#update#Program('keg')) && !keg#job#IsRemote(bufnr(''))
+    \   && (getftime(keg#Path('autoload/keg')) < s:load_time || keg#socket#IsListening())
 endfunction
 
 " A script cannot be replaced while it runs, and a fix that is under way must not be lost.

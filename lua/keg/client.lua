@@ -8,6 +8,8 @@ local POLL_INTERVAL = 10
 local started = {}
 -- The latest question about each buffer.
 local questions = {}
+-- The buffers that have been attached here. If the user detaches one, it stays so.
+local attached = {}
 -- The programs of the servers that started while these scripts were on disk.
 local own_programs = {}
 local has_fresh_config = false
@@ -53,7 +55,11 @@ end
 
 -- The buffer's client, even while its server starts and if it is not attached.
 function M.of(buffer)
-  return running({ bufnr = buffer })[1] or (questions[buffer] and (running({ id = started[buffer] })[1] or running()[1]))
+  local client = running({ bufnr = buffer })[1]
+  if client or not questions[buffer] or attached[buffer] then
+    return client
+  end
+  return running({ id = started[buffer] })[1] or running()[1]
 end
 
 -- As client:request(), but it waits for the server to start. Returns a function that cancels.
@@ -148,6 +154,13 @@ local function note_program(client)
   end
 end
 
+local function attach(buffer, client)
+  if not attached[buffer] then
+    attached[buffer] = true
+    vim.lsp.buf_attach_client(buffer, client.id)
+  end
+end
+
 function M.check(buffer)
   local path = vim.fn['keg#buffer#Path'](buffer)
   local last = questions[buffer]
@@ -165,7 +178,7 @@ function M.check(buffer)
   elseif last then
     last.cancel()
   elseif vim.fn['keg#coverage#IsLikely'](buffer, 'lint') == 1 then
-    vim.lsp.buf_attach_client(buffer, client.id)
+    attach(buffer, client)
   end
 
   local question = { path = path, cancel = function() end }
@@ -177,8 +190,9 @@ function M.check(buffer)
     note_program(client)
     -- The server shows a failure as a problem.
     if failure or is_covered then
-      vim.lsp.buf_attach_client(buffer, client.id)
+      attach(buffer, client)
     elseif vim.lsp.buf_is_attached(buffer, client.id) then
+      attached[buffer] = nil
       vim.lsp.buf_detach_client(buffer, client.id)
     end
   end)
@@ -192,10 +206,10 @@ function M.wake(buffer)
   end
 end
 
--- As Neovim does for a filetype, this starts a server even if the user has stopped the last.
+-- As Neovim does for a file that is read, this starts and attaches whatever the user has done before.
 function M.check_anew(buffer)
   if not M.of(buffer) then
-    started[buffer], questions[buffer] = nil, nil
+    started[buffer], questions[buffer], attached[buffer] = nil, nil, nil
   end
   M.check(buffer)
 end

@@ -41,7 +41,9 @@ inEditorsByTurns((editor, test) => {
     assert.match((await project.eslint(Object.keys(TYPES))).stdout, /5 problems/);
     vim.type(":KegAction\r");
     await vim.until(() => /Disable semi for this line/.test(vim.screen()));
-    await vim.keys("\x1b:write\r");
+    vim.type("\x1b");
+    await vim.until("mode() is# 'n'");
+    await vim.command("write");
     assert.equal(project.read("a.unknown"), "f();\n");
     await vim.command("edit a.txt");
     vim.type(":ALEHover\r");
@@ -153,6 +155,8 @@ test(
       await vim.command(`edit ${name}`);
       await vim.until(hasProblem);
     }
+    await vim.command("edit!");
+    await vim.until(async () => (await clients("bufnr = 0")) === 1);
     project.write("eslint.config.js", covering(...Object.keys(TYPES), "cold.*"));
     project.write("cold.unknown", "f()\n");
     await vim.command("edit cold.unknown | write");
