@@ -7,18 +7,19 @@ import tseslint from "typescript-eslint";
 const MAY_IMPORT = {
   actions: ["text"],
   cli: ["client", "project", "store", "text", "write"],
-  client: ["project"],
-  daemon: ["actions", "freshness", "project", "text"],
+  client: ["project", "recovery"],
+  daemon: ["actions", "freshness", "project", "recovery", "text"],
   freshness: ["hooks", "project"],
   hooks: [],
   lsp: ["actions", "client", "text"],
   project: [],
   protocol: [],
+  recovery: ["project"],
   rules: [],
   store: ["freshness", "hooks", "project", "text"],
   text: [],
   worker: ["freshness", "hooks", "project", "store", "text", "write"],
-  write: ["hooks", "project"],
+  write: ["hooks", "project", "recovery"],
 };
 
 function importRule([folder, allowed]) {

@@ -81,7 +81,12 @@ export class Walk implements Reporter {
     );
     const search = new PackageSearch(this.context, this, newFiles);
     let [count, packages] = [0, 0];
+    let lastSpec: string | undefined;
     for await (const { spec, files: all } of search.packagesOf(paths)) {
+      // A worker that only this session has needed is no use to the next config.
+      const { pool, session } = this.context;
+      if (session && lastSpec !== JSON.stringify(spec)) pool.freeWorkersOf(session);
+      lastSpec = JSON.stringify(spec);
       const files = all.filter(({ name }) => !Object.hasOwn(unsent, name));
       count += files.length;
       this.total = count + Math.ceil((search.pending * count) / ++packages);

@@ -77,11 +77,15 @@ export class Pool implements LaneOwner {
     try {
       return await work(session);
     } finally {
-      for (const lane of this.#keys.keys()) {
-        lane.isAbandoned ||= ifForEditors(lane.spec)?.session === session;
-      }
-      this.onIdle();
+      this.freeWorkersOf(session);
     }
+  }
+
+  freeWorkersOf(session: string): void {
+    for (const lane of this.#keys.keys()) {
+      lane.isAbandoned ||= ifForEditors(lane.spec)?.session === session;
+    }
+    this.onIdle();
   }
 
   noteTime({ call }: Job, milliseconds: number): void {

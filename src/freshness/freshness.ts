@@ -104,7 +104,9 @@ export class Freshness {
         this.#knowledge.record(question, reading);
       },
       tell: (news) => this.#hear(news, false),
-      isDeclared: (file) => this.shared.isPreloaded(file) || this.stateless.isDeclared(file),
+      isInTable: (file) =>
+        this.shared.isPreloaded(file) ||
+        (this.stateless.isDeclared(file) && !this.stateless.isDeclaredByProject(file)),
       isPassing: (kind, path) => this.isPassing?.(kind, path) ?? false,
     });
   }
@@ -149,6 +151,8 @@ export class Freshness {
   /** To be awaited once keg's own hooks are in place, and before any of the project's code runs. */
   async begin(): Promise<void> {
     this.#noteDeadHook(await this.#recorders.findDeadHook());
+    // No session has been served yet, so the first one still gets this process.
+    this.#soleSession = undefined;
     this.shared.begin();
   }
 

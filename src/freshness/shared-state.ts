@@ -5,7 +5,7 @@ import v8 from "node:v8";
 import { runInNewContext } from "node:vm";
 import { loadedModules, unloadModules } from "../hooks/module-cache";
 import { aroundLoad } from "../hooks/modules";
-import { wrap } from "../hooks/wrap";
+import { unwrap, wrap } from "../hooks/wrap";
 import { type Package, packageOf } from "./packages";
 
 /** These are slow to load, and keep nothing of a setup. */
@@ -15,8 +15,12 @@ const ADAPTED = "@typescript-eslint/typescript-estree";
 /** These change the process as they load, in the same way for any setup, and so stay as well. */
 const POLYFILLS = ["graceful-fs", "tslib", "reflect-metadata"];
 const BUILTINS = ["fs", "fs/promises", "module", "path", "child_process", "os", "util", "vm"];
-/** Among the packages that stay, the others are libraries that fill caches in their exports. */
+/** Of the packages that stay, these take part in lints. The others are their libraries. */
 const PATCHABLE = /eslint|espree|typescript/;
+/** JSON is large, and ESLint 9 rewrites its own schema as it first uses it. */
+const NOT_COMPARED = /\.json$|\/flat-config-schema\.js$/;
+/** ESLint keeps the rules of `--rulesdir` here, out of reach. */
+const KEEPS_WHAT_IT_LOADS = /\/lib\/(cli-engine\/)?load-rules\.js$/;
 
 /** Babel and others change these. They only shape stack traces, and are put back. */
 const STACK_TRACES = {
@@ -68,7 +72,7 @@ function valuesOf(object: object): Map<PropertyKey, unknown> {
   const values = new Map<PropertyKey, unknown>();
   for (const key of Reflect.ownKeys(object)) {
     const descriptor = Reflect.getOwnPropertyDescriptor(object, key);
-    values.set(key, descriptor?.get ? GETTER : descriptor?.value);
+    values.set(key, descriptor?.get ? GETTER : unwrap(descriptor?.value));
   }
   return values;
 }
@@ -99,6 +103,9 @@ export class SharedState {
   readonly #preloaded = new Set(loadedModules().keys());
   readonly #kept = new Set<Package | undefined>();
   readonly #exports = new Snapshot();
+  /** The libraries that stay and that a setup has had in its hands, such as `globals`. */
+  readonly #libraries = new Snapshot();
+  readonly #libraryNames = new WeakMap<object, string>();
   #process?: Snapshot;
   #listeners = "";
   #leftover?: string;
@@ -106,6 +113,13 @@ export class SharedState {
 
   constructor() {
     aroundLoad((load, module, file) => this.#load(load, module, file));
+    wrap(Module, "_load", (call, args) => {
+      const exports = call(...args) as object;
+      const name = this.#libraryNames.get(exports);
+      const parent = name && packageOf((args[1] as Module | undefined)?.filename ?? "");
+      if (name && !this.#kept.has(parent || undefined)) this.#libraries.add(name, exports, 1);
+      return exports;
+    });
     for (const [owner, name] of [
       [globalThis, "setInterval"],
       [Module, "register"],
@@ -138,7 +152,8 @@ export class SharedState {
   findLeftover(): string | undefined {
     if (process.getActiveResourcesInfo().includes("Timeout")) return "a timer";
     if (listenersOfProcess() !== this.#listeners) return "a listener on the process";
-    return this.#leftover ?? this.#process?.findChange() ?? this.findPatch() ?? this.#findGrowth();
+    const change = this.#process?.findChange() ?? this.findPatch() ?? this.#libraries.findChange();
+    return this.#leftover ?? change ?? this.#findGrowth();
   }
 
   #findGrowth(): string | undefined {
@@ -164,7 +179,9 @@ export class SharedState {
   }
 
   #load(load: () => void, module: Module, file: string): void {
+    const isRule = KEEPS_WHAT_IT_LOADS.test(module.parent?.filename ?? "");
     const home = packageOf(file);
+    if (isRule && !this.#kept.has(home)) this.note("the rules of --rulesdir");
     if (!home) return load();
     const isNew = !this.#kept.has(home);
     const isRoot = isNew && [...TOOLS, ADAPTED, ...POLYFILLS].includes(home.name);
@@ -176,8 +193,11 @@ export class SharedState {
     if (isRoot) this.#leftover ??= this.#process?.findChange();
     load();
     if (isRoot && this.#process) this.#process = snapshotOfProcess();
-    if (this.#kept.has(home) && PATCHABLE.test(home.name) && !file.endsWith(".json")) {
-      this.#exports.add(home.name, module.exports, home.name === "typescript" ? 0 : 2);
+    const exports: unknown = module.exports;
+    if (!this.#kept.has(home) || Object(exports) !== exports) return;
+    if (!PATCHABLE.test(home.name)) this.#libraryNames.set(exports as object, home.name);
+    else if (!NOT_COMPARED.test(file)) {
+      this.#exports.add(home.name, exports, home.name === "typescript" ? 0 : 2);
     }
   }
 }

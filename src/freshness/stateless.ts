@@ -21,21 +21,36 @@ const TABLE = table as Record<string, string | Declaration | undefined>;
 const PLUGIN = /(^|\/)(eslint|prettier)-plugin|^@prettier\/plugin/;
 /** A module without any of these defines no function, and so no rule, parser or printer. */
 const MAY_DEFINE_FUNCTION = /=>|\)\s*[{/:]|\b(eval|Function)\b/;
+const COMMENT_LINE = /^\s*\/\/.*$/gm;
 /** The ways from a module's exports to the functions that ESLint calls. */
-const WAY = ["default", "plugin", "parser", "languageOptions", "create", "parse", "parseForESLint"];
+const WAYS = ["default", "plugin", "parser", "rules", "processors", "languages"];
+const ENTRY_POINTS = ["create", "parse", "parseForESLint", "preprocess", "postprocess"];
+/** These lead to a config's plugins and parser, which are mostly another module's. */
+const WAYS_OF_CONFIGS = ["configs", "plugins", "languageOptions"];
 const COLLECTIONS = ["rules", "processors", "languages", "plugins", "configs"];
 
-/** Adds the rules', parsers' and processors' functions that some exports lead to. */
-function collect(value: unknown, into: Set<unknown>, isCollection = false): void {
-  if (Object(value) !== value || into.has(value)) return;
-  into.add(value);
-  const keys = isCollection || Array.isArray(value) ? Object.keys(value as object) : [];
-  for (const key of [...keys, ...WAY, ...COLLECTIONS, "preprocess", "postprocess"]) {
-    try {
-      if (key in (value as object))
-        collect(Reflect.get(value as object, key), into, COLLECTIONS.includes(key));
-    } catch {
-      // A getter has failed to load an optional package, so it has nothing to give.
+/** The rules', parsers' and processors' functions that the exports of some modules lead to. */
+class Exports {
+  readonly #files = new Map<unknown, string>();
+
+  constructor(private readonly followsConfigs: boolean) {}
+
+  fileOf(action: unknown): string | undefined {
+    return this.#files.get(action);
+  }
+
+  add(file: string, value: unknown, isCollection = false): void {
+    if (Object(value) !== value || this.#files.has(value)) return;
+    this.#files.set(value, file);
+    const isList = isCollection || (this.followsConfigs && Array.isArray(value));
+    const keys = [isList ? Object.keys(value as object) : [], WAYS, ENTRY_POINTS];
+    for (const key of [...keys, this.followsConfigs ? WAYS_OF_CONFIGS : []].flat()) {
+      try {
+        if (!(key in (value as object))) continue;
+        this.add(file, Reflect.get(value as object, key), COLLECTIONS.includes(key));
+      } catch {
+        // A getter has failed to load an optional package, so it has nothing to give.
+      }
     }
   }
 }
@@ -53,8 +68,9 @@ export class StatelessCode {
   readonly #libraries = new Set<string>();
   #loaded = new Set<string>();
   /** The modules that were not declared as they loaded, and their text once it is needed. */
-  #undeclared = new Map<string, { source?: string; isLate: boolean }>();
-  #exported = new Set<unknown>();
+  #undeclared = new Map<string, { source?: string; hasFunction?: boolean; isLate: boolean }>();
+  /** Packages of the table whose exception applies to the options in use. */
+  readonly #excepted = new Set<string>();
   /** The revision at which the suspects were last sorted out. */
   #sorted = 0;
 
@@ -79,14 +95,30 @@ export class StatelessCode {
   }
 
   forgetSetup(): void {
-    [this.#loaded, this.#undeclared, this.#exported] = [new Set(), new Map(), new Set()];
+    [this.#loaded, this.#undeclared] = [new Set(), new Map()];
+    this.#excepted.clear();
+  }
+
+  /** For a formatter's options, once it has loaded their plugins. */
+  noteOptions(options: object): void {
+    for (const [{ name, root }, { exceptSettings = {} }] of this.declarations) {
+      const applies = Object.entries(exceptSettings).some(
+        ([option, value]) => Reflect.get(options, option) === value,
+      );
+      if (applies && !this.#ownNames.includes(name)) this.#excepted.add(root);
+    }
   }
 
   isDeclared(file: string): boolean {
     const home = packageOf(file);
     if (home && !this.#packages.has(home)) this.#meet(home);
+    return (home !== undefined && this.#declared.has(home)) || this.isDeclaredByProject(file);
+  }
+
+  isDeclaredByProject(file: string): boolean {
     if (this.#ownPaths.some((path) => join(file, "/").startsWith(join(path, "/")))) return true;
-    if (home) return this.#declared.has(home);
+    const home = packageOf(file);
+    if (home) return this.#ownNames.includes(home.name);
     // A workspace's package is linked, and so lies outside node_modules.
     const nameOf = (each: string): string => bypassingHooks(() => readManifest(each)?.name) ?? "";
     const name = this.#ownNames.length > 0 && upwards(file).map(nameOf).find(Boolean);
@@ -98,11 +130,15 @@ export class StatelessCode {
     for (const [file, module] of this.#sorted === this.revision ? [] : this.#undeclared) {
       // A package that was loaded later may have it as a library.
       if (!this.isDeclared(file)) module.source ??= bypassingHooks(() => sourceOf(file));
-      const isSuspect = !this.isDeclared(file) && MAY_DEFINE_FUNCTION.test(module.source ?? "");
+      // What a compiler has made of a file always has a function around it.
+      const written = (): string => bypassingHooks(() => sourceOf(file)) || (module.source ?? "");
+      module.hasFunction ??=
+        !this.isDeclared(file) && MAY_DEFINE_FUNCTION.test(written().replace(COMMENT_LINE, ""));
+      const isSuspect = !this.isDeclared(file) && module.hasFunction;
       if (!isSuspect) this.#undeclared.delete(file);
     }
     this.#sorted = this.revision;
-    return [...this.#undeclared.keys()];
+    return [...this.#undeclared.keys(), ...this.#excepted];
   }
 
   get lateSuspects(): string[] {
@@ -116,14 +152,15 @@ export class StatelessCode {
   originsOf(actions: unknown[], mustBeExported = true): (string | undefined)[] {
     const { suspects } = this;
     if (suspects.length === 0 || actions.length === 0) return [];
-    const modules = loadedModules();
-    for (const [file, exports] of mustBeExported ? modules : []) {
-      if (!this.#exported.has(exports) && this.isDeclared(file)) collect(exports, this.#exported);
-    }
-    const exports = (file: string, action: unknown): boolean => {
-      const found = new Set();
-      return (collect(modules.get(file), found), found.has(action));
-    };
+    const modules = mustBeExported ? loadedModules() : new Map<string, unknown>();
+    const declared = [...modules.keys()].filter((file) => this.isDeclared(file));
+    // A config hands on what others define, so it counts only for what no module exports itself.
+    const owners = [false, true].flatMap((followsConfigs) =>
+      [suspects, declared].map((files) => {
+        const exports = new Exports(followsConfigs);
+        return once(() => (files.forEach((file) => exports.add(file, modules.get(file))), exports));
+      }),
+    );
     const homes = new Map<string, string | undefined>();
     return actions.map((action) => {
       if (typeof action !== "function") return undefined;
@@ -132,8 +169,11 @@ export class StatelessCode {
       const defines = (file: string): boolean =>
         this.#undeclared.get(file)?.source?.includes(text) ?? false;
       if (!homes.has(text)) homes.set(text, suspects.find(defines));
-      if (homes.get(text) || !mustBeExported || this.#exported.has(action)) return homes.get(text);
-      return suspects.findLast((file) => exports(file, action)) ?? suspects[0];
+      if (homes.get(text) || !mustBeExported) return homes.get(text);
+      const owner = owners
+        .find((exports) => exports().fileOf(action))?.()
+        .fileOf(action);
+      return owner && this.isDeclared(owner) ? undefined : (owner ?? suspects[0]);
     });
   }
 
@@ -156,6 +196,11 @@ export class StatelessCode {
       if (isLibrary && !this.#declared.has(each)) this.#declare(each);
     }
   }
+}
+
+function once<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => (made ??= make());
 }
 
 function sourceOf(file: string): string {

@@ -1,5 +1,12 @@
 type Call = (...args: unknown[]) => unknown;
 
+const originals = new WeakMap<object, unknown>();
+
+/** A function without keg's own wrappers. Any other value is given back. */
+export function unwrap(value: unknown): unknown {
+  return typeof value === "function" && originals.has(value) ? unwrap(originals.get(value)) : value;
+}
+
 /** Puts `wrapper` in the place of a function, if there is one. `call` is the original. */
 export function wrap(
   owner: object,
@@ -13,5 +20,6 @@ export function wrap(
   }
   // Keeps its name, and what util.promisify looks for.
   Object.defineProperties(wrapped, Object.getOwnPropertyDescriptors(original));
+  originals.set(wrapped, original);
   Reflect.set(owner, name, wrapped);
 }

@@ -18,7 +18,7 @@ export interface FormatListener {
   /** Before each file. */
   onFile(file: string): void;
   /** Whether undeclared code may take part, which has to see every file. */
-  hasUndeclared(): boolean;
+  hasUndeclared(options: object): boolean;
   onReuse(basis: Basis): void;
   /** How much has been printed so far. */
   printed(): number;
@@ -29,7 +29,7 @@ export function storeFormats(store: Store, listener: FormatListener): void {
     listener.onFile(options.filepath ?? "");
     if (!options.filepath || (options.cursorOffset ?? -1) >= 0) return format(text, options);
     const [key, input] = [options.filepath, digest(JSON.stringify(options) + text)];
-    const [found] = listener.hasUndeclared() ? [] : store.find(key, input);
+    const [found] = listener.hasUndeclared(options) ? [] : store.find(key, input);
     if (found) {
       listener.onReuse(found.basis);
       return { formatted: text };
@@ -37,7 +37,7 @@ export function storeFormats(store: Store, listener: FormatListener): void {
     const before = listener.printed();
     const note = (result: Result): Result => {
       const isStorable = result.formatted === text && listener.printed() === before;
-      if (isStorable && !listener.hasUndeclared())
+      if (!listener.hasUndeclared(options) && isStorable)
         store.keep({ key, input, file: resolve(key), value: "", restsOn: key });
       return result;
     };

@@ -103,7 +103,7 @@ function handlerOf(call: Call): ((args: never) => Promise<unknown>) | undefined 
 function showCommandLine({ call, args }: WorkerRequest): void {
   const { file } = args as { file?: string };
   const action = spec.tool === "prettier" ? "--write" : /^fix/.test(call) ? "--fix" : [];
-  process.argv = [process.execPath, command, editors?.flags ?? [], action, file ?? "."].flat();
+  process.argv.splice(1, Infinity, ...[command, editors?.flags ?? [], action, file ?? "."].flat());
 }
 
 /** Any plugin of Prettier's may take part in any format. It loads them as it goes. */

@@ -5,6 +5,7 @@ import { threadSink } from "../freshness/recorders/threads";
 import { reportTo } from "../hooks/threads";
 import type { Trust } from "../protocol/worker";
 import { collectInThread } from "../write/collector";
+import { reportDetachedChildren } from "./detached";
 import { TRUST, guard } from "./guard";
 
 // In the main thread this only wraps node:fs. Given `--import` or a loader, Node 20 takes its own
@@ -12,6 +13,7 @@ import { TRUST, guard } from "./guard";
 if (!isMainThread) {
   const trust = getEnvironmentData(TRUST) as Trust | undefined;
   collectInThread();
+  reportDetachedChildren();
   new Recorders(threadSink());
   if (trust) guard(trust, () => true, reportTo<string>(TRUST));
 }

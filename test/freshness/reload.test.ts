@@ -59,6 +59,8 @@ const LEFTOVERS = {
   "a patch to ESLint": 'require("eslint").Linter.prototype.verify = () => []',
   "a change to one of ESLint's rules":
     'require("eslint/use-at-your-own-risk").builtinRules.get("semi").meta.fixable = null',
+  "a change to one of ESLint's libraries": 'require("eslint-visitor-keys").mine = 1',
+  "a change to a library's data": 'require("estraverse").VisitorKeys.Mine = []',
   "a patch to Node": 'require("fs").mine = 1',
   "a listener": 'process.on("exit", () => {})',
   "a timer": "setInterval(() => {}, 1000).unref()",
@@ -93,6 +95,39 @@ describe("a reload", { concurrency: 2 }, () => {
       workers.add(String(await project.workers()));
     }
     assert.equal(workers.size, 1, (await project.bin("keg", ["doctor"])).stdout);
+  });
+
+  test("serves ESLint 9, which rewrites its own schema", async (t) => {
+    const project = createProject(t, {}, "eslint9");
+    const workers = new Set();
+    for (const on of [true, false]) {
+      project.write(
+        "eslint.config.js",
+        `module.exports = [{ rules: ${rules(on)} }].map((c) => c);`,
+      );
+      assert.deepEqual(await project.lint("a.js", "f()"), on ? ["semi"] : []);
+      workers.add(String(await project.workers()));
+    }
+    const { stdout } = await project.bin("keg", ["doctor", "a.js"]);
+    assert.equal(workers.size, 1, stdout);
+    assert.doesNotMatch(stdout, /Not declared/);
+  });
+
+  test("is not tried for the rules of --rulesdir, which ESLint keeps", async (t) => {
+    const project = createProject(
+      t,
+      { ".eslintrc.json": { rules: { it: 2 } }, "a.js": "" },
+      "eslint8",
+    );
+    project.write("package.json", { keg: { stateless: ["./rules"] } });
+    for (const word of ["one", "two"]) {
+      project.write(
+        "rules/it.js",
+        `module.exports = (context) => ({ Program: (node) => context.report(node, "${word}") });`,
+      );
+      const args = ["--rulesdir", "rules", "a.js"];
+      assert.deepEqual(await project.bin("keg-lint", args), await project.eslint(args));
+    }
   });
 
   test("serves Prettier", async (t) => {
@@ -193,6 +228,8 @@ test("where a hook does not fire, each answer comes from a new worker, and keg d
   for (const word of ["one", "two"]) {
     project.write("word", word);
     assert.equal(await said(project), `is ${word}`);
+    project.write("a.js", "");
+    assert.deepEqual(await project.bin("keg-lint", ["a.js"]), await project.eslint(["a.js"]));
   }
   assert.match(
     (await project.bin("keg", ["doctor", "a.js"])).stdout,

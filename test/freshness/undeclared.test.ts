@@ -48,6 +48,14 @@ const ORIGINS = {
   "a declared package's wrapper": (rule) => [
     `{ rules: { it: require("@typescript-eslint/utils").ESLintUtils.RuleCreator.withoutDocs(${rule}) } }`,
   ],
+  "a plugin that a declared config hands on": (rule) => [
+    'require("eslint-plugin-my")',
+    {
+      "package.json": { keg: { stateless: ["./eslint.config.js"] } },
+      "node_modules/eslint-plugin-my/index.js": `exports.rules = {
+        it: require("@typescript-eslint/utils").ESLintUtils.RuleCreator.withoutDocs(${rule}) };`,
+    },
+  ],
   "among a declared package's rules": (rule) => [
     `((plugin) => (plugin.rules.it = ${rule}, plugin))(require("eslint-plugin-vue"))`,
   ],
@@ -253,6 +261,52 @@ describe("undeclared code", { concurrency: 2 }, () => {
     await sameAsCold(project, ["a.js"]);
     await project.bin("keg-lint", ["--fix", "a.js"]);
     assert.equal(project.read("a.js"), "let a = 1;\n");
+  });
+
+  test("or a declared config that imports the command line sees each run's", async (t) => {
+    const project = createProject(t, {
+      "package.json": { keg: { stateless: ["./eslint.config.mjs"] } },
+      "eslint.config.mjs": `import { argv } from "node:process";
+        export default [{ rules: { "prefer-const": argv.includes("--fix") ? 0 : 2 } }];`,
+      "a.js": "let a = 1\n",
+    });
+    await sameAsCold(project, ["a.js"]);
+    await project.bin("keg-lint", ["--fix", "a.js"]);
+    assert.equal(project.read("a.js"), "let a = 1\n");
+  });
+
+  test("in a formatter of ESLint's starts afresh for each run", async (t) => {
+    const project = createProject(t, {
+      "eslint.config.js": flat({}),
+      "count.js": `${counter} module.exports = () => String(next());`,
+    });
+    for (const text of ["a", "b"]) {
+      project.write("a.js", text);
+      assert.equal((await project.bin("keg-lint", ["-f", "./count.js", "a.js"])).stdout, "1\n");
+    }
+  });
+
+  test("is what a plugin of Prettier's counts as under an option that the table excepts", async (t) => {
+    const project = createProject(t, {
+      ".prettierrc": { plugins: ["prettier-plugin-svelte"], svelteSortOrder: "none" },
+    });
+    const workers = new Set();
+    for (const text of ["<p>a</p>", "<p>b</p>"]) {
+      assert.equal(await project.format("a.svelte", text), `${text}\n`);
+      workers.add(String(await project.workers()));
+    }
+    assert.equal(workers.size, 2);
+  });
+
+  test("is not suspected of plain data, a comment or a library of colours", async (t) => {
+    const project = createProject(t, {
+      "eslint.config.ts": `// (see the docs): nothing here
+        import "picocolors"; export default [{ rules: { semi: 2 } }];`,
+      "a.js": "f()",
+    });
+    assert.deepEqual(await project.lint("a.js"), ["semi"]);
+    const { stdout } = await project.bin("keg", ["doctor", "a.js"]);
+    assert.doesNotMatch(stdout, /Not declared|process\.argv/);
   });
 
   test("costs a save nothing if it offers no fix, and costs nothing once it is declared", async (t) => {

@@ -52,6 +52,16 @@ describe("the store", { concurrency: 2 }, () => {
     await waitFor(() => savedFiles(project).length === 0);
   });
 
+  test("tells an empty option from none", async (t) => {
+    const project = createProject(t, {
+      "eslint.config.js": "module.exports = [{}];",
+      "a.js": "// TODO\n",
+    });
+    for (const setting of ["[2, {terms: []}]", "[2]"]) {
+      await sameAsCold(project, ["--rule", `no-warning-comments: ${setting}`, "a.js"]);
+    }
+  });
+
   test("tells runs apart by what ESLint makes of their flags", async (t) => {
     const project = createProject(t, {
       "eslint.config.js": flat({ semi: 1, "no-undef": 1 }),

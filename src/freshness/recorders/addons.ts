@@ -22,7 +22,7 @@ export class AddonRecorder {
       const [module, file] = args as [{ exports: Addon }, string];
       bypassingHooks(() => sink.depend({ kind: "content", path: file }, BY_LOADER));
       const result = call(...args);
-      if (!this.#adopt(module.exports, file) && !sink.isDeclared(file)) {
+      if (!this.#adopt(module.exports, file) && !sink.isInTable(file)) {
         const name = packageOf(file)?.name ?? basename(file);
         sink.tell({ event: "doubt", doubt: { kind: "untracked", name } });
       }

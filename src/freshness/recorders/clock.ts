@@ -19,7 +19,7 @@ export function recordClock(sink: Sink): void {
     const [reader = "node:"] = callingFiles(1);
     if (STOPWATCHES.test(reader)) return false;
     bypassingHooks(() => sink.depend(TODAY, { isOfDisk: true }));
-    return !sink.isDeclared(reader) && (currentScope().isLinting || !isInstalled(reader));
+    return !sink.isInTable(reader) && (currentScope().isLinting || !isInstalled(reader));
   }
   const untrack = (): void =>
     sink.tell({ event: "doubt", doubt: { kind: "untracked", name: "the time of day" } });

@@ -1,6 +1,8 @@
 // Commands, the network, databases, WASI and the command line are inputs that cannot be followed. keg
 // never repeats a command by itself: it may write files or cost money.
 import childProcess from "node:child_process";
+import dgram from "node:dgram";
+import dns from "node:dns";
 import Module from "node:module";
 import { Socket } from "node:net";
 import { basename } from "node:path";
@@ -11,6 +13,10 @@ import type { Sink } from "./reading";
 const READS_NATIVELY = /^(node:sqlite|(node:)?wasi)$/;
 /** tsx compiles a config through this, and reads the sources itself. */
 const COMPILER = /\/@esbuild\/[^/]+\/bin\/esbuild$|\/esbuild\/bin\/esbuild$/;
+
+/** A parser is called by all kinds of code, and the others only choose colours. */
+const READS_FOR_ITSELF =
+  /\/(@typescript-eslint|picocolors|colorette|ansis|chalk|supports-color|has-flag)\//;
 
 function untrack(sink: Sink, name: string): void {
   sink.tell({ event: "doubt", doubt: { kind: "untracked", name } });
@@ -34,7 +40,14 @@ export function recordOutside(sink: Sink): void {
     ran((args[0] as { file: string }).file);
     return call(...args);
   });
-  wrap(Socket.prototype, "connect", (call, args) => (untrack(sink, "the network"), call(...args)));
+  for (const [owner, name] of [
+    [Socket.prototype, "connect"],
+    [dgram.Socket.prototype, "send"],
+    [dns, "lookup"],
+    [dns.promises, "lookup"],
+  ] as const) {
+    wrap(owner, name, (call, args) => (untrack(sink, "the network"), call(...args)));
+  }
   for (const [owner, name] of [
     [Module, "_load"],
     [process, "getBuiltinModule"],
@@ -43,19 +56,27 @@ export function recordOutside(sink: Sink): void {
   }
 }
 
-/** Declared packages look there for colours alone. A library may be asking for whoever called it. */
+/** The table's packages look there for colours alone. A library may be asking for its caller. */
 export function recordArguments(sink: Sink): void {
+  function noteRead(files: string[]): void {
+    const loader = files.findIndex((file) => file.startsWith("node:internal/modules/"));
+    const readers = files.slice(0, loader < 0 ? undefined : loader);
+    const isUnknown = (file: string): boolean =>
+      file.startsWith("/") && !file.includes("/.pnp.") && !sink.isInTable(file);
+    if (!READS_FOR_ITSELF.test(readers[0] ?? "") && readers.some(isUnknown)) {
+      untrack(sink, "process.argv");
+    }
+  }
   let { argv } = process;
+  // Node reads the array once for all `import { argv }`, so there each use of it is watched.
+  const forImports = new Proxy(argv, {
+    get: (_, key) => (noteRead(callingFiles()), Reflect.get(argv, key) as unknown),
+  });
   Object.defineProperty(process, "argv", {
     get() {
       const files = callingFiles();
-      const loader = files.findIndex((file) => file.startsWith("node:internal/modules/"));
-      const readers = files.slice(0, loader < 0 ? undefined : loader);
-      const isUndeclared = (file: string): boolean =>
-        file.startsWith("/") && !file.includes("/.pnp.") && !sink.isDeclared(file);
-      // A parser is called by all kinds of code, and reads them for itself.
-      const isParser = readers[0]?.includes("/@typescript-eslint/");
-      if (!isParser && readers.some(isUndeclared)) untrack(sink, "process.argv");
+      if (files[0]?.startsWith("node:internal/bootstrap/")) return forImports;
+      noteRead(files);
       return argv;
     },
     set: (words: string[]) => (argv = words),

@@ -26,8 +26,8 @@ export interface Sink {
   /** Called with hooks bypassed. */
   depend(question: Question | Fact, reading?: Reading): void;
   tell(news: RecorderNews): void;
-  /** Whether a module is declared stateless. Another thread does not know, and says no. */
-  isDeclared(file: string): boolean;
+  /** Whether the table of stateless packages has a module. Another thread says no. */
+  isInTable(file: string): boolean;
   /** Whether an access is one that nothing will remember. */
   isPassing?(kind: FactKind, path: string): boolean;
 }

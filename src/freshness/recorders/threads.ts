@@ -29,7 +29,7 @@ export function threadSink(): Sink {
   const reported = new Set<string>();
   return {
     tell: report,
-    isDeclared: () => false,
+    isInTable: () => false,
     depend(question, { reader } = {}) {
       const key = JSON.stringify([question.kind, question.path, question.resolution]);
       if (reported.has(key)) return;

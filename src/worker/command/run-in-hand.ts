@@ -26,6 +26,8 @@ export class RunInHand {
   strays = false;
   /** Whether a fact has changed since its first file. */
   spansChange = false;
+  /** The undeclared modules as of its last file. One that loads after that is a formatter. */
+  suspects: string[];
   readonly #path: string;
   readonly #files = new Set<string>();
   #lastProgress = Date.now();
@@ -36,6 +38,7 @@ export class RunInHand {
     private readonly workshop: Workshop,
   ) {
     this.#path = script.path;
+    this.suspects = workshop.freshness.stateless.suspects;
     this.script = new ScriptRun(script, run.args, () => (this.hasExited = true));
     this.gate = new Gate(
       () => this.strays || workshop.isPauseAsked,
@@ -44,6 +47,7 @@ export class RunInHand {
   }
 
   noteFile(file: string): void {
+    this.suspects = this.workshop.freshness.stateless.suspects;
     if (this.run.text !== undefined) return;
     this.workshop.store.saveIfDue();
     if (Date.now() - this.#lastProgress > PROGRESS_INTERVAL) {

@@ -62,7 +62,10 @@ export class CommandService {
     } else if (spec.purpose === "paths") {
       storeFormats(store, {
         onFile: (file) => this.#active?.noteFile(file),
-        hasUndeclared: () => freshness.stateless.suspects.length > 0,
+        hasUndeclared(options) {
+          freshness.stateless.noteOptions(options);
+          return freshness.stateless.suspects.length > 0;
+        },
         onReuse: (basis) => this.#active?.inputs.reused.add(basis),
         printed: () => this.#active?.output.length ?? 0,
       });
@@ -123,7 +126,13 @@ export class CommandService {
     return ending;
   }
 
-  #finish({ run, output, hasLoadedCode }: RunInHand, ending: Ending): RunResult & Ending {
+  #finish(inHand: RunInHand, ending: Ending): RunResult & Ending {
+    const { run, output, hasLoadedCode, suspects } = inHand;
+    const { hook, freshness } = this.workshop;
+    // An undeclared formatter may remember this run.
+    if (hook && freshness.stateless.suspects.some((file) => !suspects.includes(file))) {
+      this.workshop.isSpent = true;
+    }
     // ESLint always chooses one, unless it was left waiting for a promise that nothing settles.
     if (this.#name === "eslint" && ending.hasPeteredOut) {
       output.push({ stream: "stderr", text: "keg: ESLint ended before its work was done.\n" });

@@ -31,19 +31,28 @@ function prefixOf(rule: string): string {
   return rule.slice(0, rule.startsWith("@") ? rule.lastIndexOf("/") : rule.indexOf("/"));
 }
 
-/** Leaves out what is empty, since the command adds such entries where the API adds none. */
-function describe(value: unknown, depth: number, seen: Set<unknown>): string {
+/** Below these keys an empty value has a meaning, as in `{ terms: [] }`. */
+const OPTIONS = ["rules", "settings", "parserOptions"];
+
+/** Leaves out empty entries of a config, since the command adds such where the API adds none. */
+function describe(value: unknown, depth: number, seen: Set<unknown>, path: string[] = []): string {
   if (typeof value === "function") return Function.prototype.toString.call(value);
+  const isOption = path.slice(0, -1).some((key) => OPTIONS.includes(key));
   if (typeof value !== "object" || value === null) return JSON.stringify(value) ?? "";
-  if (depth === 0 || seen.has(value) || value instanceof RegExp) return String(value as RegExp);
+  if (value instanceof RegExp) return String(value);
+  if ((depth <= 0 && !path.includes("rules")) || seen.has(value)) return "…";
   seen.add(value);
   const parts = Object.entries(value).flatMap(([key, each]: [string, unknown]) => {
-    const isCode = key === "plugins" && !Array.isArray(each);
-    const text = isCode ? Object.keys(each ?? {}).join() : describe(each, depth - 1, seen);
-    return text && key !== "importerName" ? [Array.isArray(value) ? text : `${key}:${text}`] : [];
+    const isCode = key === "plugins" && !isOption && !Array.isArray(each);
+    const text = isCode
+      ? Object.keys(each ?? {}).join()
+      : describe(each, depth - 1, seen, [...path, key]);
+    if (!text || key === "importerName") return [];
+    return [Array.isArray(value) && !isOption ? text : `${key}:${text}`];
   });
   seen.delete(value);
-  return parts.length > 0 ? `{${parts.join()}}` : "";
+  const brackets = Array.isArray(value) ? `[${parts.join()}]` : `{${parts.join()}}`;
+  return parts.length > 0 || isOption ? brackets : "";
 }
 
 export function isOn(setting: unknown): boolean {

@@ -64,6 +64,8 @@ export function prettierService(spec: EditorSpec, { freshness, recent }: Worksho
     } catch (error) {
       if (hasNoParser(error)) return { text, skipped: "Prettier has no parser for this file." };
       throw asSyntaxFailure(error, file) ?? error;
+    } finally {
+      freshness.stateless.noteOptions(options);
     }
   }
 
