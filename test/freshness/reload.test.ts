@@ -154,7 +154,7 @@ describe("a reload", { concurrency: 2 }, () => {
     const workers = await project.workers();
     project.write("eslint.config.js", config);
     assert.deepEqual(await project.lint("src/a.ts"), ["ts/no-floating-promises"]);
-    assert.deepEqual(await project.workers(), workers);
+    assert.deepEqual(await project.workers(), workers, (await project.bin("keg", ["doctor"])).stdout);
   });
 
   test("does not follow a change to what Node's loader has cached", async (t) => {

@@ -190,7 +190,7 @@ export class TypeScriptEslint extends Adapted {
     const roots = createRequire(file).cache[file]?.exports as Record<string, Call> | undefined;
     if (roots?.clearCandidateTSConfigRootDirs) {
       this.#clear.roots.push(roots.clearCandidateTSConfigRootDirs);
-      roots.clearCandidateTSConfigRootDirs = () => {};
+      wrap(roots, "clearCandidateTSConfigRootDirs", () => {});
     }
     return roots?.getInferredTSConfigRootDir ?? (() => {});
   }
