@@ -82,6 +82,19 @@ inEditorsByTurns((editor, test) => {
 });
 
 inEachEditor((editor) => {
+  test("an update that mends a failed build needs no command", inShareIf(false), async (t) => {
+    const { keg, vim } = await start(t, editor, { vimrc: VIMRC });
+    const source = join(keg, "src/cli/keg.ts");
+    const text = fs.readFileSync(source);
+    fs.writeFileSync(source, "not TypeScript {");
+    await vim.command("edit a.js");
+    await vim.untilMessage(/The build failed/);
+    fs.writeFileSync(source, text);
+    update(keg);
+    await vim.keys("og()\x1b");
+    await vim.untilRules(["semi", "semi"]);
+  });
+
   test("an editor that has not used keg yet takes the new version", inShareIf(false), async (t) => {
     const vimrc = [...VIMRC, "set laststatus=2 statusline=%{keg#Status()}"];
     const { keg, vim, saves } = await start(t, editor, { vimrc });

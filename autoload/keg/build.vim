@@ -18,7 +18,7 @@ function! s:OnExit(Callback, exit_code, output) abort
 
     if a:exit_code == 0
         call keg#message#Info('Built.')
-    else
+    elseif keg#update#MayRunFromDisk()
         let s:error = keg#job#Error(a:exit_code, a:output)
         let s:error.message = 'The build failed. See :KegInfo, then run :KegBuild.'
         call keg#message#Warn(s:error.message)

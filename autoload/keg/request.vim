@@ -264,7 +264,8 @@ function! s:Dispatch(request) abort
     if empty(l:node) || has('win32')
         call s:Fail(a:request, {'kind': 'keg', 'message': keg#job#WhyUnusable(l:buffer)})
     elseif !empty(keg#build#Error())
-        call s:Fail(a:request, keg#build#Error())
+        " An update may have got in the build's way, or may mend it.
+        call s:Fail(a:request, keg#update#MayRunFromDisk() ? keg#build#Error() : call('keg#job#Error', keg#job#Updated()))
     elseif keg#build#IsRunning()
         return
     elseif keg#job#IsRemote(l:buffer) || !keg#socket#IsSupported()
