@@ -4,6 +4,7 @@ import fs from "node:fs";
 import { describe, test } from "node:test";
 import { quote } from "shell-quote";
 import { steady } from "../commands/differential";
+import { flat } from "../support/project";
 import { seeded } from "../support/random";
 import { places } from "../support/reference";
 import { ROUNDS, RUNS_ALL, inShareIf } from "../support/share";
@@ -112,3 +113,22 @@ describe("on generated projects", { concurrency: 2 }, () => {
     });
   }
 });
+
+test(
+  "a directory that cannot be read is named, and the others are listed",
+  inShareIf(false),
+  async (t) => {
+    const { project, twice } = createWorkspace(t, "current", "eslint");
+    const files = { "eslint.config.js": flat({ semi: 2 }), "locked/a.js": "", "open/a.js": "f()" };
+    await twice({ files, links: {}, hardLinks: {}, modes: { locked: 0 } }, async () => {
+      const isLocked = /EACCES/.test((await project.eslint(["."])).stderr);
+      const { result } = await project.request({ command: "lint-paths", paths: [project.root] });
+      assert.equal(result.items.length, 1);
+      assert.equal(
+        /^EACCES.*locked'$/.test(result.failures.join()),
+        isLocked,
+        result.failures.join(),
+      );
+    });
+  },
+);

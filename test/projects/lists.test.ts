@@ -65,7 +65,7 @@ describe("lists", { concurrency: 2 }, () => {
   for (const tools of ["eslint9", "current"]) {
     test(
       `give a package its config, and the root's ignores as its version does (${tools})`,
-      inShareIf(tools === "eslint9"),
+      inShareIf(false),
       async (t) => {
         const project = createProject(
           t,
@@ -137,21 +137,25 @@ describe("lists", { concurrency: 2 }, () => {
     },
   );
 
-  test("find packages below a root without a config, and buffers without a file", async (t) => {
-    const project = createProject(t, {
-      "apps/web/eslint.config.js": ignoring("vendor/"),
-      "apps/web/vendor/eslint.config.js": flat({ semi: 2 }),
-      "apps/web/a.js": BAD,
-      "loose.js": BAD,
-    });
-    const unsaved = ["new/b.js", "vendor/c.js", "d.txt"].map((name) => ({
-      file: project.path(`apps/web/${name}`),
-      lines: ["f()"],
-      format: { fileformat: "unix", bom: false, finalNewline: true },
-    }));
-    const { names, failures } = await ask(project, "lint-paths", { unsaved });
-    assert.deepEqual([names, failures], [["apps/web/a.js", "apps/web/new/b.js"], []]);
-  });
+  test(
+    "find packages below a root without a config, and buffers without a file",
+    inShareIf(false),
+    async (t) => {
+      const project = createProject(t, {
+        "apps/web/eslint.config.js": ignoring("vendor/"),
+        "apps/web/vendor/eslint.config.js": flat({ semi: 2 }),
+        "apps/web/a.js": BAD,
+        "loose.js": BAD,
+      });
+      const unsaved = ["new/b.js", "vendor/c.js", "d.txt"].map((name) => ({
+        file: project.path(`apps/web/${name}`),
+        lines: ["f()"],
+        format: { fileformat: "unix", bom: false, finalNewline: true },
+      }));
+      const { names, failures } = await ask(project, "lint-paths", { unsaved });
+      assert.deepEqual([names, failures], [["apps/web/a.js", "apps/web/new/b.js"], []]);
+    },
+  );
 
   test(":KegFix takes each file through its passes once, in ESLint's order", async (t) => {
     const rule = `{ meta: { fixable: "code" }, create: (context) => ({ Program(node) {
@@ -198,20 +202,24 @@ describe("lists", { concurrency: 2 }, () => {
     assert.deepEqual(failures, ["ESLint failed with eslint.config.js: not today"]);
   });
 
-  test("a config can take in installed files by patterns that it imports", async (t) => {
-    const project = createProject(t, {
-      "eslint.config.js": 'module.exports = require("./shared.cjs");',
-      "shared.cjs": ignoring("!node_modules/", "node_modules/*", "!node_modules/mine/"),
-      "node_modules/mine/eslint.config.js": MARK,
-      "node_modules/mine/a.js": BAD,
-      "node_modules/other/a.js": BAD,
-    });
-    assert.deepEqual(await project.lint("node_modules/mine/a.js"), ["semi"]);
-    assert.deepEqual(await project.lint("node_modules/other/a.js"), []);
-    assert.deepEqual((await ask(project, "lint-paths")).names, ["node_modules/mine/a.js"]);
-    assert.ok(!project.exists("../ran"));
-    assert.equal((await project.workers()).length, 1);
-  });
+  test(
+    "a config can take in installed files by patterns that it imports",
+    inShareIf(false),
+    async (t) => {
+      const project = createProject(t, {
+        "eslint.config.js": 'module.exports = require("./shared.cjs");',
+        "shared.cjs": ignoring("!node_modules/", "node_modules/*", "!node_modules/mine/"),
+        "node_modules/mine/eslint.config.js": MARK,
+        "node_modules/mine/a.js": BAD,
+        "node_modules/other/a.js": BAD,
+      });
+      assert.deepEqual(await project.lint("node_modules/mine/a.js"), ["semi"]);
+      assert.deepEqual(await project.lint("node_modules/other/a.js"), []);
+      assert.deepEqual((await ask(project, "lint-paths")).names, ["node_modules/mine/a.js"]);
+      assert.ok(!project.exists("../ran"));
+      assert.equal((await project.workers()).length, 1);
+    },
+  );
 
   for (const tools of ["xo", "xo-old"]) {
     test(`cover what xo does (${tools})`, inShareIf(false), async (t) => {
@@ -237,7 +245,7 @@ describe("lists", { concurrency: 2 }, () => {
       }
       const workers = await project.workers();
       project.write("src/new.js", text);
-      const { names } = await ask(project, "lint-paths", { paths: ["src"] });
+      const { names } = await ask(project, "lint-paths", { paths: ["src", "gen"] });
       assert.deepEqual(names, ["src/b.js", "src/new.js"]);
       if (tools === "xo") assert.deepEqual(await project.workers(), workers);
     });

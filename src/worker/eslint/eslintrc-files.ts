@@ -23,7 +23,7 @@ interface Internals {
   options: Options;
   /** Whether `overrides` or a processor names the file's type. */
   isNamed(file: string): boolean;
-  search(directory: string): string[] | Promise<string[]>;
+  search(directory: string): string[];
   ignoredInPackages(paths: string[]): string[];
 }
 
@@ -41,6 +41,7 @@ interface Slots {
   options: Options;
   fileEnumerator: {
     iterateFiles(patterns: string[]): Iterable<{ filePath: string }>;
+    _iterateFilesRecursive: (directory: string, options: unknown) => Iterable<unknown>;
     _isIgnoredFile(path: string, options: { dotfiles?: boolean; config?: unknown }): boolean;
   };
   configArrayFactory: {
@@ -66,7 +67,7 @@ interface OldLinter {
 const SCRIPT_LINE = /^\uFEFF?#!.*\b(node|nodejs|bun|deno|tsx|zx|npx)\b/;
 
 /** ESLint throws where a search finds nothing. */
-function noneIfUnmatched(error: unknown): [] {
+function throwUnlessUnmatched(error: unknown): [] {
   const { messageTemplate } = error as { messageTemplate?: string };
   if (messageTemplate === "file-not-found" || messageTemplate === "all-files-ignored") return [];
   throw error;
@@ -115,24 +116,27 @@ function since6(engine: CliEngine, module: EngineModule, cwd: string): Internals
       );
     },
 
-    async search(directory) {
+    search(directory) {
       const config = configArrayFactory.getConfigArrayForFile(join(directory, PLACEHOLDER));
       const found: string[] = [];
-      let isInside = false;
-      await intercepting(
-        fileEnumerator,
-        "_iterateFilesRecursive",
-        (iterate, [path, ...rest]) => {
-          if (!isInside) return ((isInside = true), iterate(directory, ...rest));
-          const below = `${path as string}/`;
-          // ESLint 6 would enter it, and then ignore each file.
-          if (!fileEnumerator._isIgnoredFile(below, { config })) found.push(below);
-          return [];
-        },
-        () => {
-          for (const { filePath } of fileEnumerator.iterateFiles(["."])) found.push(filePath);
-        },
-      ).catch(noneIfUnmatched);
+      const stopAt = (path: string): [] => {
+        // ESLint 6 would enter it, and then ignore each file.
+        if (!fileEnumerator._isIgnoredFile(`${path}/`, { config })) found.push(`${path}/`);
+        return [];
+      };
+      // The search of "." is led to this directory, and stopped at those below it.
+      const iterate = fileEnumerator._iterateFilesRecursive.bind(fileEnumerator);
+      fileEnumerator._iterateFilesRecursive = (_cwd, options) => {
+        fileEnumerator._iterateFilesRecursive = stopAt;
+        return iterate(directory, options);
+      };
+      try {
+        for (const { filePath } of fileEnumerator.iterateFiles(["."])) found.push(filePath);
+      } catch (error) {
+        throwUnlessUnmatched(error);
+      } finally {
+        Reflect.deleteProperty(fileEnumerator, "_iterateFilesRecursive");
+      }
       return found;
     },
 
@@ -203,8 +207,11 @@ export async function eslintrcCoverage(
     isIgnored: (file) => Promise.resolve(engine.isPathIgnored(file)),
     searchOf(top) {
       engine.getConfigForFile(join(top, PLACEHOLDER));
-      const search = async (): Promise<string[]> => internals.search(top);
-      return Promise.resolve(() => search().catch(noneIfUnmatched));
+      return Promise.resolve(() =>
+        Promise.resolve(top)
+          .then((each) => internals.search(each))
+          .catch(throwUnlessUnmatched),
+      );
     },
     ignoredInPackages: (paths) => Promise.resolve(internals.ignoredInPackages(paths)),
   };

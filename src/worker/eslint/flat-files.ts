@@ -82,22 +82,25 @@ export function flatCoverage(
   const anyFile = join(cwd, PLACEHOLDER);
   const isIgnored = async (file: string): Promise<boolean> =>
     (await instanceFor(file)).isPathIgnored(file);
-  const configs = (): Promise<ConfigArray> =>
-    configArrayOf(eslintDirectory, () => isIgnored(anyFile));
+  let loading: Promise<[Helpers, ConfigArray]> | undefined;
+  const load = (): Promise<[Helpers, ConfigArray]> =>
+    (loading ??= configArrayOf(eslintDirectory, () => isIgnored(anyFile)).then((configs) => [
+      requireFrom(eslintDirectory, "lib/eslint/eslint-helpers.js"),
+      configs,
+    ]));
 
   return {
     isIgnored,
 
     async searchOf(directory) {
-      const helpers = requireFrom<Helpers>(eslintDirectory, "lib/eslint/eslint-helpers.js");
-      const loaded = await configs();
+      const [helpers, loaded] = await load();
       return () => search(helpers, loaded, directory);
     },
 
     async ignoredInPackages(paths) {
       const instance: Partial<ESLint> = await instanceFor(anyFile);
       if (LOOKUP_FLAGS.some((flag) => instance.hasFlag?.(flag))) return [];
-      const loaded = await configs();
+      const [, loaded] = await load();
       // A file that this config merely has no rules for is left to its package's.
       return paths.filter((path) =>
         path.endsWith("/") || !loaded.getConfigStatus

@@ -6,35 +6,40 @@ import type { Service } from "../service";
 import type { Workshop } from "../workshop";
 import type { Engine } from "./engine";
 
-/** The code with which ESLint and xo search. None of it remembers what it has read. */
-const SEARCHERS =
-  /\/node_modules\/(@humanfs\/node|@nodelib\/[\w.]+|fast-glob|globby|glob|dir-glob|path-type)\/|\/eslint\d*\/lib\/(eslint\/eslint-helpers|cli-engine\/file-enumerator|util\/(glob(-utils?)?|path-utils?))\.js$/;
+/** The code with which xo searches. None of it remembers what it has read. */
+const GLOBBY = /\/node_modules\/(@nodelib\/[\w.]+|fast-glob|globby|dir-glob|path-type)\//;
 
-export function searchService({ freshness }: Workshop, engine: () => Promise<Engine>): Service {
-  /** Each list searches anew, so a file that comes or goes must not replace the worker. */
-  async function unrecorded<T>(search: () => Promise<T>): Promise<T> {
-    const { isPassing } = freshness;
-    freshness.isPassing = (kind, path) =>
-      SEARCHERS.test(callingFiles()[0] ?? "") || (isPassing?.(kind, path) ?? false);
-    return search().finally(() => (freshness.isPassing = isPassing));
-  }
+type Outcome = CallResult<"search">[number];
+
+/** A directory that cannot be read does not keep the others from being listed. */
+function outcomeOf(search: () => Promise<string[]>): Promise<Outcome> {
+  return search().then(
+    (paths) => ({ paths }),
+    (error: NodeJS.ErrnoException) => {
+      if (!error.syscall) throw error;
+      return { paths: [], failure: messageOf(error) };
+    },
+  );
+}
+
+export function searchService(workshop: Workshop, engine: () => Promise<Engine>): Service {
+  const { freshness, spec } = workshop;
+
+  /** With the config loaded, ESLint's search runs nothing else. xo's may load a program too. */
+  const isOfSearch = (kind: string): boolean =>
+    spec.program === "xo"
+      ? GLOBBY.test(callingFiles(1)[0] ?? "")
+      : kind === "listing" || kind === "presence";
 
   return {
     async search({ directories }) {
-      const results: CallResult<"search"> = [];
-      for (const directory of directories) {
-        const search = await (await engine()).searchOf(directory);
-        results.push(
-          await unrecorded(search).then(
-            (paths) => ({ paths }),
-            (error: NodeJS.ErrnoException) => {
-              if (!error.syscall) throw error;
-              return { paths: [], failure: messageOf(error) };
-            },
-          ),
-        );
-      }
-      return results;
+      const loaded = await engine();
+      const searches = [];
+      for (const directory of directories) searches.push(await loaded.searchOf(directory));
+      // Each list searches anew, so a file that comes or goes must not replace the worker.
+      const { isPassing } = freshness;
+      freshness.isPassing = (kind, path) => isOfSearch(kind) || (isPassing?.(kind, path) ?? false);
+      return Promise.all(searches.map(outcomeOf)).finally(() => (freshness.isPassing = isPassing));
     },
 
     async covered({ files }) {

@@ -74,6 +74,8 @@ export async function loadXo({ install, cwd }: EditorSpec): Promise<Engine> {
   const main = createRequire(join(install.owner ?? cwd, "package.json")).resolve("xo");
   const { default: xo } = (await import(pathToFileURL(main).href)) as { default: Xo };
   const isFlat = versionNumber(install.version ?? "1") >= 1;
+  /** The search is of the whole project, so those that run together share one. */
+  let searching: Promise<string[]> | undefined;
 
   /** Before its flat config, xo minds Git itself, but parses any text as JavaScript. */
   async function whySkipped(file: string): Promise<string | undefined> {
@@ -103,8 +105,10 @@ export async function loadXo({ install, cwd }: EditorSpec): Promise<Engine> {
     async searchOf(top) {
       // An ignored text loads the config, and is not linted.
       await xo.lintText("", { cwd, filePath: join(cwd, "node_modules/a.js"), warnIgnored: true });
-      return async () =>
-        (await filesOfRun(xo, directory, cwd)).filter((file) => file.startsWith(join(top, "/")));
+      return async () => {
+        searching ??= filesOfRun(xo, directory, cwd).finally(() => (searching = undefined));
+        return (await searching).filter((file) => file.startsWith(join(top, "/")));
+      };
     },
     ignoredInPackages: () => Promise.resolve([]),
   };
