@@ -74,9 +74,10 @@ function describeCosts(tool: Tool, doubts: Doubt[]): Finding[] {
   const text = `Not declared stateless: ${undeclared.join(", ")}. ${COSTS[tool]}`;
   return [
     ...(undeclared.length > 0 ? [{ ...info(text), advice }] : []),
-    ...doubts.flatMap(({ name, reason }) =>
-      reason ? info(`${name} keeps state. ${reason} ${COSTS[tool]}`) : [],
-    ),
+    ...[...new Set(doubts.flatMap(({ reason }) => reason ?? []))].map((reason) => {
+      const names = doubts.filter((each) => each.reason === reason).map(({ name }) => name);
+      return info(`Known to keep state: ${names.join(", ")}. ${reason} ${COSTS[tool]}`);
+    }),
     ...namesOf("untracked").map((name) =>
       info(`keg cannot follow ${name}, so each save and shell run starts a new worker.`),
     ),

@@ -60,6 +60,8 @@ class Snapshot {
 
 /** While a tool's command runs, keg itself replaces `process.exit` and adds listeners. */
 function isExempt(object: object, key: PropertyKey): boolean {
+  // Node adds this when it first loads its own `fetch`.
+  if (typeof key === "symbol" && key.description?.startsWith("undici.")) return true;
   return object === process
     ? key === "exit" || key === "_eventsCount"
     : object === Error && key in STACK_TRACES;

@@ -360,7 +360,7 @@ describe("undeclared code", { concurrency: 2 }, () => {
     ]) {
       project.write("eslint.config.js", config(rules));
       const { stdout } = await project.bin("keg", ["doctor", "a.js"]);
-      assert.equal(/x\/no-unused-modules keeps state/.test(stdout), isNamed, stdout);
+      assert.equal(/keep state: x\/no-unused-modules/.test(stdout), isNamed, stdout);
     }
   });
 });
