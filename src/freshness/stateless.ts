@@ -12,6 +12,8 @@ export interface Declaration {
   versions: string;
   /** Rules, without their prefix, that keep state between files, and why. */
   except?: Record<string, string>;
+  /** All that those rules keep, if it is one value for each file. A change of it is a reload. */
+  keepsParserService?: string;
   /** Settings under which the package keeps what it has found for the first file. */
   exceptSettings?: Record<string, string | { value: string; unlessSameInstall: string }>;
 }

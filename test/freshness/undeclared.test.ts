@@ -350,6 +350,30 @@ describe("undeclared code", { concurrency: 2 }, () => {
     }
   });
 
+  test("leaves out Svelte's rules, and a component's change of mode shows at once", async (t) => {
+    const project = createProject(
+      t,
+      {
+        "eslint.config.mjs":
+          'import svelte from "eslint-plugin-svelte"; export default svelte.configs.recommended;',
+      },
+      "plugins",
+    );
+    project.env.KEG_AUDIT = "0";
+    const expected = [];
+    const legacy = "<script>export let b; $: a = 1;</script>{a}{b}";
+    for (const text of [legacy, "<script>let a = $state(1); $inspect(a);</script>", legacy]) {
+      project.write("a.svelte", text);
+      const [{ messages }] = JSON.parse((await project.eslint(["-f", "json", "a.svelte"])).stdout);
+      assert.ok(messages.every(({ ruleId }) => ruleId) && messages.length > 0);
+      // The plugin forgets after five seconds, so keg's lints must follow each other closely.
+      expected.push([text, messages.map(({ ruleId }) => ruleId)]);
+    }
+    for (const [text, rules] of expected)
+      assert.deepEqual(await project.lint("a.svelte", text), rules);
+    assert.doesNotMatch((await project.bin("keg", ["doctor", "a.svelte"])).stdout, /keep state/);
+  });
+
   test("includes the rules that the table names as exceptions", async (t) => {
     const config = (rules) =>
       `${flat(rules)} module.exports[0].plugins = { x: require("eslint-plugin-import") };`;

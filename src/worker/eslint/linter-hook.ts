@@ -158,6 +158,8 @@ export class LinterHook {
       send({ event: "loading", loading: false });
       return verify(all);
     });
+    if (!freshness.isAnswerLost)
+      this.#undeclared.noteParserServices(source.file, parserServicesOf(linter));
     // The lint may have loaded more code, such as a resolver.
     const late = undeclared().filter(({ rule }) => rule === undefined);
     if (!this.#admit(late, source) || skips || probe || freshness.isAnswerLost) return messages;

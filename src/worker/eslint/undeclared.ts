@@ -40,9 +40,9 @@ function undeclared(file: string): Doubt {
   return { kind: "undeclared", name: entryFor(file) };
 }
 
-function settingAt(config: FileConfig, path: string): unknown {
+function valueAt(root: unknown, path: string): unknown {
   const step = (value: unknown, key: string): unknown => Reflect.get(Object(value) as object, key);
-  return path.split(".").reduce(step, config.settings);
+  return path.split(".").reduce(step, root);
 }
 
 export class UndeclaredCode {
@@ -50,10 +50,23 @@ export class UndeclaredCode {
   #candidates = new WeakMap<object, { revision: number; all: Candidate[] }>();
   /** For a plugin that detects a package's version once: the copy that its first file had. */
   readonly #installs = new Map<string, string | undefined>();
+  /** For a plugin that keeps a parser service's value: the one that each file had first. */
+  readonly #services = new Map<string, unknown>();
   #patch?: { revision: number; found?: string };
 
   constructor(private readonly freshness: Freshness) {
-    freshness.onReload.push(() => this.#installs.clear());
+    freshness.onReload.push(() => [this.#installs, this.#services].forEach((map) => map.clear()));
+  }
+
+  /** After a lint. Its messages do not count if a plugin has kept another value for the file. */
+  noteParserServices(file: string, services: unknown): void {
+    for (const [{ name }, { keepsParserService: path }] of this.freshness.stateless.declarations) {
+      if (!path || !services) continue;
+      const [key, value] = [`${name} ${file}`, valueAt(services, path)];
+      if (!this.#services.has(key)) this.#services.set(key, value);
+      if (this.#services.get(key) === value) continue;
+      this.freshness.markStale({ reason: `${name} had kept an earlier ${path}`, canReload: true });
+    }
   }
 
   /** `preprocess` is the processor that ESLint 4 and 5 hand to the linter. */
@@ -72,8 +85,10 @@ export class UndeclaredCode {
     const { stateless } = this.freshness;
     const configs = rules.configsWithBlocks(Boolean(preprocess ?? rules.config.processor));
     const isEnabled = (rule: string): boolean => configs.some((each) => isOn(each.rules?.[rule]));
-    const exceptions = [...stateless.declarations].flatMap(([{ name }, { except = {} }]) =>
-      Object.entries(except).map(([rule, reason]) => ({ name, rule, reason })),
+    const exceptions = [...stateless.declarations].flatMap(([{ name }, declaration]) =>
+      Object.entries((!declaration.keepsParserService && declaration.except) || {}).map(
+        ([rule, reason]) => ({ name, rule, reason }),
+      ),
     );
     if (stateless.suspects.length === 0 && exceptions.length === 0) return [];
 
@@ -130,7 +145,7 @@ export class UndeclaredCode {
       Object.entries(exceptSettings).flatMap(([path, exception]): Part[] => {
         const { value, unlessSameInstall: other } =
           typeof exception === "string" ? { value: exception, unlessSameInstall: "" } : exception;
-        if (settingAt(config, path) !== value) return [];
+        if (valueAt(config.settings, path) !== value) return [];
         if (other && this.#hasSameInstall(other, file)) return [];
         const reason = `With ${path} set to "${value}", it keeps what it found for the first file.`;
         if (other && freshness.request.source) {
