@@ -7,12 +7,12 @@ import { statOf } from "../project/directories";
 import { BUILD } from "../programs";
 import { log, openLog } from "../log";
 import { openRuntime, pidFileOf, reaperFileOf } from "../runtime";
-import { Pool } from "./pool";
-import { allEnded, startReaper } from "./process-groups";
+import { Pool } from "../scheduler/pool";
+import { allEnded, startReaper } from "../scheduler/process-groups";
 import { type Daemon, Session } from "./session";
-import { settings, timerDelay } from "./settings";
-import { dropSpare, spawnSpare } from "./spawn-worker";
-import { noteWorkersNews } from "./watch";
+import { settings, timerDelay } from "../scheduler/settings";
+import { dropSpare, spawnSpare } from "../scheduler/spawn-worker";
+import { noteWorkersNews } from "../requests/watch";
 
 const SOCKET_CHECK_INTERVAL = 2000;
 /** By then the request for which the daemon was started has reached its worker. */

@@ -7,15 +7,15 @@ import { isBuildRemoved } from "../programs";
 import type { Status } from "../protocol/private";
 import { type Reply, type Request, type Results, requestSchema } from "../protocol/requests";
 import { MAX_MESSAGE_BYTES, NOT_UTF8, encode, encodeWithSize, readMessages } from "../wire";
-import { answer, contextOf } from "./answer";
-import { doctor } from "./doctor";
+import { answer, contextOf } from "../requests/answer";
+import { doctor } from "../requests/doctor";
 import { afterExitOf } from "./parent";
-import type { Pool } from "./pool";
-import { coverage } from "./readiness";
-import { settings, timerDelay } from "./settings";
-import { VimClient } from "./vim";
-import { vimActions } from "./vim-actions";
-import { watch } from "./watch";
+import type { Pool } from "../scheduler/pool";
+import { coverage } from "../editor/vim/coverage";
+import { settings, timerDelay } from "../scheduler/settings";
+import { VimClient } from "../editor/vim/client";
+import { vimActions } from "../editor/vim/actions";
+import { watch } from "../requests/watch";
 
 const FIRST_REPEAT = 1000;
 

@@ -1,9 +1,9 @@
 // What the daemon would do for one request, in a command's own process and with new workers.
 import { prune } from "../housekeeping";
 import type { Command, Results } from "../protocol/requests";
-import { type ToolRequest, answer, contextOf } from "./answer";
-import { Pool } from "./pool";
-import { allEnded } from "./process-groups";
+import { type ToolRequest, answer, contextOf } from "../requests/answer";
+import { Pool } from "../scheduler/pool";
+import { allEnded } from "../scheduler/process-groups";
 
 export async function answerAlone(request: ToolRequest): Promise<Results[Command]> {
   const pool = new Pool(() => {});

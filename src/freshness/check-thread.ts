@@ -2,7 +2,7 @@
 import { parentPort } from "node:worker_threads";
 import { workOn } from "./check";
 import type { CheckerMessage } from "./checker";
-import type { Fact } from "./facts";
+import type { Fact } from "./inputs";
 
 const facts: Fact[] = [];
 

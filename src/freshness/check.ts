@@ -1,6 +1,6 @@
 // Checks many facts beside a lint. Two threads share them out in portions, so the work gets done
 // whether the other thread is quick, still starting or dead.
-import { type Fact, surelyHolds } from "./facts";
+import { type Fact, surelyHolds } from "./inputs";
 import { forgetResolutions } from "./resolutions";
 
 const PORTION = 64;

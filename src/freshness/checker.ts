@@ -2,7 +2,7 @@
 import threads from "node:worker_threads";
 import { NODE_FLAGS, programPath } from "../programs";
 import { type Round, newRound, suspectsOf, workOn } from "./check";
-import type { Entry } from "./ledger";
+import type { Entry } from "./input-table";
 
 /** Fewer are checked in two milliseconds or so, which is not worth a thread's memory. */
 const MANY_FACTS = 600;

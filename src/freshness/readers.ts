@@ -1,5 +1,5 @@
 // Who is reading, at this moment. All that no adapter has claimed is read by unknown code.
-import type { Change, Question } from "./facts";
+import type { Change, Question } from "./inputs";
 
 /** An adapter, as far as its claims go. */
 export interface Claimant {

@@ -6,7 +6,7 @@ import { digest } from "../digest";
 import { type FsCall, type FsName, asRead, substitute } from "../hooks/file-system";
 import { realPath, statOf, upwards } from "../project/directories";
 import type { FileText } from "../protocol/worker";
-import { ABSENT, type Fact, namesIn, toListing, toPresence } from "./facts";
+import { ABSENT, type Fact, namesIn, toListing, toPresence } from "./inputs";
 import { seesUnsavedText } from "./readers";
 
 let source: FileText | undefined;

@@ -2,7 +2,7 @@
 import { type FSWatcher, watch } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { surroundingsOf } from "../project/surroundings";
-import { ABSENT, type Fact, NOT_A_FILE, concernsNames, isScratch } from "./facts";
+import { ABSENT, type Fact, NOT_A_FILE, concernsNames, isScratch } from "./inputs";
 
 /** Watches are a resource that all the user's programs share. */
 const MAX_DIRECTORIES = 500;

@@ -1,8 +1,8 @@
 // The messages between the daemon and its workers. All are private.
 import type { ErrorBody } from "../failure";
-import type { Fact } from "../freshness/facts";
-import type { EslintCalls } from "./eslint-calls";
-import type { PrettierCalls } from "./prettier-calls";
+import type { Fact } from "../freshness/inputs";
+import type { EslintCalls } from "../tools/eslint/calls";
+import type { PrettierCalls } from "../tools/prettier/calls";
 import type { Install, Progress, RunResult, Usage } from "./private";
 import type { Environment, Tool } from "./public";
 import type { CommandLine } from "./requests";

@@ -1,14 +1,14 @@
 // Stored answers for whole command lines. While all that a run has read is as it was, its output is
 // given again, and neither the tool nor the config has to be loaded.
 import { digest } from "../digest";
-import { type Fact, type FactKind, holds, observe } from "../freshness/facts";
+import { type Fact, type FactKind, holds, observe } from "../freshness/inputs";
 import { bypassingHooks } from "../hooks/file-system";
 import { readIfPresent } from "../project/directories";
 import type { RunResult } from "../protocol/private";
 import type { Environment } from "../protocol/public";
 import type { CommandLine } from "../protocol/requests";
 import { appearanceOf, isRepeatable } from "../text/tool-flags";
-import { type Basis, basisOf, portions, treeOf } from "./basis";
+import { type Basis, basisOf, portions, treeOf } from "./input-set";
 import { decrypt, encrypt } from "./encryption";
 import type { Store } from "./store";
 

@@ -4,11 +4,11 @@ import { bypassingHooks } from "../hooks/file-system";
 import { BUILD } from "../programs";
 import type { Environment } from "../protocol/public";
 import type { WorkerSpec } from "../protocol/worker";
-import { type Basis, type Condition, Verdicts, basisOf, variablesCondition } from "./basis";
+import { type Basis, type Condition, Verdicts, basisOf, variablesCondition } from "./input-set";
 import { isStoreOff, prepareDirectory, pruneStore, storeDirectory } from "./directory";
-import { Grounds } from "./grounds";
-import { type Room, Shelf } from "./shelf";
-import type { Answer } from "./shelf-format";
+import { Grounds } from "./input-sets";
+import { type Room, Shelf } from "./cache-file";
+import type { Answer } from "./cache-format";
 
 /** A long run saves this often, unless that would take over a twentieth of its time. */
 const SAVE_INTERVAL = 250;

@@ -20,14 +20,14 @@ import {
 import { readMessages } from "../wire";
 import { useCompileCache } from "./compile-cache";
 import { CommandService } from "./command/service";
-import { eslintService } from "./eslint/service";
+import { eslintService } from "../tools/eslint/worker/service";
 import { guardWorker } from "./guard";
 import { noteRest, noteWork } from "./idle";
 import { link, send } from "./link";
-import { prettierService } from "./prettier/service";
+import { prettierService } from "../tools/prettier/worker/service";
 import { type Service, setupFailure } from "./service";
 import { endWithLink } from "./shutdown";
-import { Workshop } from "./workshop";
+import { Workshop } from "./context";
 
 /** By then an editor has written what it asked to have fixed, and has linted that. */
 const TIME_TO_SAVE = 300;

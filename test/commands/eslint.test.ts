@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { createRequire } from "node:module";
 import { describe, test } from "node:test";
-import { EslintFlags } from "../../src/project/eslint-flags";
+import { EslintFlags } from "../../src/tools/eslint/flags";
 import { createProject, flat, toolchain } from "../support/project";
 import { seeded } from "../support/random";
 import { ROUNDS, everyNth, inShareIf } from "../support/share";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { mayRepeat, pauseAfter, rankOf, ruleOn } from "../../src/daemon/policy";
+import { mayRepeat, pauseAfter, rankOf, ruleOn } from "../../src/scheduler/policy";
 
 const USUAL = {
   elapsed: 0,

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { test } from "node:test";
-import { editsBetween } from "../../src/daemon/edits";
+import { editsBetween } from "../../src/editor/vim/edits";
 import { processesOf } from "../support/processes";
 import { createProject, flat, isRunning, waitFor } from "../support/project";
 

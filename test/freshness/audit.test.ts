@@ -1,7 +1,7 @@
 // What leaves no fact: a rule's own memory, and a command's output.
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { Budget } from "../../src/daemon/audit-budget";
+import { Budget } from "../../src/scheduler/audit-budget";
 import { EDITORS, Editor } from "../support/editor";
 import { createProject, flat, waitFor } from "../support/project";
 import { inShareIf } from "../support/share";

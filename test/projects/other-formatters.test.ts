@@ -1,7 +1,7 @@
 // Projects that list Prettier, have no config for it, and have one for another formatter.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { findPrettier } from "../../src/project/prettier";
+import { findPrettier } from "../../src/tools/prettier/find";
 import { createProject } from "../support/project";
 
 const LISTS_PRETTIER = { "package.json": { devDependencies: { prettier: "*" } } };

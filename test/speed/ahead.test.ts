@@ -1,7 +1,7 @@
 // Work that is done before it is asked for, or was done by an earlier daemon.
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { Wager } from "../../src/daemon/wager";
+import { Wager } from "../../src/editor/vim/prefetch-backoff";
 import { DECLARED, savedFiles } from "../store/support";
 import { EDITORS, Editor } from "../support/editor";
 import { createProject, waitFor } from "../support/project";

@@ -3,7 +3,7 @@ import { fstatSync } from "node:fs";
 import { isatty } from "node:tty";
 import { statOf } from "../../project/directories";
 import { withFlags } from "../../text/arguments";
-import type { PrettierFlags } from "../../text/prettier-log";
+import type { PrettierFlags } from "../../tools/prettier/log";
 import { readPlainly } from "./flags";
 
 export interface FormatCommand {

@@ -1,7 +1,7 @@
 // What Prettier makes of a command line. keg has to know before the run whether to wait for piped
 // text, so it reads the plain forms by itself, and asks Prettier about all others.
 import { parseArgs } from "node:util";
-import { type PrettierFlags, optionName } from "../../text/prettier-log";
+import { type PrettierFlags, optionName } from "../../tools/prettier/log";
 
 /** A test holds both lists against Prettier's own. A flag that they lack only costs a question. */
 export const SWITCHES =

@@ -5,7 +5,7 @@ import { bundledInstall } from "../../project/install";
 import { whyNoStandIn } from "../../project/listed";
 import type { Install, RunResult } from "../../protocol/private";
 import { commonIndentation, dedent, indent } from "../../text/indentation";
-import { type PrettierFlags, loggedFlags, withDebugLog } from "../../text/prettier-log";
+import { type PrettierFlags, loggedFlags, withDebugLog } from "../../tools/prettier/log";
 import { EXIT, decode, readStdinBytes, runMain, warn } from "../../io";
 import { readCommand, splitWords } from "./arguments";
 import { type Invocation, findLocal, finish, namesDescriptor, runCold, runWarm } from "../stand-in";

@@ -1,5 +1,5 @@
 // What keg-lint has to know of a command line before the tool has parsed it.
-import { EslintFlags } from "../../project/eslint-flags";
+import { EslintFlags } from "../../tools/eslint/flags";
 import { versionNumber } from "../../project/install";
 import { valuesOf, withoutOption } from "../../text/arguments";
 import type { Linter } from "./tool";

@@ -4,7 +4,7 @@ import { Failure } from "../../failure";
 import { exists, readManifest, realPath, upwards } from "../../project/directories";
 import { bundledInstall, findInstall } from "../../project/install";
 import { whyNoStandIn } from "../../project/listed";
-import { findXoProject } from "../../project/xo";
+import { findXoProject } from "../../tools/eslint/find-xo";
 import type { Install } from "../../protocol/private";
 import { findLocal } from "../stand-in";
 
@@ -33,7 +33,7 @@ function installAt(path: string): Install {
 async function findXoInstall(file: string): Promise<Install | undefined> {
   const project = findXoProject(dirname(file));
   if (!project) return undefined;
-  const { findEslint } = await import("../../project/eslint");
+  const { findEslint } = await import("../../tools/eslint/find");
   const target = findEslint({ file, env: process.env, options: {} });
   return "spec" in target ? undefined : project.install;
 }

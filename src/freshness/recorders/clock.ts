@@ -3,7 +3,7 @@
 import { callingFiles } from "../../hooks/call-stack";
 import { bypassingHooks, isBypassingHooks } from "../../hooks/file-system";
 import { wrap } from "../../hooks/wrap";
-import { TODAY, isInstalled } from "../facts";
+import { TODAY, isInstalled } from "../inputs";
 import { currentScope } from "../readers";
 import type { Sink } from "./reading";
 

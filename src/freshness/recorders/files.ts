@@ -12,7 +12,7 @@ import {
   toPath,
 } from "../../hooks/file-system";
 import { statOf, upwards } from "../../project/directories";
-import { type FactKind, isInstalled } from "../facts";
+import { type FactKind, isInstalled } from "../inputs";
 import { currentScope } from "../readers";
 import type { Reading, Sink } from "./reading";
 

@@ -10,7 +10,7 @@ import { aroundLoad } from "../../hooks/modules";
 import { wrap } from "../../hooks/wrap";
 import { statOf, upwards } from "../../project/directories";
 import { isScript } from "../../project/script";
-import { type FactKind, isInstalled } from "../facts";
+import { type FactKind, isInstalled } from "../inputs";
 import { VOLATILE } from "./files";
 import { noteBuiltin } from "./outside";
 import { BY_LOADER, type Sink } from "./reading";

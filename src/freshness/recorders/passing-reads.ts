@@ -2,7 +2,7 @@
 // the worker. They are told from its setup by the code that reads them. What is not known here
 // counts as setup, which costs time and is never wrong.
 import { callingFile, callingFiles } from "../../hooks/call-stack";
-import type { FactKind } from "../facts";
+import type { FactKind } from "../inputs";
 
 const ESLINT_READERS = new RegExp(
   [

@@ -2,7 +2,7 @@
 import { relative } from "node:path";
 import { callingFiles } from "../../hooks/call-stack";
 import type { WorkerNews } from "../../protocol/worker";
-import { type Fact, type FactKind, type Question, isInstalled } from "../facts";
+import { type Fact, type FactKind, type Question, isInstalled } from "../inputs";
 import { packageOf } from "../packages";
 import { currentScope } from "../readers";
 

@@ -2,7 +2,7 @@
 import threads, { type WorkerOptions } from "node:worker_threads";
 import { reportTo } from "../../hooks/threads";
 import { NODE_FLAGS, programPath } from "../../programs";
-import { type Fact, observe } from "../facts";
+import { type Fact, observe } from "../inputs";
 import { excuseCopy, withPlainEnv } from "./environment";
 import { type RecorderNews, type Sink, nameOfReader } from "./reading";
 

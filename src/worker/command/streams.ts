@@ -5,7 +5,7 @@ import tty, { WriteStream } from "node:tty";
 import { asRead, substitute } from "../../hooks/file-system";
 import { wrap } from "../../hooks/wrap";
 import type { CommandLine } from "../../protocol/requests";
-import type { Print } from "./prints";
+import type { Print } from "../../tools/eslint/worker/prints";
 
 const NAMES = ["stdout", "stderr"] as const;
 

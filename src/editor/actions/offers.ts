@@ -1,0 +1,106 @@
+// The quick fixes for some problems, each as the whole new text. :KegAction has them too.
+import { headline } from "../../failure";
+import type { Problem } from "../../protocol/public";
+import { firstChangedMarker } from "../../text/conflict-markers";
+import { applyFixes } from "../../text/fixes";
+import type { FileText } from "../../protocol/worker";
+import { type Lint, type Scope, disabledTexts } from "../../tools/eslint/disable-comments";
+import type { Placed } from "./nearby";
+
+export interface Offer {
+  title: string;
+  text: string;
+  problem?: Problem;
+  isPreferred?: boolean;
+}
+
+export interface Eslint {
+  /** Must also give the problems that the user has hidden: a comment's probe may be one. */
+  lint: Lint;
+  /** The text with all fixes, or with those of one rule. */
+  fix(rule?: string): Promise<string>;
+}
+
+interface Occasion {
+  /** All of the file's. */
+  problems: Problem[];
+  /** Those to make offers for. */
+  near: Placed[];
+  wantsFixAll?: boolean;
+  breaksAtCr?: boolean;
+}
+
+type Draft = Omit<Offer, "text"> & { text: string | undefined };
+
+/** Two problems of one rule would fill the menu with entries that read the same. */
+export function nearestOfEachRule(near: Placed[]): Placed[] {
+  const seen = new Set<string | null>();
+  return near.filter(({ problem }) => !seen.has(problem.ruleId) && seen.add(problem.ruleId));
+}
+
+/** A rule may crash on a changed text, which must not cost the other offers. */
+export function orNothing<T>(work: Promise<T>): Promise<T | undefined> {
+  return work.catch(() => undefined);
+}
+
+export async function offersFor(
+  source: FileText,
+  eslint: Eslint,
+  { problems, near, wantsFixAll, breaksAtCr }: Occasion,
+): Promise<Record<"fixes" | "fixAll" | "comments", Offer[]>> {
+  const fixable = problems.filter((problem) => problem.fix);
+
+  async function fixesOf({ problem }: Placed): Promise<Draft[]> {
+    const { ruleId, message, fix, suggestions = [] } = problem;
+    const suffix = ruleId ? ` (${ruleId})` : "";
+    const drafts: Draft[] = suggestions.map(({ desc, fix }) => ({
+      title: headline(desc) + suffix,
+      text: applyFixes(source.text, [fix]),
+      problem,
+    }));
+    if (!fix) return drafts;
+    const title = `Fix: ${headline(message)}${suffix}`;
+    drafts.unshift({ title, text: applyFixes(source.text, [fix]), problem, isPreferred: true });
+    if (ruleId && fixable.some((other) => other !== problem && other.ruleId === ruleId)) {
+      const text = await orNothing(eslint.fix(ruleId));
+      drafts.push({ title: `Fix all ${ruleId} problems`, text, problem });
+    }
+    return drafts;
+  }
+
+  /** For the nearest problem's line alone, so that a large selection takes no longer. */
+  async function disables(scope: Scope): Promise<Draft[]> {
+    const ofRules = near.filter(({ problem }) => problem.ruleId);
+    const line = ofRules[0]?.range.start.line;
+    if (line === undefined) return [];
+    const onLine = ofRules.filter(({ range }) => range.start.line === line);
+    const rules = onLine.flatMap(({ problem }) => problem.ruleId ?? []);
+    const texts = await orNothing(
+      disabledTexts(source, eslint.lint, { scope, line, breaksAtCr, rules }),
+    );
+    return onLine.map(({ problem }) => ({
+      title: `Disable ${problem.ruleId} for this ${scope}`,
+      text: texts?.get(problem.ruleId ?? ""),
+      problem,
+    }));
+  }
+
+  const isOffer = (draft: Draft): draft is Offer =>
+    draft.text !== undefined &&
+    draft.text !== source.text &&
+    firstChangedMarker(source.text, draft.text) === undefined;
+
+  // Problems that the user has hidden are still fixed on save, so a wish cannot go by `fixable`.
+  const offersFixAll = wantsFixAll || (near.length > 0 && fixable.length > 0);
+  const [fixes, text, ...comments] = await Promise.all([
+    Promise.all(near.map(fixesOf)),
+    offersFixAll ? orNothing(eslint.fix()) : undefined,
+    disables("line"),
+    disables("file"),
+  ]);
+  return {
+    fixes: fixes.flat().filter(isOffer),
+    fixAll: [{ title: "Fix all auto-fixable problems", text }].filter(isOffer),
+    comments: comments.flat().filter(isOffer),
+  };
+}

@@ -1,0 +1,47 @@
+import { type Diagnostic, DiagnosticSeverity, DiagnosticTag, Range } from "vscode-languageserver";
+import { toErrorBody } from "../../failure";
+import type { LintResult, Problem } from "../../protocol/public";
+import type { Document } from "./document";
+import type { Tools } from "./tools";
+
+const { Information, Warning, Error } = DiagnosticSeverity;
+const SEVERITIES = [Information, Warning, Error] as const;
+const UNUSED_CODE = /(^|\/)no-(unused-(vars|imports|labels|private-class-members)|unreachable)$/;
+
+export function toDiagnostic(
+  document: Pick<Document, "coordinates">,
+  { rules }: LintResult,
+  problem: Problem,
+): Diagnostic {
+  const { ruleId, message, severity } = problem;
+  const url = rules[ruleId ?? ""]?.url;
+  return {
+    range: document.coordinates.rangeOf(problem),
+    severity: SEVERITIES[severity],
+    message,
+    source: "keg",
+    code: ruleId ?? undefined,
+    codeDescription: url ? { href: url } : undefined,
+    tags: UNUSED_CODE.test(ruleId ?? "") ? [DiagnosticTag.Unnecessary] : undefined,
+  };
+}
+
+/** Never fails: a broken setup is one diagnostic. The answer is void once `signal` is aborted. */
+export async function diagnose(
+  tools: Tools,
+  document: Document,
+  signal: AbortSignal,
+): Promise<Diagnostic[]> {
+  try {
+    const result = await tools.ask("lint", document, signal);
+    if (result.isRefused) {
+      const message = result.skipped ?? "";
+      return [{ range: Range.create(0, 0, 0, 0), severity: Information, message, source: "keg" }];
+    }
+    return result.problems.map((problem) => toDiagnostic(document, result, problem));
+  } catch (error) {
+    const { message } = toErrorBody(error);
+    tools.hasFailed ||= !signal.aborted;
+    return [{ range: Range.create(0, 0, 0, 0), severity: Error, message, source: "keg" }];
+  }
+}

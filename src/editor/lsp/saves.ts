@@ -1,0 +1,59 @@
+// keg's own save, for lua/keg/fix.lua. It takes a buffer as Vim holds it, and not the protocol's
+// text and edits, since those can neither tell nor change a file's encoding, BOM or line breaks.
+import { setTimeout as sleep } from "node:timers/promises";
+import { RequestType } from "vscode-languageserver";
+import type { Tool } from "../../protocol/public";
+import type { Params, Results } from "../../protocol/requests";
+import { fromText } from "../../text/vim-buffer";
+import type { Document } from "./document";
+import type { Tools } from "./tools";
+
+type VimFile = Pick<Params<"vim-fix">, "file" | "language" | "lines" | "format" | "encoding">;
+
+/** Private. */
+export const FIX_REQUEST = new RequestType<VimFile, Results["vim-fix"], void>("keg/fix");
+
+const BOTH: Tool[] = ["eslint", "prettier"];
+const UNIX = { fileformat: "unix", bom: false, finalNewline: true } as const;
+/** Lets the lint of the same text go first. */
+const PAUSE_BEFORE_FIXING = 30;
+
+export class Saves {
+  #worksAhead = false;
+  #ahead = new AbortController();
+
+  constructor(private readonly tools: Tools) {}
+
+  configure(settings: unknown): void {
+    const { fixOnSave } = (settings ?? {}) as { fixOnSave?: unknown };
+    if (typeof fixOnSave === "boolean") this.#worksAhead = fixOnSave;
+  }
+
+  fix(
+    { file, language, lines, format, encoding }: VimFile,
+    signal: AbortSignal,
+  ): Promise<Results["vim-fix"]> {
+    this.#ahead.abort();
+    // Whoever asks without the setting, as conform.nvim does, will ask again.
+    this.#worksAhead = true;
+    const params = { file, language, lines, format, encoding, tools: BOTH };
+    return this.tools.send("vim-fix", params, signal);
+  }
+
+  /** Works out the fix of the text that was last typed in. The workers remember it. */
+  prepare(document: Document | undefined): void {
+    this.#ahead.abort();
+    if (!document || !this.#worksAhead) return;
+    this.#ahead = new AbortController();
+    const signal = AbortSignal.any([this.#ahead.signal, document.outdated.signal]);
+    // A failure is reported when the user saves.
+    this.#fixAhead(document, signal).catch(() => {});
+  }
+
+  async #fixAhead(document: Document, signal: AbortSignal): Promise<void> {
+    await sleep(PAUSE_BEFORE_FIXING, undefined, { signal });
+    const { file, language, text } = document;
+    const params = { file, language, ...fromText(text, UNIX), lints: false, tools: BOTH };
+    await this.tools.send("vim-ahead", params, signal);
+  }
+}

@@ -1,0 +1,257 @@
+// Ties the protocol's messages to keg's answers.
+import {
+  type CancellationToken,
+  CodeActionKind,
+  type Connection,
+  DidChangeWatchedFilesNotification,
+  type InitializeParams,
+  LSPErrorCodes,
+  MessageType,
+  type Range,
+  ResponseError,
+  type ServerCapabilities,
+  ShowMessageNotification,
+  TextDocumentSyncKind,
+  type TextEdit,
+} from "vscode-languageserver";
+import { Failure, toErrorBody } from "../../failure";
+import { programPath } from "../../programs";
+import { BOM } from "../../text/fixes";
+import { FIX_ALL, codeActions } from "./code-actions";
+import { APPLY, asCommand, runCommand } from "./commands";
+import { CHANGED, COVERS_REQUEST, covers } from "./coverage";
+import { diagnose } from "./diagnostics";
+import type { Document } from "./document";
+import { Documents } from "./documents";
+import { type Editor, editorOf, foldersOf } from "./editor";
+import { hoverAt } from "./hover";
+import { Publisher } from "./publisher";
+import { FIX_REQUEST, Saves } from "./saves";
+import { optionsIn } from "./settings";
+import { Tools } from "./tools";
+import { type Reports, Workspace } from "./workspace";
+
+/** A checkout changes many files, one after another. */
+const PAUSE_AFTER_CHANGE = 100;
+/** The daemon watches these only for a setup that has loaded, and only until it idles out. */
+const CONFIG_FILES = "**/{eslint.config.*,.eslintrc,.eslintrc.*,.eslintignore,package.json}";
+
+function capabilitiesFor(editor: Editor): ServerCapabilities {
+  const workspaceDiagnostics = editor.pullsWorkspace;
+  return {
+    positionEncoding: editor.offersUtf8 ? "utf-8" : undefined,
+    textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Full, save: true },
+    diagnosticProvider:
+      editor.diagnostics === "pull" || workspaceDiagnostics
+        ? { identifier: "keg", interFileDependencies: true, workspaceDiagnostics }
+        : undefined,
+    workspace: workspaceDiagnostics
+      ? { workspaceFolders: { supported: true, changeNotifications: true } }
+      : undefined,
+    codeActionProvider:
+      editor.actions === "edits"
+        ? { codeActionKinds: [CodeActionKind.QuickFix, FIX_ALL] }
+        : editor.actions === "commands",
+    executeCommandProvider: editor.actions === "commands" ? { commands: [APPLY] } : undefined,
+    hoverProvider: true,
+    documentFormattingProvider: true,
+    documentRangeFormattingProvider: true,
+    // By this, lua/keg/client.lua knows whether an update has removed this build.
+    experimental: { kegProgram: programPath("daemon") },
+  };
+}
+
+function signalOf(token: CancellationToken, document?: Document): AbortSignal {
+  const controller = new AbortController();
+  if (token.isCancellationRequested) controller.abort();
+  token.onCancellationRequested(() => controller.abort());
+  return AbortSignal.any([controller.signal, ...(document ? [document.outdated.signal] : [])]);
+}
+
+const cancelled = (): Error => new ResponseError(LSPErrorCodes.RequestCancelled, "Cancelled.");
+
+export function serve(connection: Connection, params: InitializeParams): ServerCapabilities {
+  const editor = editorOf(params);
+  const documents = new Documents(editor);
+  const tools = new Tools();
+  const saves = new Saves(tools);
+  const publisher =
+    editor.diagnostics === "push" ? new Publisher(connection, documents, tools) : undefined;
+  const workspace = editor.pullsWorkspace
+    ? new Workspace(connection, documents, tools, editor, foldersOf(params))
+    : undefined;
+  const initialOptions = optionsIn(params.initializationOptions);
+  let refreshTimer: NodeJS.Timeout | undefined;
+  let asksAboutCoverage = false;
+
+  function refreshAll(): void {
+    tools.hasFailed = false;
+    if (asksAboutCoverage) connection.sendNotification(CHANGED).catch(() => {});
+    // ALE answers no request, so none is awaited.
+    if (editor.diagnostics === "pull") connection.languages.diagnostics.refresh().catch(() => {});
+    for (const uri of documents.uris) void publisher?.publish(uri);
+  }
+
+  function refreshSoon(): void {
+    clearTimeout(refreshTimer);
+    refreshTimer = setTimeout(refreshAll, PAUSE_AFTER_CHANGE);
+  }
+
+  /** An answer about a text that has changed since is never sent: its edits would land wrongly. */
+  async function answer<T>(
+    uri: string,
+    token: CancellationToken,
+    work: (document: Document, signal: AbortSignal) => Promise<T>,
+  ): Promise<T | null> {
+    const document = documents.get(uri);
+    if (!document) return null;
+    const outcome = await work(document, signalOf(token, document)).then(
+      (result) => ({ result }),
+      (error: unknown) => toErrorBody(error),
+    );
+    if (token.isCancellationRequested) throw cancelled();
+    if (document.outdated.signal.aborted) {
+      throw new ResponseError(LSPErrorCodes.ContentModified, "The text has changed.");
+    }
+    if ("result" in outcome) return outcome.result;
+    throw new ResponseError(LSPErrorCodes.RequestFailed, outcome.message);
+  }
+
+  async function format(
+    document: Document,
+    signal: AbortSignal,
+    lines?: Range,
+  ): Promise<TextEdit[]> {
+    // Prettier counts the BOM.
+    const bom = Number(document.text.startsWith(BOM));
+    const { coordinates } = document;
+    const range: [number, number] | undefined = lines && [
+      coordinates.offset(lines.start) + bom,
+      coordinates.offset(lines.end) + bom,
+    ];
+    const { text, notes, miss } = await tools.ask("format", document, signal, { range });
+    if (miss) throw new Failure("request", miss);
+    for (const note of notes) connection.console.info(`${document.file}: ${note}`);
+    return document.editsTo(text);
+  }
+
+  tools.options = initialOptions;
+  saves.configure(params.initializationOptions);
+  if (editor.diagnostics !== "none") {
+    tools.onChanged = (notice) => {
+      const message = { type: MessageType.Info, message: `keg: ${notice}` } as const;
+      if (notice)
+        connection.sendNotification(ShowMessageNotification.type, message).catch(() => {});
+      refreshSoon();
+    };
+  }
+
+  connection.onInitialized(() => {
+    if (workspace && params.capabilities.workspace?.workspaceFolders) {
+      connection.workspace.onDidChangeWorkspaceFolders((event) => workspace.changeFolders(event));
+    }
+    if (!editor.watchesFiles || editor.diagnostics === "none") return;
+    const watchers = [{ globPattern: CONFIG_FILES }];
+    connection.client
+      .register(DidChangeWatchedFilesNotification.type, { watchers })
+      .catch(() => {});
+  });
+  connection.onDidChangeWatchedFiles(refreshSoon);
+  connection.onDidChangeConfiguration(({ settings }) => {
+    const own = (settings as { keg?: unknown } | null)?.keg;
+    if (own === undefined) return;
+    tools.options = { ...initialOptions, ...optionsIn(own) };
+    saves.configure(own);
+    workspace?.reconsider();
+    refreshSoon();
+  });
+  connection.onShutdown(() => {
+    workspace?.stop();
+    clearTimeout(refreshTimer);
+    for (const uri of documents.uris) documents.close(uri);
+  });
+
+  connection.onDidOpenTextDocument(({ textDocument: { uri, text, languageId } }) => {
+    documents.set(uri, text, languageId);
+    void publisher?.publish(uri);
+    saves.prepare(documents.get(uri));
+  });
+  connection.onDidChangeTextDocument(({ textDocument: { uri }, contentChanges }) => {
+    for (const change of contentChanges) documents.change(uri, change);
+    void publisher?.publish(uri);
+    saves.prepare(documents.get(uri));
+  });
+  connection.onDidSaveTextDocument(({ textDocument: { uri } }) => {
+    documents.get(uri)?.noteSaved();
+    void publisher?.publish(uri);
+    // This may be a first config, or what mends a broken one: the daemon watches for neither.
+    if (tools.hasFailed || /\/(eslint\.config\.|\.eslintrc)[^/]*$/.test(uri)) refreshSoon();
+  });
+  connection.onDidCloseTextDocument(({ textDocument: { uri } }) => {
+    documents.close(uri);
+    workspace?.noteClosed(uri);
+    void publisher?.publish(uri);
+  });
+
+  if (editor.diagnostics === "pull") {
+    connection.languages.diagnostics.on(async ({ textDocument: { uri } }, token) => {
+      for (let document; (document = documents.get(uri));) {
+        const items = await diagnose(tools, document, signalOf(token, document));
+        if (token.isCancellationRequested) throw cancelled();
+        if (!document.outdated.signal.aborted) return { kind: "full", items };
+      }
+      return { kind: "full", items: [] };
+    });
+  } else if (workspace) {
+    // The open files' problems are pushed, and must not show twice.
+    connection.languages.diagnostics.on(() => ({ kind: "full", items: [] }));
+  }
+  if (workspace) {
+    connection.languages.diagnostics.onWorkspace(async (request, token, _workDone, partial) => {
+      try {
+        const onPart = partial && ((items: Reports): void => partial.report({ items }));
+        return {
+          items: await workspace.report(request.previousResultIds, signalOf(token), onPart),
+        };
+      } catch (error) {
+        if (token.isCancellationRequested) throw cancelled();
+        throw new ResponseError(LSPErrorCodes.RequestFailed, toErrorBody(error).message);
+      }
+    });
+  }
+  // Editors ask for these two unprompted, and a broken setup is already shown as a problem.
+  connection.onCodeAction((request, token) =>
+    answer(request.textDocument.uri, token, async (document, signal) => {
+      if (editor.actions === "none") return [];
+      const actions = await codeActions(tools, document, request, signal).catch(() => []);
+      return editor.actions === "edits"
+        ? actions
+        : actions.map((each) => asCommand(document, each));
+    }),
+  );
+  connection.onExecuteCommand((request) => runCommand(connection, documents, request));
+  connection.onRequest(FIX_REQUEST, (buffer, token) =>
+    saves.fix(buffer, signalOf(token)).catch((error: unknown) => {
+      throw new ResponseError(LSPErrorCodes.RequestFailed, toErrorBody(error).message);
+    }),
+  );
+  connection.onRequest(COVERS_REQUEST, (file, token) => {
+    asksAboutCoverage = true;
+    return covers(tools, file, signalOf(token));
+  });
+  connection.onHover(({ textDocument, position }, token) =>
+    answer(textDocument.uri, token, (document, signal) =>
+      tools.ask("lint", document, signal).then(
+        (result) => hoverAt(document, result, position),
+        () => null,
+      ),
+    ),
+  );
+  connection.onDocumentFormatting(({ textDocument }, token) =>
+    answer(textDocument.uri, token, format),
+  );
+  connection.onDocumentRangeFormatting(({ textDocument, range }, token) =>
+    answer(textDocument.uri, token, (document, signal) => format(document, signal, range)),
+  );
+  return capabilitiesFor(editor);
+}

@@ -1,0 +1,64 @@
+// ESLint and Prettier, as the daemon serves them.
+import { ask, caller, connect } from "../../client/daemon";
+import { Failure } from "../../failure";
+import type { Options } from "../../protocol/public";
+import type { Command, Params, Results } from "../../protocol/requests";
+import type { Document } from "./document";
+
+export class Tools {
+  options: Options = {};
+  /** If set, it is called when earlier answers may no longer hold. */
+  onChanged?: (notice?: string) => void;
+  /** Set when a lint meets a broken setup. */
+  hasFailed = false;
+
+  readonly #caller = caller();
+  #subscription?: Promise<void>;
+  #wasSubscribed = false;
+
+  ask<C extends "lint" | "fix" | "format">(
+    command: C,
+    { file, language, text }: Document,
+    signal: AbortSignal,
+    more: Partial<Params<C>> = {},
+  ): Promise<Results[C]> {
+    return this.send(command, { file, language, text, ...more } as Params<C>, signal);
+  }
+
+  async send<C extends Command>(
+    command: C,
+    own: Params<C>,
+    signal: AbortSignal,
+  ): Promise<Results[C]> {
+    const params = { ...this.#caller, options: this.options, ...own };
+    const attempt = async (): Promise<Results[C]> => {
+      await this.#subscribe();
+      return ask(command, params, { signal });
+    };
+    const result = await attempt().catch((error: unknown) => {
+      const wasStopped = error instanceof Failure && error.kind === "cancelled" && !signal.aborted;
+      if (wasStopped) return attempt();
+      throw error;
+    });
+    // The answer may have come from a newer daemon than the one subscribed to.
+    void this.#subscribe();
+    return result;
+  }
+
+  /** Only a request renews the subscription, so a daemon that has idled out stays away. */
+  async #subscribe(): Promise<void> {
+    if (!this.onChanged) return;
+    // The request itself reports why the daemon cannot be reached.
+    await (this.#subscription ??= this.#listen().catch(() => (this.#subscription = undefined)));
+  }
+
+  async #listen(): Promise<void> {
+    const connection = await connect();
+    connection.onChanged = this.onChanged;
+    void connection.closed.then(() => (this.#subscription = undefined));
+    await connection.request("subscribe", {});
+    // Nobody watched in between, and this daemon watches only for the files that it has linted.
+    if (this.#wasSubscribed) this.onChanged?.();
+    this.#wasSubscribed = true;
+  }
+}

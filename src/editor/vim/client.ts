@@ -1,0 +1,140 @@
+// Requests from Vim. Replies come ready to use, because Vim script is slow at converting them.
+import { availableParallelism } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Failure, headline } from "../../failure";
+import type { LintResult, Problem } from "../../protocol/public";
+import type { RequestOf, Results } from "../../protocol/requests";
+import type { Cut, Readiness, VimItem } from "../../protocol/vim";
+import { Positions } from "../../text/positions";
+import { LINE_BREAKS, type VimBuffer, forVim, fromText, toText } from "../../text/vim-buffer";
+import { NOT_UTF8 } from "../../wire";
+import type { Context, Document } from "../../tools/context";
+import { editsBetween } from "./edits";
+import { failFix, guarded } from "../../requests/guards";
+import { Guesses } from "./prefetch";
+import { fix } from "../../requests/fix";
+import { eslintReadiness, prettierReadiness } from "./coverage";
+import { format, lint, warmPrettier } from "../../requests/document";
+
+/** On two cores, loading Prettier beside ESLint would delay the first problems. */
+const ESLINT_HEAD_START = availableParallelism() > 2 ? 0 : 10_000;
+/** ALE blocks Vim for about half a millisecond on each. */
+const MAX_PROBLEMS = 500;
+const TYPES = ["I", "W", "E"] as const;
+
+function documentOf(request: VimBuffer & Omit<Document, "text">): Document {
+  return { file: request.file, language: request.language, text: toText(request) };
+}
+
+export function toItems({ problems, rules }: LintResult, positions: Positions): VimItem[] {
+  return problems.map((problem) => {
+    const message = forVim(problem.message);
+    const item: VimItem = {
+      ...positions.vimRange(positions.rangeOf(problem)),
+      type: TYPES[problem.severity],
+      text: message.includes("\n") ? headline(message) : message,
+    };
+    if (problem.ruleId) item.code = problem.ruleId;
+    const url = rules[problem.ruleId ?? ""]?.url;
+    if (url || item.text !== message) item.detail = url ? `${message}\n\n${url}` : message;
+    return item;
+  });
+}
+
+/** The problems nearest to the cursor, as many as ALE can take, and a word on the others. */
+function nearCursor(problems: Problem[], cursor: number): { kept: Problem[]; cut?: Cut } {
+  if (problems.length <= MAX_PROBLEMS) return { kept: problems };
+  const above = problems.filter(({ line = 1 }) => line < cursor).length;
+  const start = Math.min(Math.max(above - MAX_PROBLEMS / 2, 0), problems.length - MAX_PROBLEMS);
+  const kept = problems.slice(start, start + MAX_PROBLEMS);
+  const [first = 1, last = 1] = [kept[0]?.line, kept.at(-1)?.line];
+  const message = `${problems.length - MAX_PROBLEMS} more problems are left out; ${MAX_PROBLEMS} near the cursor are shown. :KegLint % lists all.`;
+  return { kept, cut: { first: Math.min(first, cursor), last: Math.max(last, cursor), message } };
+}
+
+/**
+ * From the first character of one line to the last of another, as Prettier counts. All lines are
+ * no range, since in Markdown and CSS it formats none.
+ */
+function offsetsOf(
+  { lines, format }: VimBuffer,
+  [first, last]: [number, number],
+): [number, number] | undefined {
+  if (first <= 1 && last >= lines.length) return undefined;
+  const lineBreak = LINE_BREAKS[format.fileformat].length;
+  const after = (count: number): number =>
+    lines.slice(0, count).reduce((sum, line) => sum + line.length + lineBreak, Number(format.bom));
+  return [after(first - 1), after(last) - lineBreak];
+}
+
+/** One Vim's requests. */
+export class VimClient {
+  #shown?: number[];
+  readonly #guesses = new Guesses();
+  #warming = new AbortController();
+
+  stopGuessing(): void {
+    this.#guesses.stop();
+  }
+
+  async lint(context: Context, request: RequestOf<"vim-lint">): Promise<Results["vim-lint"]> {
+    const document = documentOf(request);
+    const answer = (): Promise<LintResult> => lint(this.#ranked(context, request), document);
+    // A hidden buffer's lint says nothing of what the user will do next.
+    const result = await (request.fixAhead.length > 0
+      ? this.#guesses.lint(context, document, request.fixAhead, answer)
+      : answer());
+    const lineBreak = request.format.fileformat === "mac" ? /\r/g : /\n/g;
+    const positions = new Positions(document.file, document.text, lineBreak);
+    const { skipped, isRefused, problems } = result;
+    const { kept, cut } = nearCursor(problems, request.cursor ?? 1);
+    const items = toItems({ ...result, problems: kept }, positions);
+    if (cut) items.unshift({ lnum: cut.first, col: 1, type: "I", text: cut.message });
+    return { items, notes: skipped ? [skipped] : [], refusal: isRefused && skipped, cut };
+  }
+
+  async fix(context: Context, request: RequestOf<"vim-fix">): Promise<Results["vim-fix"]> {
+    const document = documentOf(request);
+    // Half of a character would come back as a replacement.
+    if (!document.text.isWellFormed()) throw new Failure("request", NOT_UTF8);
+    const result = request.range
+      ? await format(context, document, offsetsOf(request, request.range))
+      : await this.#guesses
+          .awaited(document, () => fix(this.#ranked(context, request), document, request.tools))
+          .catch((error: unknown) => failFix(error, context, document.file, request.tools));
+    const { text, notes, miss } = guarded(document, result, request.encoding);
+    const fixed = text === document.text ? request : fromText(text, request.format);
+    const edits = await editsBetween(request.base ?? request.lines, fixed.lines);
+    return { edits, format: fixed.format, notes: notes.map(forVim), miss: miss && forVim(miss) };
+  }
+
+  async ahead(context: Context, request: RequestOf<"vim-ahead">): Promise<null> {
+    await this.#guesses.whileTyping(context, documentOf(request), request.lints, request.tools);
+    return null;
+  }
+
+  /** Of many buffers that open in a row, the last is the one to be ready for. */
+  async warm(context: Context, request: RequestOf<"vim-warm">): Promise<Results["vim-warm"]> {
+    this.#warming.abort();
+    const { signal } = (this.#warming = new AbortController());
+    const { tools, reports } = request;
+    const document = documentOf(request);
+    const eslint = tools.includes("eslint")
+      ? eslintReadiness(lint({ ...context, signal, background: true }, document))
+      : "off";
+    const prettier = Promise.race([eslint, sleep(ESLINT_HEAD_START)])
+      .then(async (): Promise<Readiness> => {
+        if (!tools.includes("prettier")) return "off";
+        warmPrettier(context, document);
+        return reports ? prettierReadiness(context, document) : "off";
+      })
+      // The cause is told when the user asks for the same.
+      .catch((): Readiness => "failed");
+    return reports ? Promise.all([eslint, prettier]) : [];
+  }
+
+  #ranked(context: Context, { buffer = 0, shown }: RequestOf<"vim-lint" | "vim-fix">): Context {
+    this.#shown = shown;
+    return { ...context, isHidden: () => this.#shown?.includes(buffer) === false };
+  }
+}

@@ -1,0 +1,65 @@
+// Which code answers a request that needs the tools.
+import { Failure } from "../failure";
+import type { Tool } from "../protocol/public";
+import type { Command, Request, RequestOf, Results } from "../protocol/requests";
+import { toText } from "../text/vim-buffer";
+import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
+import type { Context } from "../tools/context";
+import { fix } from "./fix";
+import { fixPaths } from "./fix-paths";
+import { failFix, guarded } from "./guards";
+import { ast, profile } from "./inspect";
+import { filesWithProblems, lintPaths, query } from "./lists";
+import type { Pool } from "../scheduler/pool";
+import { run } from "./run";
+import { format, lint } from "./document";
+
+export type ToolRequest = Extract<Request, { command: ToolCommand }>;
+type ToolCommand = "lint" | "fix" | "format" | "run" | "profile" | "ast" | PathsCommand;
+type PathsCommand = "query" | "lint-paths" | "lint-files" | "fix-paths";
+
+/** Throws if the request's text is over the limit. */
+export function contextOf(
+  request: ToolRequest | RequestOf<"doctor" | Extract<Command, `vim-${string}`>>,
+  pool: Pool,
+  signal: AbortSignal,
+): Context {
+  const text = "lines" in request ? toText(request) : "text" in request && request.text;
+  if (text && Buffer.byteLength(text) > MAX_INPUT_BYTES) throw new Failure("request", TOO_LARGE);
+  const { env = { ...process.env }, node = env.KEG_NODE || "node", options = {} } = request;
+  return { pool, node, env, options, signal };
+}
+
+function inSession<T>(context: Context, work: (context: Context) => Promise<T>): Promise<T> {
+  return context.pool.inSession((session) => work({ ...context, session }));
+}
+
+export async function answer(context: Context, request: ToolRequest): Promise<Results[Command]> {
+  switch (request.command) {
+    case "lint":
+      return lint(context, request);
+    case "fix": {
+      const tools: Tool[] = request.only ? [request.only] : ["eslint", "prettier"];
+      const result = await fix(context, request, tools, request).catch((error: unknown) =>
+        failFix(error, context, request.file, tools),
+      );
+      return guarded(request, result);
+    }
+    case "format":
+      return guarded(request, await format(context, request, request.range));
+    case "run":
+      return inSession(context, (each) => run(each, request));
+    case "profile":
+      return profile(context, request);
+    case "ast":
+      return ast(context, request);
+    case "query":
+      return query(context, request);
+    case "lint-paths":
+      return inSession(context, (each) => lintPaths(each, request));
+    case "lint-files":
+      return inSession(context, (each) => filesWithProblems(each, request));
+    case "fix-paths":
+      return inSession(context, (each) => fixPaths(each, request));
+  }
+}

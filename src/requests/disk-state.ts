@@ -1,0 +1,111 @@
+// The files of a project, whichever tool they are for, and a digest of their state.
+import { createHash } from "node:crypto";
+import { type Dirent, lstatSync } from "node:fs";
+import { readdir } from "node:fs/promises";
+import { homedir } from "node:os";
+import { basename, dirname, join } from "node:path";
+import { cancelled } from "../failure";
+import { isScratch } from "../freshness/inputs";
+import { exists, statOf, upwards } from "../project/directories";
+import { surroundingsOf } from "../project/surroundings";
+
+const NEVER_ENTERED = /^(node_modules|\.(git|hg|jj|sl|svn))$/;
+/** Written all the time, by keg or beside it, and read by no rule. */
+const NOISE = /^\.(git|hg|jj|sl|svn|eslintcache|DS_Store|keg-.*)$|\.(log|tsbuildinfo)$/;
+/** What counts in the directories above a package, where much else may be going on. */
+const SETUP =
+  /^(\.?(eslint|prettier|xo\b|pnp)|[jt]sconfig|package|yarn\.lock|node_modules$|\.editorconfig$|\.gitignore$)/;
+/** Some file systems count time in steps this long. */
+const COARSEST_TICK = 2000;
+
+/** Is given each directory before it is read, and which names in it count. */
+export type OnDirectory = (directory: string, counts: (name: string) => boolean) => void;
+
+async function entriesOf(directory: string): Promise<Dirent[]> {
+  // It has gone, or is not the user's to read.
+  const entries = await readdir(directory, { withFileTypes: true }).catch(() => []);
+  return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+/** The nearest to the top come first. No link to a directory is followed. */
+async function* filesBelow(
+  top: string,
+  signal: AbortSignal,
+  beforeReading: (directory: string) => void,
+): AsyncGenerator<string> {
+  const directories = [top];
+  for (const directory of directories) {
+    if (signal.aborted) throw cancelled();
+    beforeReading(directory);
+    for (const entry of await entriesOf(directory)) {
+      const path = join(directory, entry.name);
+      if (entry.isDirectory() && !NEVER_ENTERED.test(entry.name)) directories.push(path);
+      else if (!isScratch(entry.name)) yield path;
+    }
+  }
+}
+
+function stampOf(path: string): string {
+  const stats = statOf(path);
+  if (!stats) return "absent";
+  const { ino, size, mtimeMs, ctimeMs } = stats;
+  // A second write within the tick would leave the same times, so the tick's end is a change too.
+  const isUnsure = ctimeMs % 1000 === 0 && Math.abs(Date.now() - ctimeMs) < COARSEST_TICK;
+  return [ino, size, mtimeMs, ctimeMs, isUnsure].join();
+}
+
+export function isWithin(path: string, directory: string): boolean {
+  return `${path}/`.startsWith(join(directory, "/"));
+}
+
+/** A file's problems rest on what it imports, so its whole package counts. */
+function topsOf(paths: string[]): string[] {
+  const packageOf = (path: string): string =>
+    upwards(path).find((each) => each !== homedir() && exists(`${each}/package.json`)) ?? path;
+  const tops = [...new Set(paths.map((path) => packageOf(join(path, "."))))];
+  // The walk from an outer one might not get there, through a link for example.
+  const isReached = (top: string, outer: string): boolean =>
+    outer !== top &&
+    isWithin(top, outer) &&
+    upwards(top).every((each) => each.length <= outer.length || isEntered(each));
+  return tops.filter((top) => !tops.some((outer) => isReached(top, outer)));
+}
+
+function isEntered(path: string): boolean {
+  return !NEVER_ENTERED.test(basename(path)) && !statOf(path, lstatSync)?.isSymbolicLink();
+}
+
+/** Differs once a file in the packages of `paths`, or a config above them, has changed. */
+export async function stateOf(
+  { paths, except = [] }: { paths: string[]; except?: string[] },
+  signal: AbortSignal,
+  onDirectory: OnDirectory,
+): Promise<string> {
+  const hash = createHash("sha1");
+  const add = (path: string): void => void hash.update(`${path}\0${stampOf(path)}\0`);
+  const counts = (path: string): boolean =>
+    !NOISE.test(basename(path)) &&
+    !isScratch(basename(path)) &&
+    !except.some((each) => isWithin(path, each));
+  const tops = topsOf(paths);
+  const unwatched = new Set(tops.flatMap((top) => [...surroundingsOf(top)]));
+
+  for (const directory of new Set(tops.flatMap((top) => upwards(dirname(top))))) {
+    const isSetup = (name: string): boolean => SETUP.test(name) && counts(join(directory, name));
+    const leadsToTop = (name: string): boolean =>
+      tops.some((top) => isWithin(top, join(directory, name)));
+    if (!unwatched.has(directory))
+      onDirectory(directory, (name) => isSetup(name) || leadsToTop(name));
+    for (const { name } of await entriesOf(directory)) {
+      if (isSetup(name)) add(join(directory, name));
+    }
+  }
+  for (const top of tops) {
+    if (!statOf(top)?.isDirectory()) add(top);
+    const files = filesBelow(top, signal, (directory) =>
+      onDirectory(directory, (name) => counts(join(directory, name))),
+    );
+    for await (const path of files) if (counts(path)) add(path);
+  }
+  return hash.digest("base64");
+}

@@ -1,0 +1,188 @@
+// The report behind `keg doctor`, :KegInfo and :checkhealth. It really runs the tools.
+import { dirname } from "node:path";
+import { version } from "../../package.json";
+import { toErrorBody } from "../failure";
+import { loggedMisses } from "../log";
+import { exists, readIfPresent, realPath } from "../project/directories";
+import { outerConfig } from "../tools/eslint/find";
+import { whyIgnored } from "../project/ignore-files";
+import { findListing } from "../project/listed";
+import type { Finding, Section, Status } from "../protocol/private";
+import type { Tool } from "../protocol/public";
+import type { RequestOf, Results } from "../protocol/requests";
+import type { Doubt, EditorSpec } from "../protocol/worker";
+import { reportLines } from "../text/report";
+import { forVim } from "../text/vim-buffer";
+import type { Context, Document } from "../tools/context";
+import { chooseNode } from "../scheduler/nodes";
+import { findTarget, format, lint } from "./document";
+
+const MISSES_SHOWN = 10;
+const NAMES = { eslint: "ESLint", prettier: "Prettier" } as const;
+
+/** The first that matches the error applies. */
+const ADVICE: [RegExp, string][] = [
+  [/Cannot find (module|package)|Failed to load/, "Install the project's packages."],
+  [/^\/.* fails in \/|^Node could not|needs Node/, "Make `node --version` work in that directory."],
+  [/KEG_TIMEOUT/, "Look for a rule or plugin that hangs, or raise KEG_TIMEOUT."],
+  [/out of memory/, "Give Node more, with NODE_OPTIONS=--max-old-space-size=8192."],
+  [/^The rule /, "Mend, update or turn off that rule."],
+  [
+    /./,
+    "Mend the config, or the file that is named. The project's own command should fail in the same way.",
+  ],
+];
+
+const ok = (text: string): Finding => ({ level: "ok", text });
+const info = (text: string): Finding => ({ level: "info", text });
+
+const doesNotRun = (reason: string): Finding => info(`Does not run here. ${reason}`);
+
+function toFinding(error: unknown): Finding {
+  const { kind, message: text, detail } = toErrorBody(error);
+  if (kind === "untrusted") return doesNotRun(text);
+  if (kind === "syntax") return { level: "error", text, advice: "Mend the file's syntax." };
+  const advice = ADVICE.find(([pattern]) => pattern.test(text))?.[1];
+  return { level: "error", text, detail, advice: `${advice} keg needs no restart.` };
+}
+
+function describeSpec({ tool, program, install, config, cwd, flags }: EditorSpec): Finding[] {
+  const name = `${program === "xo" ? "xo" : NAMES[tool]} ${install.version ?? ""}`.trim();
+  const whose = install.owner ? "the project's own" : "keg's own, as the project has none";
+  return [
+    ok(`${name}, ${whose}: ${install.directory ?? install.pnp}`),
+    ok(`Config: ${config ?? "none, so the defaults"}`),
+    ok(`Runs in: ${cwd}`),
+    ...(flags.length > 0 ? [ok(`Flags: ${flags.join(" ")}`)] : []),
+  ];
+}
+
+const COSTS = {
+  eslint:
+    "Each shell run, list and save that it can fix takes a new worker, and single files' answers are not stored.",
+  prettier: "Each format takes a new worker, and single files' answers are not stored.",
+};
+
+/** What makes this setup slower than it could be, and the way out where there is one. */
+function describeCosts(tool: Tool, doubts: Doubt[]): Finding[] {
+  const namesOf = (kind: Doubt["kind"]): string[] => [
+    ...new Set(doubts.filter((each) => each.kind === kind && !each.reason).map(({ name }) => name)),
+  ];
+  const undeclared = namesOf("undeclared");
+  const line = `"keg": { "stateless": ${JSON.stringify(undeclared).replaceAll('","', '", "')} }`;
+  const advice = `If it keeps nothing from one file to the next, say so in package.json: ${line}`;
+  const text = `Not declared stateless: ${undeclared.join(", ")}. ${COSTS[tool]}`;
+  return [
+    ...(undeclared.length > 0 ? [{ ...info(text), advice }] : []),
+    ...[...new Set(doubts.flatMap(({ reason }) => reason ?? []))].map((reason) => {
+      const names = doubts.filter((each) => each.reason === reason).map(({ name }) => name);
+      return info(`Known to keep state: ${names.join(", ")}. ${reason} ${COSTS[tool]}`);
+    }),
+    ...namesOf("untracked").map((name) =>
+      info(`keg cannot follow ${name}, so each save and shell run starts a new worker.`),
+    ),
+    ...namesOf("hook").map((name) =>
+      info(
+        `keg's hook on ${name} does not fire in this Node, so each request starts a new worker.`,
+      ),
+    ),
+  ];
+}
+
+/** A pattern that the config imports or computes stands on none of its lines. */
+function placeOfPattern(pattern: string, config = ""): string {
+  const lines = readIfPresent(config)?.split("\n") ?? [];
+  const quoted = ['"', "'", "`"].map((quote) => quote + pattern + quote);
+  const line = lines.findIndex((line) => quoted.some((each) => line.includes(each))) + 1;
+  return `Ignored by "${pattern}" in ${config}${line ? `:${line}` : ""}.`;
+}
+
+async function* examine(
+  tool: Tool,
+  context: Context,
+  document: Document,
+): AsyncGenerator<Finding, void, void> {
+  const target = findTarget(tool, context, document.file);
+  if ("skipped" in target) return yield doesNotRun(target.skipped);
+  const { spec, file } = target;
+  yield* describeSpec(spec);
+  const outer = outerConfig(spec);
+  if (outer)
+    yield info(`\`eslint\` would take ${outer} instead, if it were run in that directory.`);
+  const listing = spec.install.owner ? undefined : findListing(tool, dirname(file));
+  if (listing) yield info(`${listing.message} keg's own fits that range.`);
+
+  const { path, standsIn } = await chooseNode({ node: context.node, env: context.env, spec });
+  const source = { file, text: document.text };
+  const {
+    node,
+    options,
+    ignoredBy,
+    whyNotStored,
+    doubts = [],
+    misfits = [],
+  } = await context.pool.call(spec, "describe", source, context);
+  yield ok(`Node ${node}: ${path}`);
+  if (standsIn) yield info(`${standsIn} keg's own Node stands in.`);
+  if (options) yield ok(`Options: ${options}`);
+  if (whyNotStored) yield info(`Answers are not stored: ${whyNotStored}.`);
+  yield* describeCosts(tool, doubts);
+  for (const { name, version } of misfits) {
+    yield info(
+      `keg's adapter does not fit ${name} ${version}, so a change to what it has read reloads the setup.`,
+    );
+  }
+  if (tool === "prettier") {
+    const { text, notes } = await format(context, document);
+    const verdict = text === document.text ? "It finds the text formatted." : "It would reformat.";
+    return yield notes[0] ? info(notes[0]) : ok(verdict);
+  }
+
+  const { problems, skipped } = await lint(context, document);
+  const fatal = problems.find((problem) => problem.fatal);
+  if (ignoredBy) yield info(placeOfPattern(ignoredBy, spec.config));
+  else if (skipped)
+    yield info((!spec.flat && whyIgnored(file, `${spec.cwd}/.eslintignore`)) || skipped);
+  else if (!fatal)
+    yield ok(`It finds ${problems.length} problem${problems.length === 1 ? "" : "s"}.`);
+  else {
+    const advice = "Mend the file's syntax, or the parser's options in the config.";
+    yield { level: "error", text: fatal.message, advice };
+  }
+}
+
+async function sectionOf(tool: Tool, context: Context, document: Document): Promise<Section> {
+  const findings: Finding[] = [];
+  try {
+    for await (const finding of examine(tool, context, document)) findings.push(finding);
+  } catch (error) {
+    findings.push(toFinding(error));
+  }
+  return { title: NAMES[tool], findings };
+}
+
+export async function doctor(
+  context: Context,
+  { file, language, text = readIfPresent(file) ?? "" }: RequestOf<"doctor">,
+  { pid, socket, log }: Status,
+): Promise<Results["doctor"]> {
+  const document = { file, language, text };
+  const findings = [
+    exists(file) ? ok(`File: ${file}`) : info(`File, not on disk: ${file}`),
+    ok(`Daemon ${pid}: ${socket}`),
+    ok(`Log: ${log}`),
+  ];
+  const sections = [
+    { title: `keg ${version}`, findings },
+    ...(await Promise.all([
+      sectionOf("eslint", context, document),
+      sectionOf("prettier", context, document),
+    ])),
+  ];
+  const replaced = context.pool.replacements.describe(realPath(file)).map(info);
+  if (replaced.length > 0)
+    sections.push({ title: "Reloads and new workers lately", findings: replaced });
+  const misses = loggedMisses(log).slice(-MISSES_SHOWN).map(info);
+  if (misses.length > 0) sections.push({ title: "Not fixed as Vim quit", findings: misses });
+  return { sections, lines: reportLines(sections).map(forVim) };
+}

@@ -1,0 +1,166 @@
+// The answers of one tool in one directory, and their file. That is only ever replaced whole, so
+// of two writers one may lose answers, but neither can spoil any. Hooks must be bypassed.
+import { randomUUID } from "node:crypto";
+import fs from "node:fs";
+import { join } from "node:path";
+import { digest } from "../digest";
+import { ABSENT, isInstalled } from "../freshness/inputs";
+import { exists, statOf } from "../project/directories";
+import type { Basis } from "./input-set";
+import { MAX_AGE, headerFor } from "./directory";
+import { type Answer, deserialize, serialize } from "./cache-format";
+
+const MAX_BYTES = 64 * 1024 * 1024;
+/** Earlier answers serve a branch that is switched back to, but not at the price of a slow load. */
+const MAX_BYTES_WITH_EARLIER = 8 * 1024 * 1024;
+
+/** How many answers a key keeps: in all, and for one input. */
+export type Room = { total: number; perInput: number };
+
+interface Addition {
+  answer: Answer;
+  room: Room;
+}
+
+function isSame(a: Answer, b: Answer): boolean {
+  return (
+    a.input === b.input &&
+    a.basis.id === b.basis.id &&
+    a.variant === b.variant &&
+    a.types?.signature === b.types?.signature
+  );
+}
+
+/** An answer goes with its file, and with any of the project's files whose content it rests on. */
+function goneFileTest(): (answer: Answer) => boolean {
+  const verdicts = new Map<Basis, boolean>();
+  const isGone = (fact: Basis["facts"][number]): boolean =>
+    fact.kind === "content" &&
+    fact.value !== ABSENT &&
+    !isInstalled(fact.path) &&
+    !exists(fact.path);
+  return ({ file, basis }) => {
+    // The parts may go deeper than the call stack.
+    const unjudged = verdicts.has(basis) ? [] : [basis];
+    for (let last; (last = unjudged.at(-1));) {
+      const next = last.parts.filter((part) => !verdicts.has(part));
+      if (next.length > 0) unjudged.push(...next);
+      else if (unjudged.pop() && !verdicts.has(last))
+        verdicts.set(
+          last,
+          last.parts.some((part) => verdicts.get(part)) || last.facts.some(isGone),
+        );
+    }
+    return verdicts.get(basis) === true || (file !== undefined && !exists(file));
+  };
+}
+
+export class Shelf {
+  readonly #path: string;
+  /** The latest first. */
+  #byKey = new Map<string, Answer[]>();
+  #unsaved: Addition[] = [];
+  /** Of the file, as it was last read or written here. */
+  #stamp = "";
+
+  constructor(
+    readonly directory: string,
+    private readonly name: string,
+    private readonly project: string,
+  ) {
+    this.#path = join(directory, Buffer.from(digest(name), "base64").toString("hex"));
+  }
+
+  get isSaved(): boolean {
+    return this.#unsaved.length === 0;
+  }
+
+  at(key: string): Answer[] {
+    return this.#byKey.get(key) ?? [];
+  }
+
+  add(answer: Answer, room: Room): void {
+    this.#unsaved.push({ answer, room });
+    this.#place({ answer, room });
+  }
+
+  /** Takes in what another worker has written, or that the file has been removed. */
+  refresh(): void {
+    const stamp = this.#stampOf(this.#path);
+    if (stamp === this.#stamp) return;
+    this.#stamp = stamp;
+    this.#byKey = new Map();
+    for (const answer of this.#read())
+      this.#byKey.set(answer.key, [...this.at(answer.key), answer]);
+    for (const addition of this.#unsaved) this.#place(addition);
+  }
+
+  /** Gives false if the disk would not take it. */
+  save(): boolean {
+    this.refresh();
+    this.#unsaved = [];
+    try {
+      this.#replaceFile(headerFor(this.project) + this.#serializeWithinLimit());
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  #replaceFile(text: string): void {
+    const temporary = `${this.#path}.${randomUUID()}.tmp`;
+    try {
+      fs.writeFileSync(temporary, text, { mode: 0o600, flag: "wx" });
+      this.#stamp = this.#stampOf(temporary);
+      if (statOf(this.#path)?.isDirectory()) fs.rmSync(this.#path, { recursive: true });
+      fs.renameSync(temporary, this.#path);
+    } finally {
+      // Not later: the worker may be ended next, and on a full disk the piece holds the last room.
+      fs.rmSync(temporary, { force: true });
+    }
+  }
+
+  #place({ answer, room }: Addition): void {
+    const others = this.at(answer.key).filter((each) => !isSame(each, answer));
+    const surplus = others
+      .filter(({ input, variant }) => input === answer.input && variant === answer.variant)
+      .slice(room.perInput - 1);
+    const kept = [answer, ...others.filter((each) => !surplus.includes(each))];
+    this.#byKey.set(answer.key, kept.slice(0, room.total));
+  }
+
+  #stampOf(path: string): string {
+    const stats = statOf(path);
+    return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs}` : "";
+  }
+
+  #read(): Answer[] {
+    const stats = statOf(this.#path);
+    if (!stats?.isFile() || stats.uid !== process.getuid?.() || stats.size > 3 * MAX_BYTES)
+      return [];
+    try {
+      const text = fs.readFileSync(this.#path, "utf8");
+      return deserialize(this.name, text.slice(headerFor(this.project).length));
+    } catch {
+      return [];
+    }
+  }
+
+  #serializeWithinLimit(): string {
+    const keep = (isKept: (answer: Answer, rank: number) => boolean): string => {
+      for (const [key, answers] of this.#byKey) this.#byKey.set(key, answers.filter(isKept));
+      return serialize(this.name, [...this.#byKey.values()].flat());
+    };
+    const now = Date.now();
+    const isAboutGoneFile = goneFileTest();
+    let text = keep((answer) => answer.time > now - MAX_AGE && !isAboutGoneFile(answer));
+    const hasEarlier = [...this.#byKey.values()].some((answers) => answers.length > 1);
+    if (hasEarlier && text.length > MAX_BYTES_WITH_EARLIER) text = keep((_, rank) => rank === 0);
+    while (text.length > MAX_BYTES) {
+      const all = [...this.#byKey.values()].flat().sort((a, b) => b.time - a.time);
+      const newer = new Set(all.slice(0, all.length / 2));
+      text = keep((answer) => newer.has(answer));
+    }
+    return text;
+  }
+}

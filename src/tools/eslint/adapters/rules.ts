@@ -1,0 +1,40 @@
+// For the adapters of plugins: claiming what a rule reads, and emptying a rule's own caches.
+import { createRequire } from "node:module";
+import type { Rule } from "eslint";
+import { requireFrom } from "../../../hooks/modules";
+import type { Claimant } from "../../../freshness/readers";
+import { type Call, claimedBy } from "./adapted";
+
+export type Create = Rule.RuleModule["create"];
+
+/** Puts `create` in the place of a rule's own, and claims what it and its listeners read. */
+export function wrapRule(rule: Rule.RuleModule, claimant: Claimant, create: Create): void {
+  rule.create = (context) => {
+    const listeners = claimedBy([claimant], () => create(context)) ?? {};
+    return Object.fromEntries(
+      Object.entries(listeners as Record<string, Call | undefined>).map(([selector, listener]) => [
+        selector,
+        listener && ((...args: unknown[]) => claimedBy([claimant], () => listener(...args))),
+      ]),
+    );
+  };
+}
+
+/** Loads a rule's CommonJS module again, with its `helpers`, whenever `revision` has changed. */
+export function reloading(
+  create: Create,
+  revision: () => number,
+  root: string,
+  [file, ...helpers]: [string, ...string[]],
+): Create {
+  let loadedAt = 0;
+  return (context) => {
+    if (loadedAt !== revision()) {
+      for (const each of [file, ...helpers]) delete createRequire(root).cache[`${root}/${each}`];
+      const exports = requireFrom<Rule.RuleModule & { default?: Rule.RuleModule }>(root, file);
+      const rule = exports.default ?? exports;
+      [create, loadedAt] = [rule.create.bind(rule), revision()];
+    }
+    return create(context);
+  };
+}

@@ -1,0 +1,117 @@
+// For stored answers: tells whether a file's types are what they were, although its program has
+// changed. The parser itself is asked for the program, so it is the one that a lint would get.
+import type TypeScript from "typescript";
+import type { FileText } from "../../../protocol/worker";
+import { signatureOf } from "./typescript-signature";
+
+export interface UnsignedWitness {
+  /** The parser's file, of which a project may have several copies. */
+  parser: string;
+  /** What the parser was given: its options as JSON, and a component's script. */
+  options: string;
+  code?: string;
+}
+
+export interface TypeWitness extends UnsignedWitness {
+  signature: string;
+}
+
+/** How a lint has used types. Without a witness it rests on all of every program. */
+export interface TypeUse {
+  witness?: UnsignedWitness;
+  /** To be called before the next lint. */
+  sign?: () => string | undefined;
+  /** It is in no tsconfig's program. The default one counts its files in each run. */
+  isUnstorable?: boolean;
+}
+
+export interface Parse {
+  parser: string;
+  code: string;
+  options: { filePath: string };
+  program: TypeScript.Program;
+}
+
+type ProgramFinder = (code: string, options: object) => TypeScript.Program | null | undefined;
+
+/** These show a rule nothing that its file does not reach. */
+const LOCAL_MEMBERS = new Set<string | symbol>([
+  ...["getTypeChecker", "getCompilerOptions", "getCurrentDirectory", "useCaseSensitiveFileNames"],
+  ...["isSourceFileDefaultLibrary", "isSourceFileFromExternalLibrary", "sourceFileToPackageName"],
+]);
+
+function codeIn(text: string): string {
+  return text.replace(/^\uFEFF/, "");
+}
+
+export class TypeWitnesses {
+  readonly finders = new Map<string, ProgramFinder>();
+  readonly #views = new WeakMap<object, TypeScript.Program>();
+  #parses: Parse[] = [];
+  #attempts = 0;
+  /** For good, since a rule may keep what it saw for later files. */
+  #hasLookedAround = false;
+
+  beginLint(): void {
+    [this.#parses, this.#attempts] = [[], 0];
+  }
+
+  /** Before a parse that asks for types. It may fail, or find no project. */
+  noteAttempt(): void {
+    this.#attempts++;
+  }
+
+  /** Gives the program to hand to the rules. */
+  noteParse(parse: Parse): TypeScript.Program {
+    this.#parses.push(parse);
+    const view = this.#views.get(parse.program) ?? this.#viewOf(parse.program);
+    this.#views.set(parse.program, view);
+    return view;
+  }
+
+  /** Of the lint that has just ended, if it had types. */
+  useBy({ file, text }: FileText): TypeUse | undefined {
+    const [parse, ...others] = this.#parses;
+    const inProjects = this.#parses.filter(
+      ({ program }) => program.getCompilerOptions().configFilePath,
+    );
+    if (inProjects.length !== this.#attempts || this.#parses.length !== this.#attempts)
+      return { isUnstorable: true };
+    if (this.#hasLookedAround || others.length > 0) return {};
+    if (!parse) return undefined;
+    const { parser, code, options, program } = parse;
+    if (options.filePath !== file) return {};
+    const given = JSON.stringify({ ...options, filePath: undefined });
+    const witness = { parser, options: given, code: code === codeIn(text) ? undefined : code };
+    return { witness, sign: () => signatureOf(program, file) };
+  }
+
+  /** Hands the text to the program, as its lint would. */
+  signatureNow(
+    { file, text }: FileText,
+    { parser, options, code }: UnsignedWitness,
+  ): string | undefined {
+    try {
+      const given = { ...(JSON.parse(options) as object), filePath: file };
+      const program = this.finders.get(parser)?.(code ?? codeIn(text), given);
+      return program ? signatureOf(program, file) : undefined;
+    } catch {
+      // The file has left its project, which its lint will say.
+      return undefined;
+    }
+  }
+
+  #viewOf(program: TypeScript.Program): TypeScript.Program {
+    const getSourceFile = (name: string): unknown => {
+      this.#hasLookedAround ||= name !== this.#parses[0]?.options.filePath;
+      return program.getSourceFile(name);
+    };
+    return new Proxy(program, {
+      get: (_target, name) => {
+        if (name === "getSourceFile") return getSourceFile;
+        this.#hasLookedAround ||= name in program && !LOCAL_MEMBERS.has(name);
+        return Reflect.get(program, name) as unknown;
+      },
+    });
+  }
+}

@@ -1,0 +1,55 @@
+// What the daemon can ask of a worker for ESLint or xo.
+import type { ErrorBody } from "../../failure";
+import type { AstNode, Profile } from "../../protocol/private";
+import type { LintResult, Problem } from "../../protocol/public";
+import type { FileText } from "../../protocol/worker";
+
+export interface FixChoice {
+  noFix?: string[];
+  /** Only this rule's fixes. */
+  rule?: string;
+}
+
+export interface Fixed {
+  done: boolean;
+  text: string;
+  skipped?: string;
+  fatal?: Problem;
+  /** Where `eslint` would fail on them: the rules with unused suppressions, before and after. */
+  unused?: { typed: string[]; fixed: string[] };
+}
+
+/** An answer for each file in turn. It may stop after any of them. */
+export type Batch<T> = (T | { error: ErrorBody })[];
+
+/** In the calls about many paths, that of a directory ends with a slash. */
+export interface EslintCalls {
+  lint(source: FileText): LintResult;
+  /** With `onePass`, gives up with `done: false` rather than lint twice. */
+  fix(source: FileText & FixChoice & { onePass?: boolean }): Fixed;
+  /** The rules that have fewer errors than the file's bulk suppressions count. */
+  unusedSuppressions(source: FileText): string[];
+  /** Lints for the sake of what that loads. */
+  rehearse(source: FileText): null;
+  /** For each directory, what the tool's own search finds there: files, and directories to enter. */
+  search(args: {
+    file?: undefined;
+    directories: string[];
+  }): { paths: string[]; failure?: string }[];
+  /** Those of the files that the config does not ignore. */
+  covered(args: { file?: undefined; files: string[] }): string[];
+  /** Of paths that have another config, those that a command in this worker's directory ignores. */
+  ignoredInPackages(args: { file?: undefined; paths: string[] }): string[];
+  /** Lints files as the disk has them. */
+  lintSaved(args: {
+    file?: undefined;
+    files: string[];
+  }): Batch<{ result: LintResult; text: string }>;
+  /** Takes each file through all its passes, and gives the text that was read too. Nothing is written. */
+  fixSaved(
+    args: { file?: undefined; files: string[] } & FixChoice,
+  ): Batch<{ result: Fixed; text: string }>;
+  profile(source: FileText): Profile;
+  ast(source: FileText): AstNode;
+  query(source: FileText & { selector: string }): [number, number][];
+}

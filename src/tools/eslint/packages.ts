@@ -1,0 +1,243 @@
+// The files that some paths stand for, package by package. Each package's own ESLint or xo searches
+// it, so a directory that its config ignores is never entered.
+import { lstatSync } from "node:fs";
+import { readdir } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import { exists, realPath, statOf, upwards } from "../../project/directories";
+import { ignoresReachDown } from "./find";
+import type { Served, Target } from "../../project/target";
+import type { EditorSpec } from "../../protocol/worker";
+import type { Context } from "../context";
+import { findLinterIn, findTarget } from "../../requests/document";
+
+/** The most directories in one request, which an editor's has to wait for. */
+const SEARCH_SIZE = 100;
+
+/** A path by the name that the user knows, and by its worker's. */
+export interface Found {
+  name: string;
+  path: string;
+}
+
+/** Files of one worker, in the order in which its command would take them. */
+export interface Package {
+  spec: EditorSpec;
+  files: Found[];
+}
+
+export interface Reporter {
+  /** Gives nothing, and has told why, if `action` fails. `paths` then have no answer. */
+  attempt<T>(action: () => T, paths: string[]): Promise<Awaited<T> | undefined>;
+  fail(message: string): void;
+  noteSkipped(reason: string): void;
+}
+
+interface Directory extends Found {
+  /** What the search found, each subdirectory of the same worker in its place. */
+  contents: (Found | Directory)[];
+  /** Where the search began, if a command that is run there applies its ignores to this package. */
+  outer?: Outer;
+}
+
+interface Outer extends Found {
+  spec: EditorSpec;
+}
+
+/** What is to be done for one worker. */
+interface Work {
+  spec: EditorSpec;
+  directories: Directory[];
+  /** Files that no search of this worker's has found. */
+  named: Found[];
+}
+
+function filesOf(entry: Found | Directory): Found[] {
+  return "contents" in entry ? entry.contents.flatMap(filesOf) : [entry];
+}
+
+/** The name under `to` of a path under `from`. */
+function moved(path: string, from: string, to: string): string {
+  return join(to, path.slice(from.length));
+}
+
+/** Under eslintrc the search follows links to directories, and would go round until it fails. */
+function leadsBack(directory: string): boolean {
+  if (!statOf(directory, lstatSync)?.isSymbolicLink()) return false;
+  const real = realPath(directory);
+  return upwards(dirname(directory)).some((above) => realPath(above) === real);
+}
+
+export class PackageSearch {
+  readonly #pending = new Map<string, Work>();
+  readonly #linters = new Map<string, Target | undefined>();
+  readonly #seen = new Set<string>();
+
+  /** `newFiles` are below the paths, and not yet on the disk. */
+  constructor(
+    private readonly context: Context,
+    private readonly reporter: Reporter,
+    private readonly newFiles: string[],
+  ) {}
+
+  /** How many more packages are known of. */
+  get pending(): number {
+    return this.#pending.size;
+  }
+
+  /** One package is dealt with before the next is searched, so that no worker has to start twice. */
+  async *packagesOf(paths: string[]): AsyncGenerator<Package> {
+    for (const path of paths) await this.reporter.attempt(() => this.#begin(path), [path]);
+    for (const [key, work] of this.#pending) {
+      this.#pending.delete(key);
+      await this.#search(key, work);
+      const found = [...(await this.#covered(key, work)), ...work.directories.flatMap(filesOf)];
+      const files = found.filter(({ name }) => !this.#seen.has(name) && this.#seen.add(name));
+      if (files.length > 0) yield { spec: work.spec, files };
+    }
+  }
+
+  async #begin(path: string): Promise<void> {
+    if (statOf(path)?.isDirectory()) return this.#enter(join(path, "."));
+    if (!exists(path) && !this.newFiles.includes(path)) {
+      throw new Error(`No such file: ${basename(path)}, in ${dirname(path)}`);
+    }
+    const target = findTarget("eslint", this.context, path);
+    if (this.#isServed(target)) this.#workOf(target).named.push({ name: path, path: target.file });
+  }
+
+  #isServed(target: Target | undefined): target is Served {
+    if (!target || "spec" in target) return target !== undefined;
+    if (target.isRefused) this.reporter.fail(target.skipped);
+    this.reporter.noteSkipped(target.skipped);
+    return false;
+  }
+
+  #workOf({ spec }: Served): Work {
+    const key = JSON.stringify(spec);
+    const work = this.#pending.get(key) ?? { spec, directories: [], named: [] };
+    this.#pending.set(key, work);
+    return work;
+  }
+
+  async #linterIn(name: string): Promise<Target | undefined> {
+    if (!this.#linters.has(name)) {
+      const find = (): Target => findLinterIn(this.context, name);
+      this.#linters.set(name, await this.reporter.attempt(find, [name]));
+    }
+    return this.#linters.get(name);
+  }
+
+  /** Queues a directory for its worker. Where no tool runs, it looks for packages further down. */
+  async #enter(name: string, outer?: Outer): Promise<void> {
+    const target = await this.#linterIn(name);
+    if (this.#isServed(target)) {
+      const path = dirname(target.file);
+      return void this.#workOf(target).directories.push({ name, path, outer, contents: [] });
+    }
+    // What a refused config ignores is not known.
+    if (!target || target.isRefused || target.isIgnored) return;
+    for (const entry of await readdir(name, { withFileTypes: true }).catch(() => [])) {
+      const isEntered = entry.isDirectory() && !/^(node_modules|\.git)$/.test(entry.name);
+      if (isEntered) await this.#enter(join(name, entry.name), outer);
+    }
+  }
+
+  async #search(key: string, { spec, directories }: Work): Promise<void> {
+    const { context, reporter } = this;
+    const queue = [...directories];
+    while (queue.length > 0) {
+      const some = queue.splice(0, SEARCH_SIZE);
+      const names = some.map(({ name }) => name);
+      const args = { directories: some.map(({ path }) => path) };
+      const search = (): Promise<Found[][]> =>
+        context.pool.call(spec, "search", args, context).then((results) =>
+          some.map((directory, index) => {
+            const { paths = [], failure } = results[index] ?? {};
+            if (failure) reporter.fail(failure);
+            return paths.map((path) => ({
+              name: moved(path, directory.path, directory.name),
+              path,
+            }));
+          }),
+        );
+      const found = await reporter.attempt(
+        async () => this.#withoutOuterIgnores(spec, some, await search()),
+        names,
+      );
+      for (const [index, directory] of some.entries()) {
+        for (const entry of found?.[index] ?? []) {
+          const below = await this.#place(key, spec, directory, entry);
+          if (below) queue.push(below);
+        }
+      }
+    }
+  }
+
+  /** Gives a subdirectory that the same worker is to search. */
+  async #place(
+    key: string,
+    spec: EditorSpec,
+    parent: Directory,
+    { name, path }: Found,
+  ): Promise<Directory | undefined> {
+    const isDirectory = path.endsWith("/");
+    const directory = isDirectory ? name.slice(0, -1) : dirname(name);
+    if (directory === parent.name) return void parent.contents.push({ name, path });
+    if (basename(directory) === ".git" || (isDirectory && leadsBack(directory))) return undefined;
+    const target = await this.#linterIn(directory);
+    const isOwn = target && "spec" in target && JSON.stringify(target.spec) === key;
+    if (isOwn && !isDirectory) return void parent.contents.push({ name, path });
+    if (isOwn) {
+      const below = { name: directory, path: path.slice(0, -1), outer: parent.outer, contents: [] };
+      return (parent.contents.push(below), below);
+    }
+    if (isDirectory) {
+      const outer = ignoresReachDown(spec)
+        ? { spec, name: parent.name, path: parent.path }
+        : undefined;
+      await this.#enter(directory, parent.outer ?? outer);
+    } else if (this.#isServed(target)) {
+      this.#workOf(target).named.push({ name, path: join(dirname(target.file), basename(name)) });
+    }
+    return undefined;
+  }
+
+  async #withoutOuterIgnores(
+    { cwd }: EditorSpec,
+    directories: Directory[],
+    found: Found[][],
+  ): Promise<Found[][]> {
+    const { context } = this;
+    const ignored = new Set<Found>();
+    for (const outer of new Set(directories.map((each) => each.outer))) {
+      if (!outer || outer.spec.cwd === cwd) continue;
+      const entries = found.filter((_, index) => directories[index]?.outer === outer).flat();
+      const byPath = new Map(
+        entries.map((each) => [moved(each.name, outer.name, outer.path), each]),
+      );
+      const args = { paths: [...byPath.keys()] };
+      const paths = new Set(
+        await context.pool.call(outer.spec, "ignoredInPackages", args, context),
+      );
+      for (const [path, entry] of byPath) if (paths.has(path)) ignored.add(entry);
+    }
+    return found.map((entries) => entries.filter((each) => !ignored.has(each)));
+  }
+
+  async #covered(key: string, { spec, directories, named }: Work): Promise<Found[]> {
+    const { context } = this;
+    const all = [...named];
+    for (const name of directories.length > 0 ? this.newFiles : []) {
+      const target = await this.#linterIn(dirname(name));
+      if (target && "spec" in target && JSON.stringify(target.spec) === key) {
+        all.push({ name, path: join(dirname(target.file), basename(name)) });
+      }
+    }
+    if (all.length === 0) return [];
+    const args = { files: all.map(({ path }) => path) };
+    const names = all.map(({ name }) => name);
+    const ask = (): Promise<string[]> => context.pool.call(spec, "covered", args, context);
+    const covered = new Set(await this.reporter.attempt(ask, names));
+    return all.filter(({ path }) => covered.has(path));
+  }
+}

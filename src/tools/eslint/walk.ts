@@ -1,0 +1,184 @@
+// Linting, fixing and searching many files, each with its own package's config.
+import { Failure, cancelled, headline, messageOf } from "../../failure";
+import { exists, readSource } from "../../project/directories";
+import type { Served } from "../../project/target";
+import type { Batch } from "./calls";
+import type { LintResult } from "../../protocol/public";
+import type { Params } from "../../protocol/requests";
+import { toText } from "../../text/vim-buffer";
+import type { Context, Document } from "../context";
+import { type Found, type Package, PackageSearch, type Reporter } from "./packages";
+import { lint, withSeverities } from "../../requests/document";
+import { isWithin } from "../../requests/disk-state";
+
+/** The most files in one request to a worker. */
+const BATCH_SIZE = 500;
+
+export type Selection = Pick<Params<"lint-paths">, "paths" | "unsaved" | "unsent">;
+
+export interface Survey {
+  files: number;
+  /** Why files could not be searched or linted, once for each cause. */
+  failures: string[];
+}
+
+export interface Linted {
+  file: string;
+  /** The text that was linted. It may be left empty where there is no problem. */
+  text: string;
+  result: LintResult;
+}
+
+type Visit = (document: Document, target: Served, total: number) => Promise<void>;
+
+/** One pass over the files of a selection, and what has gone wrong in it. */
+export class Walk implements Reporter {
+  readonly context: Context;
+  readonly buffers: Map<string, string>;
+  /** By cause, so that a broken config is told once rather than for each file. */
+  readonly failures = new Set<string>();
+  /** The files and directories on which ESLint has failed. */
+  readonly failed = new Set<string>();
+  /** How many files there are. While packages are left to search, it is an estimate. */
+  total = 0;
+  #whySkipped = "The config ignores all files there.";
+
+  constructor(
+    context: Context,
+    private readonly selection: Selection,
+  ) {
+    this.context = { ...context, isBulk: true };
+    this.buffers = new Map(selection.unsaved?.map((buffer) => [buffer.file, toText(buffer)]));
+  }
+
+  fail(message: string): void {
+    this.failures.add(message);
+  }
+
+  noteSkipped(reason: string): void {
+    this.#whySkipped = reason;
+  }
+
+  async attempt<T>(action: () => T, paths: string[]): Promise<Awaited<T> | undefined> {
+    if (this.context.signal.aborted) throw cancelled();
+    try {
+      return await action();
+    } catch (error) {
+      return void this.#noteError(error, paths);
+    }
+  }
+
+  survey(): Survey {
+    if (this.total === 0 && this.failures.size === 0) this.fail(this.#whySkipped);
+    return { files: this.total, failures: [...this.failures] };
+  }
+
+  async *packages(): AsyncGenerator<Package> {
+    const { paths, unsent = {} } = this.selection;
+    for (const [file, reason] of Object.entries(unsent)) this.fail(`${file}: ${reason}`);
+    const newFiles = [...this.buffers.keys()].filter(
+      (file) => paths.some((path) => isWithin(file, path)) && !exists(file),
+    );
+    const search = new PackageSearch(this.context, this, newFiles);
+    let [count, packages] = [0, 0];
+    let lastSpec: string | undefined;
+    for await (const { spec, files: all } of search.packagesOf(paths)) {
+      // A worker that only this session has needed is no use to the next config.
+      const { pool, session } = this.context;
+      if (session && lastSpec !== JSON.stringify(spec)) pool.freeWorkersOf(session);
+      lastSpec = JSON.stringify(spec);
+      const files = all.filter(({ name }) => !Object.hasOwn(unsent, name));
+      count += files.length;
+      this.total = count + Math.ceil((search.pending * count) / ++packages);
+      yield { spec, files };
+    }
+    this.total = count;
+  }
+
+  /** Asks for the answers of saved files, many at a time, and tells of each in order. */
+  async inBatches<T extends object>(
+    files: Found[],
+    ask: (paths: string[]) => Promise<Batch<T>>,
+    onAnswer: (file: Found, answer: T) => void,
+  ): Promise<void> {
+    // After a batch has failed, its files go singly until the one at fault is found. The first goes
+    // alone too, so that there is something to see as soon as the config has loaded.
+    let isSearching = false;
+    for (let start = 0; start < files.length;) {
+      const batch: Found[] = files.slice(start, start + (isSearching || !start ? 1 : BATCH_SIZE));
+      const names = batch.map(({ name }) => name);
+      const askAll = (): Promise<Batch<T>> =>
+        ask(batch.map(({ path }) => path)).catch((error) => {
+          isSearching = batch.length > 1;
+          if (isSearching) return [];
+          throw error;
+        });
+      const answers = await this.attempt(askAll, names);
+      for (const [index, answer] of answers?.entries() ?? []) {
+        const file = batch[index] as Found;
+        if ("error" in answer) this.#noteError(Failure.from(answer.error), [file.name]);
+        else onAnswer(file, answer);
+      }
+      start += answers?.length ?? 1;
+    }
+  }
+
+  #noteError(error: unknown, paths: string[]): void {
+    // A stopped daemon must not pass off half a list as the whole.
+    if (error instanceof Failure && error.kind === "cancelled") throw error;
+    const isOfFile = error instanceof Failure && ["syntax", "request"].includes(error.kind);
+    this.fail((isOfFile ? `${paths[0]}: ` : "") + headline(messageOf(error)));
+    if (error instanceof Failure && error.kind === "untrusted") return;
+    for (const path of paths) this.failed.add(path);
+  }
+}
+
+export async function visitFiles(
+  context: Context,
+  selection: Selection,
+  visit: Visit,
+): Promise<Survey> {
+  const walk = new Walk(context, selection);
+  for await (const { spec, files } of walk.packages()) {
+    for (const { name: file, path } of files) {
+      const read = (): Document => ({ file, text: walk.buffers.get(file) ?? readSource(file) });
+      await walk.attempt(() => visit(read(), { spec, file: path }, walk.total), [file]);
+    }
+  }
+  return walk.survey();
+}
+
+/** Tells of each file as its result comes: a package at a time, in ESLint's order. */
+export async function lintFiles(
+  caller: Context,
+  selection: Selection,
+  onLinted: (linted: Linted, total: number) => void,
+): Promise<Survey> {
+  const walk = new Walk(caller, selection);
+  const { context } = walk;
+  for await (const { spec, files } of walk.packages()) {
+    const saved: Found[] = [];
+    const lintSaved = (): Promise<void> =>
+      walk.inBatches(
+        saved.splice(0),
+        (files) => context.pool.call(spec, "lintSaved", { files }, context),
+        ({ name: file }, { text, result }) => {
+          const problems = withSeverities(result.problems, context.options.severity);
+          onLinted({ file, text, result: { ...result, problems } }, walk.total);
+        },
+      );
+    for (const found of files) {
+      const [file, text] = [found.name, walk.buffers.get(found.name)];
+      if (text === undefined) {
+        saved.push(found);
+        continue;
+      }
+      await lintSaved();
+      const target = { spec, file: found.path };
+      const result = await walk.attempt(() => lint(context, { file, text }, target), [file]);
+      if (result) onLinted({ file, text, result }, walk.total);
+    }
+    await lintSaved();
+  }
+  return walk.survey();
+}

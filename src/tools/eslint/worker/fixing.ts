@@ -1,0 +1,86 @@
+// What `eslint --fix FILE` makes of a text. The loop of lint and fix is run here, so that each pass
+// can be remembered and none is repeated.
+import { versionNumber } from "../../../project/install";
+import type { Fixed, FixChoice } from "../calls";
+import type { LintResult, Problem } from "../../../protocol/public";
+import type { FileText } from "../../../protocol/worker";
+import { MAX_FIX_PASSES, applyFixes } from "../../../text/fixes";
+import { matchesRule } from "../../../text/rule-patterns";
+import type { Suppressions } from "./suppressions";
+
+export interface Fixer {
+  /** Gives the suppressed problems too. Where it gives nothing, the fix ends undone. */
+  lint: (source: FileText, pass: number) => Promise<LintResult | undefined>;
+  suppressions: Suppressions;
+  eslintVersion: () => Promise<string>;
+}
+
+type Passes = Fixed & { problems?: Problem[] };
+
+/** Older versions go on to the last pass where two rules undo each other's fixes. */
+const FIRST_TO_STOP_CIRCLES = versionNumber("9.23");
+
+async function allPasses(
+  { file, text }: FileText,
+  { lint, eslintVersion }: Fixer,
+  isWanted: (problem: Problem) => boolean,
+): Promise<Passes> {
+  const texts = [text];
+  for (let pass = 0; pass < MAX_FIX_PASSES; pass++) {
+    const result = await lint({ file, text }, pass);
+    if (!result) return { done: false, text };
+    const { problems, skipped } = result;
+    const fixes = problems.flatMap((each) => (each.fix && isWanted(each) ? each.fix : []));
+    const fixed = applyFixes(text, fixes);
+    const fatal = problems.find((problem) => problem.fatal);
+    if (fixed === text) return { done: true, text, skipped, fatal, problems };
+    text = fixed;
+    const isCircle = texts.at(-2) === text;
+    if (isCircle && versionNumber(await eslintVersion()) >= FIRST_TO_STOP_CIRCLES) break;
+    texts.push(text);
+  }
+  return { done: true, text };
+}
+
+export async function fixText(
+  { noFix = [], rule, ...source }: FileText & FixChoice,
+  fixer: Fixer,
+): Promise<Fixed> {
+  const { lint, suppressions } = fixer;
+  const { file } = source;
+  const spared = new Set<string | null>(rule ? [] : await suppressions.unfixed(file));
+  const isWanted = ({ ruleId }: Problem): boolean =>
+    !spared.has(ruleId) &&
+    (rule ? ruleId === rule : !noFix.some((pattern) => matchesRule(pattern, ruleId)));
+  const outcome = ({ done, text, skipped, fatal }: Passes): Fixed => ({
+    done,
+    text,
+    skipped,
+    fatal,
+  });
+  if (!(await suppressions.mustStayUsed(file))) {
+    return outcome(await allPasses(source, fixer, isWanted));
+  }
+
+  const undone = { done: false, text: source.text };
+  const first = await lint(source, 0);
+  if (!first) return undone;
+  const lintOnce: Fixer["lint"] = async (each, pass) => (pass === 0 ? first : lint(each, pass));
+  const typed = await suppressions.unused(file, first.problems);
+  // Older versions fix suppressed problems, and then fail. Such fixes are held back, and no others.
+  const shown = new Set((await suppressions.hide(file, first.problems)).map((each) => each.ruleId));
+  for (const { ruleId } of rule ? [] : first.problems) {
+    if (ruleId && !shown.has(ruleId) && !typed.includes(ruleId)) spared.add(ruleId);
+  }
+  for (;;) {
+    const result = await allPasses(source, { ...fixer, lint: lintOnce }, isWanted);
+    const last = { file, text: result.text };
+    const problems =
+      result.done && (result.problems ?? (await lint(last, MAX_FIX_PASSES))?.problems);
+    if (!problems) return undone;
+    const fixed = await suppressions.unused(file, problems);
+    const culprits = fixed.filter((each) => !typed.includes(each) && !spared.has(each));
+    if (rule || culprits.length === 0) return { ...outcome(result), unused: { typed, fixed } };
+    for (const each of culprits) spared.add(each);
+  }
+}

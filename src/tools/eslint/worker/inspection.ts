@@ -1,0 +1,116 @@
+// Calls that look into a lint, for `keg doctor`, :KegProfile and the rule workbench.
+import type { Linter, SourceCode } from "eslint";
+import { Failure, headline } from "../../../failure";
+import type { Profile } from "../../../protocol/private";
+import type { LintResult } from "../../../protocol/public";
+import { type Doubt, type FileText, ifForEditors } from "../../../protocol/worker";
+import { withoutBom } from "../../../text/fixes";
+import type { Service } from "../../../worker/service";
+import type { Workshop } from "../../../worker/context";
+import type { Engine } from "./engine";
+import { ignoringPattern } from "./ignoring-pattern";
+import type { LinterHook, Probe } from "./linter-hook";
+import { search, treeOf } from "./tree";
+
+interface Setup {
+  workshop: Workshop;
+  hook: LinterHook;
+  engine: () => Promise<Engine>;
+  /** Must really lint, rather than give a remembered answer. */
+  lint: (source: FileText) => Promise<LintResult>;
+}
+
+/** Only ESLint 9 and later keep times. */
+type TimingLinter = Omit<Linter, "getTimes"> & Partial<Pick<Linter, "getTimes">>;
+
+export function inspectionService({ workshop, hook, engine, lint }: Setup): Service {
+  const { spec, store } = workshop;
+
+  /** Gives the linter that did the work, unless the file was skipped. */
+  async function probe(
+    source: FileText,
+    options: Probe["options"],
+  ): Promise<LintResult & { linter?: TimingLinter }> {
+    let linter: TimingLinter | undefined;
+    hook.probe = { options, after: (used) => (linter = used) };
+    const result = await lint(source).finally(() => (hook.probe = undefined));
+    return { ...result, linter };
+  }
+
+  /** Gives the reason, for a file that ESLint passes over. */
+  async function parse(source: FileText): Promise<SourceCode | string> {
+    const { linter, problems, skipped } = await probe(source, { ruleFilter: () => false });
+    if (skipped) return skipped;
+    const fatal = problems.find((problem) => problem.fatal);
+    if (fatal) {
+      const place = fatal.line ? `${fatal.line}:${fatal.column ?? 1}: ` : "";
+      throw new Failure("syntax", place + headline(fatal.message));
+    }
+    const parsed = linter?.getSourceCode();
+    return parsed?.text === withoutBom(source.text)
+      ? parsed
+      : "A processor cuts this file into blocks, so it has no one tree.";
+  }
+
+  async function profile(source: FileText): Promise<Profile> {
+    // After another text, this lint costs what one after an edit does.
+    const { linter, skipped } = await probe({ ...source, text: `${source.text}\n` }, {});
+    if (skipped) throw new Failure("request", skipped);
+    const stats = linter?.getTimes !== undefined;
+    // Only this method starts ESLint's clocks from zero.
+    if (stats) linter.verifyAndFix("", {}, { stats } as Linter.FixOptions);
+
+    const { freshness } = hook;
+    const [start, typesBefore] = [performance.now(), freshness.millisecondsOnTypes];
+    await probe(source, { stats });
+    const total = performance.now() - start;
+    const types = freshness.millisecondsOnTypes - typesBefore;
+    const times = linter?.getTimes?.().passes[0];
+
+    const parts = Object.entries(times?.rules ?? {}).map(([name, { total }]) => ({
+      name,
+      milliseconds: total,
+    }));
+    if (times?.parse) parts.push({ name: "(parsing)", milliseconds: times.parse.total - types });
+    if (types > 0) parts.push({ name: "(types)", milliseconds: types });
+    const rest = parts.reduce((left, { milliseconds }) => left - milliseconds, total);
+    const name = stats ? "(ESLint itself)" : "(the rest: ESLint before 9 does not time rules)";
+    parts.push({ name, milliseconds: Math.max(rest, 0) });
+    return { total, parts: parts.sort((a, b) => b.milliseconds - a.milliseconds) };
+  }
+
+  return {
+    profile,
+
+    async describe(source) {
+      const { directory } = await engine();
+      const { skipped } = await lint(source);
+      const canTell = skipped && ifForEditors(spec)?.flat;
+      return {
+        node: process.version,
+        whyNotStored: store.whyNotKeeping,
+        doubts: [...hook.freshness.doubts].map((each) => JSON.parse(each) as Doubt),
+        misfits: hook.freshness.adapters.misfits,
+        ignoredBy: canTell
+          ? await ignoringPattern(directory, source.file, () => lint(source))
+          : undefined,
+      };
+    },
+
+    async load({ file }) {
+      await (await engine()).isIgnored(file);
+      return null;
+    },
+
+    async ast(source) {
+      const parsed = await parse(source);
+      if (typeof parsed === "string") throw new Failure("request", parsed);
+      return treeOf(parsed);
+    },
+
+    async query({ selector, ...source }) {
+      const parsed = await parse(source);
+      return typeof parsed === "string" ? [] : search(parsed, selector);
+    },
+  };
+}

@@ -1,0 +1,53 @@
+// The calls that tell which files a list takes in.
+import { messageOf } from "../../../failure";
+import { callingFiles } from "../../../hooks/call-stack";
+import type { CallResult } from "../../../protocol/worker";
+import type { Service } from "../../../worker/service";
+import type { Workshop } from "../../../worker/context";
+import type { Engine } from "./engine";
+
+/** The code with which xo searches. None of it remembers what it has read. */
+const GLOBBY = /\/node_modules\/(@nodelib\/[\w.]+|fast-glob|globby|dir-glob|path-type)\//;
+
+type Outcome = CallResult<"search">[number];
+
+/** A directory that cannot be read does not keep the others from being listed. */
+function outcomeOf(search: () => Promise<string[]>): Promise<Outcome> {
+  return search().then(
+    (paths) => ({ paths }),
+    (error: NodeJS.ErrnoException) => {
+      if (!error.syscall) throw error;
+      return { paths: [], failure: messageOf(error) };
+    },
+  );
+}
+
+export function searchService(workshop: Workshop, engine: () => Promise<Engine>): Service {
+  const { freshness, spec } = workshop;
+
+  /** With the config loaded, ESLint's search runs nothing else. xo's may load a program too. */
+  const isOfSearch = (kind: string): boolean =>
+    spec.program === "xo"
+      ? GLOBBY.test(callingFiles(1)[0] ?? "")
+      : kind === "listing" || kind === "presence";
+
+  return {
+    async search({ directories }) {
+      const loaded = await engine();
+      const searches = [];
+      for (const directory of directories) searches.push(await loaded.searchOf(directory));
+      // Each list searches anew, so a file that comes or goes must not replace the worker.
+      const { isPassing } = freshness;
+      freshness.isPassing = (kind, path) => isOfSearch(kind) || (isPassing?.(kind, path) ?? false);
+      return Promise.all(searches.map(outcomeOf)).finally(() => (freshness.isPassing = isPassing));
+    },
+
+    async covered({ files }) {
+      const loaded = await engine();
+      const ignored = await Promise.all(files.map((file) => loaded.isIgnored(file)));
+      return files.filter((_, index) => !ignored[index]);
+    },
+
+    ignoredInPackages: async ({ paths }) => (await engine()).ignoredInPackages(paths),
+  };
+}

@@ -1,0 +1,138 @@
+import type { FixChoice, Fixed } from "../calls";
+import type { LintResult } from "../../../protocol/public";
+import type { CallArgs, EditorSpec, FileText } from "../../../protocol/worker";
+import { currentScope } from "../../../freshness/readers";
+import { isXoInput } from "../../../freshness/recorders/passing-reads";
+import { send } from "../../../worker/link";
+import type { RecentAnswers } from "../../../worker/recent-answers";
+import type { Service } from "../../../worker/service";
+import type { Workshop } from "../../../worker/context";
+import { fixBatch, lintBatch } from "./batch";
+import { type Engine, loadEngine, toLintResult } from "./engine";
+import { type Fixer, fixText } from "./fixing";
+import { inspectionService } from "./inspection";
+import type { LinterHook } from "./linter-hook";
+import { searchService } from "./search";
+import { Suppressions } from "./suppressions";
+import { loadXo } from "./xo";
+
+export function eslintService(spec: EditorSpec, workshop: Workshop, hook: LinterHook): Service {
+  const { freshness } = workshop;
+  const isXo = spec.program === "xo";
+  if (isXo)
+    freshness.isPassing = (kind, path) => !currentScope().isLinting && isXoInput(kind, path);
+  const { lints: memory, passes: passMemory } = workshop.recent;
+  /** The files whose facts this worker has gathered for itself. */
+  const met = new Set<string>();
+  let loading: Promise<Engine> | undefined;
+  let bulk: Suppressions | undefined;
+  const engine = (): Promise<Engine> => (loading ??= (isXo ? loadXo : loadEngine)(spec));
+
+  async function suppressions(): Promise<Suppressions> {
+    // Bulk suppressions are the work of ESLint's command, which xo does not run.
+    return (bulk ??= new Suppressions(
+      spec,
+      isXo ? "0" : (spec.install.version ?? (await engine()).version),
+    ));
+  }
+
+  async function lintAnew(source: FileText): Promise<LintResult> {
+    return (await engine()).lint(source).catch((error: unknown) => {
+      throw hook.asFailure(error);
+    });
+  }
+
+  function recallBeforeLoading(source: FileText): LintResult | undefined {
+    const isPlain = spec.flat && spec.flags.length === 0;
+    const stored = isPlain && !freshness.hasLinted && hook.stored.recall(source);
+    return stored ? { ...toLintResult(stored.messages, {}), rules: stored.docs ?? {} } : undefined;
+  }
+
+  async function lintAndRemember(
+    source: FileText,
+    into: RecentAnswers<LintResult>,
+  ): Promise<LintResult> {
+    const { reuses } = hook.stored;
+    const result = recallBeforeLoading(source) ?? (await lintAnew(source));
+    // A stored answer rests on facts that this worker may lack, so it is checked anew each time.
+    if (hook.stored.reuses === reuses) into.remember(source, result);
+    else if (!met.has(source.file)) send({ event: "recalled" });
+    return result;
+  }
+
+  async function lintWithSuppressed(source: FileText): Promise<LintResult> {
+    return memory.recall(source) ?? lintAndRemember(source, memory);
+  }
+
+  function recallPass(source: FileText): LintResult | undefined {
+    return memory.recall(source) ?? passMemory.recall(source);
+  }
+
+  async function lintForFixes(source: FileText): Promise<LintResult> {
+    hook.isFixPass = true;
+    try {
+      return recallPass(source) ?? (await lintAndRemember(source, passMemory));
+    } finally {
+      hook.isFixPass = false;
+    }
+  }
+
+  async function lint(source: FileText, find = lintWithSuppressed): Promise<LintResult> {
+    const result = await find(source);
+    return { ...result, problems: await (await suppressions()).hide(source.file, result.problems) };
+  }
+
+  /** After a stored answer, or ahead of a save: loads what a lint needs, and watches its files. */
+  async function rehearse(source: FileText): Promise<null> {
+    if (met.has(source.file)) return null;
+    met.add(source.file);
+    hook.probe = { options: {}, isRehearsal: true, after() {} };
+    await lintAnew(source).finally(() => (hook.probe = undefined));
+    if (spec.purpose === "editor" && spec.flat && !hook.stored.recall(source))
+      send({ event: "changed" });
+    return null;
+  }
+
+  async function fixWith(args: FileText & FixChoice, lint: Fixer["lint"]): Promise<Fixed> {
+    return fixText(args, {
+      lint: async (source, pass) => (freshness.isAnswerLost ? undefined : lint(source, pass)),
+      suppressions: await suppressions(),
+      eslintVersion: async () => (await engine()).version,
+    });
+  }
+
+  async function fix(args: CallArgs<"fix">): Promise<Fixed> {
+    // A count of suppressions needs the problems of every rule.
+    const isCounted = await (await suppressions()).mustStayUsed(args.file);
+    let hasLinted = false;
+    return fixWith(args, async (source, pass) => {
+      if (!recallPass(source)) {
+        if (args.onePass && hasLinted) return undefined;
+        hasLinted = true;
+        send({ event: "pass", text: pass > 0 ? source.text : undefined });
+      }
+      return isCounted ? lintWithSuppressed(source) : lintForFixes(source);
+    });
+  }
+
+  return {
+    ...inspectionService({
+      workshop,
+      hook,
+      engine,
+      lint: lintAnew,
+    }),
+    ...searchService(workshop, engine),
+    lint: (source) => lint(source),
+    // These would push the editor's own answers out of memory.
+    lintSaved: ({ files }) => lintBatch(workshop, files, (source) => lint(source, lintAnew)),
+    fixSaved: ({ files, noFix }) =>
+      fixBatch(workshop, files, (source) => fixWith({ ...source, noFix }, lintAnew)),
+    fix,
+    rehearse,
+    async unusedSuppressions(source) {
+      const { problems } = await lintWithSuppressed(source);
+      return (await suppressions()).unused(source.file, problems);
+    },
+  };
+}

@@ -1,0 +1,169 @@
+// Which undeclared code takes part in the lint of a text: rules, parsers, processors and patches.
+import { dirname } from "node:path";
+import type { Freshness } from "../../../freshness/freshness";
+import { entryFor } from "../../../freshness/stateless";
+import { bypassingHooks } from "../../../hooks/file-system";
+import { findInstall } from "../../../project/install";
+import type { Doubt, FileText } from "../../../protocol/worker";
+import { type ConfigRules, type FileConfig, isOn } from "./config-rules";
+
+export interface Part {
+  doubt: Doubt;
+  /** Absent for code that is no rule, and so cannot be left out of a lint. */
+  rule?: string;
+  canFix: boolean;
+}
+
+/** A rule that is off counts only if a comment in the text turns it on. */
+type Candidate = Part & { isOn: boolean };
+
+const ENTRY_POINTS = ["parse", "parseForESLint", "preprocess", "postprocess"];
+/** Among settings and parser options, the code that is handed files is parsers and resolvers. */
+const NESTED_ENTRY_POINTS = [...ENTRY_POINTS, "resolve", "resolveImport"];
+
+function entryPointsOf(code: unknown, names = ENTRY_POINTS): unknown[] {
+  return Object(code) === code
+    ? names.map((name): unknown => Reflect.get(code as object, name))
+    : [];
+}
+
+function nestedIn(value: unknown, depth: number): unknown[] {
+  if (typeof value !== "object" || value === null) return [];
+  const own = entryPointsOf(value, NESTED_ENTRY_POINTS).filter(
+    (each) => typeof each === "function",
+  );
+  if (own.length > 0 || depth === 0) return own;
+  return Object.values(value).flatMap((each) => nestedIn(each, depth - 1));
+}
+
+function undeclared(file: string): Doubt {
+  return { kind: "undeclared", name: entryFor(file) };
+}
+
+function valueAt(root: unknown, path: string): unknown {
+  const step = (value: unknown, key: string): unknown => Reflect.get(Object(value) as object, key);
+  return path.split(".").reduce(step, root);
+}
+
+export class UndeclaredCode {
+  /** By config. More modules may load later, so each holds for one revision of those. */
+  #candidates = new WeakMap<object, { revision: number; all: Candidate[] }>();
+  /** For a plugin that detects a package's version once: the copy that its first file had. */
+  readonly #installs = new Map<string, string | undefined>();
+  /** For a plugin that keeps a parser service's value: the one that each file had first. */
+  readonly #services = new Map<string, unknown>();
+  #patch?: { revision: number; found?: string };
+
+  constructor(private readonly freshness: Freshness) {
+    freshness.onReload.push(() => [this.#installs, this.#services].forEach((map) => map.clear()));
+  }
+
+  /** After a lint. Its messages do not count if a plugin has kept another value for the file. */
+  noteParserServices(file: string, services: unknown): void {
+    for (const [{ name }, { keepsParserService: path }] of this.freshness.stateless.declarations) {
+      if (!path || !services) continue;
+      const [key, value] = [`${name} ${file}`, valueAt(services, path)];
+      if (!this.#services.has(key)) this.#services.set(key, value);
+      if (this.#services.get(key) === value) continue;
+      this.freshness.markStale({ reason: `${name} had kept an earlier ${path}`, canReload: true });
+    }
+  }
+
+  /** `preprocess` is the processor that ESLint 4 and 5 hand to the linter. */
+  in({ file, text }: FileText, rules: ConfigRules, preprocess: unknown): Part[] {
+    const { revision } = this.freshness.stateless;
+    const { config } = rules;
+    if (this.#candidates.get(config)?.revision !== revision) {
+      this.#candidates.set(config, { revision, all: this.#find(rules, preprocess) });
+    }
+    const all = this.#candidates.get(config)?.all ?? [];
+    const parts = all.filter(({ isOn, rule = "" }) => isOn || text.includes(rule));
+    return [...parts, ...this.#bySettings(file, config)];
+  }
+
+  #find(rules: ConfigRules, preprocess: unknown): Candidate[] {
+    const { stateless } = this.freshness;
+    const configs = rules.configsWithBlocks(Boolean(preprocess ?? rules.config.processor));
+    const isEnabled = (rule: string): boolean => configs.some((each) => isOn(each.rules?.[rule]));
+    const exceptions = [...stateless.declarations].flatMap(([{ name }, declaration]) =>
+      Object.entries((!declaration.keepsParserService && declaration.except) || {}).map(
+        ([rule, reason]) => ({ name, rule, reason }),
+      ),
+    );
+    if (stateless.suspects.length === 0 && exceptions.length === 0) return [];
+
+    const definitions = [...rules.pluginRules(configs)];
+    const origins = stateless.originsOf(
+      definitions.map(([, rule]) =>
+        typeof rule === "function" ? rule : Reflect.get(rule, "create"),
+      ),
+    );
+    const ofRules = definitions.flatMap(([rule, definition], index): Candidate[] => {
+      const origin = origins[index];
+      const { reason } = exceptions.find((each) => rule.endsWith(`/${each.rule}`)) ?? {};
+      const doubt: Doubt | "" | undefined = reason
+        ? { kind: "undeclared", name: rule, reason }
+        : origin && undeclared(origin);
+      // Only under a flat config is a rule without `meta` sure to be refused its fix.
+      const { meta } = definition as { meta?: { fixable?: unknown } };
+      const canFix = meta ? Boolean(meta.fixable) : !rules.flat;
+      return doubt ? [{ doubt, rule, canFix, isOn: isEnabled(rule) }] : [];
+    });
+    const ofOthers = this.#otherOrigins(rules, configs, preprocess);
+    return [
+      ...ofRules,
+      ...ofOthers.map((file) => ({ doubt: undeclared(file), canFix: true, isOn: true })),
+    ];
+  }
+
+  #otherOrigins(rules: ConfigRules, configs: FileConfig[], preprocess: unknown): string[] {
+    const { stateless, shared } = this.freshness;
+    const { suspects, revision } = stateless;
+    if (suspects.length === 0) return [];
+    if (this.#patch?.revision !== revision) this.#patch = { revision, found: shared.findPatch() };
+    const code = configs.flatMap((each) => [
+      each.languageOptions?.parser ?? (typeof each.parser === "object" && each.parser?.definition),
+      each.language,
+      rules.processorOf(each),
+    ]);
+    const nested = configs.flatMap((each) =>
+      nestedIn([each.settings, each.parserOptions, each.languageOptions?.parserOptions], 4),
+    );
+    return [
+      ...stateless.originsOf([preprocess, ...code.flatMap((each) => entryPointsOf(each))]),
+      // A declared package makes these as it is configured, and so does not export them.
+      ...stateless.originsOf(nested, false),
+      ...stateless.lateSuspects,
+      // Nothing tells who has patched ESLint.
+      ...(this.#patch.found ? suspects : []),
+    ].filter((file) => file !== undefined);
+  }
+
+  #bySettings(file: string, config: FileConfig): Part[] {
+    const { freshness } = this;
+    return [...freshness.stateless.declarations].flatMap(([{ name }, { exceptSettings = {} }]) =>
+      Object.entries(exceptSettings).flatMap(([path, exception]): Part[] => {
+        const { value, unlessSameInstall: other } =
+          typeof exception === "string" ? { value: exception, unlessSameInstall: "" } : exception;
+        if (valueAt(config.settings, path) !== value) return [];
+        if (other && this.#hasSameInstall(other, file)) return [];
+        const reason = `With ${path} set to "${value}", it keeps what it found for the first file.`;
+        if (other && freshness.request.source) {
+          // A single file needs no more than a setup that has not met the other copy.
+          freshness.markStale({ reason: `${name} had detected another ${other}`, canReload: true });
+          return [];
+        }
+        // Earlier files of this session may have come from the store, unseen by the plugin.
+        freshness.needsNewProcess ||= other !== "" && !freshness.request.session?.isFresh;
+        return [{ doubt: { kind: "undeclared", name, reason }, canFix: true }];
+      }),
+    );
+  }
+
+  #hasSameInstall(name: string, file: string): boolean {
+    const install = bypassingHooks(() => findInstall(name, dirname(file)));
+    const copy = install?.directory ?? install?.version;
+    if (!this.#installs.has(name)) this.#installs.set(name, copy);
+    return this.#installs.get(name) === copy;
+  }
+}

@@ -1,0 +1,14 @@
+// What the daemon can ask of a worker for Prettier.
+import type { FileText } from "../../protocol/worker";
+
+export interface PrettierCalls {
+  format(source: FileText & { language?: string; range?: [number, number] }): {
+    text: string;
+    skipped?: string;
+  };
+  /** For each file, whether `prettier --write` would format it, named or found in a directory. */
+  wouldFormat(selection: {
+    file?: undefined;
+    files: { file: string; isNamed: boolean }[];
+  }): boolean[];
+}

@@ -1,0 +1,137 @@
+// The files that `prettier --write` takes below some paths. Its own search cannot be used: it spans
+// one install only, and fails on a directory that it cannot read, even an ignored one.
+import { readdir } from "node:fs/promises";
+import { join } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { Failure, cancelled, headline, messageOf } from "../../failure";
+import { isScratch } from "../../freshness/inputs";
+import { realPath, statOf } from "../../project/directories";
+import { versionNumber } from "../../project/install";
+import type { Target } from "../../project/target";
+import type { EditorSpec } from "../../protocol/worker";
+import type { Context } from "../context";
+import { findTarget } from "../../requests/document";
+
+const NEVER_ENTERED = /^(node_modules|\.(git|hg|jj|sl|svn))$/;
+/** The most files in one request to a worker, which a save may have to wait for. */
+const BATCH_SIZE = 200;
+
+interface Candidate {
+  /** As the user knows it. */
+  name: string;
+  /** As the worker knows it. */
+  file: string;
+  isNamed: boolean;
+}
+
+/** Prettier 3 passes over links. */
+function followsLinks(target: Target | undefined): boolean {
+  const version = target && "spec" in target && target.spec.install.version;
+  return Boolean(version && versionNumber(version) < 3);
+}
+
+class Search {
+  /** By cause, so that a broken config is told once rather than for each file. */
+  readonly failures = new Set<string>();
+
+  constructor(private readonly context: Context) {}
+
+  async filesAt(path: string): Promise<string[]> {
+    const stats = statOf(path);
+    if (!stats) return [];
+    const isNamed = !stats.isDirectory();
+    const names = isNamed ? [path] : await this.#walk(path, []);
+    names.sort((a, b) => a.localeCompare(b));
+
+    const workers = new Map<string, { spec: EditorSpec; candidates: Candidate[] }>();
+    for (const name of names) {
+      const target = await this.#targetOf(name);
+      if (!target) continue;
+      if ("skipped" in target) {
+        if (target.isRefused) this.failures.add(target.skipped);
+        continue;
+      }
+      const key = JSON.stringify(target.spec);
+      const worker = workers.get(key) ?? { spec: target.spec, candidates: [] };
+      worker.candidates.push({ name, file: target.file, isNamed });
+      workers.set(key, worker);
+    }
+    const taken = new Set<string>();
+    for (const { spec, candidates } of workers.values()) {
+      for (const name of await this.#ask(spec, candidates)) taken.add(name);
+    }
+    return names.filter((name) => taken.has(name));
+  }
+
+  #fail(error: unknown): undefined {
+    if (error instanceof Failure && error.kind === "cancelled") throw error;
+    this.failures.add(headline(messageOf(error)));
+  }
+
+  async #targetOf(path: string): Promise<Target | undefined> {
+    // Other requests must get their turn.
+    await nextTurn();
+    if (this.context.signal.aborted) throw cancelled();
+    try {
+      return findTarget("prettier", this.context, path);
+    } catch (error) {
+      return this.#fail(error);
+    }
+  }
+
+  /** `above` has the real paths of the directories on the way here, since a link may lead back. */
+  async #walk(directory: string, above: string[]): Promise<string[]> {
+    const real = realPath(directory);
+    if (above.includes(real)) return [];
+    const inside = await this.#targetOf(join(directory, "<any>"));
+    if (inside && "isIgnored" in inside) {
+      // A pattern such as `src/*` leaves room for exceptions. One that names the directory does not.
+      const whole = await this.#targetOf(join(directory, "/"));
+      if (whole && "skipped" in whole && whole.skipped === inside.skipped) return [];
+    }
+    const entries = await readdir(directory, { withFileTypes: true }).catch((error) => {
+      if (inside && "spec" in inside) this.#fail(error);
+      return [];
+    });
+    const files = [];
+    for (const entry of entries) {
+      if (NEVER_ENTERED.test(entry.name) || isScratch(entry.name)) continue;
+      const path = join(directory, entry.name);
+      const kind = entry.isSymbolicLink() && followsLinks(inside) ? statOf(path) : entry;
+      if (kind?.isFile()) files.push([path]);
+      if (kind?.isDirectory()) files.push(await this.#walk(path, [...above, real]));
+    }
+    return files.flat();
+  }
+
+  async #ask(spec: EditorSpec, candidates: Candidate[]): Promise<string[]> {
+    const context = { ...this.context, isBulk: true };
+    const names = [];
+    try {
+      for (let start = 0; start < candidates.length; start += BATCH_SIZE) {
+        const files = candidates.slice(start, start + BATCH_SIZE);
+        const verdicts = await context.pool.call(spec, "wouldFormat", { files }, context);
+        names.push(...files.filter((_file, index) => verdicts[index]).map(({ name }) => name));
+      }
+    } catch (error) {
+      this.#fail(error);
+    }
+    return names;
+  }
+}
+
+/** In Prettier's order. A file that links give several names has only its first. */
+export async function prettierFiles(
+  context: Context,
+  paths: string[],
+): Promise<{ files: string[]; failures: string[] }> {
+  const search = new Search(context);
+  const files = new Map<string, string>();
+  for (const path of paths) {
+    for (const file of await search.filesAt(path)) {
+      const real = realPath(file);
+      if (!files.has(real)) files.set(real, file);
+    }
+  }
+  return { files: [...files.values()], failures: [...search.failures] };
+}

@@ -1,0 +1,101 @@
+import { existsSync } from "node:fs";
+import { basename, extname, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { stripVTControlCharacters } from "node:util";
+import { Failure, headline, messageOf } from "../../../failure";
+import { entryFor } from "../../../freshness/stateless";
+import type { CallArgs, CallResult, Doubt, EditorSpec } from "../../../protocol/worker";
+import { send } from "../../../worker/link";
+import { packageDirectory, requireFrom } from "../../../hooks/modules";
+import type { Service } from "../../../worker/service";
+import type { Workshop } from "../../../worker/context";
+import { Files } from "./files";
+import { readFlags } from "./flags";
+import { type Api, optionsResolver } from "./options";
+
+/** Prettier 3's CommonJS entry only forwards to this file, after loading more of its own. */
+export async function loadPrettier({ install }: Pick<EditorSpec, "install">): Promise<Api> {
+  const directory = packageDirectory("prettier", install);
+  const esm = join(directory, "index.mjs");
+  return existsSync(esm)
+    ? ((await import(pathToFileURL(esm).href)) as Api)
+    : requireFrom(directory);
+}
+
+function hasNoParser(error: unknown): boolean {
+  return /^No parser (could be inferred|and no file ?path)/.test(messageOf(error));
+}
+
+/** Parsers mark a fault in the text with its position. */
+function asSyntaxFailure(error: unknown, file: string): Failure | undefined {
+  if (!(error instanceof Error) || !("loc" in error)) return undefined;
+  const detail = stripVTControlCharacters(error.message);
+  return new Failure(
+    "syntax",
+    `Prettier cannot parse ${basename(file)}: ${headline(detail)}`,
+    detail,
+  );
+}
+
+export function prettierService(spec: EditorSpec, { freshness, recent }: Workshop): Service {
+  const memory = recent.formats;
+  const loaded = Promise.all([loadPrettier(spec), readFlags(spec)]).then(([prettier, flags]) => {
+    const optionsFor = optionsResolver(spec, prettier, flags);
+    return { prettier, optionsFor, files: new Files(spec, prettier, flags, optionsFor) };
+  });
+
+  async function format(args: CallArgs<"format">): Promise<CallResult<"format">> {
+    const { file, text, language, range } = args;
+    const { prettier, optionsFor, files } = await loaded;
+    if (await files.isIgnored(file)) return { text, skipped: "Prettier ignores it." };
+    const options = await optionsFor(file);
+    if (range) [options.rangeStart, options.rangeEnd] = range;
+    send({ event: "loading", loading: false });
+
+    if (!options.parser && language && extname(file) === "") {
+      const { inferredParser } = await prettier.getFileInfo(file);
+      const { languages } = await prettier.getSupportInfo();
+      const named = languages.find((each) => each.name.toLowerCase() === language);
+      const byId = languages.find((each) => each.vscodeLanguageIds?.includes(language));
+      options.parser = inferredParser ?? (named ?? byId)?.parsers[0];
+    }
+    try {
+      return { text: await prettier.format(text, options) };
+    } catch (error) {
+      if (hasNoParser(error)) return { text, skipped: "Prettier has no parser for this file." };
+      throw asSyntaxFailure(error, file) ?? error;
+    } finally {
+      freshness.stateless.noteOptions(options);
+    }
+  }
+
+  return {
+    async format(args) {
+      if (args.range) return format(args);
+      const key = { file: `${args.language}:${args.file}`, text: args.text };
+      return memory.recall(key) ?? memory.remember(key, await format(args));
+    },
+
+    async wouldFormat(selection) {
+      const { files } = await loaded;
+      const verdicts = [];
+      for (const { file, isNamed } of selection.files) {
+        verdicts.push(await files.isFormatted(file, isNamed));
+      }
+      return verdicts;
+    },
+
+    // Asking whether it has a parser loads the plugins.
+    load: async ({ file }) => (await (await loaded).files.isFormatted(file, true), null),
+
+    async describe({ file }) {
+      const { optionsFor } = await loaded;
+      const options = { ...(await optionsFor(file)), filepath: undefined };
+      await (await loaded).files.isFormatted(file, true);
+      const doubts = [...freshness.doubts].map((each) => JSON.parse(each) as Doubt);
+      for (const file of freshness.stateless.suspects)
+        doubts.push({ kind: "undeclared", name: entryFor(file) });
+      return { node: process.version, options: JSON.stringify(options), doubts };
+    },
+  };
+}
