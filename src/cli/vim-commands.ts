@@ -10,18 +10,15 @@ import { openRuntime } from "../runtime";
 import { NOT_UTF8, encodeWithSize } from "../wire";
 import { EXIT, readStdin } from "../io";
 
-function wantsEslint(request: Request): request is Extract<Request, { lines: string[] }> {
-  return "lines" in request && (!("tools" in request) || request.tools.includes("eslint"));
-}
-
 /**
- * Starts the daemon, and tells Vim where it is. With `--warm` it
- * sets ESLint to work on the request on stdin, which Vim will make once it has connected.
+ * Starts the daemon, and tells Vim where it is. With `--warm` it sets the linters to work on the
+ * request on stdin, which Vim will make once it has connected.
  */
 export async function hello(args: string[]): Promise<number> {
   const request = args.includes("--warm") && (JSON.parse(readFileSync(0, "utf8")) as Request);
-  if (request && wantsEslint(request)) {
-    await ask("vim-warm", { ...caller(), ...request, tools: ["eslint"], reports: false }).catch(
+  if (request && "lines" in request) {
+    const tools = "tools" in request ? request.tools : undefined;
+    await ask("vim-warm", { ...caller(), ...request, tools, lintersOnly: true, reports: false }).catch(
       (error) => {
         // One buffer's bad request must not fail the others, which wait for this.
         if (toErrorBody(error).kind !== "request") throw error;

@@ -16,6 +16,7 @@ import { settings, timerDelay } from "../scheduler/settings";
 import { VimClient } from "../editor/vim/client";
 import { vimActions } from "../editor/vim/actions";
 import { watch } from "../requests/watch";
+import { TOOLS } from "../tools";
 
 const FIRST_REPEAT = 1000;
 
@@ -26,6 +27,12 @@ export interface Daemon {
   /** Keeps the daemon from idling out until the work is done. */
   whileBusy<T>(work: Promise<T>): Promise<T>;
 }
+
+/** The fields of a request that only the list of tools can check. */
+const TOOL_FIELDS = v.object({
+  only: v.optional(v.picklist(TOOLS.map(({ id }) => id))),
+  options: v.optional(v.object(Object.fromEntries(TOOLS.flatMap(({ options }) => Object.entries(options))))),
+});
 
 /** valibot's own messages quote the value, which may be source text. */
 function describeIssue(issue: v.BaseIssue<unknown>): string {
@@ -106,8 +113,9 @@ export class Session {
   #receive(message: unknown): void {
     if (!this.socket.writable) return;
     const parsed = v.safeParse(requestSchema, message, { abortEarly: true });
-    if (parsed.success) return void this.daemon.whileBusy(this.#serve(parsed.output));
-    this.#refuse(message, describeIssue(parsed.issues[0]));
+    const [issue] = parsed.issues ?? v.safeParse(TOOL_FIELDS, message).issues ?? [];
+    if (issue) this.#refuse(message, describeIssue(issue));
+    else void this.daemon.whileBusy(this.#serve(parsed.output as Request));
   }
 
   async #serve(request: Request): Promise<void> {

@@ -9,6 +9,10 @@ export function upwards(directory: string): string[] {
   return parent === directory ? [directory] : [directory, ...upwards(parent)];
 }
 
+export function isWithin(path: string, directory: string): boolean {
+  return `${path}/`.startsWith(join(directory, "/"));
+}
+
 export function statOf(path: string, stat = statSync): Stats | undefined {
   try {
     return stat(path, { throwIfNoEntry: false });

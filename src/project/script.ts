@@ -4,9 +4,6 @@ import { extname, join } from "node:path";
 /** What Node can load, with a loader for TypeScript. */
 export const MODULE_EXTENSIONS = [".js", ".mjs", ".cjs", ".ts", ".mts", ".cts"];
 
-/** In the order in which ESLint looks for them. */
-export const FLAT_CONFIG_NAMES = MODULE_EXTENSIONS.map((end) => `eslint.config${end}`);
-
 export function isModuleFile(file: string): boolean {
   return MODULE_EXTENSIONS.includes(extname(file));
 }

@@ -8,12 +8,8 @@ export const absolutePath = v.pipe(
 );
 export const index = v.pipe(v.number(), v.integer(), v.minValue(0));
 
-export const optionsSchema = v.object({
-  /** Command-line flags, quoted as for a shell. */
-  eslintFlags: v.optional(v.string()),
-  prettierFlags: v.optional(v.string()),
-  /** Turns Prettier on everywhere, with this config for files that have none. */
-  prettierFallbackConfig: v.optional(absolutePath),
+/** Each tool has options of its own too, which the daemon checks. */
+export const optionsSchema = v.looseObject({
   /** Patterns of rules that are reported but never fixed. */
   noFix: v.optional(v.array(v.string())),
   /** Severity by rule pattern. The longest pattern that matches decides. */
@@ -37,7 +33,8 @@ export const file = {
   language: v.optional(v.string()),
 };
 export const document = { ...file, text: v.string() };
-export const tool = v.picklist(["eslint", "prettier"]);
+/** A tool's id. */
+export const tool = v.string();
 
 export function command<const Name extends string, Entries extends v.ObjectEntries>(
   name: Name,

@@ -20,7 +20,7 @@ const mark = v.object({ state: v.string(), time: v.number(), echoes: index });
 const run = {
   ...caller,
   cwd: absolutePath,
-  program: v.picklist(["eslint", "prettier", "xo"]),
+  program: v.string(),
   install: v.object({
     directory: v.optional(absolutePath),
     owner: v.optional(absolutePath),

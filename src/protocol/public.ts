@@ -21,8 +21,6 @@ export interface PublicResults {
 
 export type Options = v.InferOutput<typeof optionsSchema>;
 
-export type Tool = v.InferOutput<typeof tool>;
-
 export type Environment = Record<string, string | undefined>;
 
 /** Offsets count UTF-16 units after any BOM; -1 stands for the BOM itself. */

@@ -43,7 +43,9 @@ export const vimCommands = [
   command("vim-heard", caller),
   command("vim-warm", {
     ...buffer,
-    tools: v.array(tool),
+    /** By default, all. */
+    tools: v.optional(v.array(tool)),
+    lintersOnly: v.optional(v.boolean()),
     /** Answer once the tools have loaded, with how each stands. */
     reports: v.optional(v.boolean()),
   }),
@@ -60,7 +62,7 @@ export interface VimResults {
 }
 
 export interface Coverage {
-  states: [eslint: Readiness, prettier: Readiness];
+  states: [linters: Readiness, formatters: Readiness];
   /** The reply that a lint would get whatever the text, unless that depends on the text. */
   lint?: { result: VimResults["vim-lint"] } | { error: ErrorBody };
 }

@@ -1,10 +1,8 @@
 // The messages between the daemon and its workers. All are private.
 import type { ErrorBody } from "../failure";
 import type { Fact } from "../freshness/inputs";
-import type { EslintCalls } from "../tools/eslint/calls";
-import type { PrettierCalls } from "../tools/prettier/calls";
 import type { Install, Progress, RunResult, Usage } from "./private";
-import type { Environment, Tool } from "./public";
+import type { Environment } from "./public";
 import type { CommandLine } from "./requests";
 
 /** A file may be loaded if one of these users owns it, or it is in one of these directories. */
@@ -17,9 +15,13 @@ export interface Trust {
 export type WorkerSpec = EditorSpec | CommandSpec;
 
 interface Setup {
-  tool: Tool;
-  /** xo is a program for the tool ESLint, of which it has its own. */
-  program: CommandLine["program"];
+  /** The folder in tools/ that has the worker's code. */
+  tool: string;
+  /** The package that it runs, and that package's name in messages. */
+  program: string;
+  title: string;
+  /** Whether it lints as the user types, and so must stay warm and see unsaved text. */
+  lints: boolean;
   install: Install;
   cwd: string;
 }
@@ -30,8 +32,6 @@ export interface EditorSpec extends Setup {
   /** Absent for the worker that is loaded ahead, for the next save. */
   session?: string;
   config: string | undefined;
-  /** Whether `config` is a flat one of ESLint's. */
-  flat: boolean;
   flags: string[];
   trust?: Trust;
 }
@@ -61,13 +61,16 @@ export interface FileText {
   text: string;
 }
 
-export interface WorkerCalls extends EslintCalls, PrettierCalls {
+/** The calls that any worker answers. Each tool adds its own, in its `calls.ts`. */
+export interface WorkerCalls {
   /** Loads the config for a file, and lints nothing. */
   load(source: FileText): null;
   describe(source: FileText): {
     node: string;
     options?: string;
-    ignoredBy?: string;
+    notes?: string[];
+    /** Which line of which file ignores it, where the tool itself says only that one does. */
+    whyIgnored?: string;
     whyNotStored?: string;
     doubts?: Doubt[];
     /** Packages whose adapter does not fit. */

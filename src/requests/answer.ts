@@ -1,18 +1,18 @@
 // Which code answers a request that needs the tools.
 import { Failure } from "../failure";
-import type { Tool } from "../protocol/public";
 import type { Command, Request, RequestOf, Results } from "../protocol/requests";
 import { toText } from "../text/vim-buffer";
 import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
 import type { Context } from "../tools/context";
 import { fix } from "./fix";
 import { fixPaths } from "./fix-paths";
-import { failFix, guarded } from "./guards";
+import { guarded } from "./guards";
 import { ast, profile } from "./inspect";
 import { filesWithProblems, lintPaths, query } from "./lists";
 import type { Pool } from "../scheduler/pool";
 import { run } from "./run";
 import { format, lint } from "./document";
+import { TOOLS, toolsWithIds } from "../tools";
 
 export type ToolRequest = Extract<Request, { command: ToolCommand }>;
 type ToolCommand = "lint" | "fix" | "format" | "run" | "profile" | "ast" | PathsCommand;
@@ -39,14 +39,11 @@ export async function answer(context: Context, request: ToolRequest): Promise<Re
     case "lint":
       return lint(context, request);
     case "fix": {
-      const tools: Tool[] = request.only ? [request.only] : ["eslint", "prettier"];
-      const result = await fix(context, request, tools, request).catch((error: unknown) =>
-        failFix(error, context, request.file, tools),
-      );
-      return guarded(request, result);
+      const tools = request.only ? toolsWithIds([request.only]) : TOOLS;
+      return guarded(request, await fix(context, request, tools, request.rule));
     }
     case "format":
-      return guarded(request, await format(context, request, request.range));
+      return guarded(request, await format(context, request, { range: request.range }));
     case "run":
       return inSession(context, (each) => run(each, request));
     case "profile":

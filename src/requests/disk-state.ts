@@ -6,15 +6,15 @@ import { homedir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { cancelled } from "../failure";
 import { isScratch } from "../freshness/inputs";
-import { exists, statOf, upwards } from "../project/directories";
+import { exists, isWithin, statOf, upwards } from "../project/directories";
 import { surroundingsOf } from "../project/surroundings";
+import { isSetupFile } from "../tools";
 
 const NEVER_ENTERED = /^(node_modules|\.(git|hg|jj|sl|svn))$/;
 /** Written all the time, by keg or beside it, and read by no rule. */
-const NOISE = /^\.(git|hg|jj|sl|svn|eslintcache|DS_Store|keg-.*)$|\.(log|tsbuildinfo)$/;
+const NOISE = /^\.(git|hg|jj|sl|svn|\w+cache|DS_Store|keg-.*)$|\.(log|tsbuildinfo)$/;
 /** What counts in the directories above a package, where much else may be going on. */
-const SETUP =
-  /^(\.?(eslint|prettier|xo\b|pnp)|[jt]sconfig|package|yarn\.lock|node_modules$|\.editorconfig$|\.gitignore$)/;
+const SETUP = /^(\.pnp|[jt]sconfig|package|yarn\.lock|node_modules$|\.gitignore$)/;
 /** Some file systems count time in steps this long. */
 const COARSEST_TICK = 2000;
 
@@ -54,10 +54,6 @@ function stampOf(path: string): string {
   return [ino, size, mtimeMs, ctimeMs, isUnsure].join();
 }
 
-export function isWithin(path: string, directory: string): boolean {
-  return `${path}/`.startsWith(join(directory, "/"));
-}
-
 /** A file's problems rest on what it imports, so its whole package counts. */
 function topsOf(paths: string[]): string[] {
   const packageOf = (path: string): string =>
@@ -91,7 +87,7 @@ export async function stateOf(
   const unwatched = new Set(tops.flatMap((top) => [...surroundingsOf(top)]));
 
   for (const directory of new Set(tops.flatMap((top) => upwards(dirname(top))))) {
-    const isSetup = (name: string): boolean => SETUP.test(name) && counts(join(directory, name));
+    const isSetup = (name: string): boolean => (SETUP.test(name) || isSetupFile(name)) && counts(join(directory, name));
     const leadsToTop = (name: string): boolean =>
       tops.some((top) => isWithin(top, join(directory, name)));
     if (!unwatched.has(directory))

@@ -4,21 +4,19 @@ import { version } from "../../package.json";
 import { toErrorBody } from "../failure";
 import { loggedMisses } from "../log";
 import { exists, readIfPresent, realPath } from "../project/directories";
-import { outerConfig } from "../tools/eslint/find";
-import { whyIgnored } from "../project/ignore-files";
 import { findListing } from "../project/listed";
 import type { Finding, Section, Status } from "../protocol/private";
-import type { Tool } from "../protocol/public";
 import type { RequestOf, Results } from "../protocol/requests";
 import type { Doubt, EditorSpec } from "../protocol/worker";
 import { reportLines } from "../text/report";
 import { forVim } from "../text/vim-buffer";
-import type { Context, Document } from "../tools/context";
 import { chooseNode } from "../scheduler/nodes";
-import { findTarget, format, lint } from "./document";
+import { TOOLS } from "../tools";
+import { type Context, type Document, findTarget } from "../tools/context";
+import type { Tool } from "../tools/tool";
+import { lint } from "./document";
 
 const MISSES_SHOWN = 10;
-const NAMES = { eslint: "ESLint", prettier: "Prettier" } as const;
 
 /** The first that matches the error applies. */
 const ADVICE: [RegExp, string][] = [
@@ -46,8 +44,8 @@ function toFinding(error: unknown): Finding {
   return { level: "error", text, detail, advice: `${advice} keg needs no restart.` };
 }
 
-function describeSpec({ tool, program, install, config, cwd, flags }: EditorSpec): Finding[] {
-  const name = `${program === "xo" ? "xo" : NAMES[tool]} ${install.version ?? ""}`.trim();
+function describeSpec({ title, install, config, cwd, flags }: EditorSpec): Finding[] {
+  const name = `${title} ${install.version ?? ""}`.trim();
   const whose = install.owner ? "the project's own" : "keg's own, as the project has none";
   return [
     ok(`${name}, ${whose}: ${install.directory ?? install.pnp}`),
@@ -57,26 +55,22 @@ function describeSpec({ tool, program, install, config, cwd, flags }: EditorSpec
   ];
 }
 
-const COSTS = {
-  eslint:
-    "Each shell run, list and save that it can fix takes a new worker, and single files' answers are not stored.",
-  prettier: "Each format takes a new worker, and single files' answers are not stored.",
-};
-
 /** What makes this setup slower than it could be, and the way out where there is one. */
 function describeCosts(tool: Tool, doubts: Doubt[]): Finding[] {
   const namesOf = (kind: Doubt["kind"]): string[] => [
     ...new Set(doubts.filter((each) => each.kind === kind && !each.reason).map(({ name }) => name)),
   ];
+  const what = tool.linter ? "shell run, list and save that it can fix" : "format";
+  const cost = `Each ${what} takes a new worker, and single files' answers are not stored.`;
   const undeclared = namesOf("undeclared");
   const line = `"keg": { "stateless": ${JSON.stringify(undeclared).replaceAll('","', '", "')} }`;
   const advice = `If it keeps nothing from one file to the next, say so in package.json: ${line}`;
-  const text = `Not declared stateless: ${undeclared.join(", ")}. ${COSTS[tool]}`;
+  const text = `Not declared stateless: ${undeclared.join(", ")}. ${cost}`;
   return [
     ...(undeclared.length > 0 ? [{ ...info(text), advice }] : []),
     ...[...new Set(doubts.flatMap(({ reason }) => reason ?? []))].map((reason) => {
       const names = doubts.filter((each) => each.reason === reason).map(({ name }) => name);
-      return info(`Known to keep state: ${names.join(", ")}. ${reason} ${COSTS[tool]}`);
+      return info(`Known to keep state: ${names.join(", ")}. ${reason} ${cost}`);
     }),
     ...namesOf("untracked").map((name) =>
       info(`keg cannot follow ${name}, so each save and shell run starts a new worker.`),
@@ -89,14 +83,6 @@ function describeCosts(tool: Tool, doubts: Doubt[]): Finding[] {
   ];
 }
 
-/** A pattern that the config imports or computes stands on none of its lines. */
-function placeOfPattern(pattern: string, config = ""): string {
-  const lines = readIfPresent(config)?.split("\n") ?? [];
-  const quoted = ['"', "'", "`"].map((quote) => quote + pattern + quote);
-  const line = lines.findIndex((line) => quoted.some((each) => line.includes(each))) + 1;
-  return `Ignored by "${pattern}" in ${config}${line ? `:${line}` : ""}.`;
-}
-
 async function* examine(
   tool: Tool,
   context: Context,
@@ -106,10 +92,7 @@ async function* examine(
   if ("skipped" in target) return yield doesNotRun(target.skipped);
   const { spec, file } = target;
   yield* describeSpec(spec);
-  const outer = outerConfig(spec);
-  if (outer)
-    yield info(`\`eslint\` would take ${outer} instead, if it were run in that directory.`);
-  const listing = spec.install.owner ? undefined : findListing(tool, dirname(file));
+  const listing = spec.install.owner ? undefined : findListing(spec.program, dirname(file));
   if (listing) yield info(`${listing.message} keg's own fits that range.`);
 
   const { path, standsIn } = await chooseNode({ node: context.node, env: context.env, spec });
@@ -117,7 +100,8 @@ async function* examine(
   const {
     node,
     options,
-    ignoredBy,
+    notes = [],
+    whyIgnored,
     whyNotStored,
     doubts = [],
     misfits = [],
@@ -125,6 +109,7 @@ async function* examine(
   yield ok(`Node ${node}: ${path}`);
   if (standsIn) yield info(`${standsIn} keg's own Node stands in.`);
   if (options) yield ok(`Options: ${options}`);
+  yield* notes.map(info);
   if (whyNotStored) yield info(`Answers are not stored: ${whyNotStored}.`);
   yield* describeCosts(tool, doubts);
   for (const { name, version } of misfits) {
@@ -132,17 +117,16 @@ async function* examine(
       `keg's adapter does not fit ${name} ${version}, so a change to what it has read reloads the setup.`,
     );
   }
-  if (tool === "prettier") {
-    const { text, notes } = await format(context, document);
+  if (tool.formatter) {
+    const { text, notes } = await tool.formatter.format(context, target, document);
     const verdict = text === document.text ? "It finds the text formatted." : "It would reformat.";
-    return yield notes[0] ? info(notes[0]) : ok(verdict);
+    yield notes[0] ? info(notes[0]) : ok(verdict);
   }
 
-  const { problems, skipped } = await lint(context, document);
+  if (!tool.linter) return;
+  const { problems, skipped } = await lint(context, document, [tool]);
   const fatal = problems.find((problem) => problem.fatal);
-  if (ignoredBy) yield info(placeOfPattern(ignoredBy, spec.config));
-  else if (skipped)
-    yield info((!spec.flat && whyIgnored(file, `${spec.cwd}/.eslintignore`)) || skipped);
+  if (skipped) yield info(whyIgnored ?? skipped);
   else if (!fatal)
     yield ok(`It finds ${problems.length} problem${problems.length === 1 ? "" : "s"}.`);
   else {
@@ -158,7 +142,7 @@ async function sectionOf(tool: Tool, context: Context, document: Document): Prom
   } catch (error) {
     findings.push(toFinding(error));
   }
-  return { title: NAMES[tool], findings };
+  return { title: tool.name, findings };
 }
 
 export async function doctor(
@@ -174,10 +158,7 @@ export async function doctor(
   ];
   const sections = [
     { title: `keg ${version}`, findings },
-    ...(await Promise.all([
-      sectionOf("eslint", context, document),
-      sectionOf("prettier", context, document),
-    ])),
+    ...(await Promise.all(TOOLS.map((tool) => sectionOf(tool, context, document)))),
   ];
   const replaced = context.pool.replacements.describe(realPath(file)).map(info);
   if (replaced.length > 0)

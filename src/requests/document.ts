@@ -1,42 +1,12 @@
-// Linting and formatting: which worker gets a document.
-import { join } from "node:path";
-import { Failure } from "../failure";
-import { findEslint } from "../tools/eslint/find";
-import { findPrettier } from "../tools/prettier/find";
-import { type Skipped, type Subject, type Target, ifTrusted } from "../project/target";
-import { findXo } from "../tools/eslint/find-xo";
-import type { LintResult, Options, Problem, TextResult, Tool } from "../protocol/public";
+// Linting and formatting one text, with whichever tools the project uses for its file.
+import type { Served, Skipped } from "../project/target";
+import type { LintResult, Options, Problem, TextResult } from "../protocol/public";
 import { matchesRule } from "../text/rule-patterns";
-import type { Context, Document } from "../tools/context";
+import { TOOLS } from "../tools";
+import { type Context, type Document, findTarget } from "../tools/context";
+import type { Formatter, Tool } from "../tools/tool";
 
 const SEVERITIES = { info: 0, warn: 1, warning: 1, error: 2 } as const;
-
-function findLinter(subject: Subject): Target {
-  const target = findEslint(subject);
-  const isDecided = "spec" in target || target.isIgnored || target.isRefused;
-  return isDecided ? target : (findXo(subject.file) ?? target);
-}
-
-export function findTarget(tool: Tool, { env, options }: Context, file: string): Target {
-  const subject = { file, env, options };
-  return ifTrusted(tool === "prettier" ? findPrettier(subject) : findLinter(subject), subject);
-}
-
-/** The linter of any file in a directory. The directory's owner is trusted as a file's would be. */
-export function findLinterIn({ env, options }: Context, directory: string): Target {
-  const target = findLinter({ file: join(directory, "<any>"), env, options });
-  return ifTrusted(target, { file: directory, env, options });
-}
-
-/** A file that a worker refuses to load counts as one that the daemon has refused. */
-export function skipIfRefused(error: unknown): Skipped {
-  if (!(error instanceof Failure) || error.kind !== "untrusted") throw error;
-  return { skipped: error.message, isRefused: true };
-}
-
-export function unchanged(text: string, { skipped, isRefused }: Skipped): TextResult {
-  return { text, notes: [skipped], miss: isRefused && skipped };
-}
 
 export function withSeverities(problems: Problem[], severity: Options["severity"] = {}): Problem[] {
   const patterns = Object.keys(severity).sort((a, b) => b.length - a.length);
@@ -54,40 +24,56 @@ export function withSeverities(problems: Problem[], severity: Options["severity"
   });
 }
 
-export async function lint(
+/** Linters run side by side. A file counts as skipped only if all of them pass over it. */
+export async function lint(context: Context, { file, text }: Document, tools = TOOLS): Promise<LintResult> {
+  const results = await Promise.all(
+    tools.flatMap((tool): LintResult | Promise<LintResult> | [] => {
+      if (!tool.linter) return [];
+      const target = findTarget(tool, context, file);
+      if ("spec" in target) return tool.linter.lint(context, target, text);
+      return { problems: [], rules: {}, skipped: target.skipped, isRefused: target.isRefused };
+    }),
+  );
+  const linted = results.filter(({ skipped }) => skipped === undefined);
+  if (linted.length === 0) return results.find(({ isRefused }) => isRefused) ?? results[0] ?? { problems: [], rules: {} };
+  const problems = withSeverities(linted.flatMap((each) => each.problems), context.options.severity);
+  return { problems, rules: Object.fromEntries(linted.flatMap(({ rules }) => Object.entries(rules))) };
+}
+
+/** The first of the tools that formats a file, or else why the first does not. */
+export function findFormatter(
   context: Context,
-  { file, text }: Document,
-  target = findTarget("eslint", context, file),
-): Promise<LintResult> {
-  const result =
-    "skipped" in target
-      ? target
-      : await context.pool
-          .call(target.spec, "lint", { file: target.file, text }, context)
-          .catch(skipIfRefused);
-  if (!("problems" in result)) {
-    return { problems: [], rules: {}, skipped: result.skipped, isRefused: result.isRefused };
+  file: string,
+  tools: Tool[],
+): { formatter: Formatter; target: Served } | Skipped | undefined {
+  let skipped: Skipped | undefined;
+  for (const tool of tools) {
+    if (!tool.formatter) continue;
+    const target = findTarget(tool, context, file);
+    if ("spec" in target) return { formatter: tool.formatter, target };
+    skipped ??= target;
   }
-  return { ...result, problems: withSeverities(result.problems, context.options.severity) };
+  return skipped;
+}
+
+export function unchanged(text: string, why: Skipped | undefined): TextResult {
+  return { text, notes: why ? [why.skipped] : [], miss: why?.isRefused && why.skipped };
 }
 
 export async function format(
   context: Context,
-  { file, text, language }: Document,
-  range?: [number, number],
+  document: Document,
+  { range, tools = TOOLS }: { range?: [number, number]; tools?: Tool[] } = {},
 ): Promise<TextResult> {
-  const target = findTarget("prettier", context, file);
-  if ("skipped" in target) return unchanged(text, target);
-  const args = { file: target.file, text, language, range };
-  const result = await context.pool.call(target.spec, "format", args, context).catch(skipIfRefused);
-  if (!("text" in result)) return unchanged(text, result);
-  return { text: result.text, notes: result.skipped ? [result.skipped] : [] };
+  const found = findFormatter(context, document.file, tools);
+  if (!found || "skipped" in found) return unchanged(document.text, found);
+  return found.formatter.format(context, found.target, document, range);
 }
 
-/** Starts Prettier's worker if it has none, so that it loads while ESLint does. */
-export function warmPrettier(context: Context, document: Document): void {
-  const target = findTarget("prettier", context, document.file);
-  if ("skipped" in target || context.pool.hasWorker(target.spec, context)) return;
+/** Starts the formatter's worker if it has none, so that it loads while the linter does. */
+export function warmFormatter(context: Context, document: Document, tools: Tool[]): void {
+  const found = findFormatter(context, document.file, tools);
+  if (!found || "skipped" in found || context.pool.hasWorker(found.target.spec, context)) return;
   // A failure is reported when the user asks for the same.
-  format({ ...context, background: true }, document).catch(() => {});
+  found.formatter.format({ ...context, background: true }, found.target, document).catch(() => {});
 }

@@ -1,64 +1,37 @@
-// What `eslint --fix` and then `prettier --write` would make of the files below some paths, with
-// the guards of a save. The client does the writing.
+// What the fixers and then the formatter would make of the files below some paths, with the guards of
+// a save. The client does the writing.
 import { basename } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { digest } from "../digest";
 import { Failure, cancelled, headline, messageOf } from "../failure";
 import { statOf, upwards } from "../project/directories";
 import { readExactly } from "../project/source";
-import type { Served } from "../project/target";
-import type { Fixed } from "../tools/eslint/calls";
 import type { PackedWrite } from "../protocol/private";
 import type { TextResult } from "../protocol/public";
 import type { RequestOf, Results } from "../protocol/requests";
 import { forVim } from "../text/vim-buffer";
-import type { Context } from "../tools/context";
-import { afterPasses } from "./fix";
+import { TOOLS } from "../tools";
+import { type Context, findTarget } from "../tools/context";
+import type { FixResult, FixedFiles, Tool } from "../tools/tool";
+import { format } from "./document";
+import { afterFixes } from "./fix";
 import { guarded } from "./guards";
 import { Meter } from "./meter";
-import { Walk } from "../tools/eslint/walk";
-import { prettierFiles } from "../tools/prettier/files";
-import { format } from "./document";
-
-/** What ESLint has made of a file. A text that it has left as it was is not kept. */
-interface Passes extends Omit<Fixed, "text"> {
-  target: Served;
-  basis: string;
-  text?: string;
-}
-
-/** Each file goes through all its passes once, in ESLint's order, as under `eslint --fix`. */
-async function eslintFixes(walk: Walk, meter: Meter): Promise<Map<string, Passes>> {
-  const { context } = walk;
-  const { noFix } = context.options;
-  const all = new Map<string, Passes>();
-  for await (const { spec, files } of walk.packages()) {
-    await walk.inBatches(
-      files,
-      (files) => context.pool.call(spec, "fixSaved", { files, noFix }, context),
-      ({ name, path }, { result, text: saved }) => {
-        const text = result.text === saved ? undefined : result.text;
-        all.set(name, { ...result, text, basis: digest(saved), target: { spec, file: path } });
-        // This counts as the first half of the work.
-        meter.report(all.size, 2 * walk.total);
-      },
-    );
-  }
-  return all;
-}
 
 class Writes {
   /** By inode, since links can give a file several names, and it is written once. */
   readonly byFile = new Map<string, PackedWrite>();
 
+  readonly failures = new Set<string>();
+
   constructor(
     private readonly context: Context,
-    private readonly failures: Set<string>,
+    private readonly fixed: Map<Tool, FixedFiles>,
   ) {}
 
-  async add(file: string, passes: Passes | undefined, usesPrettier: boolean): Promise<void> {
+  async add(file: string, isFormatted: boolean): Promise<void> {
     try {
-      await this.#add(file, passes, usesPrettier);
+      await this.#add(file, isFormatted);
     } catch (error) {
       if (error instanceof Failure && error.kind === "cancelled") throw error;
       const message = headline(messageOf(error));
@@ -74,24 +47,37 @@ class Writes {
     this.failures.add(`${file}:${rest}`);
   }
 
-  async #add(file: string, passes: Passes | undefined, usesPrettier: boolean): Promise<void> {
-    if (!usesPrettier && passes?.text === undefined && !passes?.fatal) return;
-    const { context } = this;
+  /** Each fixer has worked on the saved text. After another's change it has to work again. */
+  async #fixesOf(file: string, saved: string): Promise<FixResult[]> {
+    const fixes: FixResult[] = [];
+    let text = saved;
+    for (const [tool, { results }] of this.fixed) {
+      const ofSaved = results.get(file);
+      if (!ofSaved) continue;
+      if (ofSaved.hash !== digest(saved)) throw new Failure("request", "It has changed meanwhile.");
+      const target = text === saved ? undefined : findTarget(tool, this.context, file);
+      const again = target && "spec" in target && (await tool.fixer?.fix(this.context, target, text));
+      fixes.push(target ? again || {} : ofSaved);
+      text = fixes.at(-1)?.text ?? text;
+    }
+    return fixes;
+  }
+
+  async #add(file: string, isFormatted: boolean): Promise<void> {
+    const all = [...this.fixed.values()];
+    // As in a save, the formatter waits until the fixers work, since they may hold its change back.
+    const hasFailed = ({ results, failed }: FixedFiles): boolean =>
+      !results.has(file) && upwards(file).some((path) => failed.has(path));
+    const hasWork = ({ results }: FixedFiles): boolean =>
+      results.get(file)?.text !== undefined || results.get(file)?.fatal !== undefined;
+    if (all.some(hasFailed) || !(isFormatted || all.some(hasWork))) return;
+
     const saved = readExactly(file);
     const basis = digest(saved);
-    if (passes && passes.basis !== basis) return this.#refuse(file, "It has changed meanwhile.");
-
-    const formatted = (text: string): Promise<TextResult> => format(context, { file, text });
-    const best = passes
-      ? afterPasses(
-          context,
-          passes.target,
-          saved,
-          { ...passes, text: passes.text ?? saved },
-          usesPrettier ? formatted : undefined,
-        )
-      : formatted(saved);
-    const { text, miss } = guarded({ file, text: saved }, await best, "");
+    const source = { file, text: saved };
+    const formatted = (text: string): Promise<TextResult> => format(this.context, { file, text });
+    const best = await afterFixes(source, await this.#fixesOf(file, saved), isFormatted ? formatted : undefined);
+    const { text, miss } = guarded(source, best, "");
     if (miss) this.#refuse(file, miss);
     const { dev, ino } = statOf(file) ?? {};
     const key = ino ? `${dev} ${ino}` : file;
@@ -107,25 +93,32 @@ export async function fixPaths(
   // The buffers on show go first.
   const context = { ...caller, isHidden: () => true };
   const meter = new Meter(context);
-  const walk = new Walk(context, { paths });
-  const writes = new Writes(context, walk.failures);
+  const fixed = new Map<Tool, FixedFiles>();
+  const writes = new Writes(context, fixed);
+  const toFormat = new Set<string>();
+  // Fixing counts as the first half of the work.
+  const onProgress = (done: number, total: number): void => meter.report(done, 2 * total);
 
   try {
-    const fixes = await eslintFixes(walk, meter);
-    const prettier = await prettierFiles(context, paths);
-    for (const failure of prettier.failures) walk.fail(failure);
-    const toFormat = new Set(prettier.files);
-    const files = [...new Set([...toFormat, ...fixes.keys()])];
+    for (const tool of TOOLS) {
+      if (tool.fixer) fixed.set(tool, await tool.fixer.fixFiles(context, paths, onProgress));
+      const found = await tool.formatter?.filesIn(context, paths);
+      for (const file of found?.files ?? []) toFormat.add(file);
+      for (const each of [...(fixed.get(tool)?.failures ?? []), ...(found?.failures ?? [])]) {
+        writes.failures.add(each);
+      }
+    }
+    const toFix = [...fixed.values()].flatMap(({ results }) => [...results.keys()]);
+    const files = [...new Set([...toFormat, ...toFix])];
     for (const [index, file] of files.entries()) {
       // Most files may need no worker, and other requests must get their turn.
       await nextTurn();
       if (context.signal.aborted) throw cancelled();
-      // As in a save, Prettier waits until ESLint works: its change could outdate a suppression.
-      const hasFailed = !fixes.has(file) && upwards(file).some((path) => walk.failed.has(path));
-      if (!hasFailed) await writes.add(file, fixes.get(file), toFormat.has(file));
+      await writes.add(file, toFormat.has(file));
       meter.report(files.length + index + 1, 2 * files.length);
     }
-    const failures = files.length > 0 ? [...walk.failures] : walk.survey().failures;
+    const hasNothing = files.length === 0 && writes.failures.size === 0;
+    const failures = hasNothing ? [...fixed.values()].flatMap(({ whyNone }) => whyNone ?? []) : [...writes.failures];
     return {
       files: files.length,
       writes: [...writes.byFile.values()],

@@ -1,24 +1,14 @@
-// ESLint's fixes and then Prettier, as a save wants them.
+// A save: each tool's fixes in turn, and then one formatter.
 import { basename } from "node:path";
 import { Failure, headline } from "../failure";
-import { hostOf } from "../tools/eslint/find";
-import type { Served, Skipped } from "../project/target";
-import type { Fixed } from "../tools/eslint/calls";
-import type { Problem, TextResult, Tool } from "../protocol/public";
-import type { Params } from "../protocol/requests";
-import { MAX_FIX_PASSES } from "../text/fixes";
-import type { Context, Document } from "../tools/context";
-import {
-  findLinterIn,
-  findTarget,
-  format,
-  skipIfRefused,
-  unchanged,
-  warmPrettier,
-} from "./document";
+import type { Problem, TextResult } from "../protocol/public";
+import { type Context, type Document, findTarget } from "../tools/context";
+import type { FixResult, Tool } from "../tools/tool";
+import { findFormatter, format, unchanged, warmFormatter } from "./document";
 
-type Manner = Pick<Params<"fix">, "rule">;
+type Format = (text: string) => Promise<TextResult>;
 
+/** A save most often follows the prefetch of the same text, whose result is then a good guess. */
 let lastFix: { before: string; after: string } | undefined;
 
 function parseFailure(file: string, { message, line, column }: Problem): Failure {
@@ -26,131 +16,94 @@ function parseFailure(file: string, { message, line, column }: Problem): Failure
   return new Failure("syntax", `${basename(file)}${place}: ${headline(message)}`, message);
 }
 
-function missed(text: string, miss: string): TextResult {
-  return { text, notes: [miss], miss };
-}
-
 function followedBy(first: TextResult, second: TextResult): TextResult {
   const notes = [...first.notes, ...second.notes];
   return { text: second.text, notes, miss: first.miss ?? second.miss };
 }
 
-/** Vendored code is left alone where `eslint --fix FILE` in the project around it would do so. */
-async function ignoredByHost(
-  context: Context,
-  host: string,
-  file: string,
-): Promise<Skipped | undefined> {
-  const target = findLinterIn(context, host);
-  if ("skipped" in target) return undefined;
-  const ignored = await context.pool.call(
-    target.spec,
-    "ignoredInPackages",
-    { paths: [file] },
-    context,
-  );
-  return ignored.length > 0 ? { skipped: `The ESLint config in ${host} ignores it.` } : undefined;
+function missed(text: string, miss: string): TextResult {
+  return { text, notes: [miss], miss };
 }
 
-async function allPasses(
-  context: Context,
-  { spec, file }: Served,
-  text: string,
-  { rule }: Manner,
-): Promise<Fixed> {
-  // In the background each pass is a job of its own, so a real request waits for one at most.
-  const args = {
-    file,
-    text,
-    noFix: context.options.noFix,
-    rule,
-    onePass: context.background,
-  };
-  for (let passes = 1; ; passes++) {
-    const fixed = await context.pool.call(spec, "fix", args, context);
-    if (fixed.done || passes === MAX_FIX_PASSES) return fixed;
+/** Takes a text from the end of the fixers' work to what is saved. */
+export async function afterFixes(
+  { file, text: typed }: Document,
+  fixes: FixResult[],
+  formatted?: Format,
+): Promise<TextResult> {
+  let result: TextResult = { text: typed, notes: [] };
+  for (const { text = result.text, fatal, skipped } of fixes) {
+    // Without a place it is not the text that is at fault, and the formatter can still do its part.
+    if (fatal && (fatal.line || !formatted)) throw parseFailure(file, fatal);
+    const next = fatal ? missed(text, parseFailure(file, fatal).message) : unchanged(text, skipped);
+    result = followedBy(result, next);
   }
+  if (formatted) result = followedBy(result, await formatted(result.text));
+  for (const each of fixes) {
+    const held = await each.holdBack?.(result.text, typed);
+    if (held) result = followedBy(result, missed(held.text, held.reason));
+  }
+  return result;
 }
 
-/** `eslint FILE` fails once a suppressed problem is gone, so a save must not remove one. */
-async function keepingSuppressions(
+/** Formats each text once, however often it is asked for. */
+function formatOnce(context: Context, document: Document, tools: Tool[]): Format {
+  const results = new Map<string, Promise<TextResult>>();
+  return (text) => {
+    const result = results.get(text) ?? format(context, { ...document, text }, { tools });
+    results.set(text, result);
+    // Only the text that turns out to be the last is awaited.
+    result.catch(() => {});
+    return result;
+  };
+}
+
+async function runFixers(
   context: Context,
-  { spec, file }: Served,
-  typed: string,
-  { text: fixed, unused }: Fixed,
-  best: TextResult,
-): Promise<TextResult> {
-  if (!unused) return best;
-  const isNew = (rule: string): boolean => !unused.typed.includes(rule);
-  const inBest =
-    best.text === fixed
-      ? unused.fixed
-      : await context.pool.call(spec, "unusedSuppressions", { file, text: best.text }, context);
-  const rules = inBest.filter(isNew);
-  if (rules.length === 0) return best;
-  const miss = `Held back: it would outdate the suppressions of ${rules.join(", ")}.`;
-  return followedBy(best, missed(unused.fixed.some(isNew) ? typed : fixed, miss));
+  document: Document,
+  tools: Tool[],
+  rule: string | undefined,
+): Promise<FixResult[]> {
+  const fixes: FixResult[] = [];
+  let { text } = document;
+  for (const tool of tools) {
+    if (!tool.fixer) continue;
+    const target = findTarget(tool, context, document.file);
+    if ("spec" in target && !context.pool.hasWorker(target.spec, context)) {
+      warmFormatter(context, document, tools);
+    }
+    const fixed = "spec" in target ? await tool.fixer.fix(context, target, text, rule) : { skipped: target };
+    fixes.push(fixed);
+    text = fixed.text ?? text;
+  }
+  if (fixes.length > 0) lastFix = { before: document.text, after: text };
+  return fixes;
 }
 
-/** Takes a text from the end of ESLint's passes to what is saved. `formatted` is Prettier's part. */
-export async function afterPasses(
-  context: Context,
-  target: Served,
-  typed: string,
-  fixed: Fixed,
-  formatted?: (text: string) => Promise<TextResult>,
-): Promise<TextResult> {
-  const { text, fatal, skipped } = fixed;
-  // Without a place it is not the text that is at fault, and Prettier can still do its part.
-  if (fatal && (fatal.line || !formatted)) throw parseFailure(target.file, fatal);
-  const linted = fatal
-    ? missed(text, parseFailure(target.file, fatal).message)
-    : { text, notes: skipped ? [skipped] : [] };
-  const best = formatted ? followedBy(linted, await formatted(text)) : linted;
-  return keepingSuppressions(context, target, typed, fixed, best);
-}
-
+/** With `rule`, applies the fixes of that rule alone. */
 export async function fix(
   context: Context,
   document: Document,
   tools: Tool[],
-  manner: Manner = {},
+  rule?: string,
 ): Promise<TextResult> {
-  const usesPrettier = tools.includes("prettier");
-  const formatted = async (text: string): Promise<TextResult> =>
-    usesPrettier ? format(context, { ...document, text }) : { text, notes: [] };
-  const typed = document.text;
-  if (!tools.includes("eslint")) return formatted(typed);
-  const target = findTarget("eslint", context, document.file);
-  if ("skipped" in target) return followedBy(unchanged(typed, target), await formatted(typed));
-  const host = hostOf(target.spec);
-  const vendored = host && (await ignoredByHost(context, host, target.file).catch(skipIfRefused));
-  if (vendored) return followedBy(unchanged(typed, vendored), await formatted(typed));
-  if (usesPrettier && !context.pool.hasWorker(target.spec, context)) {
-    warmPrettier(context, document);
-  }
+  const { file, text: typed } = document;
+  const formatted = tools.some((tool) => tool.formatter) ? formatOnce(context, document, tools) : undefined;
 
-  // Prettier starts on each text that may be ESLint's last. Only the one that is counts.
-  const early = new Map<string, Promise<TextResult>>();
-  const formatEarly = (text: string): Promise<TextResult> => {
-    const result = early.get(text) ?? formatted(text);
-    early.set(text, result);
-    result.catch(() => {});
-    return result;
-  };
-  // The text as typed is the last only if it has nothing to fix, and a wrong guess must not be in the way.
-  const {
-    fix: passTime = 0,
-    lint: lintTime = 0,
-    format: formatTime = Infinity,
-  } = context.pool.lastTimes;
+  // The formatter starts on each text that may be the fixers' last. The text as typed is the last
+  // only if it has nothing to fix, so that guess is made only where it cannot get in the way.
+  const { fix: passTime = 0, lint: lintTime = 0, format: formatTime = Infinity } = context.pool.lastTimes;
   const isQuick = formatTime < (passTime || lintTime);
   const onPass = (text: string | undefined): void =>
-    void ((text !== undefined || isQuick) && formatEarly(text ?? typed));
-  const passes = allPasses({ ...context, onPass }, target, typed, manner).catch(skipIfRefused);
-  if (lastFix?.before === typed) void formatEarly(lastFix.after);
-  const fixed = await passes;
-  if (!("text" in fixed)) return followedBy(unchanged(typed, fixed), await formatted(typed));
-  lastFix = { before: typed, after: fixed.text };
-  return afterPasses(context, target, typed, fixed, usesPrettier ? formatEarly : undefined);
+    void ((text !== undefined || isQuick) && formatted?.(text ?? typed));
+  const expected = lastFix?.before === typed && tools.some((tool) => tool.fixer) ? lastFix.after : undefined;
+  const running = runFixers({ ...context, onPass }, document, tools, rule);
+  if (expected !== undefined) void formatted?.(expected);
+
+  const fixes = await running.catch((error: unknown) => {
+    const isOfSetup = error instanceof Failure && error.kind === "tool";
+    const canFormat = isOfSetup && "target" in (findFormatter(context, file, tools) ?? {});
+    throw canFormat ? new Failure(error.kind, error.message, error.detail, canFormat) : error;
+  });
+  return afterFixes(document, fixes, formatted);
 }

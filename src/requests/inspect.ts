@@ -1,37 +1,33 @@
 // Requests that look into the lint of one file.
 import { Failure } from "../failure";
+import type { Served } from "../project/target";
 import type { Profile } from "../protocol/private";
 import type { Results } from "../protocol/requests";
-import type { CallResult } from "../protocol/worker";
 import { Positions } from "../text/positions";
 import { treeRows } from "../text/tree-rows";
-import type { Context, Document } from "../tools/context";
-import { findTarget } from "./document";
+import { TOOLS } from "../tools";
+import { type Context, type Document, findTarget } from "../tools/context";
+import type { Inspector, Tool } from "../tools/tool";
 
-function inspect<C extends "ast" | "profile">(
-  context: Context,
-  call: C,
-  { file, text }: Document,
-): Promise<CallResult<C>> {
-  const target = findTarget("eslint", context, file);
-  if ("skipped" in target) throw new Failure("request", target.skipped);
-  return context.pool.call<"ast" | "profile">(
-    target.spec,
-    call,
-    { file: target.file, text },
-    context,
-  ) as Promise<CallResult<C>>;
+export function inspectingTool(): { tool: Tool; inspector: Inspector } {
+  const [tool] = TOOLS.filter((each) => each.linter?.inspector) as [Tool];
+  return { tool, inspector: tool.linter?.inspector as Inspector };
 }
 
-export function profile(context: Context, document: Document): Promise<Profile> {
-  return inspect(context, "profile", document);
+function targetOf(context: Context, file: string): Served {
+  const target = findTarget(inspectingTool().tool, context, file);
+  if ("skipped" in target) throw new Failure("request", target.skipped);
+  return target;
+}
+
+export function profile(context: Context, { file, text }: Document): Promise<Profile> {
+  return inspectingTool().inspector.profile(context, targetOf(context, file), text);
 }
 
 export async function ast(
   context: Context,
-  document: Document & { withTree?: boolean },
+  { file, text, withTree }: Document & { withTree?: boolean },
 ): Promise<Results["ast"]> {
-  const tree = await inspect(context, "ast", document);
-  const rows = treeRows(tree, new Positions(document.file, document.text));
-  return { rows, tree: document.withTree ? tree : undefined };
+  const tree = await inspectingTool().inspector.ast(context, targetOf(context, file), text);
+  return { rows: treeRows(tree, new Positions(file, text)), tree: withTree ? tree : undefined };
 }

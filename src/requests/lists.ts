@@ -9,10 +9,31 @@ import { parseSelector } from "../text/selector";
 import { forVim } from "../text/vim-buffer";
 import type { Context } from "../tools/context";
 import { Meter } from "./meter";
-import { type Survey, lintFiles, visitFiles } from "../tools/eslint/walk";
-import { toItems } from "../editor/vim/client";
+import { toItems } from "../text/vim-items";
+import { TOOLS } from "../tools";
+import type { Survey } from "../tools/tool";
+import { withSeverities } from "./document";
+import { inspectingTool } from "./inspect";
 
 const LONGEST_EXCERPT = 200;
+
+/** Each linter goes over the files in turn, as the project's scripts would have them. */
+async function lintFiles(
+  context: Context,
+  request: RequestOf<"lint-paths" | "lint-files">,
+  onLinted: (linted: FileProblems, total: number) => void,
+): Promise<Survey> {
+  const all: Survey = { files: 0, failures: [] };
+  for (const { linter } of TOOLS) {
+    const survey = await linter?.lintFiles(context, request, ({ result, ...linted }, total) => {
+      const problems = withSeverities(result.problems, context.options.severity);
+      onLinted({ ...linted, result: { ...result, problems } }, all.files + total);
+    });
+    all.files += survey?.files ?? 0;
+    all.failures.push(...(survey?.failures ?? []));
+  }
+  return all;
+}
 
 /** Gives what `convert` makes of each file that has problems, in the order of their paths. */
 async function collect<T>(
@@ -32,7 +53,7 @@ async function collect<T>(
   const survey = await lintFiles(context, request, (linted, total) => {
     if (linted.result.problems.length > 0) {
       const converted = convert(linted);
-      byFile.set(linted.file, converted);
+      byFile.set(linted.file, [...(byFile.get(linted.file) ?? []), ...converted]);
       if (request.streams) unsent.push(converted);
     }
     meter.report(++done, total);
@@ -68,28 +89,20 @@ export async function filesWithProblems(
 }
 
 export async function query(context: Context, request: RequestOf<"query">): Promise<PathsResult> {
-  const { selector } = request;
-  await parseSelector(selector);
+  await parseSelector(request.selector);
   const meter = new Meter(context);
   const found: VimItem[][] = [];
-  const survey = await visitFiles(
-    context,
-    request,
-    async ({ file: filename, text }, { spec, file }, total) => {
-      meter.report(found.length, total);
-      const ranges = await context.pool.call(spec, "query", { file, text, selector }, context);
+  const survey = await inspectingTool()
+    .inspector.query(context, request, ({ file, text }, ranges, total) => {
       const positions = new Positions(file, text);
-      found.push(
-        ranges.map(([start, end]) => {
-          const excerpt = withoutBom(text).slice(start, Math.min(end, start + LONGEST_EXCERPT));
-          return {
-            ...positions.vimRange([start, end]),
-            text: forVim(excerpt.replace(/[\r\n].*/s, "")),
-            filename,
-          };
-        }),
-      );
-    },
-  ).finally(() => meter.stop());
+      const toItem = ([start, end]: [number, number]): VimItem => {
+        const excerpt = withoutBom(text).slice(start, Math.min(end, start + LONGEST_EXCERPT));
+        const firstLine = forVim(excerpt.replace(/[\r\n].*/s, ""));
+        return { ...positions.vimRange([start, end]), text: firstLine, filename: file };
+      };
+      meter.report(found.length, total);
+      found.push(ranges.map(toItem));
+    })
+    .finally(() => meter.stop());
   return { ...survey, items: found.flat() };
 }

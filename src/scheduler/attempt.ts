@@ -11,16 +11,12 @@ const LOOK_INTERVAL = 1000;
 /** Enough for a worker that is only waiting to get to its `exit` handlers. */
 const TIME_FOR_HUNG = 500;
 
-export function toolName({ tool }: WorkerSpec): string {
-  return tool === "prettier" ? "Prettier" : "ESLint";
-}
-
 export function explainDeath(spec: WorkerSpec, { died, output, neverRan }: Death): Failure {
-  if (neverRan) return new Failure("tool", `${toolName(spec)} could not start: ${died}.`);
+  if (neverRan) return new Failure("tool", `${spec.title} could not start: ${died}.`);
   const reason = /heap out of memory|heap limit/.test(output)
     ? "ran out of memory"
     : `ended with ${died} before it answered`;
-  return new Failure("tool", `${toolName(spec)} ${reason}.`, output.trim() || undefined);
+  return new Failure("tool", `${spec.title} ${reason}.`, output.trim() || undefined);
 }
 
 export interface Surroundings {
@@ -93,7 +89,7 @@ export class Attempt {
     if (ruling.action === "give way") return surroundings.giveWay?.();
     if (ruling.action !== "wait") {
       const seconds = timeLimitOf(inHand) / 1000;
-      const message = `${toolName(worker.spec)} gave no answer in ${seconds} s (KEG_TIMEOUT).`;
+      const message = `${worker.spec.title} gave no answer in ${seconds} s (KEG_TIMEOUT).`;
       return worker.kill({ error: { kind: "tool", message }, retire: true }, TIME_FOR_HUNG);
     }
     // A worker that is stuck on a rule which has since been mended would never say so itself.

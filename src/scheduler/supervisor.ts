@@ -5,7 +5,7 @@ import { type Failure, cancelled } from "../failure";
 import { log } from "../log";
 import type { LintResult } from "../protocol/public";
 import type { Cause, FileText, WorkerSpec } from "../protocol/worker";
-import { type Attempt, toolName } from "./attempt";
+import type { Attempt } from "./attempt";
 import { type Answer, type Auditee, type Auditor, firstDifference } from "./auditor";
 import { type Caller, Job, launchOf } from "./job";
 import { LOAD_TIMEOUT_FACTOR } from "./policy";
@@ -100,9 +100,9 @@ export class Oversight implements Auditee {
       this.overseer.auditor.noteAnswer(this, { source: args as FileText, result });
     }
     if (worker.hasUntrackedInput || caller.isBulk || caller.session !== undefined) return false;
-    // ESLint's worker for the editors stays warm however often it is used, unless it was caught.
-    const { tool, purpose } = this.lane.spec;
-    const isForSaves = purpose === "once" || (purpose === "editor" && tool === "prettier");
+    // A linter's worker for the editors stays warm however often it is used, unless it was caught.
+    const { lints, purpose } = this.lane.spec;
+    const isForSaves = purpose === "once" || (purpose === "editor" && !lints);
     if (isForSaves) return worker.usage.isUsedUp === true && !/^(load|rehearse)$/.test(call);
     return purpose === "editor" && this.isCaught && call !== "load";
   }
@@ -113,7 +113,7 @@ export class Oversight implements Auditee {
       cause.path === this.#replacement?.cause.path && Date.now() - this.#lastEnd < ECHO_TIME;
     this.#echoes = isEcho ? this.#echoes + 1 : 0;
     const { spec } = this.lane;
-    this.#replacement = this.overseer.replacements.add(toolName(spec), spec.cwd, cause);
+    this.#replacement = this.overseer.replacements.add(spec.title, spec.cwd, cause);
     const action = cause.canReload ? "Reloading the setup of" : "Replacing";
     log(
       `${action} the ${spec.tool} worker in ${spec.cwd}: ${cause.path ?? cause.rule ?? cause.reason}`,

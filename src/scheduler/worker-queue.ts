@@ -4,7 +4,7 @@ import { EnvironmentNeeds } from "../freshness/variables";
 import { isOutdated } from "../project/target";
 import type { Environment } from "../protocol/public";
 import { type Call, type EditorSpec, type WorkerSpec, ifForEditors } from "../protocol/worker";
-import { Attempt, explainDeath, toolName } from "./attempt";
+import { Attempt, explainDeath } from "./attempt";
 import { Backoff } from "./backoff";
 import { Job, Queue, launchOf } from "./job";
 import { Oversight, type Overseer } from "./supervisor";
@@ -149,7 +149,7 @@ export class Lane {
     if ("needsNewProcess" in outcome) {
       job.needsNewProcess = true;
       const { spec } = this;
-      const staysWarm = spec.tool === "eslint" || job.caller.session !== undefined;
+      const staysWarm = spec.lints || job.caller.session !== undefined;
       if (spec.purpose === "editor" && staysWarm) return this.#handOver(job, worker, spec);
     }
 
@@ -161,7 +161,7 @@ export class Lane {
         return job.reject(cancelled());
       job.setbacks.stale++;
       if (mayRepeat(job.setbacks)) return this.#queue.putBack(job);
-      const message = `The setup of ${toolName(this.spec)} changes each time it loads.`;
+      const message = `The setup of ${this.spec.title} changes each time it loads.`;
       return job.reject(new Failure("tool", message));
     } else if ("error" in outcome) {
       worker.isRetired = outcome.retire;

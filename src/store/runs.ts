@@ -7,7 +7,7 @@ import { readIfPresent } from "../project/directories";
 import type { RunResult } from "../protocol/private";
 import type { Environment } from "../protocol/public";
 import type { CommandLine } from "../protocol/requests";
-import { appearanceOf, isRepeatable } from "../text/tool-flags";
+import { appearanceOf } from "../text/colour-flags";
 import { type Basis, basisOf, portions, treeOf } from "./input-set";
 import { decrypt, encrypt } from "./encryption";
 import type { Store } from "./store";
@@ -33,7 +33,7 @@ function sourceOf(files: string[]): string | undefined {
 }
 
 export function recallRun(store: Store, run: CommandLine): RunResult | undefined {
-  const [found] = isRepeatable(run) ? store.find(KEY, inputOf(run, store.env)) : [];
+  const [found] = store.find(KEY, inputOf(run, store.env));
   if (!found) return undefined;
   const [quoted, output] = JSON.parse(found.value) as [string[], string];
   return decrypt(output, sourceOf(quoted) ?? "");
@@ -55,7 +55,7 @@ export class RunInputs {
   }
 
   keepRun(store: Store, run: CommandLine, { output, code, writes }: RunResult): void {
-    if (!isRepeatable(run) || code > 1 || writes?.length) return;
+    if (code > 1 || writes?.length) return;
     const facts = [...this.#facts].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, fact]) => fact);
     const source = sourceOf([...this.quoted]);
     // A file is read some time after its fact is taken.

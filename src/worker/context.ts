@@ -1,28 +1,15 @@
-// What the services of one worker share.
-import { digest } from "../digest";
+// What a worker hands to its tool's code, and what it expects back.
 import type { Freshness } from "../freshness/freshness";
-import { StoredLints } from "../tools/eslint/worker/stored-lints";
+import type { Call, EditorSpec, WorkerSpec } from "../protocol/worker";
 import { Store } from "../store/store";
-import type { LintResult } from "../protocol/public";
-import { type CallResult, type WorkerSpec, ifForEditors } from "../protocol/worker";
-import { LinterHook } from "../tools/eslint/worker/linter-hook";
-import { RecentAnswers } from "./recent-answers";
+import type { CommandService } from "./command/service";
+import type { Service } from "./service";
 
-export class Workshop {
+export class WorkerContext {
   readonly store: Store;
-  /** The editors' config, if it is their worker. */
-  readonly config?: string;
-  /** In a worker for ESLint or xo. */
-  readonly hook?: LinterHook;
-  /** Whole lints, those that were only for their fixes, and formats. */
-  readonly recent: {
-    lints: RecentAnswers<LintResult>;
-    passes: RecentAnswers<LintResult>;
-    formats: RecentAnswers<CallResult<"format">>;
-  };
-  /** How many requests have needed this setup, with the one in hand. */
+  /** How many requests have needed this setup, the current one included. */
   requests = 0;
-  /** Set by the daemon, for the request in hand: another is waiting, or nobody wants this one. */
+  /** Set by the daemon, for the current request: another is waiting, or nobody wants this one. */
   isPauseAsked = false;
   /** Leaves the next request to a new worker. */
   isSpent = false;
@@ -31,17 +18,19 @@ export class Workshop {
     readonly spec: WorkerSpec,
     readonly freshness: Freshness,
   ) {
-    this.config = ifForEditors(spec)?.config;
-    freshness.onReload.push(() => (this.requests = 1));
-    this.recent = {
-      lints: new RecentAnswers(freshness),
-      passes: new RecentAnswers(freshness),
-      formats: new RecentAnswers(freshness),
-    };
     this.store = new Store(spec, freshness);
-    if (spec.tool !== "eslint") return;
-    const configs = "configs" in spec ? spec.configs : [spec.config];
-    const setup = digest(JSON.stringify(configs)).slice(0, 12);
-    this.hook = new LinterHook(freshness, new StoredLints(this.store, freshness, setup));
+    freshness.onReload.push(() => (this.requests = 1));
   }
+}
+
+/** What the function `start` in a tool's `worker/index.ts` gives. */
+export interface ToolWorker {
+  /** Answers editors' calls. It is made anew after each reload of the setup. */
+  service(spec: EditorSpec): Service;
+  /** Runs the tool's own command, if this worker can. */
+  commands?: CommandService;
+  /** The flags with which the project's own command would do what a call does. */
+  flagsFor(call: Call): string[];
+  /** Called a moment after a reply, if no request has followed. `check` brings the inputs up to date. */
+  onIdle?(check: () => void): void;
 }

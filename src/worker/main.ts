@@ -4,10 +4,8 @@ import { join } from "node:path";
 import { Failure, toErrorBody } from "../failure";
 import { Freshness } from "../freshness/freshness";
 import { currentScope } from "../freshness/readers";
-import { entryFor } from "../freshness/stateless";
 import type { Environment } from "../protocol/public";
 import type { CommandLine } from "../protocol/requests";
-import { recallRun } from "../store/runs";
 import {
   type Call,
   type FileText,
@@ -19,15 +17,12 @@ import {
 } from "../protocol/worker";
 import { readMessages } from "../wire";
 import { useCompileCache } from "./compile-cache";
-import { CommandService } from "./command/service";
-import { eslintService } from "../tools/eslint/worker/service";
 import { guardWorker } from "./guard";
 import { noteRest, noteWork } from "./idle";
 import { link, send } from "./link";
-import { prettierService } from "../tools/prettier/worker/service";
 import { type Service, setupFailure } from "./service";
 import { endWithLink } from "./shutdown";
-import { Workshop } from "./context";
+import { type ToolWorker, WorkerContext } from "./context";
 
 /** By then an editor has written what it asked to have fixed, and has linted that. */
 const TIME_TO_SAVE = 300;
@@ -45,16 +40,20 @@ let restTimer: NodeJS.Timeout | undefined;
 
 const saveCompileCache = useCompileCache();
 const freshness = new Freshness(send, onWatchedChange);
-const workshop = new Workshop(spec, freshness);
-const { store } = workshop;
+const context = new WorkerContext(spec, freshness);
+const { store } = context;
 if (spec.install.pnp)
   freshness.dependOn(spec.install.pnp, { reader: "Yarn", outlastsReload: true });
 const editors = ifForEditors(spec);
 const refusal = editors?.trust && guardWorker(editors.trust, () => !currentScope().isLinting);
-// The commands' hooks must be in place before an editor's request loads ESLint.
-const commands = !editors || editors.flat ? new CommandService(workshop) : undefined;
+// The build bundles every file that this can match. Only the one that is asked for runs.
+// eslint-disable-next-line @typescript-eslint/no-require-imports
+const { start } = require(`../tools/${spec.tool}/worker/index.ts`) as {
+  start: (context: WorkerContext) => ToolWorker;
+};
+const tool = start(context);
 freshness.onReload.push(() => (service = undefined));
-endWithLink(() => (workshop.isPauseAsked = true));
+endWithLink(() => (context.isPauseAsked = true));
 
 function onWatchedChange(): void {
   changedWhileBusy = isBusy;
@@ -73,7 +72,7 @@ function residentBytes(): number {
 }
 
 function keepSaved(): void {
-  workshop.hook?.stored.keepSaved(onWatchedChange);
+  tool.onIdle?.(onWatchedChange);
   store.saveSoon(() => !isBusy);
 }
 
@@ -91,55 +90,36 @@ function adopt(env: Environment): void {
 }
 
 function handlerOf(call: Call): ((args: never) => Promise<unknown>) | undefined {
-  const { hook } = workshop;
-  if (call === "run") return commands?.run.bind(commands);
-  if (hook) hook.hasFlags = Boolean(editors?.flags.length);
-  service ??=
-    editors && (hook ? eslintService(editors, workshop, hook) : prettierService(editors, workshop));
+  if (call === "run") return tool.commands?.run.bind(tool.commands);
+  service ??= editors && tool.service(editors);
   return service?.[call];
 }
 
 /** A config may look there, and must find what the project's own command would show it. */
 function showCommandLine({ call, args }: WorkerRequest): void {
   const { file } = args as { file?: string };
-  const action = spec.tool === "prettier" ? "--write" : /^fix/.test(call) ? "--fix" : [];
-  process.argv.splice(1, Infinity, ...[command, editors?.flags ?? [], action, file ?? "."].flat());
+  const flags = [...(editors?.flags ?? []), ...tool.flagsFor(call)];
+  process.argv.splice(1, Infinity, command, ...flags, file ?? ".");
 }
 
-/** Any plugin of Prettier's may take part in any format. It loads them as it goes. */
-function admitPlugins({ call }: WorkerRequest): boolean {
-  const suspects =
-    spec.tool === "prettier" && /^(run|format)$/.test(call) ? freshness.stateless.suspects : [];
-  return suspects.every((file) =>
-    freshness.admit({ kind: "undeclared", name: entryFor(file) }, true),
-  );
-}
-
-async function work(request: WorkerRequest): Promise<WorkerReply> {
-  const { call, args, session } = request;
+async function work({ call, args }: WorkerRequest): Promise<WorkerReply> {
   try {
     const handler = handlerOf(call);
     if (!handler) throw new Failure("request", `${spec.tool} cannot answer "${call}".`);
-    // Formatting ahead of need would use up the worker that the next save is to get.
-    if (call === "format" && !session && freshness.stateless.suspects.length > 0) {
-      return { result: { text: (args as FileText).text } };
-    }
-    return { result: admitPlugins(request) && (await handler(args as never)) };
+    return { result: await handler(args as never) };
   } catch (error) {
     if (error instanceof Failure) return { error: toErrorBody(error), retire: false };
     freshness.shared.note("a load that failed");
     return { error: toErrorBody(setupFailure(spec, error)), retire: true };
-  } finally {
-    admitPlugins(request);
   }
 }
 
 async function serve(request: WorkerRequest): Promise<WorkerReply> {
-  if (workshop.isSpent) return { stale: true };
-  workshop.requests++;
+  if (context.isSpent) return { stale: true };
+  context.requests++;
   showCommandLine(request);
   const { text, file = join(spec.cwd, "<text>") } = request.args as Partial<FileText>;
-  const source = spec.tool === "eslint" && text !== undefined ? { file, text } : undefined;
+  const source = spec.lints && text !== undefined ? { file, text } : undefined;
   const reply = await freshness.serve({ source, session: request.session }, () => work(request));
   const refused = refusal?.();
   if (refused) freshness.shared.note("a load that was refused");
@@ -149,7 +129,7 @@ async function serve(request: WorkerRequest): Promise<WorkerReply> {
 }
 
 async function runOverPaths(request: WorkerRequest): Promise<WorkerReply> {
-  const stored = recallRun(store, request.args as CommandLine);
+  const stored = tool.commands?.recall(request.args as CommandLine);
   if (stored) return { result: stored };
   // A plugin that has printed something may not do so twice.
   if (store.printed.size > 0) return { needsNewProcess: true };
@@ -172,7 +152,7 @@ async function answer(request: WorkerRequest): Promise<WorkerReply> {
 readMessages(link, {
   onMessage(message) {
     const request = message as WorkerRequest | PauseRequest;
-    workshop.isPauseAsked = "pause" in request;
+    context.isPauseAsked = "pause" in request;
     if ("pause" in request) return;
     isBusy = true;
     noteWork();

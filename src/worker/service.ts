@@ -19,15 +19,14 @@ export type Service = { [C in Call]?: (args: CallArgs<C>) => Promise<CallResult<
  * because Node and the tools remember a failed load even after its cause is mended.
  */
 export function setupFailure(spec: WorkerSpec, error: unknown): Failure {
-  const { program, cwd } = spec;
+  const { title, cwd } = spec;
   const config = ifForEditors(spec)?.config;
-  const name = { eslint: "ESLint", prettier: "Prettier", xo: "xo" }[program];
   const place = placeOf(error);
   const culprit =
     place && place.file !== (config && realPath(config))
       ? `${relative(cwd, place.file)}:${place.line}`
       : config && relative(cwd, config);
-  const subject = culprit ? `${name} failed with ${culprit}` : `${name} failed`;
+  const subject = culprit ? `${title} failed with ${culprit}` : `${title} failed`;
   const plain = stripVTControlCharacters(messageOf(error));
   const message = headline(plain).replaceAll(`${cwd}/`, "");
   return new Failure("tool", `${subject}: ${message}`, detailOf(error));

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { FLAT_CONFIG_NAMES } from "../../project/script";
+import { FLAT_CONFIG_NAMES } from "../../tools/eslint/find";
 
 /** What the scaffold needs to know in order to fit in. */
 export interface Project {

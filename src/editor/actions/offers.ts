@@ -4,8 +4,9 @@ import type { Problem } from "../../protocol/public";
 import { firstChangedMarker } from "../../text/conflict-markers";
 import { applyFixes } from "../../text/fixes";
 import type { FileText } from "../../protocol/worker";
-import { type Lint, type Scope, disabledTexts } from "../../tools/eslint/disable-comments";
 import type { Placed } from "./nearby";
+import { TOOLS } from "../../tools";
+import type { DisableRequest } from "../../tools/tool";
 
 export interface Offer {
   title: string;
@@ -14,9 +15,9 @@ export interface Offer {
   isPreferred?: boolean;
 }
 
-export interface Eslint {
+export interface Linting {
   /** Must also give the problems that the user has hidden: a comment's probe may be one. */
-  lint: Lint;
+  lint: (text: string) => Promise<Problem[]>;
   /** The text with all fixes, or with those of one rule. */
   fix(rule?: string): Promise<string>;
 }
@@ -45,7 +46,7 @@ export function orNothing<T>(work: Promise<T>): Promise<T | undefined> {
 
 export async function offersFor(
   source: FileText,
-  eslint: Eslint,
+  linting: Linting,
   { problems, near, wantsFixAll, breaksAtCr }: Occasion,
 ): Promise<Record<"fixes" | "fixAll" | "comments", Offer[]>> {
   const fixable = problems.filter((problem) => problem.fix);
@@ -62,25 +63,27 @@ export async function offersFor(
     const title = `Fix: ${headline(message)}${suffix}`;
     drafts.unshift({ title, text: applyFixes(source.text, [fix]), problem, isPreferred: true });
     if (ruleId && fixable.some((other) => other !== problem && other.ruleId === ruleId)) {
-      const text = await orNothing(eslint.fix(ruleId));
+      const text = await orNothing(linting.fix(ruleId));
       drafts.push({ title: `Fix all ${ruleId} problems`, text, problem });
     }
     return drafts;
   }
 
   /** For the nearest problem's line alone, so that a large selection takes no longer. */
-  async function disables(scope: Scope): Promise<Draft[]> {
+  async function disables(scope: DisableRequest["scope"]): Promise<Draft[]> {
     const ofRules = near.filter(({ problem }) => problem.ruleId);
     const line = ofRules[0]?.range.start.line;
     if (line === undefined) return [];
     const onLine = ofRules.filter(({ range }) => range.start.line === line);
     const rules = onLine.flatMap(({ problem }) => problem.ruleId ?? []);
-    const texts = await orNothing(
-      disabledTexts(source, eslint.lint, { scope, line, breaksAtCr, rules }),
-    );
+    const texts = new Map<string, string>();
+    for (const { linter } of TOOLS) {
+      const own = linter?.disableComments?.(source, linting.lint, { scope, line, breaksAtCr, rules });
+      for (const [rule, text] of (own && (await orNothing(own))) ?? []) texts.set(rule, text);
+    }
     return onLine.map(({ problem }) => ({
       title: `Disable ${problem.ruleId} for this ${scope}`,
-      text: texts?.get(problem.ruleId ?? ""),
+      text: texts.get(problem.ruleId ?? ""),
       problem,
     }));
   }
@@ -94,7 +97,7 @@ export async function offersFor(
   const offersFixAll = wantsFixAll || (near.length > 0 && fixable.length > 0);
   const [fixes, text, ...comments] = await Promise.all([
     Promise.all(near.map(fixesOf)),
-    offersFixAll ? orNothing(eslint.fix()) : undefined,
+    offersFixAll ? orNothing(linting.fix()) : undefined,
     disables("line"),
     disables("file"),
   ]);

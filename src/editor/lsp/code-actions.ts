@@ -3,10 +3,13 @@ import { type CodeAction, CodeActionKind, type CodeActionParams } from "vscode-l
 import { toDiagnostic } from "./diagnostics";
 import type { Document } from "./document";
 import { problemsNear } from "../actions/nearby";
-import { type Eslint, type Offer, nearestOfEachRule, offersFor } from "../actions/offers";
+import { type Linting, type Offer, nearestOfEachRule, offersFor } from "../actions/offers";
 import type { Tools } from "./tools";
+import { TOOLS } from "../../tools";
 
-export const FIX_ALL = `${CodeActionKind.SourceFixAll}.eslint`;
+const FIXERS = TOOLS.filter((tool) => tool.fixer).map(({ id }) => id);
+/** Editors are set up by this kind, which is that of the first fixer's own language server. */
+export const FIX_ALL = `${CodeActionKind.SourceFixAll}.${FIXERS[0]}`;
 
 export async function codeActions(
   tools: Tools,
@@ -24,9 +27,13 @@ export async function codeActions(
   const { problems } = result;
   const near = wantsQuickFixes ? nearestOfEachRule(problemsNear(document, problems, range)) : [];
   const options = { ...tools.options, severity: undefined };
-  const eslint: Eslint = {
+  const linting: Linting = {
     lint: async (text) => (await tools.ask("lint", document, signal, { text, options })).problems,
-    fix: async (rule) => (await tools.ask("fix", document, signal, { only: "eslint", rule })).text,
+    async fix(rule) {
+      let { text } = document;
+      for (const only of FIXERS) ({ text } = await tools.ask("fix", document, signal, { text, only, rule }));
+      return text;
+    },
   };
 
   function toAction(kind: string, { title, text, problem, isPreferred }: Offer): CodeAction[] {
@@ -40,7 +47,7 @@ export async function codeActions(
   }
 
   const { breaksAtCr } = document.editor;
-  const offers = await offersFor(document, eslint, { problems, near, wantsFixAll, breaksAtCr });
+  const offers = await offersFor(document, linting, { problems, near, wantsFixAll, breaksAtCr });
   const quickFix = (offer: Offer): CodeAction[] => toAction(CodeActionKind.QuickFix, offer);
   return [
     ...offers.fixes.flatMap(quickFix),

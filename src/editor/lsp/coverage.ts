@@ -2,6 +2,7 @@
 import { NotificationType0, RequestType } from "vscode-languageserver";
 import type { Params } from "../../protocol/requests";
 import type { Tools } from "./tools";
+import { TOOLS } from "../../tools";
 
 type Name = Pick<Params<"vim-covers">, "file" | "language" | "shebang">;
 
@@ -14,10 +15,10 @@ export async function covers(
   { file, language, shebang }: Name,
   signal: AbortSignal,
 ): Promise<boolean> {
-  for (const tool of ["eslint", "prettier"] as const) {
+  for (const { id } of TOOLS) {
     const { states } = await tools.send(
       "vim-covers",
-      { file, language, shebang, tools: [tool] },
+      { file, language, shebang, tools: [id] },
       signal,
     );
     // A broken setup may cover it, and is shown as its problem.

@@ -8,6 +8,7 @@ import {
 import { EXIT, runMain } from "../../io";
 import { keepingOrder } from "./lifecycle";
 import { serve } from "./server";
+import { TOOLS } from "../../tools";
 
 const USAGE = "Usage: keg-lsp [--stdio]";
 
@@ -22,7 +23,7 @@ runMain("keg-lsp", async (args) => {
     },
   });
   if (values.help) {
-    console.log(`${USAGE}\n\nA language server for ESLint and Prettier. An editor starts it.`);
+    console.log(`${USAGE}\n\nA language server for ${TOOLS.map(({ name }) => name).join(" and ")}. An editor starts it.`);
     return EXIT.done;
   }
   const writer = new StreamMessageWriter(process.stdout);

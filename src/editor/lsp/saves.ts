@@ -2,18 +2,18 @@
 // text and edits, since those can neither tell nor change a file's encoding, BOM or line breaks.
 import { setTimeout as sleep } from "node:timers/promises";
 import { RequestType } from "vscode-languageserver";
-import type { Tool } from "../../protocol/public";
 import type { Params, Results } from "../../protocol/requests";
 import { fromText } from "../../text/vim-buffer";
 import type { Document } from "./document";
 import type { Tools } from "./tools";
+import { TOOLS } from "../../tools";
 
 type VimFile = Pick<Params<"vim-fix">, "file" | "language" | "lines" | "format" | "encoding">;
 
 /** Private. */
 export const FIX_REQUEST = new RequestType<VimFile, Results["vim-fix"], void>("keg/fix");
 
-const BOTH: Tool[] = ["eslint", "prettier"];
+const ALL = TOOLS.map(({ id }) => id);
 const UNIX = { fileformat: "unix", bom: false, finalNewline: true } as const;
 /** Lets the lint of the same text go first. */
 const PAUSE_BEFORE_FIXING = 30;
@@ -36,7 +36,7 @@ export class Saves {
     this.#ahead.abort();
     // Whoever asks without the setting, as conform.nvim does, will ask again.
     this.#worksAhead = true;
-    const params = { file, language, lines, format, encoding, tools: BOTH };
+    const params = { file, language, lines, format, encoding, tools: ALL };
     return this.tools.send("vim-fix", params, signal);
   }
 
@@ -53,7 +53,7 @@ export class Saves {
   async #fixAhead(document: Document, signal: AbortSignal): Promise<void> {
     await sleep(PAUSE_BEFORE_FIXING, undefined, { signal });
     const { file, language, text } = document;
-    const params = { file, language, ...fromText(text, UNIX), lints: false, tools: BOTH };
+    const params = { file, language, ...fromText(text, UNIX), lints: false, tools: ALL };
     await this.tools.send("vim-ahead", params, signal);
   }
 }

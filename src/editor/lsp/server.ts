@@ -30,11 +30,13 @@ import { FIX_REQUEST, Saves } from "./saves";
 import { optionsIn } from "./settings";
 import { Tools } from "./tools";
 import { type Reports, Workspace } from "./workspace";
+import { basename } from "node:path";
+import { TOOLS, isSetupFile } from "../../tools";
 
 /** A checkout changes many files, one after another. */
 const PAUSE_AFTER_CHANGE = 100;
 /** The daemon watches these only for a setup that has loaded, and only until it idles out. */
-const CONFIG_FILES = "**/{eslint.config.*,.eslintrc,.eslintrc.*,.eslintignore,package.json}";
+const CONFIG_FILES = `**/{${TOOLS.flatMap(({ setupFiles }) => setupFiles).join()},package.json}`;
 
 function capabilitiesFor(editor: Editor): ServerCapabilities {
   const workspaceDiagnostics = editor.pullsWorkspace;
@@ -122,7 +124,7 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
     signal: AbortSignal,
     lines?: Range,
   ): Promise<TextEdit[]> {
-    // Prettier counts the BOM.
+    // A formatter counts the BOM.
     const bom = Number(document.text.startsWith(BOM));
     const { coordinates } = document;
     const range: [number, number] | undefined = lines && [
@@ -185,7 +187,7 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
     documents.get(uri)?.noteSaved();
     void publisher?.publish(uri);
     // This may be a first config, or what mends a broken one: the daemon watches for neither.
-    if (tools.hasFailed || /\/(eslint\.config\.|\.eslintrc)[^/]*$/.test(uri)) refreshSoon();
+    if (tools.hasFailed || isSetupFile(basename(uri))) refreshSoon();
   });
   connection.onDidCloseTextDocument(({ textDocument: { uri } }) => {
     documents.close(uri);

@@ -1,6 +1,7 @@
 import type { Options } from "../../protocol/public";
+import { TOOLS } from "../../tools";
 
-const NAMES = ["noFix", "severity", "prettierFallbackConfig", "eslintFlags", "prettierFlags"];
+const NAMES = ["noFix", "severity", ...TOOLS.flatMap(({ options }) => Object.keys(options))];
 
 /** The daemon checks the values, and its complaint reaches the user like any broken setup. */
 export function optionsIn(settings: unknown): Options {

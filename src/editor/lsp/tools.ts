@@ -1,4 +1,4 @@
-// ESLint and Prettier, as the daemon serves them.
+// The tools, as the daemon serves them.
 import { ask, caller, connect } from "../../client/daemon";
 import { Failure } from "../../failure";
 import type { Options } from "../../protocol/public";

@@ -137,7 +137,7 @@ export class Workspace {
     return result;
   }
 
-  /** Files that could not be linted would look clean. A folder without ESLint needs no warning. */
+  /** Files that could not be linted would look clean. A folder without a linter needs no warning. */
   #tellFailures({ files, failures }: Results["lint-files"]): void {
     const news = failures.filter((failure) => !this.#failures.includes(failure));
     this.#failures = failures;

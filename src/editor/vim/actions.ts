@@ -3,7 +3,7 @@ import { Failure } from "../../failure";
 import { Coordinates, linesOf } from "../../text/coordinates";
 import { problemsNear } from "../actions/nearby";
 import {
-  type Eslint,
+  type Linting,
   type Offer,
   nearestOfEachRule,
   offersFor,
@@ -21,6 +21,9 @@ import { editsBetween } from "./edits";
 import { fix } from "../../requests/fix";
 import { guarded } from "../../requests/guards";
 import { lint } from "../../requests/document";
+import { TOOLS } from "../../tools";
+
+const LINTERS = TOOLS.filter((tool) => tool.linter);
 
 /** How many characters before some lines, and after them, have to stay as they are. */
 interface Margins {
@@ -82,11 +85,11 @@ export async function vimActions(
   const target = { start, end: { line: last - 1, character: Infinity } };
   const near = nearestOfEachRule(problemsNear({ coordinates }, problems, target));
   const unhidden = { ...context, options: { ...context.options, severity: undefined } };
-  const eslint: Eslint = {
+  const linting: Linting = {
     lint: async (text) => (await lint(unhidden, { ...document, text })).problems,
-    fix: async (rule) => (await fix(context, document, ["eslint"], { rule })).text,
+    fix: async (rule) => (await fix(context, document, LINTERS, rule)).text,
   };
-  const { fixes, fixAll, comments } = await offersFor(document, eslint, { problems, near });
+  const { fixes, fixAll, comments } = await offersFor(document, linting, { problems, near });
 
   const margins = marginsOf(document.text, range);
   const fixesRange = fixesWithin(document, problems, margins).length > (first === last ? 1 : 0);
@@ -108,6 +111,6 @@ export async function vimActions(
   const whyNone =
     skipped ??
     problems.find(({ fatal }) => fatal)?.message ??
-    (near.length > 0 ? "There is no fix for this." : "ESLint finds no problem here.");
+    (near.length > 0 ? "There is no fix for this." : `${LINTERS.map(({ name }) => name).join(" or ")} finds no problem here.`);
   return { actions, whyNone: forVim(whyNone) };
 }

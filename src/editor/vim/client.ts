@@ -1,44 +1,30 @@
 // Requests from Vim. Replies come ready to use, because Vim script is slow at converting them.
 import { availableParallelism } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Failure, headline } from "../../failure";
+import { Failure } from "../../failure";
 import type { LintResult, Problem } from "../../protocol/public";
 import type { RequestOf, Results } from "../../protocol/requests";
-import type { Cut, Readiness, VimItem } from "../../protocol/vim";
+import type { Cut, Readiness } from "../../protocol/vim";
 import { Positions } from "../../text/positions";
 import { LINE_BREAKS, type VimBuffer, forVim, fromText, toText } from "../../text/vim-buffer";
 import { NOT_UTF8 } from "../../wire";
 import type { Context, Document } from "../../tools/context";
 import { editsBetween } from "./edits";
-import { failFix, guarded } from "../../requests/guards";
+import { guarded } from "../../requests/guards";
 import { Guesses } from "./prefetch";
 import { fix } from "../../requests/fix";
-import { eslintReadiness, prettierReadiness } from "./coverage";
-import { format, lint, warmPrettier } from "../../requests/document";
+import { formatterReadiness, linterReadiness } from "./coverage";
+import { format, lint, warmFormatter } from "../../requests/document";
+import { toItems } from "../../text/vim-items";
+import { TOOLS, toolsWithIds } from "../../tools";
 
-/** On two cores, loading Prettier beside ESLint would delay the first problems. */
-const ESLINT_HEAD_START = availableParallelism() > 2 ? 0 : 10_000;
+/** On two cores, loading the formatter beside the linter would delay the first problems. */
+const LINTER_HEAD_START = availableParallelism() > 2 ? 0 : 10_000;
 /** ALE blocks Vim for about half a millisecond on each. */
 const MAX_PROBLEMS = 500;
-const TYPES = ["I", "W", "E"] as const;
 
 function documentOf(request: VimBuffer & Omit<Document, "text">): Document {
   return { file: request.file, language: request.language, text: toText(request) };
-}
-
-export function toItems({ problems, rules }: LintResult, positions: Positions): VimItem[] {
-  return problems.map((problem) => {
-    const message = forVim(problem.message);
-    const item: VimItem = {
-      ...positions.vimRange(positions.rangeOf(problem)),
-      type: TYPES[problem.severity],
-      text: message.includes("\n") ? headline(message) : message,
-    };
-    if (problem.ruleId) item.code = problem.ruleId;
-    const url = rules[problem.ruleId ?? ""]?.url;
-    if (url || item.text !== message) item.detail = url ? `${message}\n\n${url}` : message;
-    return item;
-  });
 }
 
 /** The problems nearest to the cursor, as many as ALE can take, and a word on the others. */
@@ -53,8 +39,8 @@ function nearCursor(problems: Problem[], cursor: number): { kept: Problem[]; cut
 }
 
 /**
- * From the first character of one line to the last of another, as Prettier counts. All lines are
- * no range, since in Markdown and CSS it formats none.
+ * From the first character of one line to the last of another, as a formatter counts. All lines
+ * are no range, since in some languages a range formats nothing.
  */
 function offsetsOf(
   { lines, format }: VimBuffer,
@@ -82,7 +68,7 @@ export class VimClient {
     const answer = (): Promise<LintResult> => lint(this.#ranked(context, request), document);
     // A hidden buffer's lint says nothing of what the user will do next.
     const result = await (request.fixAhead.length > 0
-      ? this.#guesses.lint(context, document, request.fixAhead, answer)
+      ? this.#guesses.lint(context, document, toolsWithIds(request.fixAhead), answer)
       : answer());
     const lineBreak = request.format.fileformat === "mac" ? /\r/g : /\n/g;
     const positions = new Positions(document.file, document.text, lineBreak);
@@ -98,10 +84,10 @@ export class VimClient {
     // Half of a character would come back as a replacement.
     if (!document.text.isWellFormed()) throw new Failure("request", NOT_UTF8);
     const result = request.range
-      ? await format(context, document, offsetsOf(request, request.range))
-      : await this.#guesses
-          .awaited(document, () => fix(this.#ranked(context, request), document, request.tools))
-          .catch((error: unknown) => failFix(error, context, document.file, request.tools));
+      ? await format(context, document, { range: offsetsOf(request, request.range) })
+      : await this.#guesses.awaited(document, () =>
+          fix(this.#ranked(context, request), document, toolsWithIds(request.tools)),
+        );
     const { text, notes, miss } = guarded(document, result, request.encoding);
     const fixed = text === document.text ? request : fromText(text, request.format);
     const edits = await editsBetween(request.base ?? request.lines, fixed.lines);
@@ -109,7 +95,7 @@ export class VimClient {
   }
 
   async ahead(context: Context, request: RequestOf<"vim-ahead">): Promise<null> {
-    await this.#guesses.whileTyping(context, documentOf(request), request.lints, request.tools);
+    await this.#guesses.whileTyping(context, documentOf(request), request.lints, toolsWithIds(request.tools));
     return null;
   }
 
@@ -117,20 +103,21 @@ export class VimClient {
   async warm(context: Context, request: RequestOf<"vim-warm">): Promise<Results["vim-warm"]> {
     this.#warming.abort();
     const { signal } = (this.#warming = new AbortController());
-    const { tools, reports } = request;
+    const { reports } = request;
+    const tools = request.tools ? toolsWithIds(request.tools) : TOOLS;
+    const formatters = request.lintersOnly ? [] : tools.filter((tool) => tool.formatter);
     const document = documentOf(request);
-    const eslint = tools.includes("eslint")
-      ? eslintReadiness(lint({ ...context, signal, background: true }, document))
+    const ofLinters = tools.some((tool) => tool.linter)
+      ? linterReadiness(lint({ ...context, signal, background: true }, document, tools))
       : "off";
-    const prettier = Promise.race([eslint, sleep(ESLINT_HEAD_START)])
+    const ofFormatters = Promise.race([ofLinters, sleep(LINTER_HEAD_START)])
       .then(async (): Promise<Readiness> => {
-        if (!tools.includes("prettier")) return "off";
-        warmPrettier(context, document);
-        return reports ? prettierReadiness(context, document) : "off";
+        warmFormatter(context, document, formatters);
+        return reports && formatters.length > 0 ? formatterReadiness(context, formatters, document) : "off";
       })
       // The cause is told when the user asks for the same.
       .catch((): Readiness => "failed");
-    return reports ? Promise.all([eslint, prettier]) : [];
+    return reports ? Promise.all([ofLinters, ofFormatters]) : [];
   }
 
   #ranked(context: Context, { buffer = 0, shown }: RequestOf<"vim-lint" | "vim-fix">): Context {

@@ -1,52 +1,16 @@
 // Whether the tools can serve a file: for keg#Status(), and to spare an editor sending its text.
 import { cancelled, toErrorBody } from "../../failure";
-import { isScript } from "../../project/script";
 import type { Skipped } from "../../project/target";
 import type { LintResult } from "../../protocol/public";
 import type { RequestOf } from "../../protocol/requests";
 import type { Coverage, Readiness } from "../../protocol/vim";
-import type { Context, Document } from "../../tools/context";
-import { findTarget, format, lint, skipIfRefused } from "../../requests/document";
+import { toolsWithIds } from "../../tools";
+import { type Context, findTarget } from "../../tools/context";
+import type { FileHints, Tool } from "../../tools/tool";
 
 function afterFailure(error: unknown): Readiness {
   const { kind } = toErrorBody(error);
   return kind === "syntax" ? "ready" : kind === "cancelled" ? "off" : "failed";
-}
-
-export function eslintReadiness(linted: Promise<LintResult>): Promise<Readiness> {
-  return linted.then(
-    ({ skipped, isRefused }) => (isRefused ? "failed" : skipped ? "off" : "ready"),
-    afterFailure,
-  );
-}
-
-/** An empty text tells as much as the real one, and costs nothing. */
-async function askPrettier(context: Context, document: Omit<Document, "text">): Promise<Readiness> {
-  const { notes, miss } = await format(context, { ...document, text: "" });
-  return miss ? "failed" : notes.length > 0 ? "off" : "ready";
-}
-
-export function prettierReadiness(context: Context, document: Document): Promise<Readiness> {
-  return askPrettier({ ...context, background: true }, document).catch(afterFailure);
-}
-
-async function whyNotLinted(
-  context: Context,
-  { file, shebang = "" }: RequestOf<"vim-covers">,
-): Promise<Skipped | undefined> {
-  const target = findTarget("eslint", context, file);
-  if ("skipped" in target) return target;
-  const kept = await context.pool
-    .call(target.spec, "covered", { files: [target.file] }, context)
-    .catch(skipIfRefused);
-  if ("skipped" in kept) return kept;
-  if (kept.length === 0) return { skipped: "The config ignores it, or does not cover it." };
-  if (target.spec.flat || isScript(file)) return undefined;
-  // eslintrc ignores no file for its type, so only a lint tells. If that fails, it has taken the file.
-  const { skipped } = await lint(context, { file, text: shebang }, target).catch(
-    (error: unknown): { skipped?: string } => (unlessCancelled(error), {}),
-  );
-  return skipped === undefined ? undefined : { skipped };
 }
 
 /** A request that was cut short has found out nothing, so the editor has to make it again. */
@@ -55,25 +19,55 @@ function unlessCancelled(error: unknown): Readiness {
   return afterFailure(error);
 }
 
-export async function coverage(
+function readinessOf(why: Partial<Skipped> | undefined): Readiness {
+  return why?.isRefused ? "failed" : why?.skipped ? "off" : "ready";
+}
+
+/** Gives nothing if any of the tools takes the file. */
+async function whyNotCovered(
   context: Context,
-  request: RequestOf<"vim-covers">,
-): Promise<Coverage> {
-  const { file, language, tools } = request;
+  tools: Tool[],
+  { file, ...hints }: FileHints & { file: string },
+): Promise<Skipped | undefined> {
+  const reasons = [];
+  for (const tool of tools) {
+    const target = findTarget(tool, context, file);
+    const why = "skipped" in target ? target : await tool.whyNotCovered(context, target, hints);
+    if (!why) return undefined;
+    reasons.push(why);
+  }
+  return reasons.find(({ isRefused }) => isRefused) ?? reasons[0];
+}
+
+export function linterReadiness(linted: Promise<LintResult>): Promise<Readiness> {
+  return linted.then(readinessOf, afterFailure);
+}
+
+export function formatterReadiness(
+  context: Context,
+  formatters: Tool[],
+  name: FileHints & { file: string },
+): Promise<Readiness> {
+  return whyNotCovered({ ...context, background: true }, formatters, name).then(readinessOf, afterFailure);
+}
+
+export async function coverage(context: Context, request: RequestOf<"vim-covers">): Promise<Coverage> {
+  const tools = toolsWithIds(request.tools);
+  const [linters, formatters] = [tools.filter((each) => each.linter), tools.filter((each) => each.formatter)];
   const result: Coverage = { states: ["off", "off"] };
-  if (tools.includes("eslint")) {
+  if (linters.length > 0) {
     try {
-      const why = await whyNotLinted(context, request);
+      const why = await whyNotCovered(context, linters, request);
       const refusal = why?.isRefused && why.skipped;
-      result.states[0] = refusal ? "failed" : why ? "off" : "ready";
+      result.states[0] = readinessOf(why);
       if (why) result.lint = { result: { items: [], notes: [why.skipped], refusal } };
     } catch (error) {
       result.states[0] = unlessCancelled(error);
       result.lint = { error: toErrorBody(error) };
     }
   }
-  if (tools.includes("prettier")) {
-    result.states[1] = await askPrettier(context, { file, language }).catch(unlessCancelled);
+  if (formatters.length > 0) {
+    result.states[1] = await whyNotCovered(context, formatters, request).then(readinessOf, unlessCancelled);
   }
   return result;
 }

@@ -1,10 +1,10 @@
 // Work ahead of need, for one editor. The workers remember each answer.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Tool } from "../../protocol/public";
 import type { Context, Document } from "../../tools/context";
 import { fix } from "../../requests/fix";
 import { lint } from "../../requests/document";
 import { Wager } from "./prefetch-backoff";
+import type { Tool } from "../../tools/tool";
 
 /** Lets Vim draw the problems, and a request that follows at once go first. */
 const PAUSE_BEFORE_FIXING = 30;
@@ -70,7 +70,7 @@ export class Guesses {
   async #fixAhead(ahead: Context, document: Document, tools: Tool[]): Promise<void> {
     await sleep(PAUSE_BEFORE_FIXING, undefined, { signal: ahead.signal });
     const { text } = await fix(ahead, document, tools);
-    if (tools.includes("eslint") && (ahead.pool.lastTimes.lint ?? 0) < QUICK_LINT) {
+    if (tools.some((tool) => tool.linter) && (ahead.pool.lastTimes.lint ?? 0) < QUICK_LINT) {
       await lint(ahead, { ...document, text });
     }
   }

@@ -23,7 +23,7 @@ export interface Fixed {
 export type Batch<T> = (T | { error: ErrorBody })[];
 
 /** In the calls about many paths, that of a directory ends with a slash. */
-export interface EslintCalls {
+interface EslintCalls {
   lint(source: FileText): LintResult;
   /** With `onePass`, gives up with `done: false` rather than lint twice. */
   fix(source: FileText & FixChoice & { onePass?: boolean }): Fixed;
@@ -52,4 +52,12 @@ export interface EslintCalls {
   profile(source: FileText): Profile;
   ast(source: FileText): AstNode;
   query(source: FileText & { selector: string }): [number, number][];
+}
+
+declare module "../../protocol/worker" {
+  interface WorkerCalls extends EslintCalls {}
+  interface EditorSpec {
+    /** Whether `config` is a flat one. */
+    flat?: boolean;
+  }
 }

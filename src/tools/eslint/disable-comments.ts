@@ -4,9 +4,9 @@ import { withoutBom } from "../../text/fixes";
 import type { FileText } from "../../protocol/worker";
 import { type Place, placesAboveLine, placesAtTop } from "./comment-places";
 import { Coordinates, lineBreakOf, linesOf } from "../../text/coordinates";
+import type { DisableRequest } from "../tool";
 
-export type Scope = "line" | "file";
-export type Lint = (text: string) => Promise<Problem[]>;
+type Lint = (text: string) => Promise<Problem[]>;
 
 /** ESLint reports an unknown rule in a disable comment, which proves that it is a comment there. */
 const PROBE = "keg-probe";
@@ -20,14 +20,7 @@ interface Draft {
   write(rules: string[]): string;
 }
 
-interface Target {
-  scope: Scope;
-  line: number;
-  /** How the editor counts to that line. */
-  breaksAtCr?: boolean;
-}
-
-function draftsFor({ file, text }: FileText, { scope, line, breaksAtCr }: Target): Draft[] {
+function draftsFor({ file, text }: FileText, { scope, line, breaksAtCr }: Omit<DisableRequest, "rules">): Draft[] {
   const body = withoutBom(text);
   const lines = linesOf(body, breaksAtCr);
   const replacing = (index: number, content: string): string =>
@@ -78,10 +71,10 @@ function draftsFor({ file, text }: FileText, { scope, line, breaksAtCr }: Target
  * The text with each rule disabled, for the rules where that works. All are tried in one lint,
  * because in a typed project each lint of a new text takes a while.
  */
-export async function disabledTexts(
+export async function disableComments(
   document: FileText,
   lint: Lint,
-  { scope, line, breaksAtCr, rules }: Target & { rules: string[] },
+  { scope, line, breaksAtCr, rules }: DisableRequest,
 ): Promise<Map<string, string>> {
   async function problemsIn(text: string): Promise<(Problem & { row: number })[]> {
     const coordinates = new Coordinates(document.file, text, false, breaksAtCr);

@@ -7,6 +7,8 @@ import { findListing } from "../../project/listed";
 import { MODULE_EXTENSIONS } from "../../project/script";
 import { type Target, targetIn } from "../../project/target";
 
+export const XO = { tool: "eslint", program: "xo", title: "xo", lints: true };
+
 const CONFIG_NAMES = [
   ...MODULE_EXTENSIONS.map((end) => `xo.config${end}`),
   ...["", ".json", ".js", ".cjs"].map((end) => `.xo-config${end}`),
@@ -37,6 +39,6 @@ export function findXo(file: string): Target | undefined {
     return listing && { skipped: listing.message, isRefused: true };
   }
   const { install, root, config } = project;
-  const kind = { purpose: "editor", tool: "eslint", program: "xo", flat: false } as const;
+  const kind = { ...XO, purpose: "editor", flat: false } as const;
   return targetIn({ ...kind, install, cwd: root, config, flags: [] }, file);
 }

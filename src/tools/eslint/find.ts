@@ -13,7 +13,7 @@ import {
 import { EslintFlags } from "./flags";
 import { bundledInstall, findInstall, versionNumber } from "../../project/install";
 import { whyNoStandIn } from "../../project/listed";
-import { FLAT_CONFIG_NAMES } from "../../project/script";
+import { MODULE_EXTENSIONS } from "../../project/script";
 import {
   IN_PACKAGE,
   type Subject,
@@ -23,6 +23,10 @@ import {
   targetIn,
 } from "../../project/target";
 
+export const ESLINT = { tool: "eslint", program: "eslint", title: "ESLint", lints: true };
+
+/** In the order in which ESLint looks for them. */
+export const FLAT_CONFIG_NAMES = MODULE_EXTENSIONS.map((end) => `eslint.config${end}`);
 const RC_NAMES = [".js", ".cjs", ".yaml", ".yml", ".json", ""].map((end) => `.eslintrc${end}`);
 
 function flatNames(version: number): string[] {
@@ -88,15 +92,14 @@ function find(subject: Subject): Target {
   const install = findInstall("eslint", dirname(file)) ?? bundledInstall("eslint");
   const missing = install.owner ? undefined : whyNoStandIn("eslint", dirname(file), install);
   const version = install.version === undefined ? undefined : versionNumber(install.version);
-  const flags = splitFlags(options.eslintFlags, env);
+  const flags = splitFlags(options.eslintFlags as string | undefined, env);
 
   const flatConfig = findNearest(directories, flatNames(version ?? Infinity));
   const flat = usesFlat(version, flatConfig !== undefined, env);
   const config = flat ? flatConfig : findEslintrc(directories);
   const spec = {
     purpose: "editor",
-    tool: "eslint",
-    program: "eslint",
+    ...ESLINT,
     install,
     flat,
     config,

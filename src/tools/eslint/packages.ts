@@ -8,7 +8,7 @@ import { ignoresReachDown } from "./find";
 import type { Served, Target } from "../../project/target";
 import type { EditorSpec } from "../../protocol/worker";
 import type { Context } from "../context";
-import { findLinterIn, findTarget } from "../../requests/document";
+import { linterIn, linterOf } from "./find-linter";
 
 /** The most directories in one request, which an editor's has to wait for. */
 const SEARCH_SIZE = 100;
@@ -101,7 +101,7 @@ export class PackageSearch {
     if (!exists(path) && !this.newFiles.includes(path)) {
       throw new Error(`No such file: ${basename(path)}, in ${dirname(path)}`);
     }
-    const target = findTarget("eslint", this.context, path);
+    const target = linterOf(this.context, path);
     if (this.#isServed(target)) this.#workOf(target).named.push({ name: path, path: target.file });
   }
 
@@ -121,7 +121,7 @@ export class PackageSearch {
 
   async #linterIn(name: string): Promise<Target | undefined> {
     if (!this.#linters.has(name)) {
-      const find = (): Target => findLinterIn(this.context, name);
+      const find = (): Target => linterIn(this.context, name);
       this.#linters.set(name, await this.reporter.attempt(find, [name]));
     }
     return this.#linters.get(name);

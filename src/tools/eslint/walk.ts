@@ -1,37 +1,15 @@
-// Linting, fixing and searching many files, each with its own package's config.
+// One pass over many files, each with its own package's config.
 import { Failure, cancelled, headline, messageOf } from "../../failure";
-import { exists, readSource } from "../../project/directories";
-import type { Served } from "../../project/target";
-import type { Batch } from "./calls";
-import type { LintResult } from "../../protocol/public";
-import type { Params } from "../../protocol/requests";
+import { exists, isWithin } from "../../project/directories";
 import { toText } from "../../text/vim-buffer";
-import type { Context, Document } from "../context";
+import type { Context } from "../context";
+import type { Selection, Survey } from "../tool";
+import type { Batch } from "./calls";
 import { type Found, type Package, PackageSearch, type Reporter } from "./packages";
-import { lint, withSeverities } from "../../requests/document";
-import { isWithin } from "../../requests/disk-state";
 
 /** The most files in one request to a worker. */
 const BATCH_SIZE = 500;
 
-export type Selection = Pick<Params<"lint-paths">, "paths" | "unsaved" | "unsent">;
-
-export interface Survey {
-  files: number;
-  /** Why files could not be searched or linted, once for each cause. */
-  failures: string[];
-}
-
-export interface Linted {
-  file: string;
-  /** The text that was linted. It may be left empty where there is no problem. */
-  text: string;
-  result: LintResult;
-}
-
-type Visit = (document: Document, target: Served, total: number) => Promise<void>;
-
-/** One pass over the files of a selection, and what has gone wrong in it. */
 export class Walk implements Reporter {
   readonly context: Context;
   readonly buffers: Map<string, string>;
@@ -133,52 +111,3 @@ export class Walk implements Reporter {
   }
 }
 
-export async function visitFiles(
-  context: Context,
-  selection: Selection,
-  visit: Visit,
-): Promise<Survey> {
-  const walk = new Walk(context, selection);
-  for await (const { spec, files } of walk.packages()) {
-    for (const { name: file, path } of files) {
-      const read = (): Document => ({ file, text: walk.buffers.get(file) ?? readSource(file) });
-      await walk.attempt(() => visit(read(), { spec, file: path }, walk.total), [file]);
-    }
-  }
-  return walk.survey();
-}
-
-/** Tells of each file as its result comes: a package at a time, in ESLint's order. */
-export async function lintFiles(
-  caller: Context,
-  selection: Selection,
-  onLinted: (linted: Linted, total: number) => void,
-): Promise<Survey> {
-  const walk = new Walk(caller, selection);
-  const { context } = walk;
-  for await (const { spec, files } of walk.packages()) {
-    const saved: Found[] = [];
-    const lintSaved = (): Promise<void> =>
-      walk.inBatches(
-        saved.splice(0),
-        (files) => context.pool.call(spec, "lintSaved", { files }, context),
-        ({ name: file }, { text, result }) => {
-          const problems = withSeverities(result.problems, context.options.severity);
-          onLinted({ file, text, result: { ...result, problems } }, walk.total);
-        },
-      );
-    for (const found of files) {
-      const [file, text] = [found.name, walk.buffers.get(found.name)];
-      if (text === undefined) {
-        saved.push(found);
-        continue;
-      }
-      await lintSaved();
-      const target = { spec, file: found.path };
-      const result = await walk.attempt(() => lint(context, { file, text }, target), [file]);
-      if (result) onLinted({ file, text, result }, walk.total);
-    }
-    await lintSaved();
-  }
-  return walk.survey();
-}

@@ -9,8 +9,8 @@ import { realPath, statOf } from "../../project/directories";
 import { versionNumber } from "../../project/install";
 import type { Target } from "../../project/target";
 import type { EditorSpec } from "../../protocol/worker";
-import type { Context } from "../context";
-import { findTarget } from "../../requests/document";
+import { type Context, findTarget } from "../context";
+import { findPrettier } from "./find";
 
 const NEVER_ENTERED = /^(node_modules|\.(git|hg|jj|sl|svn))$/;
 /** The most files in one request to a worker, which a save may have to wait for. */
@@ -73,7 +73,7 @@ class Search {
     await nextTurn();
     if (this.context.signal.aborted) throw cancelled();
     try {
-      return findTarget("prettier", this.context, path);
+      return findTarget({ find: findPrettier }, this.context, path);
     } catch (error) {
       return this.#fail(error);
     }

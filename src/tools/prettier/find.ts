@@ -28,6 +28,8 @@ import {
   targetIn,
 } from "../../project/target";
 
+export const PRETTIER = { tool: "prettier", program: "prettier", title: "Prettier", lints: false };
+
 const CONFIG_NAMES = [
   ...["", ".json", ".yml", ".yaml", ".json5", ...MODULE_EXTENSIONS, ".toml"].map(
     (end) => `.prettierrc${end}`,
@@ -107,14 +109,15 @@ export function ignoreFilesFor(
 }
 
 function find({ file, env, options }: Subject): Target {
-  const flags = splitFlags(options.prettierFlags, env);
+  const { prettierFlags, prettierFallbackConfig } = options as Record<string, string | undefined>;
+  const flags = splitFlags(prettierFlags, env);
   const installer = installerOf(file);
   if (installer && !flags.includes("--with-node-modules")) return IN_PACKAGE;
   const from = installer ?? dirname(file);
   const directories = upwards(from);
   const config = findConfig(directories);
   const namesConfig = flags.some((flag) => /^--config(=|$)/.test(flag));
-  const fallback = config ? undefined : options.prettierFallbackConfig;
+  const fallback = config ? undefined : prettierFallbackConfig;
   if (fallback && !exists(fallback)) {
     throw new Failure("request", `The fallback config for Prettier does not exist: ${fallback}`);
   }
@@ -157,7 +160,7 @@ function find({ file, env, options }: Subject): Target {
   }
   const missing = install.owner ? undefined : whyNoStandIn("prettier", from, install);
   if (missing) return { skipped: missing, isRefused: true };
-  const kind = { purpose: "editor", tool: "prettier", program: "prettier", flat: false } as const;
+  const kind = { ...PRETTIER, purpose: "editor" } as const;
   return targetIn({ ...kind, install, cwd, config: config ?? fallback, flags }, file);
 }
 

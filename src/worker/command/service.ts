@@ -1,193 +1,155 @@
-// Runs the command of ESLint, Prettier or xo, for keg-lint and keg-format.
+// Runs a tool's own command in this process, for the commands that stand in for it.
 import { currentScope } from "../../freshness/readers";
-import { isEslintInput, isPrettierInput } from "../../freshness/recorders/passing-reads";
+import type { FactKind } from "../../freshness/inputs";
 import { callingFile } from "../../hooks/call-stack";
-import { bypassingHooks, substitute } from "../../hooks/file-system";
-import { afterLoad, packageDirectory } from "../../hooks/modules";
-import { wrap } from "../../hooks/wrap";
+import { substitute } from "../../hooks/file-system";
+import { packageDirectory } from "../../hooks/modules";
 import { scriptOf } from "../../project/script";
 import type { RunResult } from "../../protocol/private";
 import type { CommandLine } from "../../protocol/requests";
-import { storeFormats } from "../../tools/prettier/worker/stored-formats";
-import type { CallArgs, CallResult } from "../../protocol/worker";
+import { type CallArgs, type CallResult, ifForEditors } from "../../protocol/worker";
+import { recallRun } from "../../store/runs";
 import { WriteCollector } from "../../write/collector";
-import { withTextAsFile } from "../../tools/eslint/worker/xo";
-import { prettierArguments } from "../../tools/prettier/worker/command-flags";
-import type { Workshop } from "../context";
-import { chooseColours } from "../../tools/eslint/worker/colours";
-import { FixToStdout, printsFixedText } from "../../tools/eslint/worker/fix-to-stdout";
-import { type Print, Prints } from "../../tools/eslint/worker/prints";
-import { RunInHand } from "./command-run";
+import type { WorkerContext } from "../context";
+import { CommandRun } from "./command-run";
 import type { Ending } from "./script";
-import { Streams } from "./streams";
+import { type Print, Streams } from "./streams";
 
-export class CommandService {
-  readonly #name: string;
-  readonly #directory: string;
+export abstract class CommandService {
+  /** The tool's package. */
+  protected readonly directory: string;
+  protected active?: CommandRun;
   readonly #streams = new Streams((print) => this.#hear(print));
-  readonly #prints: Prints;
-  readonly #fixToStdout?: FixToStdout;
   /** An editor's worker pays for this only once a command uses it. */
   #writes?: WriteCollector;
-  #active?: RunInHand;
-  #paused?: { id: number; inHand: RunInHand };
+  #paused?: { id: number; run: CommandRun };
   #lastInput?: string;
 
-  constructor(private readonly workshop: Workshop) {
-    const { spec, freshness, hook, store } = workshop;
-    this.#name = spec.program;
-    this.#directory = packageDirectory(this.#name, spec.install);
-    this.#prints = new Prints(workshop);
-    if (spec.purpose === "text") this.#fixToStdout = new FixToStdout();
-
-    bypassingHooks(() => {
-      // That cache, which ESLint 6 to 8 turn on, takes over the loading of modules from keg's hooks.
-      process.env.DISABLE_V8_COMPILE_CACHE = "1";
-      // What reaches a worker is for the command that can run more than once.
-      delete process.env.PRETTIER_EXPERIMENTAL_CLI;
-    });
-
+  constructor(protected readonly context: WorkerContext) {
+    const { spec, freshness } = context;
+    this.directory = packageDirectory(spec.program, spec.install);
     freshness.onChange.push(() => {
-      if (this.#paused) this.#paused.inHand.spansChange = true;
+      if (this.#paused) this.#paused.run.spansChange = true;
     });
     // A paused run holds the old setup, so it starts again.
     freshness.onReload.push(() => (this.#paused = undefined));
     this.#watchReads();
-    if (hook) {
-      hook.onFile = (file, hasMessages) => {
-        if (hasMessages) this.#active?.inputs.quoted.add(file);
-        this.#active?.noteFile(file);
-      };
-      this.#countFiles();
-    } else if (spec.purpose === "paths") {
-      storeFormats(store, {
-        onFile: (file) => this.#active?.noteFile(file),
-        hasUndeclared(options) {
-          freshness.stateless.noteOptions(options);
-          return freshness.stateless.suspects.length > 0;
-        },
-        onReuse: (basis) => this.#active?.inputs.reused.add(basis),
-        printed: () => this.#active?.output.length ?? 0,
-      });
-    }
   }
 
-  async run({ id, ...run }: CallArgs<"run">): Promise<CallResult<"run">> {
-    const { spec } = this.workshop;
-    // The directory may have been removed and made again.
-    process.chdir(spec.cwd);
-    // For the directories that the tool makes, and for what a plugin writes by itself.
-    process.umask(run.umask);
-    const paused = this.#paused?.id === id ? this.#paused.inHand : undefined;
+  /** Whether the code that is reading now is the tool's own, which reads anew in each run. */
+  protected abstract isInput(kind: FactKind, path: string): boolean;
+
+  /** Whether the same inputs give the same output, and that holds no file's text. */
+  protected abstract isRepeatable(line: CommandLine): boolean;
+
+  /** Called for any other read outside a lint. What it throws is the read's error. */
+  protected onSetupRead?(run: CommandRun, path: string): void;
+
+  protected onPrint?(print: Print, isByTool: () => boolean): void;
+
+  /** Lets a tool set the scene for each stretch of a run. */
+  protected around(_run: CommandRun, proceed: () => Promise<Ending | undefined>): Promise<Ending | undefined> {
+    return proceed();
+  }
+
+  /** Called as the script starts, with the caller's streams and arguments in place. */
+  protected onStart?(): void;
+
+  /** Lets a tool amend the result of a run that has ended. */
+  protected onEnd?(run: CommandRun, result: RunResult & Ending): void;
+
+  /** The stored output of a run over paths. */
+  recall(line: CommandLine): RunResult | undefined {
+    return this.isRepeatable(line) ? recallRun(this.context.store, line) : undefined;
+  }
+
+  async run({ id, ...line }: CallArgs<"run">): Promise<CallResult<"run">> {
+    const paused = this.#paused?.id === id ? this.#paused.run : undefined;
     this.#paused = undefined;
-    if (this.#name === "prettier") run.args = await prettierArguments(spec, run);
-    if (this.#fixToStdout && printsFixedText(run)) {
-      return this.#fixToStdout.run(run, async (each) => {
-        const inHand = this.#begin(each);
-        return this.#finish(inHand, (await this.#carryOn(inHand, false)) as Ending);
-      });
+    const run = paused ?? this.#begin(line);
+    const ending = await this.#carryOn(run, paused !== undefined);
+    if (run.needsOtherConfig) return { declined: "config" };
+    if (!ending) {
+      this.#paused = { id, run };
+      return { paused: true };
     }
-
-    const inHand = paused ?? this.#begin(run);
-    const ending = await this.#carryOn(inHand, paused !== undefined);
-    if (inHand.strays) return { declined: "config" };
-    if (ending) return this.#conclude(inHand, this.#finish(inHand, ending));
-    this.#paused = { id, inHand };
-    return { paused: true };
+    const result = this.#finish(run, ending);
+    const isStorable = line.text === undefined && !run.spansChange && !result.crashed;
+    if (isStorable && this.isRepeatable(line)) run.inputs.keepRun(this.context.store, line, result);
+    return result;
   }
 
-  #begin(run: CommandLine): RunInHand {
+  /** For a run on piped text, which never pauses. */
+  protected async runToEnd(line: CommandLine): Promise<RunResult & Ending> {
+    const run = this.#begin(line);
+    return this.#finish(run, (await this.#carryOn(run, false)) as Ending);
+  }
+
+  #begin(line: CommandLine): CommandRun {
+    const { directory, context } = this;
     // What was read between runs is not what this run's writes are made from.
-    (this.#writes ??= new WriteCollector(this.#directory, () => this.#active !== undefined)).take();
-    return new RunInHand(
-      run,
-      { ...scriptOf(this.#directory, this.#name), directory: this.#directory },
-      this.workshop,
-    );
+    (this.#writes ??= new WriteCollector(directory, () => this.active !== undefined)).take();
+    return new CommandRun(line, { ...scriptOf(directory, context.spec.program), directory }, context);
   }
 
-  async #carryOn(inHand: RunInHand, isResumed: boolean): Promise<Ending | undefined> {
-    const { hook, spec, config } = this.workshop;
-    const { run, script, gate, inputs } = inHand;
-    const { file, text } = run;
-    const prepare = (): void => void (config && chooseColours(this.#directory));
-    const proceed = (): Promise<Ending | undefined> =>
-      isResumed ? script.resume(() => gate.open()) : script.start(prepare);
-
-    this.#active = inHand;
-    this.#streams.connect(run);
-    if (hook) hook.hasFlags = run.args.some((arg) => arg.startsWith("-"));
-    if (hook) hook.stored.reused = inputs.reused;
-    const isXoText = spec.program === "xo" && file && text !== undefined;
-    const ending = await (isXoText ? withTextAsFile({ file, text }, proceed) : proceed());
-    if (hook) hook.stored.reused = undefined;
+  async #carryOn(run: CommandRun, isResumed: boolean): Promise<Ending | undefined> {
+    const { line, script, gate } = run;
+    // The directory may have been removed and made again.
+    process.chdir(this.context.spec.cwd);
+    // For the directories that the tool makes, and for what a plugin writes by itself.
+    process.umask(line.umask);
+    this.active = run;
+    this.#streams.connect(line);
+    const ending = await this.around(run, () =>
+      isResumed ? script.resume(() => gate.open()) : script.start(() => this.onStart?.()),
+    );
     this.#streams.disconnect();
-    this.#active = undefined;
+    this.active = undefined;
     return ending;
   }
 
-  #finish(inHand: RunInHand, ending: Ending): RunResult & Ending {
-    const { run, output, hasLoadedCode, suspects } = inHand;
-    const { hook, freshness } = this.workshop;
-    // An undeclared formatter may remember this run.
-    if (hook && freshness.stateless.suspects.some((file) => !suspects.includes(file))) {
-      this.workshop.isSpent = true;
-    }
-    // ESLint always chooses one, unless it was left waiting for a promise that nothing settles.
-    if (this.#name === "eslint" && ending.hasPeteredOut) {
-      output.push({ stream: "stderr", text: "keg: ESLint ended before its work was done.\n" });
-      Object.assign(ending, { code: 2, crashed: true });
-    }
+  #finish(run: CommandRun, ending: Ending): RunResult & Ending {
+    const result = { output: run.output, writes: this.#writes?.take(), ...ending };
+    this.onEnd?.(run, result);
     // Node remembers a module that failed to load, even after the cause is mended.
-    if (ending.crashed || (ending.code > 1 && hasLoadedCode)) {
-      this.workshop.isSpent = true;
-      this.workshop.freshness.shared.note("a run that failed");
+    if (result.crashed || (result.code > 1 && run.hasLoadedCode)) {
+      this.context.isSpent = true;
+      this.context.freshness.shared.note("a run that failed");
     }
-    const whole = run.text === undefined ? this.#prints.withSetup(output) : output;
-    return { output: whole, writes: this.#writes?.take(), ...ending };
-  }
-
-  #conclude({ run, inputs, spansChange }: RunInHand, result: RunResult & Ending): RunResult {
-    if (!spansChange && !result.crashed) inputs.keepRun(this.workshop.store, run, result);
     return result;
   }
 
   /** Gives whether a run has taken the text. */
   #hear({ stream, text }: Print): boolean {
-    const isByTool = (): boolean => callingFile()?.startsWith(`${this.#directory}/`) ?? true;
-    const inHand = this.#active;
-    this.#prints.hear({ stream, text }, isByTool);
+    const isByTool = (): boolean => callingFile()?.startsWith(`${this.directory}/`) ?? true;
+    const run = this.active;
+    this.onPrint?.({ stream, text }, isByTool);
     // An editor takes all of stdout for its text, so what a plugin prints must stay out of it.
-    if (inHand?.run.text !== undefined && stream === "stdout" && !isByTool()) stream = "stderr";
-    if (inHand && !inHand.hasExited) inHand.output.push({ stream, text });
-    return inHand !== undefined;
+    if (run?.line.text !== undefined && stream === "stdout" && !isByTool()) stream = "stderr";
+    if (run && !run.hasExited) run.output.push({ stream, text });
+    return run !== undefined;
   }
 
   #watchReads(): void {
-    const { freshness, hook, config } = this.workshop;
+    const { freshness, spec } = this.context;
     freshness.isPassing = (kind, path) => {
-      const inHand = this.#active;
-      // A rule may use ESLint's own code to list files, and remember them.
-      if (!inHand || currentScope().isLinting) return false;
-      const isInput = hook ? isEslintInput() : isPrettierInput(this.#directory, kind, path);
-      if (isInput) inHand.inputs.note(kind, path);
-      else inHand.noteSetupRead(kind, path);
+      const run = this.active;
+      // A rule may use the tool's own code to list files, and remember them.
+      if (!run || currentScope().isLinting) return false;
+      const isInput = this.isInput(kind, path);
+      if (isInput) run.inputs.note(kind, path);
+      else {
+        this.onSetupRead?.(run, path);
+        run.noteSetupRead(kind, path);
+      }
       this.#lastInput = isInput ? path : undefined;
       return isInput;
     };
+    // Only the editors' worker has others to pause for.
+    const mayPause = ifForEditors(spec)?.config !== undefined;
     substitute("readFile", ({ path, style }, { proceed }) => {
-      const gate = config && style === "promise" && path === this.#lastInput && this.#active?.gate;
+      const gate = mayPause && style === "promise" && path === this.#lastInput && this.active?.gate;
       return gate ? proceed((content) => gate.pass(content)) : proceed();
     });
-  }
-
-  #countFiles(): void {
-    afterLoad(/\/eslint\d*\/lib\/eslint\/eslint-helpers\.js$/, (module) =>
-      wrap(module.exports as object, "findFiles", async (call, args) => {
-        const files = (await call(...args)) as unknown[];
-        if (this.#active) this.#active.total = files.length;
-        return files;
-      }),
-    );
   }
 }

@@ -5,7 +5,9 @@ import tty, { WriteStream } from "node:tty";
 import { asRead, substitute } from "../../hooks/file-system";
 import { wrap } from "../../hooks/wrap";
 import type { CommandLine } from "../../protocol/requests";
-import type { Print } from "../../tools/eslint/worker/prints";
+import type { RunResult } from "../../protocol/private";
+
+export type Print = RunResult["output"][number];
 
 const NAMES = ["stdout", "stderr"] as const;
 
@@ -38,7 +40,7 @@ export class Streams {
       const stream = [process.stdin, process.stdout, process.stderr][fd];
       return stream ? Boolean(stream.isTTY) : isatty(fd);
     };
-    // ESLint 5 reads the descriptor itself.
+    // Some tools read the descriptor itself.
     substitute("readFile", (call, { proceed, reply }) =>
       call.args[0] === 0 ? reply(() => asRead(this.#text, call)) : proceed(),
     );

@@ -7,18 +7,18 @@ import { readExactly } from "../../../project/source";
 import type { Batch, Fixed } from "../calls";
 import type { LintResult } from "../../../protocol/public";
 import type { CallResult, FileText } from "../../../protocol/worker";
-import type { Workshop } from "../../../worker/context";
+import type { WorkerContext } from "../../../worker/context";
 
 /** Results go back this often, unless checking the inputs would then take over a tenth of the time. */
 const BATCH_TIME = 250;
 const CHECK_FACTOR = 20;
 
 async function inTurn<T>(
-  workshop: Workshop,
+  context: WorkerContext,
   files: string[],
   work: (file: string) => Promise<T>,
 ): Promise<Batch<T>> {
-  const { freshness } = workshop;
+  const { freshness } = context;
   const end = Date.now() + Math.max(BATCH_TIME, CHECK_FACTOR * freshness.usage.checkTime);
   const results: Batch<T> = [];
   for (const file of files) {
@@ -29,17 +29,17 @@ async function inTurn<T>(
       results.push({ error: toErrorBody(error) });
     }
     await nextTurn();
-    if (workshop.isPauseAsked || freshness.isAnswerLost || Date.now() > end) break;
+    if (context.isPauseAsked || freshness.isAnswerLost || Date.now() > end) break;
   }
   return results;
 }
 
 export function lintBatch(
-  workshop: Workshop,
+  context: WorkerContext,
   files: string[],
   lint: (source: FileText) => Promise<LintResult>,
 ): Promise<CallResult<"lintSaved">> {
-  return inTurn(workshop, files, async (file) => {
+  return inTurn(context, files, async (file) => {
     const text = bypassingHooks(() => readSource(file));
     const result = await lint({ file, text });
     return { result, text: result.problems.length > 0 ? text : "" };
@@ -47,11 +47,11 @@ export function lintBatch(
 }
 
 export function fixBatch(
-  workshop: Workshop,
+  context: WorkerContext,
   files: string[],
   fix: (source: FileText) => Promise<Fixed>,
 ): Promise<CallResult<"fixSaved">> {
-  return inTurn(workshop, files, async (file) => {
+  return inTurn(context, files, async (file) => {
     const text = bypassingHooks(() => readExactly(file));
     return { result: await fix({ file, text }), text };
   });

@@ -59,7 +59,7 @@ export async function instanceOfCommand(
       console,
       "error",
       (_call, parts) => complaints.push(format(...parts)),
-      () => requireFrom<Cli>(directory, "lib/cli.js").execute(flags, "\n", spec.flat),
+      () => requireFrom<Cli>(directory, "lib/cli.js").execute(flags, "\n", spec.flat ?? false),
     );
   const method = "lintText" in prototype ? "lintText" : "executeOnText";
   await intercepting(prototype, method, stop, execute).catch((error: unknown) => {

@@ -1,5 +1,6 @@
 // Which pattern of a flat config ignores a file. ESLint says only that one does.
 import { type ConfigEntry, configArrayClass, configArrayOf } from "./flat-files";
+import { readIfPresent } from "../../../project/directories";
 
 export async function ignoringPattern(
   eslintDirectory: string,
@@ -20,4 +21,12 @@ export async function ignoringPattern(
     .flatMap((entry) => (entry.ignores ?? []).map((pattern) => ({ ...entry, ignores: [pattern] })));
   const pattern = candidates.findLast((entry) => isIgnoredBy([entry]))?.ignores[0];
   return typeof pattern === "string" ? pattern : undefined;
+}
+
+/** A pattern that the config imports or computes stands on none of its lines. */
+export function placeOfPattern(pattern: string, config = ""): string {
+  const lines = readIfPresent(config)?.split("\n") ?? [];
+  const quoted = ['"', "'", "`"].map((quote) => quote + pattern + quote);
+  const line = lines.findIndex((line) => quoted.some((each) => line.includes(each))) + 1;
+  return `Ignored by "${pattern}" in ${config}${line ? `:${line}` : ""}.`;
 }

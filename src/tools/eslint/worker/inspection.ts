@@ -3,17 +3,21 @@ import type { Linter, SourceCode } from "eslint";
 import { Failure, headline } from "../../../failure";
 import type { Profile } from "../../../protocol/private";
 import type { LintResult } from "../../../protocol/public";
-import { type Doubt, type FileText, ifForEditors } from "../../../protocol/worker";
+import type { Doubt, EditorSpec, FileText } from "../../../protocol/worker";
 import { withoutBom } from "../../../text/fixes";
 import type { Service } from "../../../worker/service";
-import type { Workshop } from "../../../worker/context";
+import type { WorkerContext } from "../../../worker/context";
 import type { Engine } from "./engine";
-import { ignoringPattern } from "./ignoring-pattern";
+import { ignoringPattern, placeOfPattern } from "./ignoring-pattern";
 import type { LinterHook, Probe } from "./linter-hook";
 import { search, treeOf } from "./tree";
+import { bypassingHooks } from "../../../hooks/file-system";
+import { whyIgnored } from "../../../project/ignore-files";
+import { outerConfig } from "../find";
 
 interface Setup {
-  workshop: Workshop;
+  spec: EditorSpec;
+  context: WorkerContext;
   hook: LinterHook;
   engine: () => Promise<Engine>;
   /** Must really lint, rather than give a remembered answer. */
@@ -23,8 +27,8 @@ interface Setup {
 /** Only ESLint 9 and later keep times. */
 type TimingLinter = Omit<Linter, "getTimes"> & Partial<Pick<Linter, "getTimes">>;
 
-export function inspectionService({ workshop, hook, engine, lint }: Setup): Service {
-  const { spec, store } = workshop;
+export function inspectionService({ spec, context, hook, engine, lint }: Setup): Service {
+  const { store } = context;
 
   /** Gives the linter that did the work, unless the file was skipped. */
   async function probe(
@@ -85,15 +89,19 @@ export function inspectionService({ workshop, hook, engine, lint }: Setup): Serv
     async describe(source) {
       const { directory } = await engine();
       const { skipped } = await lint(source);
-      const canTell = skipped && ifForEditors(spec)?.flat;
+      const pattern = skipped && spec.flat ? await ignoringPattern(directory, source.file, () => lint(source)) : undefined;
+      const explain = (): string | undefined =>
+        pattern
+          ? placeOfPattern(pattern, spec.config)
+          : spec.flat ? undefined : whyIgnored(source.file, `${spec.cwd}/.eslintignore`);
+      const outer = bypassingHooks(() => outerConfig(spec));
       return {
         node: process.version,
         whyNotStored: store.whyNotKeeping,
         doubts: [...hook.freshness.doubts].map((each) => JSON.parse(each) as Doubt),
         misfits: hook.freshness.adapters.misfits,
-        ignoredBy: canTell
-          ? await ignoringPattern(directory, source.file, () => lint(source))
-          : undefined,
+        notes: outer ? [`\`eslint\` would take ${outer} instead, if it were run in that directory.`] : [],
+        whyIgnored: skipped ? bypassingHooks(explain) : undefined,
       };
     },
 

@@ -54,8 +54,6 @@ export class LinterHook {
   probe?: Probe;
   /** Set while lints are only for their fixes. */
   isFixPass = false;
-  /** Whether the request in hand has any flags for ESLint. */
-  hasFlags = false;
   hasMetFile = false;
   /** How often something has been printed during lints. A lint that prints is not stored. */
   prints = 0;
@@ -68,6 +66,8 @@ export class LinterHook {
   constructor(
     readonly freshness: Freshness,
     readonly stored: StoredLints,
+    /** Whether the current request has any flags for ESLint. */
+    public hasFlags: boolean,
   ) {
     // Otherwise, under CI=true, typescript-eslint lints the file on disk rather than the text.
     bypassingHooks(() => (process.env.TSESTREE_SINGLE_RUN = "false"));

@@ -1,10 +1,9 @@
 // What configs and plugins print is part of a command's output, also where they print it only once.
 import { digest } from "../../../digest";
 import { currentScope } from "../../../freshness/readers";
-import type { RunResult } from "../../../protocol/private";
-import type { Workshop } from "../../../worker/context";
-
-export type Print = RunResult["output"][number];
+import type { WorkerContext } from "../../../worker/context";
+import type { Print } from "../../../worker/command/streams";
+import type { LinterHook } from "./linter-hook";
 
 /** Node prints a warning a little after the code that caused it has run. */
 const WARNING = /^\(node:\d+\) /;
@@ -17,17 +16,18 @@ export class Prints {
   #ofSetup: Print[] = [];
   #hint?: string;
 
-  constructor(private readonly workshop: Workshop) {
+  constructor(private readonly context: WorkerContext, private readonly hook: LinterHook) {
     // Node gives some warnings only once in a process, so a reload would not bring those back.
-    workshop.freshness.onReload.push(
+    context.freshness.onReload.push(
       () => (this.#ofSetup = this.#ofSetup.filter(({ text }) => WARNING.test(text))),
     );
   }
 
   hear(print: Print, isByTool: () => boolean): void {
-    const { hook, store, requests } = this.workshop;
+    const { hook } = this;
+    const { store, requests } = this.context;
     this.#hint ??= HINT.exec(print.text)?.[0];
-    if (!hook || IN_EACH_RUN.test(print.text)) return;
+    if (IN_EACH_RUN.test(print.text)) return;
     const isWarning = WARNING.test(print.text);
     if (currentScope().isLinting || (isWarning && hook.hasMetFile)) {
       hook.prints++;

@@ -3,7 +3,7 @@ import { messageOf } from "../../../failure";
 import { callingFiles } from "../../../hooks/call-stack";
 import type { CallResult } from "../../../protocol/worker";
 import type { Service } from "../../../worker/service";
-import type { Workshop } from "../../../worker/context";
+import type { WorkerContext } from "../../../worker/context";
 import type { Engine } from "./engine";
 
 /** The code with which xo searches. None of it remembers what it has read. */
@@ -22,8 +22,8 @@ function outcomeOf(search: () => Promise<string[]>): Promise<Outcome> {
   );
 }
 
-export function searchService(workshop: Workshop, engine: () => Promise<Engine>): Service {
-  const { freshness, spec } = workshop;
+export function searchService(context: WorkerContext, engine: () => Promise<Engine>): Service {
+  const { freshness, spec } = context;
 
   /** With the config loaded, ESLint's search runs nothing else. xo's may load a program too. */
   const isOfSearch = (kind: string): boolean =>

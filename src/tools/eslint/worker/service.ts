@@ -2,11 +2,10 @@ import type { FixChoice, Fixed } from "../calls";
 import type { LintResult } from "../../../protocol/public";
 import type { CallArgs, EditorSpec, FileText } from "../../../protocol/worker";
 import { currentScope } from "../../../freshness/readers";
-import { isXoInput } from "../../../freshness/recorders/passing-reads";
 import { send } from "../../../worker/link";
 import type { RecentAnswers } from "../../../worker/recent-answers";
 import type { Service } from "../../../worker/service";
-import type { Workshop } from "../../../worker/context";
+import type { WorkerContext } from "../../../worker/context";
 import { fixBatch, lintBatch } from "./batch";
 import { type Engine, loadEngine, toLintResult } from "./engine";
 import { type Fixer, fixText } from "./fixing";
@@ -14,14 +13,14 @@ import { inspectionService } from "./inspection";
 import type { LinterHook } from "./linter-hook";
 import { searchService } from "./search";
 import { Suppressions } from "./suppressions";
-import { loadXo } from "./xo";
+import { isXoInput, loadXo } from "./xo";
 
-export function eslintService(spec: EditorSpec, workshop: Workshop, hook: LinterHook): Service {
-  const { freshness } = workshop;
+export function eslintService(spec: EditorSpec, context: WorkerContext, hook: LinterHook, recent: Record<"lints" | "passes", RecentAnswers<LintResult>>): Service {
+  const { freshness } = context;
   const isXo = spec.program === "xo";
   if (isXo)
     freshness.isPassing = (kind, path) => !currentScope().isLinting && isXoInput(kind, path);
-  const { lints: memory, passes: passMemory } = workshop.recent;
+  const { lints: memory, passes: passMemory } = recent;
   /** The files whose facts this worker has gathered for itself. */
   const met = new Set<string>();
   let loading: Promise<Engine> | undefined;
@@ -117,17 +116,18 @@ export function eslintService(spec: EditorSpec, workshop: Workshop, hook: Linter
 
   return {
     ...inspectionService({
-      workshop,
+      spec,
+      context,
       hook,
       engine,
       lint: lintAnew,
     }),
-    ...searchService(workshop, engine),
+    ...searchService(context, engine),
     lint: (source) => lint(source),
     // These would push the editor's own answers out of memory.
-    lintSaved: ({ files }) => lintBatch(workshop, files, (source) => lint(source, lintAnew)),
+    lintSaved: ({ files }) => lintBatch(context, files, (source) => lint(source, lintAnew)),
     fixSaved: ({ files, noFix }) =>
-      fixBatch(workshop, files, (source) => fixWith({ ...source, noFix }, lintAnew)),
+      fixBatch(context, files, (source) => fixWith({ ...source, noFix }, lintAnew)),
     fix,
     rehearse,
     async unusedSuppressions(source) {

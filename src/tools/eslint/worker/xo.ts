@@ -12,6 +12,8 @@ import type { FileText, EditorSpec } from "../../../protocol/worker";
 import { packageDirectory, requireFrom } from "../../../hooks/modules";
 import { type Engine, toLintResult } from "./engine";
 import { intercepting } from "./intercept";
+import type { FactKind } from "../../../freshness/inputs";
+import { callingFile } from "../../../hooks/call-stack";
 
 interface Xo {
   lintText(
@@ -112,4 +114,15 @@ export async function loadXo({ install, cwd }: EditorSpec): Promise<Engine> {
     },
     ignoredInPackages: () => Promise.resolve([]),
   };
+}
+
+/**
+ * For each text, xo asks what is at the file's path on its way to the config, and opens a cache of
+ * results that it does not use for a text. A config that turns up is found by the daemon.
+ */
+export function isXoInput(kind: FactKind, path: string): boolean {
+  if (path.includes("/node_modules/"))
+    return path.includes("/node_modules/.cache/xo-linter/.cache");
+  const reader = kind === "presence" && !path.endsWith(".json") ? callingFile() : undefined;
+  return /\/node_modules\/(cosmiconfig|path-type|find-up-simple|xo)\//.test(reader ?? "");
 }

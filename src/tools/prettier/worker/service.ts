@@ -3,15 +3,17 @@ import { basename, extname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters } from "node:util";
 import { Failure, headline, messageOf } from "../../../failure";
-import { entryFor } from "../../../freshness/stateless";
 import type { CallArgs, CallResult, Doubt, EditorSpec } from "../../../protocol/worker";
 import { send } from "../../../worker/link";
 import { packageDirectory, requireFrom } from "../../../hooks/modules";
 import type { Service } from "../../../worker/service";
-import type { Workshop } from "../../../worker/context";
 import { Files } from "./files";
 import { readFlags } from "./flags";
 import { type Api, optionsResolver } from "./options";
+import type { Freshness } from "../../../freshness/freshness";
+import type { RecentAnswers } from "../../../worker/recent-answers";
+import { ifAdmitted, undeclaredPlugins } from "./plugins";
+import type { Options } from "prettier";
 
 /** Prettier 3's CommonJS entry only forwards to this file, after loading more of its own. */
 export async function loadPrettier({ install }: Pick<EditorSpec, "install">): Promise<Api> {
@@ -21,6 +23,8 @@ export async function loadPrettier({ install }: Pick<EditorSpec, "install">): Pr
     ? ((await import(pathToFileURL(esm).href)) as Api)
     : requireFrom(directory);
 }
+
+const NO_PARSER = "Prettier has no parser for this file.";
 
 function hasNoParser(error: unknown): boolean {
   return /^No parser (could be inferred|and no file ?path)/.test(messageOf(error));
@@ -37,21 +41,17 @@ function asSyntaxFailure(error: unknown, file: string): Failure | undefined {
   );
 }
 
-export function prettierService(spec: EditorSpec, { freshness, recent }: Workshop): Service {
-  const memory = recent.formats;
+export function prettierService(spec: EditorSpec, freshness: Freshness, memory: RecentAnswers<CallResult<"format">>): Service {
   const loaded = Promise.all([loadPrettier(spec), readFlags(spec)]).then(([prettier, flags]) => {
     const optionsFor = optionsResolver(spec, prettier, flags);
     return { prettier, optionsFor, files: new Files(spec, prettier, flags, optionsFor) };
   });
 
-  async function format(args: CallArgs<"format">): Promise<CallResult<"format">> {
-    const { file, text, language, range } = args;
+  /** Gives the reason, for a file that Prettier passes over. */
+  async function optionsOf(file: string, language: string | undefined): Promise<Options | string> {
     const { prettier, optionsFor, files } = await loaded;
-    if (await files.isIgnored(file)) return { text, skipped: "Prettier ignores it." };
+    if (await files.isIgnored(file)) return "Prettier ignores it.";
     const options = await optionsFor(file);
-    if (range) [options.rangeStart, options.rangeEnd] = range;
-    send({ event: "loading", loading: false });
-
     if (!options.parser && language && extname(file) === "") {
       const { inferredParser } = await prettier.getFileInfo(file);
       const { languages } = await prettier.getSupportInfo();
@@ -59,21 +59,42 @@ export function prettierService(spec: EditorSpec, { freshness, recent }: Worksho
       const byId = languages.find((each) => each.vscodeLanguageIds?.includes(language));
       options.parser = inferredParser ?? (named ?? byId)?.parsers[0];
     }
+    return options;
+  }
+
+  async function format({ file, text, language, range }: CallArgs<"format">): Promise<CallResult<"format">> {
+    const options = await optionsOf(file, language);
+    if (typeof options === "string") return { text, skipped: options };
+    if (range) [options.rangeStart, options.rangeEnd] = range;
+    send({ event: "loading", loading: false });
     try {
-      return { text: await prettier.format(text, options) };
+      return { text: await (await loaded).prettier.format(text, options) };
     } catch (error) {
-      if (hasNoParser(error)) return { text, skipped: "Prettier has no parser for this file." };
+      if (hasNoParser(error)) return { text, skipped: NO_PARSER };
       throw asSyntaxFailure(error, file) ?? error;
     } finally {
       freshness.stateless.noteOptions(options);
     }
   }
 
+  async function recallOrFormat(args: CallArgs<"format">): Promise<CallResult<"format">> {
+    if (args.range) return format(args);
+    const key = { file: `${args.language}:${args.file}`, text: args.text };
+    return memory.recall(key) ?? memory.remember(key, await format(args));
+  }
+
   return {
     async format(args) {
-      if (args.range) return format(args);
-      const key = { file: `${args.language}:${args.file}`, text: args.text };
-      return memory.recall(key) ?? memory.remember(key, await format(args));
+      const asGiven = { text: args.text };
+      // Formatting ahead of need would use up the worker that the next save is to get.
+      if (!freshness.request.session && undeclaredPlugins(freshness).length > 0) return asGiven;
+      return ifAdmitted(freshness, () => recallOrFormat(args), asGiven);
+    },
+
+    async whyNotFormatted({ file, language }) {
+      const options = await optionsOf(file, language);
+      if (typeof options === "string") return options;
+      return options.parser || (await (await loaded).files.isFormatted(file, true)) ? null : NO_PARSER;
     },
 
     async wouldFormat(selection) {
@@ -93,8 +114,7 @@ export function prettierService(spec: EditorSpec, { freshness, recent }: Worksho
       const options = { ...(await optionsFor(file)), filepath: undefined };
       await (await loaded).files.isFormatted(file, true);
       const doubts = [...freshness.doubts].map((each) => JSON.parse(each) as Doubt);
-      for (const file of freshness.stateless.suspects)
-        doubts.push({ kind: "undeclared", name: entryFor(file) });
+      doubts.push(...undeclaredPlugins(freshness));
       return { node: process.version, options: JSON.stringify(options), doubts };
     },
   };

@@ -1,4 +1,4 @@
-// ESLint reads a file and then lints it. Handing it the texts one at a time lets a long run stop
+// A linter reads a file and then lints it. Handing it the texts one at a time lets a long run stop
 // between two files, for an editor's request or for good.
 export class Gate {
   readonly #waiting: (() => void)[] = [];

@@ -1,0 +1,57 @@
+// ESLint, and xo, which brings an ESLint of its own. Their code runs in a worker: see worker/.
+import * as v from "valibot";
+import { isScript } from "../../project/script";
+import type { Served, Skipped } from "../../project/target";
+import { toErrorBody } from "../../failure";
+import { type Context, skipIfRefused } from "../context";
+import type { FileHints, Tool } from "../tool";
+import { commands } from "./commands";
+import { disableComments } from "./disable-comments";
+import { findLinter } from "./find-linter";
+import { fix, fixFiles } from "./fix";
+import { lint, lintFiles, query } from "./lint";
+
+async function whyNotCovered(
+  context: Context,
+  target: Served,
+  { shebang = "" }: FileHints,
+): Promise<Skipped | undefined> {
+  const { spec, file } = target;
+  const kept = await context.pool
+    .call(spec, "covered", { files: [file] }, context)
+    .catch(skipIfRefused);
+  if ("skipped" in kept) return kept;
+  if (kept.length === 0) return { skipped: "The config ignores it, or does not cover it." };
+  if (spec.flat || isScript(file)) return undefined;
+  try {
+    // eslintrc ignores no file for its type, so only a lint tells.
+    const { skipped } = await lint(context, target, shebang);
+    return skipped === undefined ? undefined : { skipped };
+  } catch (error) {
+    // If the lint fails, ESLint has taken the file.
+    if (toErrorBody(error).kind === "cancelled") throw error;
+    return undefined;
+  }
+}
+
+export const eslint: Tool = {
+  id: "eslint",
+  name: "ESLint",
+  /** Command-line flags, quoted as for a shell. */
+  options: { eslintFlags: v.optional(v.string()) },
+  setupFiles: ["eslint.config.*", ".eslintrc*", ".eslintignore", "eslint-suppressions.json", "xo.config.*", ".xo-config*"],
+  find: findLinter,
+  whyNotCovered,
+  linter: {
+    lint,
+    lintFiles,
+    disableComments,
+    inspector: {
+      ast: (context, { spec, file }, text) => context.pool.call(spec, "ast", { file, text }, context),
+      profile: (context, { spec, file }, text) => context.pool.call(spec, "profile", { file, text }, context),
+      query,
+    },
+  },
+  fixer: { fix, fixFiles },
+  commands,
+};

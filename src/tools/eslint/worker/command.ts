@@ -1,0 +1,118 @@
+// Runs the command of ESLint or xo, for keg-lint.
+import { basename, dirname } from "node:path";
+import { callingFiles } from "../../../hooks/call-stack";
+import { bypassingHooks } from "../../../hooks/file-system";
+import { afterLoad } from "../../../hooks/modules";
+import { wrap } from "../../../hooks/wrap";
+import { exists } from "../../../project/directories";
+import type { RunResult } from "../../../protocol/private";
+import type { CommandLine } from "../../../protocol/requests";
+import { type CallArgs, type CallResult, ifForEditors } from "../../../protocol/worker";
+import type { CommandRun } from "../../../worker/command/command-run";
+import type { Ending } from "../../../worker/command/script";
+import { CommandService } from "../../../worker/command/service";
+import type { Print } from "../../../worker/command/streams";
+import type { WorkerContext } from "../../../worker/context";
+import { isRepeatable } from "../commands";
+import { FLAT_CONFIG_NAMES } from "../find";
+import { chooseColours } from "./colours";
+import { FixToStdout, printsFixedText } from "./fix-to-stdout";
+import type { LinterHook } from "./linter-hook";
+import { Prints } from "./prints";
+import { withTextAsFile } from "./xo";
+
+/** The code that reads a run's files. Any other counts as setup, which costs time and is never wrong. */
+const READERS = new RegExp(
+  [
+    "/eslint\\d*/lib/(eslint/|cli-engine/|util/|services/)?" +
+      "((flat-)?eslint(-helpers)?|cli(-engine)?|lint-result-cache|file-enumerator|glob-utils?|suppressions-service)\\.js$",
+    "/node_modules/(@humanfs/node|file-entry-cache|flat-cache)/",
+  ].join("|"),
+);
+
+export class EslintCommand extends CommandService {
+  readonly #prints: Prints;
+  readonly #fixToStdout?: FixToStdout;
+  /** The editors' config, if it is their worker. */
+  readonly #config?: string;
+
+  constructor(
+    context: WorkerContext,
+    private readonly hook: LinterHook,
+  ) {
+    super(context);
+    this.#config = ifForEditors(context.spec)?.config;
+    this.#prints = new Prints(context, hook);
+    if (context.spec.purpose === "text") this.#fixToStdout = new FixToStdout();
+    // That cache, which ESLint 6 to 8 turn on, takes over the loading of modules from keg's hooks.
+    bypassingHooks(() => (process.env.DISABLE_V8_COMPILE_CACHE = "1"));
+    hook.onFile = (file, hasMessages) => {
+      if (hasMessages) this.active?.inputs.quoted.add(file);
+      this.active?.noteFile(file);
+    };
+    afterLoad(/\/eslint\d*\/lib\/eslint\/eslint-helpers\.js$/, (module) =>
+      wrap(module.exports as object, "findFiles", async (call, args) => {
+        const files = (await call(...args)) as unknown[];
+        if (this.active) this.active.total = files.length;
+        return files;
+      }),
+    );
+  }
+
+  override run(line: CallArgs<"run">): Promise<CallResult<"run">> {
+    return this.#fixToStdout && printsFixedText(line)
+      ? this.#fixToStdout.run(line, (each) => this.runToEnd(each))
+      : super.run(line);
+  }
+
+  protected isInput(): boolean {
+    return READERS.test(callingFiles(1)[0] ?? "");
+  }
+
+  protected isRepeatable(line: CommandLine): boolean {
+    return isRepeatable(line);
+  }
+
+  /** typescript-eslint breaks when one process loads two configs, so an editor's must not. */
+  protected override onSetupRead(run: CommandRun, path: string): void {
+    const isConfig = FLAT_CONFIG_NAMES.includes(basename(path));
+    if (this.#config && isConfig && dirname(path) !== dirname(this.#config) && exists(path)) {
+      run.needsOtherConfig = true;
+      throw new Error("Another worker serves this config.");
+    }
+  }
+
+  protected override onPrint(print: Print, isByTool: () => boolean): void {
+    this.#prints.hear(print, isByTool);
+  }
+
+  protected override onStart(): void {
+    if (this.#config) chooseColours(this.directory);
+  }
+
+  protected override async around(
+    { line: { program, args, file, text }, inputs }: CommandRun,
+    proceed: () => Promise<Ending | undefined>,
+  ): Promise<Ending | undefined> {
+    const { hook } = this;
+    const { hasFlags } = hook;
+    hook.hasFlags = args.some((arg) => arg.startsWith("-"));
+    hook.stored.reused = inputs.reused;
+    const isXoText = program === "xo" && file && text !== undefined;
+    const ending = await (isXoText ? withTextAsFile({ file, text }, proceed) : proceed());
+    [hook.hasFlags, hook.stored.reused] = [hasFlags, undefined];
+    return ending;
+  }
+
+  protected override onEnd({ line, suspects }: CommandRun, result: RunResult & Ending): void {
+    const { context } = this;
+    // Undeclared code that has loaded after the last file is a formatter, which may remember this run.
+    context.isSpent ||= context.freshness.stateless.suspects.some((file) => !suspects.includes(file));
+    // ESLint always chooses an exit code, unless it was left waiting for a promise that nothing settles.
+    if (line.program === "eslint" && result.hasPeteredOut) {
+      result.output.push({ stream: "stderr", text: "keg: ESLint ended before its work was done.\n" });
+      Object.assign(result, { code: 2, crashed: true });
+    }
+    if (line.text === undefined) result.output = this.#prints.withSetup(result.output);
+  }
+}

@@ -1,0 +1,15 @@
+// Any plugin of Prettier's may take part in any format, so all undeclared code that is loaded counts.
+import type { Freshness } from "../../../freshness/freshness";
+import { entryFor } from "../../../freshness/stateless";
+import type { Doubt } from "../../../protocol/worker";
+
+export function undeclaredPlugins({ stateless }: Freshness): Doubt[] {
+  return stateless.suspects.map((file) => ({ kind: "undeclared", name: entryFor(file) }));
+}
+
+/** Gives `otherwise` where the result would need a new process, which the daemon then starts. */
+export async function ifAdmitted<T>(freshness: Freshness, work: () => Promise<T>, otherwise: T): Promise<T> {
+  const admit = (): boolean => undeclaredPlugins(freshness).every((each) => freshness.admit(each, true));
+  // Prettier loads its plugins as it goes, so there may be more afterwards.
+  return admit() ? work().finally(admit) : otherwise;
+}

@@ -1,0 +1,132 @@
+// What keg needs of a tool. Each tool is one folder that implements this, and a line in index.ts.
+import type { ObjectEntries } from "valibot";
+import type { Served, Skipped, Subject, Target } from "../project/target";
+import type { AstNode, FileProblems, Profile } from "../protocol/private";
+import type { LintResult, Problem, TextResult } from "../protocol/public";
+import type { Params, RequestOf } from "../protocol/requests";
+import type { CommandSpec, EditorSpec, FileText } from "../protocol/worker";
+import type { Context, Document } from "./context";
+
+export interface Tool {
+  /** Its folder's name, by which requests choose it. */
+  id: string;
+  /** As people write it. */
+  name: string;
+  /** The options that are its own, in requests and in the language server's settings. */
+  options: ObjectEntries;
+  /** The names of its configs and ignore files. A final `*` stands for any characters. */
+  setupFiles: string[];
+
+  /** Which install and config serve a file, or why the project does not use the tool for it. */
+  find(subject: Subject): Target;
+  /** Asks the tool itself whether it takes a file, without the file's text. */
+  whyNotCovered(context: Context, target: Served, hints: FileHints): Promise<Skipped | undefined>;
+
+  linter?: Linter;
+  fixer?: Fixer;
+  formatter?: Formatter;
+  commands?: Commands;
+}
+
+/** What an editor knows of a file whose name may not tell its language. */
+export interface FileHints {
+  language?: string;
+  shebang?: string;
+}
+
+/** Some files and directories, and the buffers whose text stands in for their file's. */
+export type Selection = Pick<Params<"lint-paths">, "paths" | "unsaved" | "unsent">;
+
+export interface Survey {
+  files: number;
+  /** Why files could not be searched or linted, once for each cause. */
+  failures: string[];
+}
+
+export interface Linter {
+  lint(context: Context, target: Served, text: string): Promise<LintResult>;
+  /** Lints what the tool's own command would, and tells of each file as its result comes. */
+  lintFiles(
+    context: Context,
+    selection: Selection,
+    onLinted: (linted: FileProblems, total: number) => void,
+  ): Promise<Survey>;
+  /** For each rule, the text with a comment that disables it. Only comments that work are given. */
+  disableComments?(
+    source: FileText,
+    lint: (text: string) => Promise<Problem[]>,
+    request: DisableRequest,
+  ): Promise<Map<string, string>>;
+  inspector?: Inspector;
+}
+
+export interface DisableRequest {
+  scope: "line" | "file";
+  rules: string[];
+  /** From 0. */
+  line: number;
+  /** Whether the editor counts a lone CR as the end of a line. */
+  breaksAtCr?: boolean;
+}
+
+/** For people who write rules. */
+export interface Inspector {
+  ast(context: Context, target: Served, text: string): Promise<AstNode>;
+  profile(context: Context, target: Served, text: string): Promise<Profile>;
+  query(
+    context: Context,
+    selection: Selection & { selector: string },
+    onFound: (source: FileText, ranges: [number, number][], total: number) => void,
+  ): Promise<Survey>;
+}
+
+export interface Fixer {
+  /** With `rule`, applies the fixes of that rule alone. */
+  fix(context: Context, target: Served, text: string, rule?: string): Promise<FixResult>;
+  /** Fixes what the tool's own command would, as the disk has it. Nothing is written. */
+  fixFiles(
+    context: Context,
+    paths: string[],
+    onProgress: (done: number, total: number) => void,
+  ): Promise<FixedFiles>;
+}
+
+export interface FixResult {
+  /** Absent if it is the text that was given. */
+  text?: string;
+  skipped?: Skipped;
+  /** Why it could not work on the text. With a line, the text is at fault. */
+  fatal?: Problem;
+  /** Is shown the text as it is about to be saved, and may give an earlier one in its place. */
+  holdBack?(final: string, typed: string): Promise<{ text: string; reason: string } | undefined>;
+}
+
+export interface FixedFiles {
+  /** By file, each with the hash of the text that was read. */
+  results: Map<string, FixResult & { hash: string }>;
+  failures: string[];
+  /** The files and directories on which the tool has failed. */
+  failed: Set<string>;
+  /** Why there was nothing to fix, if there was nothing. */
+  whyNone?: string;
+}
+
+export interface Formatter {
+  format(
+    context: Context,
+    target: Served,
+    document: Omit<Document, "file">,
+    range?: [number, number],
+  ): Promise<TextResult>;
+  /** The files that the tool's own command would format, in its order. */
+  filesIn(context: Context, paths: string[]): Promise<{ files: string[]; failures: string[] }>;
+}
+
+/** For a tool whose own command keg stands in for. */
+export interface Commands {
+  programs: string[];
+  /** A worker for such command lines alone. */
+  ownWorker(context: Context, request: RequestOf<"run">): CommandSpec;
+  /** The editors' worker, if the run can use that. */
+  sharedWorker?(context: Context, request: RequestOf<"run">): EditorSpec | undefined;
+}
