@@ -18,12 +18,16 @@ export async function hello(args: string[]): Promise<number> {
   const request = args.includes("--warm") && (JSON.parse(readFileSync(0, "utf8")) as Request);
   if (request && "lines" in request) {
     const tools = "tools" in request ? request.tools : undefined;
-    await ask("vim-warm", { ...caller(), ...request, tools, lintersOnly: true, reports: false }).catch(
-      (error) => {
-        // One buffer's bad request must not fail the others, which wait for this.
-        if (toErrorBody(error).kind !== "request") throw error;
-      },
-    );
+    await ask("vim-warm", {
+      ...caller(),
+      ...request,
+      tools,
+      lintersOnly: true,
+      reports: false,
+    }).catch((error) => {
+      // One buffer's bad request must not fail the others, which wait for this.
+      if (toErrorBody(error).kind !== "request") throw error;
+    });
   } else {
     await ask("status", {});
   }

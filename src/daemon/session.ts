@@ -31,7 +31,9 @@ export interface Daemon {
 /** The fields of a request that only the list of tools can check. */
 const TOOL_FIELDS = v.object({
   only: v.optional(v.picklist(TOOLS.map(({ id }) => id))),
-  options: v.optional(v.object(Object.fromEntries(TOOLS.flatMap(({ options }) => Object.entries(options))))),
+  options: v.optional(
+    v.object(Object.fromEntries(TOOLS.flatMap(({ options }) => Object.entries(options)))),
+  ),
 });
 
 /** valibot's own messages quote the value, which may be source text. */

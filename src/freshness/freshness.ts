@@ -1,12 +1,10 @@
 // Keeps a worker from giving an answer that a new process would not. See docs/freshness.md.
-import type { Linter } from "eslint";
 import { bypassingHooks } from "../hooks/file-system";
 import { aroundLoad } from "../hooks/modules";
 import { listenTo } from "../hooks/threads";
 import type { Usage } from "../protocol/private";
 import type { Cause, Doubt, FileText, Session, WorkerNews } from "../protocol/worker";
-import { Adapters } from "../tools/eslint/adapters/adapters";
-import type { UnsignedWitness } from "../tools/eslint/adapters/typescript-witness";
+import type { Adapters } from "./adapters";
 import { Knowledge } from "./recorded-inputs";
 import type { Entry } from "./input-table";
 import { LINTING, SETUP, currentScope, within } from "./readers";
@@ -32,11 +30,6 @@ export interface Request {
   session?: Session;
 }
 
-/** A fatal message without a place says that the file is in none of its parser's projects. */
-export function hasProjectError(messages: Linter.LintMessage[]): boolean {
-  return messages.some(({ fatal, line }) => fatal && !line);
-}
-
 export class Freshness {
   /** Told when remembered answers no longer hold, but for those of `onlyFile`. */
   readonly onChange: ((onlyFile: string | undefined) => void)[] = [];
@@ -45,7 +38,8 @@ export class Freshness {
   /** Lets a service exempt what its tool reads anew for each request. */
   isPassing?: Sink["isPassing"];
 
-  readonly adapters: Adapters;
+  /** A tool that has adapters puts them here. */
+  adapters: Adapters = { withImports: [] };
   readonly stateless = new StatelessCode(process.cwd());
   readonly shared: SharedState;
   /** The names of the variables that have been read. */
@@ -71,7 +65,6 @@ export class Freshness {
   #bearsOnResults = false;
   #hasThread = false;
   #reads = 0;
-  #revision = 0;
 
   constructor(
     private readonly tell: (news: WorkerNews) => void,
@@ -91,7 +84,6 @@ export class Freshness {
       const reading = { reader: report.reader, isOfDisk: true, outlastsReload: true };
       bypassingHooks(() => this.#knowledge.record(report.fact, reading));
     });
-    this.adapters = new Adapters((file) => this.dependOn(file));
     this.shared = new SharedState();
     showUnsavedText();
     // Node keeps a module until the next reload, even one that a rule loads late.
@@ -133,10 +125,6 @@ export class Freshness {
     return { facts: entries.length, checkTime, isUsedUp };
   }
 
-  get millisecondsOnTypes(): number {
-    return this.adapters.millisecondsOnTypes;
-  }
-
   /** The facts that stored answers can rest on. */
   get entries(): Entry[] {
     return this.#knowledge.entries.filter(
@@ -159,6 +147,11 @@ export class Freshness {
   /** Whether the plugins see nothing but the disk while this is linted. */
   isOfDisk(source: FileText): boolean {
     return source.file.startsWith("/") && (!this.request.source || this.#knowledge.isSaved(source));
+  }
+
+  /** Whether an adapter's package has read this file. */
+  isClaimed(file: string): boolean {
+    return this.#knowledge.isClaimed(file);
   }
 
   dependOn(file: string, reading?: Reading): void {
@@ -209,7 +202,7 @@ export class Freshness {
     [this.isNew, this.#reads] = [!this.hasLinted, 0];
     if (this.staleness) return undefined;
     this.#recorders.beginRequest();
-    this.adapters.beginRequest();
+    this.adapters.beginRequest?.();
 
     // Work that was done on a wrong guess is done again, which code with a memory would notice.
     const checksBeside = knowledge.canCheckBeside && !this.isNew && source && !session?.isFresh;
@@ -242,9 +235,9 @@ export class Freshness {
     if (obstacle) this.markStale({ ...staleness, canReload: false, obstacle });
     if (obstacle) return false;
 
-    shared.unloadSetup(this.adapters.keptPackages);
+    shared.unloadSetup(this.adapters.withTypes?.name);
     this.tell({ event: "reloaded", cause: staleness });
-    this.adapters.reload();
+    this.adapters.reload?.();
     stateless.forgetSetup();
     this.#knowledge.forgetSetup();
     this.doubts.clear();
@@ -256,23 +249,8 @@ export class Freshness {
     return true;
   }
 
-  lint(lint: Lint, verify: () => Linter.LintMessage[]): Linter.LintMessage[] {
-    const messages = this.#asLint(lint, verify) ?? [];
-    // A parser has lists of its own that may be out of date, and a new worker is sure.
-    if (hasProjectError(messages) && !this.isNew && !this.adapters.trustsProjectErrors) {
-      this.markStale({ path: lint.file, reader: "its parser" });
-    }
-    return messages;
-  }
-
-  /** What a stored answer's types are now. Its program is loaded if need be. */
-  signatureOfTypes(source: FileText, witness: UnsignedWitness): string | undefined {
-    const witnesses = this.adapters.withTypes?.adapter.witnesses;
-    const hasProgram = (): boolean => this.#knowledge.isClaimed(source.file);
-    return this.#asLint({ ...source, hasProgram }, () => witnesses?.signatureNow(source, witness));
-  }
-
-  #asLint<T>(lint: Lint, action: () => T): T | undefined {
+  /** Runs `action` as the lint of a text. `isShown` if plugins see that text in place of the file's. */
+  lint<T>(lint: Lint, action: (isShown: boolean) => T): T | undefined {
     const knowledge = this.#knowledge;
     const { file, text, hasProgram } = lint;
     const isShown = this.request.source !== undefined && file.startsWith("/");
@@ -280,13 +258,9 @@ export class Freshness {
     if (isShown || unsavedFile()) knowledge.show(isShown ? { file, text } : undefined);
     if (this.isAnswerLost) return undefined;
 
-    if (this.#revision !== this.stateless.revision) this.adapters.noteConfig();
-    [this.hasLinted, this.#revision] = [true, this.stateless.revision];
-    this.adapters.noteLint(file);
+    this.hasLinted = true;
     return within(LINTING, () => {
-      const failed = isShown && this.adapters.beginLint(file);
-      if (failed) this.markStale({ path: file, reader: failed });
-      const result = action();
+      const result = action(isShown);
       // The parser was handed the text, so it never read the file, and yet it keeps it.
       if (hasProgram() && !knowledge.isClaimed(file)) this.dependOn(file, { reader: "its parser" });
       if (!isShown && hasProgram() && !knowledge.isSaved(lint)) knowledge.doubtContent(file);

@@ -169,11 +169,11 @@ export class SharedState {
     return heap() > this.#heapLimit ? "too much memory" : undefined;
   }
 
-  unloadSetup(adapted: string[]): void {
+  unloadSetup(adapted: string | undefined): void {
     Object.assign(Error, STACK_TRACES);
     unloadModules((file) => {
       const home = packageOf(file);
-      const isUpdated = home?.name !== ADAPTED || adapted.includes(ADAPTED);
+      const isUpdated = home?.name !== ADAPTED || adapted === ADAPTED;
       return (
         this.isPreloaded(file) || file.endsWith(".node") || (this.#kept.has(home) && isUpdated)
       );

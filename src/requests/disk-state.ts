@@ -87,7 +87,8 @@ export async function stateOf(
   const unwatched = new Set(tops.flatMap((top) => [...surroundingsOf(top)]));
 
   for (const directory of new Set(tops.flatMap((top) => upwards(dirname(top))))) {
-    const isSetup = (name: string): boolean => (SETUP.test(name) || isSetupFile(name)) && counts(join(directory, name));
+    const isSetup = (name: string): boolean =>
+      (SETUP.test(name) || isSetupFile(name)) && counts(join(directory, name));
     const leadsToTop = (name: string): boolean =>
       tops.some((top) => isWithin(top, join(directory, name)));
     if (!unwatched.has(directory))

@@ -25,7 +25,11 @@ export function withSeverities(problems: Problem[], severity: Options["severity"
 }
 
 /** Linters run side by side. A file counts as skipped only if all of them pass over it. */
-export async function lint(context: Context, { file, text }: Document, tools = TOOLS): Promise<LintResult> {
+export async function lint(
+  context: Context,
+  { file, text }: Document,
+  tools = TOOLS,
+): Promise<LintResult> {
   const results = await Promise.all(
     tools.flatMap((tool): LintResult | Promise<LintResult> | [] => {
       if (!tool.linter) return [];
@@ -35,9 +39,16 @@ export async function lint(context: Context, { file, text }: Document, tools = T
     }),
   );
   const linted = results.filter(({ skipped }) => skipped === undefined);
-  if (linted.length === 0) return results.find(({ isRefused }) => isRefused) ?? results[0] ?? { problems: [], rules: {} };
-  const problems = withSeverities(linted.flatMap((each) => each.problems), context.options.severity);
-  return { problems, rules: Object.fromEntries(linted.flatMap(({ rules }) => Object.entries(rules))) };
+  if (linted.length === 0)
+    return results.find(({ isRefused }) => isRefused) ?? results[0] ?? { problems: [], rules: {} };
+  const problems = withSeverities(
+    linted.flatMap((each) => each.problems),
+    context.options.severity,
+  );
+  return {
+    problems,
+    rules: Object.fromEntries(linted.flatMap(({ rules }) => Object.entries(rules))),
+  };
 }
 
 /** The first of the tools that formats a file, or else why the first does not. */

@@ -56,7 +56,8 @@ class Writes {
       if (!ofSaved) continue;
       if (ofSaved.hash !== digest(saved)) throw new Failure("request", "It has changed meanwhile.");
       const target = text === saved ? undefined : findTarget(tool, this.context, file);
-      const again = target && "spec" in target && (await tool.fixer?.fix(this.context, target, text));
+      const again =
+        target && "spec" in target && (await tool.fixer?.fix(this.context, target, text));
       fixes.push(target ? again || {} : ofSaved);
       text = fixes.at(-1)?.text ?? text;
     }
@@ -76,7 +77,11 @@ class Writes {
     const basis = digest(saved);
     const source = { file, text: saved };
     const formatted = (text: string): Promise<TextResult> => format(this.context, { file, text });
-    const best = await afterFixes(source, await this.#fixesOf(file, saved), isFormatted ? formatted : undefined);
+    const best = await afterFixes(
+      source,
+      await this.#fixesOf(file, saved),
+      isFormatted ? formatted : undefined,
+    );
     const { text, miss } = guarded(source, best, "");
     if (miss) this.#refuse(file, miss);
     const { dev, ino } = statOf(file) ?? {};
@@ -118,7 +123,9 @@ export async function fixPaths(
       meter.report(files.length + index + 1, 2 * files.length);
     }
     const hasNothing = files.length === 0 && writes.failures.size === 0;
-    const failures = hasNothing ? [...fixed.values()].flatMap(({ whyNone }) => whyNone ?? []) : [...writes.failures];
+    const failures = hasNothing
+      ? [...fixed.values()].flatMap(({ whyNone }) => whyNone ?? [])
+      : [...writes.failures];
     return {
       files: files.length,
       writes: [...writes.byFile.values()],

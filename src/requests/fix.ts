@@ -72,7 +72,8 @@ async function runFixers(
     if ("spec" in target && !context.pool.hasWorker(target.spec, context)) {
       warmFormatter(context, document, tools);
     }
-    const fixed = "spec" in target ? await tool.fixer.fix(context, target, text, rule) : { skipped: target };
+    const fixed =
+      "spec" in target ? await tool.fixer.fix(context, target, text, rule) : { skipped: target };
     fixes.push(fixed);
     text = fixed.text ?? text;
   }
@@ -88,15 +89,22 @@ export async function fix(
   rule?: string,
 ): Promise<TextResult> {
   const { file, text: typed } = document;
-  const formatted = tools.some((tool) => tool.formatter) ? formatOnce(context, document, tools) : undefined;
+  const formatted = tools.some((tool) => tool.formatter)
+    ? formatOnce(context, document, tools)
+    : undefined;
 
   // The formatter starts on each text that may be the fixers' last. The text as typed is the last
   // only if it has nothing to fix, so that guess is made only where it cannot get in the way.
-  const { fix: passTime = 0, lint: lintTime = 0, format: formatTime = Infinity } = context.pool.lastTimes;
+  const {
+    fix: passTime = 0,
+    lint: lintTime = 0,
+    format: formatTime = Infinity,
+  } = context.pool.lastTimes;
   const isQuick = formatTime < (passTime || lintTime);
   const onPass = (text: string | undefined): void =>
     void ((text !== undefined || isQuick) && formatted?.(text ?? typed));
-  const expected = lastFix?.before === typed && tools.some((tool) => tool.fixer) ? lastFix.after : undefined;
+  const expected =
+    lastFix?.before === typed && tools.some((tool) => tool.fixer) ? lastFix.after : undefined;
   const running = runFixers({ ...context, onPass }, document, tools, rule);
   if (expected !== undefined) void formatted?.(expected);
 

@@ -52,10 +52,13 @@ async function runShared(
 }
 
 export async function run(context: Context, request: RequestOf<"run">): Promise<RunResult> {
-  const { commands } = TOOLS.find((tool) => tool.commands?.programs.includes(request.program)) ?? {};
+  const { commands } =
+    TOOLS.find((tool) => tool.commands?.programs.includes(request.program)) ?? {};
   if (!commands) throw new Failure("request", `keg does not stand in for ${request.program}.`);
   const own = commands.ownWorker(context, request);
-  const shared = context.pool.hasWorker(own, context) ? undefined : commands.sharedWorker?.(context, request);
+  const shared = context.pool.hasWorker(own, context)
+    ? undefined
+    : commands.sharedWorker?.(context, request);
   let outcome: Outcome = { declined: "config" };
   try {
     if (shared) outcome = await runShared(shared, context, request);

@@ -1,6 +1,6 @@
 // Makes bases of what a worker has read. A cache hides a read, so an answer rests on all that has
 // been read until then, but for what an adapter can tie to the files that it matters to.
-import type { Adapted } from "../tools/eslint/adapters/adapted";
+import type { ImportAdapter } from "../freshness/adapters";
 import { closures } from "../freshness/closures";
 import type { Fact } from "../freshness/inputs";
 import type { Freshness } from "../freshness/freshness";
@@ -66,7 +66,7 @@ export class Grounds {
     return [this.#common, ...this.#importsOf.map((importsOf) => importsOf(file))];
   }
 
-  #following(adapted: Adapted): (file: string) => Basis {
+  #following(adapted: ImportAdapter): (file: string) => Basis {
     const read = this.#entries.filter(
       ({ claimants, fact }) => claimants.has(adapted) && adapted.narrows(fact),
     );

@@ -21,4 +21,3 @@ export function toItems({ problems, rules }: LintResult, positions: Positions): 
     return item;
   });
 }
-

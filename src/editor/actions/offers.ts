@@ -78,7 +78,12 @@ export async function offersFor(
     const rules = onLine.flatMap(({ problem }) => problem.ruleId ?? []);
     const texts = new Map<string, string>();
     for (const { linter } of TOOLS) {
-      const own = linter?.disableComments?.(source, linting.lint, { scope, line, breaksAtCr, rules });
+      const own = linter?.disableComments?.(source, linting.lint, {
+        scope,
+        line,
+        breaksAtCr,
+        rules,
+      });
       for (const [rule, text] of (own && (await orNothing(own))) ?? []) texts.set(rule, text);
     }
     return onLine.map(({ problem }) => ({

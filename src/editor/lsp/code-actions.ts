@@ -31,7 +31,8 @@ export async function codeActions(
     lint: async (text) => (await tools.ask("lint", document, signal, { text, options })).problems,
     async fix(rule) {
       let { text } = document;
-      for (const only of FIXERS) ({ text } = await tools.ask("fix", document, signal, { text, only, rule }));
+      for (const only of FIXERS)
+        ({ text } = await tools.ask("fix", document, signal, { text, only, rule }));
       return text;
     },
   };

@@ -23,7 +23,9 @@ runMain("keg-lsp", async (args) => {
     },
   });
   if (values.help) {
-    console.log(`${USAGE}\n\nA language server for ${TOOLS.map(({ name }) => name).join(" and ")}. An editor starts it.`);
+    console.log(
+      `${USAGE}\n\nA language server for ${TOOLS.map(({ name }) => name).join(" and ")}. An editor starts it.`,
+    );
     return EXIT.done;
   }
   const writer = new StreamMessageWriter(process.stdout);

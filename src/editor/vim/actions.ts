@@ -111,6 +111,8 @@ export async function vimActions(
   const whyNone =
     skipped ??
     problems.find(({ fatal }) => fatal)?.message ??
-    (near.length > 0 ? "There is no fix for this." : `${LINTERS.map(({ name }) => name).join(" or ")} finds no problem here.`);
+    (near.length > 0
+      ? "There is no fix for this."
+      : `${LINTERS.map(({ name }) => name).join(" or ")} finds no problem here.`);
   return { actions, whyNone: forVim(whyNone) };
 }

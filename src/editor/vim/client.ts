@@ -95,7 +95,12 @@ export class VimClient {
   }
 
   async ahead(context: Context, request: RequestOf<"vim-ahead">): Promise<null> {
-    await this.#guesses.whileTyping(context, documentOf(request), request.lints, toolsWithIds(request.tools));
+    await this.#guesses.whileTyping(
+      context,
+      documentOf(request),
+      request.lints,
+      toolsWithIds(request.tools),
+    );
     return null;
   }
 
@@ -113,7 +118,9 @@ export class VimClient {
     const ofFormatters = Promise.race([ofLinters, sleep(LINTER_HEAD_START)])
       .then(async (): Promise<Readiness> => {
         warmFormatter(context, document, formatters);
-        return reports && formatters.length > 0 ? formatterReadiness(context, formatters, document) : "off";
+        return reports && formatters.length > 0
+          ? formatterReadiness(context, formatters, document)
+          : "off";
       })
       // The cause is told when the user asks for the same.
       .catch((): Readiness => "failed");

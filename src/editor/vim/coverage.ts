@@ -48,12 +48,21 @@ export function formatterReadiness(
   formatters: Tool[],
   name: FileHints & { file: string },
 ): Promise<Readiness> {
-  return whyNotCovered({ ...context, background: true }, formatters, name).then(readinessOf, afterFailure);
+  return whyNotCovered({ ...context, background: true }, formatters, name).then(
+    readinessOf,
+    afterFailure,
+  );
 }
 
-export async function coverage(context: Context, request: RequestOf<"vim-covers">): Promise<Coverage> {
+export async function coverage(
+  context: Context,
+  request: RequestOf<"vim-covers">,
+): Promise<Coverage> {
   const tools = toolsWithIds(request.tools);
-  const [linters, formatters] = [tools.filter((each) => each.linter), tools.filter((each) => each.formatter)];
+  const [linters, formatters] = [
+    tools.filter((each) => each.linter),
+    tools.filter((each) => each.formatter),
+  ];
   const result: Coverage = { states: ["off", "off"] };
   if (linters.length > 0) {
     try {
@@ -67,7 +76,10 @@ export async function coverage(context: Context, request: RequestOf<"vim-covers"
     }
   }
   if (formatters.length > 0) {
-    result.states[1] = await whyNotCovered(context, formatters, request).then(readinessOf, unlessCancelled);
+    result.states[1] = await whyNotCovered(context, formatters, request).then(
+      readinessOf,
+      unlessCancelled,
+    );
   }
   return result;
 }

@@ -20,7 +20,10 @@ interface Draft {
   write(rules: string[]): string;
 }
 
-function draftsFor({ file, text }: FileText, { scope, line, breaksAtCr }: Omit<DisableRequest, "rules">): Draft[] {
+function draftsFor(
+  { file, text }: FileText,
+  { scope, line, breaksAtCr }: Omit<DisableRequest, "rules">,
+): Draft[] {
   const body = withoutBom(text);
   const lines = linesOf(body, breaksAtCr);
   const replacing = (index: number, content: string): string =>

@@ -10,7 +10,12 @@ import { linterIn } from "./find-linter";
 import { Walk } from "./walk";
 
 /** `given` is the text that the passes began with. It is not kept, since there may be thousands. */
-function toFixResult(context: Context, { spec, file }: Served, given: string, fixed: Fixed): FixResult {
+function toFixResult(
+  context: Context,
+  { spec, file }: Served,
+  given: string,
+  fixed: Fixed,
+): FixResult {
   const { skipped, fatal, unused } = fixed;
   const text = fixed.text === given ? undefined : fixed.text;
   const result = { text, fatal, skipped: skipped === undefined ? undefined : { skipped } };
@@ -32,19 +37,39 @@ function toFixResult(context: Context, { spec, file }: Served, given: string, fi
 }
 
 /** Vendored code is left alone where `eslint --fix FILE` in the project around it would do so. */
-async function ignoredByHost(context: Context, host: string, file: string): Promise<Skipped | undefined> {
+async function ignoredByHost(
+  context: Context,
+  host: string,
+  file: string,
+): Promise<Skipped | undefined> {
   const target = linterIn(context, host);
   if ("skipped" in target) return undefined;
-  const ignored = await context.pool.call(target.spec, "ignoredInPackages", { paths: [file] }, context);
+  const ignored = await context.pool.call(
+    target.spec,
+    "ignoredInPackages",
+    { paths: [file] },
+    context,
+  );
   return ignored.length > 0 ? { skipped: `The ESLint config in ${host} ignores it.` } : undefined;
 }
 
-export async function fix(context: Context, target: Served, text: string, rule?: string): Promise<FixResult> {
+export async function fix(
+  context: Context,
+  target: Served,
+  text: string,
+  rule?: string,
+): Promise<FixResult> {
   const host = hostOf(target.spec);
   const skipped = host && (await ignoredByHost(context, host, target.file).catch(skipIfRefused));
   if (skipped) return { skipped };
   // In the background each pass is a job of its own, so a real request waits for one at most.
-  const args = { file: target.file, text, noFix: context.options.noFix, rule, onePass: context.background };
+  const args = {
+    file: target.file,
+    text,
+    noFix: context.options.noFix,
+    rule,
+    onePass: context.background,
+  };
   for (let passes = 1; ; passes++) {
     const fixed = await context.pool.call(target.spec, "fix", args, context).catch(skipIfRefused);
     if (!("text" in fixed)) return { skipped: fixed };

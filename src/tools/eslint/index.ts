@@ -39,7 +39,14 @@ export const eslint: Tool = {
   name: "ESLint",
   /** Command-line flags, quoted as for a shell. */
   options: { eslintFlags: v.optional(v.string()) },
-  setupFiles: ["eslint.config.*", ".eslintrc*", ".eslintignore", "eslint-suppressions.json", "xo.config.*", ".xo-config*"],
+  setupFiles: [
+    "eslint.config.*",
+    ".eslintrc*",
+    ".eslintignore",
+    "eslint-suppressions.json",
+    "xo.config.*",
+    ".xo-config*",
+  ],
   find: findLinter,
   whyNotCovered,
   linter: {
@@ -47,8 +54,10 @@ export const eslint: Tool = {
     lintFiles,
     disableComments,
     inspector: {
-      ast: (context, { spec, file }, text) => context.pool.call(spec, "ast", { file, text }, context),
-      profile: (context, { spec, file }, text) => context.pool.call(spec, "profile", { file, text }, context),
+      ast: (context, { spec, file }, text) =>
+        context.pool.call(spec, "ast", { file, text }, context),
+      profile: (context, { spec, file }, text) =>
+        context.pool.call(spec, "profile", { file, text }, context),
       query,
     },
   },

@@ -9,8 +9,14 @@ import type { Selection, Survey } from "../tool";
 import type { Found } from "./packages";
 import { Walk } from "./walk";
 
-export async function lint(context: Context, { spec, file }: Served, text: string): Promise<LintResult> {
-  const result = await context.pool.call(spec, "lint", { file, text }, context).catch(skipIfRefused);
+export async function lint(
+  context: Context,
+  { spec, file }: Served,
+  text: string,
+): Promise<LintResult> {
+  const result = await context.pool
+    .call(spec, "lint", { file, text }, context)
+    .catch(skipIfRefused);
   return "problems" in result ? result : { problems: [], rules: {}, ...result };
 }
 
@@ -56,7 +62,12 @@ export async function query(
     for (const { name, path } of files) {
       await walk.attempt(async () => {
         const text = walk.buffers.get(name) ?? readSource(name);
-        const ranges = await context.pool.call(spec, "query", { file: path, text, selector }, context);
+        const ranges = await context.pool.call(
+          spec,
+          "query",
+          { file: path, text, selector },
+          context,
+        );
         onFound({ file: name, text }, ranges, walk.total);
       }, [name]);
     }

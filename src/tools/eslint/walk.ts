@@ -110,4 +110,3 @@ export class Walk implements Reporter {
     for (const path of paths) this.failed.add(path);
   }
 }
-

@@ -48,7 +48,10 @@ export abstract class CommandService {
   protected onPrint?(print: Print, isByTool: () => boolean): void;
 
   /** Lets a tool set the scene for each stretch of a run. */
-  protected around(_run: CommandRun, proceed: () => Promise<Ending | undefined>): Promise<Ending | undefined> {
+  protected around(
+    _run: CommandRun,
+    proceed: () => Promise<Ending | undefined>,
+  ): Promise<Ending | undefined> {
     return proceed();
   }
 
@@ -89,7 +92,11 @@ export abstract class CommandService {
     const { directory, context } = this;
     // What was read between runs is not what this run's writes are made from.
     (this.#writes ??= new WriteCollector(directory, () => this.active !== undefined)).take();
-    return new CommandRun(line, { ...scriptOf(directory, context.spec.program), directory }, context);
+    return new CommandRun(
+      line,
+      { ...scriptOf(directory, context.spec.program), directory },
+      context,
+    );
   }
 
   async #carryOn(run: CommandRun, isResumed: boolean): Promise<Ending | undefined> {

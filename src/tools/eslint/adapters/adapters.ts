@@ -1,5 +1,8 @@
 // All adapters, and their meeting with the packages that a setup loads.
 import type Module from "node:module";
+import type { Adapters } from "../../../freshness/adapters";
+import type { Freshness, Lint } from "../../../freshness/freshness";
+import { SETUP, within } from "../../../freshness/readers";
 import { bypassingHooks } from "../../../hooks/file-system";
 import { loadedModules } from "../../../hooks/module-cache";
 import { afterLoad } from "../../../hooks/modules";
@@ -12,7 +15,7 @@ import { ImportResolvers } from "./import-resolvers";
 import { ImportX } from "./import-x";
 import { Next } from "./next";
 import { TypeScriptEslint } from "./typescript-eslint";
-import type { TypeUse } from "./typescript-witness";
+import type { TypeUse, UnsignedWitness } from "./typescript-witness";
 import { VueConfig } from "./vue";
 
 const PACKAGE_FILE = /^(.*\/node_modules\/((?:@[^/]+\/)?[^/]+))\/(.*)$/;
@@ -22,32 +25,24 @@ function adaptersOfOneSetup(): Adapted[] {
   return [resolvers, new Import(resolvers), new ImportX(resolvers), new Next()];
 }
 
-export class Adapters {
+export class EslintAdapters implements Adapters {
   /** Tests turn them off, to show that no answer rests on one. */
   readonly #areOn = process.env.KEG_PRIVATE_ADAPTERS !== "0";
   readonly #types: TypeScriptEslint;
   readonly #vue = new VueConfig();
   readonly #adapted = new WeakSet<object>();
   #others = adaptersOfOneSetup();
-  #hasNewModules = true;
+  /** The revision of the loaded modules at which they were last looked through. */
+  #revision = 0;
 
-  /** `dependOn` records that the running code has a file's text, although it has not read it. */
-  constructor(dependOn: (file: string) => void) {
-    this.#types = new TypeScriptEslint(dependOn);
-    afterLoad(PACKAGE_FILE, (module) => {
-      this.#hasNewModules = true;
-      this.#adapt(module.filename, module.exports, module);
-    });
+  constructor(private readonly freshness: Freshness) {
+    this.#types = new TypeScriptEslint((file) => freshness.dependOn(file));
+    afterLoad(PACKAGE_FILE, (module) => this.#adapt(module.filename, module.exports, module));
   }
 
   /** Loaded packages whose adapter does not fit. */
   get misfits(): Adapted["misfits"] {
     return this.#all.flatMap(({ misfits }) => misfits);
-  }
-
-  /** The packages that a reload leaves loaded. */
-  get keptPackages(): string[] {
-    return this.withTypes ? [this.withTypes.name] : [];
   }
 
   get millisecondsOnTypes(): number {
@@ -69,26 +64,27 @@ export class Adapters {
     this.#vue.reload();
   }
 
-  /** To be called before a lint, if modules have been loaded since the last call. */
-  noteConfig(): void {
-    this.#hasNewModules = false;
-    for (const [file, exports] of loadedModules()) this.#adapt(file, exports);
-  }
-
   beginRequest(): void {
     this.#types.beginRequest();
   }
 
-  /** Before each lint. */
-  noteLint(file: string): void {
-    if (this.#hasNewModules) this.noteConfig();
-    for (const { imports } of this.withImports) imports.beginLint(file);
-    this.#types.witnesses.beginLint();
+  /** Runs `action` as the lint of a text. Gives nothing if the setup has turned out stale. */
+  lint<T>(lint: Lint, action: () => T): T | undefined {
+    return this.freshness.lint(lint, (isShown) => {
+      within(SETUP, () => this.#adaptNewModules());
+      for (const { imports } of this.withImports) imports.beginLint(lint.file);
+      this.#types.witnesses.beginLint();
+      if (isShown) this.#types.beginLint(lint.file);
+      return action();
+    });
   }
 
-  /** Before the lint of an editor's text. */
-  beginLint(file: string): undefined {
-    this.#types.beginLint(file);
+  /** What a stored answer's types are now. Its program is loaded if need be. */
+  signatureOfTypes(source: FileText, witness: UnsignedWitness): string | undefined {
+    const hasProgram = (): boolean => this.freshness.isClaimed(source.file);
+    return this.lint({ ...source, hasProgram }, () =>
+      this.withTypes?.witnesses.signatureNow(source, witness),
+    );
   }
 
   /** Of the lint that has just ended. */
@@ -96,17 +92,15 @@ export class Adapters {
     return this.#types.witnesses.useBy(source);
   }
 
-  get trustsProjectErrors(): boolean {
-    return this.withTypes !== undefined;
-  }
-
-  vouchFor(plugin: string): boolean {
-    const known = /^(@typescript-eslint(\/eslint-plugin)?|(eslint-plugin-)?(import|import-x|n))$/;
-    return this.#areOn && known.test(plugin);
-  }
-
   get #all(): Adapted[] {
     return this.#areOn ? [this.#types, this.#vue, ...this.#others] : [];
+  }
+
+  #adaptNewModules(): void {
+    const { revision } = this.freshness.stateless;
+    if (this.#revision === revision) return;
+    this.#revision = revision;
+    for (const [file, exports] of loadedModules()) this.#adapt(file, exports);
   }
 
   #adapt(file: string, exports: unknown, module?: Module): void {

@@ -90,10 +90,6 @@ export class TypeScriptEslint extends Adapted {
     return this.fits && (kind !== "content" || !path.endsWith("/package.json"));
   }
 
-  get adapter(): this {
-    return this;
-  }
-
   reload(): void {
     this.#isReloaded = true;
     for (const clear of this.#clear.roots) clear();

@@ -107,10 +107,15 @@ export class EslintCommand extends CommandService {
   protected override onEnd({ line, suspects }: CommandRun, result: RunResult & Ending): void {
     const { context } = this;
     // Undeclared code that has loaded after the last file is a formatter, which may remember this run.
-    context.isSpent ||= context.freshness.stateless.suspects.some((file) => !suspects.includes(file));
+    context.isSpent ||= context.freshness.stateless.suspects.some(
+      (file) => !suspects.includes(file),
+    );
     // ESLint always chooses an exit code, unless it was left waiting for a promise that nothing settles.
     if (line.program === "eslint" && result.hasPeteredOut) {
-      result.output.push({ stream: "stderr", text: "keg: ESLint ended before its work was done.\n" });
+      result.output.push({
+        stream: "stderr",
+        text: "keg: ESLint ended before its work was done.\n",
+      });
       Object.assign(result, { code: 2, crashed: true });
     }
     if (line.text === undefined) result.output = this.#prints.withSetup(result.output);

@@ -9,7 +9,7 @@ import type { Service } from "../../../worker/service";
 import type { WorkerContext } from "../../../worker/context";
 import type { Engine } from "./engine";
 import { ignoringPattern, placeOfPattern } from "./ignoring-pattern";
-import type { LinterHook, Probe } from "./linter-hook";
+import type { LinterHook, VerifyOptions } from "./linter-hook";
 import { search, treeOf } from "./tree";
 import { bypassingHooks } from "../../../hooks/file-system";
 import { whyIgnored } from "../../../project/ignore-files";
@@ -33,11 +33,11 @@ export function inspectionService({ spec, context, hook, engine, lint }: Setup):
   /** Gives the linter that did the work, unless the file was skipped. */
   async function probe(
     source: FileText,
-    options: Probe["options"],
+    options: VerifyOptions,
   ): Promise<LintResult & { linter?: TimingLinter }> {
     let linter: TimingLinter | undefined;
-    hook.probe = { options, after: (used) => (linter = used) };
-    const result = await lint(source).finally(() => (hook.probe = undefined));
+    const after = (used: TimingLinter): void => void (linter = used);
+    const result = await hook.lintFor({ goal: "inspection", options, after }, () => lint(source));
     return { ...result, linter };
   }
 
@@ -64,11 +64,11 @@ export function inspectionService({ spec, context, hook, engine, lint }: Setup):
     // Only this method starts ESLint's clocks from zero.
     if (stats) linter.verifyAndFix("", {}, { stats } as Linter.FixOptions);
 
-    const { freshness } = hook;
-    const [start, typesBefore] = [performance.now(), freshness.millisecondsOnTypes];
+    const { adapters } = hook;
+    const [start, typesBefore] = [performance.now(), adapters.millisecondsOnTypes];
     await probe(source, { stats });
     const total = performance.now() - start;
-    const types = freshness.millisecondsOnTypes - typesBefore;
+    const types = adapters.millisecondsOnTypes - typesBefore;
     const times = linter?.getTimes?.().passes[0];
 
     const parts = Object.entries(times?.rules ?? {}).map(([name, { total }]) => ({
@@ -89,18 +89,25 @@ export function inspectionService({ spec, context, hook, engine, lint }: Setup):
     async describe(source) {
       const { directory } = await engine();
       const { skipped } = await lint(source);
-      const pattern = skipped && spec.flat ? await ignoringPattern(directory, source.file, () => lint(source)) : undefined;
+      const pattern =
+        skipped && spec.flat
+          ? await ignoringPattern(directory, source.file, () => lint(source))
+          : undefined;
       const explain = (): string | undefined =>
         pattern
           ? placeOfPattern(pattern, spec.config)
-          : spec.flat ? undefined : whyIgnored(source.file, `${spec.cwd}/.eslintignore`);
+          : spec.flat
+            ? undefined
+            : whyIgnored(source.file, `${spec.cwd}/.eslintignore`);
       const outer = bypassingHooks(() => outerConfig(spec));
       return {
         node: process.version,
         whyNotStored: store.whyNotKeeping,
         doubts: [...hook.freshness.doubts].map((each) => JSON.parse(each) as Doubt),
-        misfits: hook.freshness.adapters.misfits,
-        notes: outer ? [`\`eslint\` would take ${outer} instead, if it were run in that directory.`] : [],
+        misfits: hook.adapters.misfits,
+        notes: outer
+          ? [`\`eslint\` would take ${outer} instead, if it were run in that directory.`]
+          : [],
         whyIgnored: skipped ? bypassingHooks(explain) : undefined,
       };
     },

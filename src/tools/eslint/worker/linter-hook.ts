@@ -3,7 +3,7 @@
 import { relative } from "node:path";
 import type { Linter } from "eslint";
 import { Failure, headline, messageOf } from "../../../failure";
-import { type Freshness, hasProjectError } from "../../../freshness/freshness";
+import type { Freshness } from "../../../freshness/freshness";
 import { currentScope } from "../../../freshness/readers";
 import { placeOf } from "../../../worker/error-place";
 import { send } from "../../../worker/link";
@@ -14,12 +14,13 @@ import type { RuleDocs } from "../../../protocol/public";
 import type { FileText } from "../../../protocol/worker";
 import type { StoredLints } from "./stored-lints";
 import { detailOf } from "../../../worker/service";
+import type { EslintAdapters } from "../adapters/adapters";
 import { ConfigRules } from "./config-rules";
 import { toRuleDocs } from "./engine";
 import { hasDirectives, skipsInFixPass } from "./fix-pass";
 import { type Part, UndeclaredCode } from "./undeclared";
 
-type VerifyOptions = Record<string, unknown> & {
+export type VerifyOptions = Record<string, unknown> & {
   filename?: string;
   ruleFilter?: (rule: { ruleId: string }) => boolean;
 };
@@ -38,12 +39,28 @@ export function withLinterPrototype(adjust: (prototype: unknown) => void): void 
   });
 }
 
-/** A look into the next lints: options to add, and a callback for the linter after each. */
-export interface Probe {
-  options: VerifyOptions;
-  after(linter: Linter): void;
+/** What a lint is for. ESLint's API lies between the caller and `verify`, so it cannot be an argument. */
+export type Purpose =
+  | { goal: "problems" }
+  /** A pass of a fix, which may leave out rules that have no part in any fix. */
+  | { goal: "fixes" }
   /** It is only for what it loads, so no undeclared code may run. */
-  isRehearsal?: boolean;
+  | { goal: "warm-up" }
+  /** It gets more options, and `after` is shown the linter that did the work. */
+  | { goal: "inspection"; options: VerifyOptions; after(linter: Linter): void };
+
+/** One call of `Linter#verify`. `verify` is the original, for the same text and config. */
+interface Lint {
+  linter: Linter & WithSuppressed;
+  source: FileText;
+  rules: ConfigRules;
+  options: VerifyOptions;
+  verify: (options: VerifyOptions) => Messages;
+}
+
+/** A fatal message without a place says that the file is in none of its parser's projects. */
+function hasProjectError(messages: Messages): boolean {
+  return messages.some(({ fatal, line }) => fatal && !line);
 }
 
 function parserServicesOf(linter: Linter): { program?: unknown } | undefined {
@@ -51,13 +68,11 @@ function parserServicesOf(linter: Linter): { program?: unknown } | undefined {
 }
 
 export class LinterHook {
-  probe?: Probe;
-  /** Set while lints are only for their fixes. */
-  isFixPass = false;
   hasMetFile = false;
   /** How often something has been printed during lints. A lint that prints is not stored. */
   prints = 0;
   onFile?: (file: string, hasMessages: boolean) => void;
+  #purpose: Purpose = { goal: "problems" };
   readonly #undeclared: UndeclaredCode;
   readonly #whollyLinted = new Set<string>();
   /** What the last lint threw, to tell a failing rule from a failing setup. */
@@ -65,6 +80,7 @@ export class LinterHook {
 
   constructor(
     readonly freshness: Freshness,
+    readonly adapters: EslintAdapters,
     readonly stored: StoredLints,
     /** Whether the current request has any flags for ESLint. */
     public hasFlags: boolean,
@@ -82,6 +98,11 @@ export class LinterHook {
       if (currentScope().isLinting) this.prints++;
       return call(...args);
     });
+  }
+
+  async lintFor<T>(purpose: Purpose, lint: () => Promise<T>): Promise<T> {
+    this.#purpose = purpose;
+    return lint().finally(() => (this.#purpose = { goal: "problems" }));
   }
 
   /** A rule that throws on one text leaves the worker fit for the next. */
@@ -111,10 +132,14 @@ export class LinterHook {
       this.hasMetFile = true;
       Reflect.deleteProperty(linter, "getSuppressedMessages");
       try {
-        const messages = this.#lint(linter, { file, text }, config, options ?? {}, (each) =>
-          verify.call(linter, text, config, each),
-        );
-        this.probe?.after(linter);
+        const messages = this.#lint({
+          linter,
+          source: { file, text },
+          rules: new ConfigRules(config, file, linter),
+          options: options ?? {},
+          verify: (each) => verify.call(linter, text, config, each),
+        });
+        if (this.#purpose.goal === "inspection") this.#purpose.after(linter);
         this.onFile?.(file, messages.length > 0);
         return messages;
       } catch (error) {
@@ -128,46 +153,70 @@ export class LinterHook {
     };
   }
 
-  #lint(
-    linter: Linter & WithSuppressed,
-    source: FileText,
-    config: unknown,
-    options: VerifyOptions,
-    verify: (options: VerifyOptions) => Messages,
-  ): Messages {
-    const { freshness, stored, probe, prints } = this;
-    const rules = new ConfigRules(config, source.file, linter);
-    const undeclared = (): Part[] => this.#undeclared.in(source, rules, options.preprocess);
-    const parts = undeclared();
-    const skips = this.#skipsOf(source, rules, parts, options);
-    if (skips === "all" || (!probe?.isRehearsal && !this.#admit(parts, source))) return [];
+  #lint(lint: Lint): Messages {
+    const { freshness, stored, prints } = this;
+    const { linter, source, rules, options } = lint;
+    const { goal } = this.#purpose;
 
-    const isStorable = !probe && !options.stats && parts.length === 0 && !freshness.isAnswerLost;
-    const question = { ...source, variant: isStorable ? rules.variantWith(options) : "" };
-    const found = isStorable && stored.find(question);
+    // 1. Undeclared code may run only where its memory cannot spoil a lasting result.
+    const undeclared = this.#undeclared.in(source, rules, options.preprocess);
+    if (goal === "warm-up") return this.#warmUp(lint, undeclared);
+    if (!this.#admit(undeclared, source)) return [];
+    if (this.#purpose.goal === "inspection") return this.#verify(lint, this.#purpose.options);
+
+    // 2. The store may have the answer.
+    const isStorable = !options.stats && undeclared.length === 0 && !freshness.isAnswerLost;
+    const key = { ...source, variant: isStorable ? rules.variantWith(options) : "" };
+    const found = isStorable && stored.find(key);
     if (found) {
       linter.getSuppressedMessages = () => found.suppressed;
       return found.messages;
     }
 
-    const all = { ...options, ...probe?.options };
-    const { ruleFilter } = all;
-    if (skips) all.ruleFilter = (rule) => !skips(rule.ruleId) && (ruleFilter?.(rule) ?? true);
-    const hasProgram = (): boolean => Boolean(parserServicesOf(linter)?.program);
-    const messages = freshness.lint({ ...source, hasProgram }, () => {
-      send({ event: "loading", loading: false });
-      return verify(all);
-    });
-    if (!freshness.isAnswerLost)
-      this.#undeclared.noteParserServices(source.file, parserServicesOf(linter));
-    // The lint may have loaded more code, such as a resolver.
-    const late = undeclared().filter(({ rule }) => rule === undefined);
-    if (!this.#admit(late, source) || skips || probe || freshness.isAnswerLost) return messages;
+    // 3. ESLint lints. Only a whole lint shows that no rule fails on this file, which would stop
+    // `eslint --fix`, so no rule is left out before there has been one.
+    const maySkip =
+      goal === "fixes" && undeclared.length === 0 && this.#whollyLinted.has(source.file);
+    const skips = maySkip ? skipsInFixPass(source.text, rules) : undefined;
+    const messages = this.#verify(lint, skips && without(skips, options));
+
+    // 4. The lint may have loaded more undeclared code, such as a resolver.
+    const late = this.#undeclared.in(source, rules, options.preprocess).filter(({ rule }) => !rule);
+    if (!this.#admit(late, source) || skips || freshness.isAnswerLost) return messages;
     this.#whollyLinted.add(source.file);
+
+    // 5. The answer is stored.
     if (isStorable && late.length === 0 && prints === this.prints && !hasProjectError(messages)) {
       const suppressed = linter.getSuppressedMessages?.() ?? [];
       const docs = rules.flat && !this.hasFlags ? docsOf(messages, rules) : undefined;
-      stored.keep(question, { messages, suppressed, docs });
+      stored.keep(key, { messages, suppressed, docs });
+    }
+    return messages;
+  }
+
+  /** Runs the declared code alone. ESLint passes a filter for rules if it can take one. */
+  #warmUp(lint: Lint, undeclared: Part[]): Messages {
+    if (undeclared.length === 0) return this.#verify(lint);
+    const names = undeclared.map(({ rule }) => rule);
+    if (!lint.options.ruleFilter || names.includes(undefined)) return [];
+    return this.#verify(
+      lint,
+      without((rule) => names.includes(rule), lint.options),
+    );
+  }
+
+  #verify({ linter, source, options, verify }: Lint, more?: VerifyOptions): Messages {
+    const { freshness, adapters } = this;
+    const hasProgram = (): boolean => Boolean(parserServicesOf(linter)?.program);
+    const messages = adapters.lint({ ...source, hasProgram }, () => {
+      send({ event: "loading", loading: false });
+      return verify({ ...options, ...more });
+    });
+    if (!messages) return [];
+    this.#undeclared.noteParserServices(source.file, parserServicesOf(linter));
+    // A parser has lists of its own that may be out of date, and a new worker is sure.
+    if (hasProjectError(messages) && !freshness.isNew && !adapters.withTypes) {
+      freshness.markStale({ path: source.file, reader: "its parser" });
     }
     return messages;
   }
@@ -175,26 +224,17 @@ export class LinterHook {
   /** A rule without a fix bears on a fix only through a directive, which may turn out unused. */
   #admit(parts: Part[], { text }: FileText): boolean {
     // A remembered lint may serve as the first pass of a fix.
-    const isForFixes = this.isFixPass || !this.freshness.request.session;
+    const isForFixes = this.#purpose.goal === "fixes" || !this.freshness.request.session;
     const bears = ({ canFix }: Part): boolean => !isForFixes || canFix || hasDirectives(text);
     return parts.every((part) => this.freshness.admit(part.doubt, bears(part)));
   }
+}
 
-  /** The rules that this lint leaves out. ESLint passes a filter if it can take one. */
-  #skipsOf(
-    { file, text }: FileText,
-    rules: ConfigRules,
-    parts: Part[],
-    { ruleFilter }: VerifyOptions,
-  ): ((rule: string) => boolean) | "all" | undefined {
-    if (this.probe?.isRehearsal && parts.length > 0) {
-      const names = parts.map(({ rule }) => rule);
-      return ruleFilter && !names.includes(undefined) ? (rule) => names.includes(rule) : "all";
-    }
-    // Only a whole lint shows that no rule fails on this file, which would stop `eslint --fix`.
-    const isShort = this.isFixPass && parts.length === 0 && this.#whollyLinted.has(file);
-    return isShort ? skipsInFixPass(text, rules) : undefined;
-  }
+function without(
+  isSkipped: (rule: string) => boolean,
+  { ruleFilter }: VerifyOptions,
+): VerifyOptions {
+  return { ruleFilter: (rule) => !isSkipped(rule.ruleId) && (ruleFilter?.(rule) ?? true) };
 }
 
 function docsOf(messages: Messages, rules: ConfigRules): Record<string, RuleDocs> {

@@ -16,7 +16,10 @@ export class Prints {
   #ofSetup: Print[] = [];
   #hint?: string;
 
-  constructor(private readonly context: WorkerContext, private readonly hook: LinterHook) {
+  constructor(
+    private readonly context: WorkerContext,
+    private readonly hook: LinterHook,
+  ) {
     // Node gives some warnings only once in a process, so a reload would not bring those back.
     context.freshness.onReload.push(
       () => (this.#ofSetup = this.#ofSetup.filter(({ text }) => WARNING.test(text))),

@@ -15,7 +15,12 @@ import { searchService } from "./search";
 import { Suppressions } from "./suppressions";
 import { isXoInput, loadXo } from "./xo";
 
-export function eslintService(spec: EditorSpec, context: WorkerContext, hook: LinterHook, recent: Record<"lints" | "passes", RecentAnswers<LintResult>>): Service {
+export function eslintService(
+  spec: EditorSpec,
+  context: WorkerContext,
+  hook: LinterHook,
+  recent: Record<"lints" | "passes", RecentAnswers<LintResult>>,
+): Service {
   const { freshness } = context;
   const isXo = spec.program === "xo";
   if (isXo)
@@ -68,12 +73,10 @@ export function eslintService(spec: EditorSpec, context: WorkerContext, hook: Li
   }
 
   async function lintForFixes(source: FileText): Promise<LintResult> {
-    hook.isFixPass = true;
-    try {
-      return recallPass(source) ?? (await lintAndRemember(source, passMemory));
-    } finally {
-      hook.isFixPass = false;
-    }
+    return (
+      recallPass(source) ??
+      hook.lintFor({ goal: "fixes" }, () => lintAndRemember(source, passMemory))
+    );
   }
 
   async function lint(source: FileText, find = lintWithSuppressed): Promise<LintResult> {
@@ -85,8 +88,7 @@ export function eslintService(spec: EditorSpec, context: WorkerContext, hook: Li
   async function rehearse(source: FileText): Promise<null> {
     if (met.has(source.file)) return null;
     met.add(source.file);
-    hook.probe = { options: {}, isRehearsal: true, after() {} };
-    await lintAnew(source).finally(() => (hook.probe = undefined));
+    await hook.lintFor({ goal: "warm-up" }, () => lintAnew(source));
     if (spec.purpose === "editor" && spec.flat && !hook.stored.recall(source))
       send({ event: "changed" });
     return null;

@@ -2,6 +2,7 @@
 // its messages, such as fixes, suppressions, counts and reports, is still its own work.
 import type { Linter } from "eslint";
 import { digest } from "../../../digest";
+import type { EslintAdapters } from "../adapters/adapters";
 import type { TypeUse, UnsignedWitness } from "../adapters/typescript-witness";
 import { observe } from "../../../freshness/inputs";
 import type { Freshness } from "../../../freshness/freshness";
@@ -46,6 +47,7 @@ export class StoredLints {
   constructor(
     private readonly store: Store,
     private readonly freshness: Freshness,
+    private readonly adapters: EslintAdapters,
     private readonly setup: string,
   ) {
     freshness.onChange.push(
@@ -74,7 +76,7 @@ export class StoredLints {
 
   /** For the lint that has just ended. An unsaved text's answer waits for the text to be saved. */
   keep(question: Question, messages: Messages): void {
-    const use: TypeUse | undefined = this.freshness.adapters.typeUseBy(question);
+    const use: TypeUse | undefined = this.adapters.typeUseBy(question);
     if (use?.isUnstorable) return;
     const finding = { ...question, value: { ...messages, witness: use?.witness }, hasTypes: !!use };
     if (this.freshness.isOfDisk(question)) this.#keep(finding, () => use?.sign?.());
@@ -90,7 +92,7 @@ export class StoredLints {
     if (!saved || !this.#unsaved.includes(saved) || !this.freshness.isOfDisk(saved)) return;
     this.#unsaved = [];
     const { witness } = saved.value;
-    this.#keep(saved, () => witness && this.freshness.signatureOfTypes(saved, witness));
+    this.#keep(saved, () => witness && this.adapters.signatureOfTypes(saved, witness));
   }
 
   #answersFor(source: FileText): Answer[] {
@@ -114,7 +116,7 @@ export class StoredLints {
     const { store, freshness } = this;
     const signed = answers.find(({ types }) => types?.signature);
     const witness = signed && decrypt<Value>(signed.value, question.text)?.witness;
-    const signature = witness && freshness.signatureOfTypes(question, witness);
+    const signature = witness && this.adapters.signatureOfTypes(question, witness);
     const answer = signature && answers.find(({ types }) => types?.signature === signature);
     if (!answer || freshness.isAnswerLost) return undefined;
     const types = { signature, isAsOnDisk: freshness.areProgramsAsOnDisk };

@@ -52,6 +52,8 @@ export class PrettierCommand extends CommandService {
   }
 
   protected isRepeatable({ args }: CommandLine): boolean {
-    return args.some((arg) => PRINTS_NAMES.test(arg)) && !args.some((arg) => UNREPEATABLE.test(arg));
+    return (
+      args.some((arg) => PRINTS_NAMES.test(arg)) && !args.some((arg) => UNREPEATABLE.test(arg))
+    );
   }
 }

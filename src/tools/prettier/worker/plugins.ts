@@ -8,8 +8,13 @@ export function undeclaredPlugins({ stateless }: Freshness): Doubt[] {
 }
 
 /** Gives `otherwise` where the result would need a new process, which the daemon then starts. */
-export async function ifAdmitted<T>(freshness: Freshness, work: () => Promise<T>, otherwise: T): Promise<T> {
-  const admit = (): boolean => undeclaredPlugins(freshness).every((each) => freshness.admit(each, true));
+export async function ifAdmitted<T>(
+  freshness: Freshness,
+  work: () => Promise<T>,
+  otherwise: T,
+): Promise<T> {
+  const admit = (): boolean =>
+    undeclaredPlugins(freshness).every((each) => freshness.admit(each, true));
   // Prettier loads its plugins as it goes, so there may be more afterwards.
   return admit() ? work().finally(admit) : otherwise;
 }

@@ -41,7 +41,11 @@ function asSyntaxFailure(error: unknown, file: string): Failure | undefined {
   );
 }
 
-export function prettierService(spec: EditorSpec, freshness: Freshness, memory: RecentAnswers<CallResult<"format">>): Service {
+export function prettierService(
+  spec: EditorSpec,
+  freshness: Freshness,
+  memory: RecentAnswers<CallResult<"format">>,
+): Service {
   const loaded = Promise.all([loadPrettier(spec), readFlags(spec)]).then(([prettier, flags]) => {
     const optionsFor = optionsResolver(spec, prettier, flags);
     return { prettier, optionsFor, files: new Files(spec, prettier, flags, optionsFor) };
@@ -62,7 +66,12 @@ export function prettierService(spec: EditorSpec, freshness: Freshness, memory: 
     return options;
   }
 
-  async function format({ file, text, language, range }: CallArgs<"format">): Promise<CallResult<"format">> {
+  async function format({
+    file,
+    text,
+    language,
+    range,
+  }: CallArgs<"format">): Promise<CallResult<"format">> {
     const options = await optionsOf(file, language);
     if (typeof options === "string") return { text, skipped: options };
     if (range) [options.rangeStart, options.rangeEnd] = range;
@@ -94,7 +103,9 @@ export function prettierService(spec: EditorSpec, freshness: Freshness, memory: 
     async whyNotFormatted({ file, language }) {
       const options = await optionsOf(file, language);
       if (typeof options === "string") return options;
-      return options.parser || (await (await loaded).files.isFormatted(file, true)) ? null : NO_PARSER;
+      return options.parser || (await (await loaded).files.isFormatted(file, true))
+        ? null
+        : NO_PARSER;
     },
 
     async wouldFormat(selection) {

@@ -1,0 +1,14 @@
+// What freshness needs of a tool's adapters. An adapter makes a package forget one changed input,
+// so that the setup need not be reloaded.
+import type { Claimant } from "./readers";
+
+/** A package that knows which files each file imports. */
+export type ImportAdapter = Claimant & { imports: { targetsOf(file: string): Iterable<string> } };
+
+export interface Adapters {
+  /** The adapter that keeps TypeScript's programs. Its package stays loaded through a reload. */
+  readonly withTypes?: Claimant;
+  readonly withImports: ImportAdapter[];
+  beginRequest?(): void;
+  reload?(): void;
+}
