@@ -45,7 +45,7 @@ endfunction
 
 function! keg#Run(name, ...) abort
     if !exists('g:loaded_ale')
-        return keg#message#Warn(s:without_ale)
+        return keg#ui#message#Warn(s:without_ale)
     endif
 
     return call('keg#' . a:name, a:000)
@@ -58,14 +58,14 @@ endfunction
 
 function! s:WarnWithoutAle(timer) abort
     if !exists('g:loaded_ale') && !keg#UsesNeovimClient()
-        call keg#message#Warn(s:without_ale)
+        call keg#ui#message#Warn(s:without_ale)
     endif
 endfunction
 
 " A plugin manager may load ALE on the very event that brought us here.
 function! keg#ExpectAle() abort
     if s:ale_timer < 0
-        let s:ale_timer = keg#update#Timer(0, function('s:WarnWithoutAle'))
+        let s:ale_timer = keg#load#update#Timer(0, function('s:WarnWithoutAle'))
     endif
 endfunction
 
@@ -74,7 +74,7 @@ function! keg#Status(...) abort
     let g:keg_private_shows_status = 1
 
     return exists('g:loaded_ale') && get(get(g:, 'keg_private', {}), 'is_loaded')
-    \   ? keg#status#Get(get(a:000, 0, bufnr('')))
+    \   ? keg#ui#status#Get(get(a:000, 0, bufnr('')))
     \   : 'off'
 endfunction
 

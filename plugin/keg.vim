@@ -73,8 +73,8 @@ endfunction
 
 " It has no name, because a function with one cannot be replaced while it runs.
 function! g:keg_private.enter(name, ...) abort
-    if l:self.is_loaded ? keg#update#IsDue(a:name) : l:self.is_updated()
-        let l:commands = l:self.is_loaded ? keg#update#Unload() : []
+    if l:self.is_loaded ? keg#load#update#IsDue(a:name) : l:self.is_updated()
+        let l:commands = l:self.is_loaded ? keg#load#update#Unload() : []
         unlet! g:loaded_keg
         execute 'source' fnameescape(s:Successor())
         call map(l:commands, 'execute(v:val, '''')')
@@ -85,11 +85,11 @@ function! g:keg_private.enter(name, ...) abort
     if !l:self.is_loaded
         if !filereadable(s:root . '/plugin/keg.vim')
             return
-        elseif !has_key(l:self.scripts, 'autoload/keg/scope.vim')
-            call s:Load('autoload/keg/scope.vim')
+        elseif !has_key(l:self.scripts, 'autoload/keg/load/scope.vim')
+            call s:Load('autoload/keg/load/scope.vim')
         endif
 
-        if !keg#scope#IsWanted(a:name)
+        if !keg#load#scope#IsWanted(a:name)
             return
         endif
 
@@ -98,7 +98,7 @@ function! g:keg_private.enter(name, ...) abort
         let l:self.is_loaded = 1
     endif
 
-    call keg#entry#Handle(a:name, a:000)
+    call keg#load#entry#Handle(a:name, a:000)
 endfunction
 
 let g:keg_private.scripts['plugin/keg.vim'] = s:Read('plugin/keg.vim')

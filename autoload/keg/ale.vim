@@ -232,7 +232,7 @@ function! keg#ale#ShareCommands() abort
     endif
 
     augroup keg_popup
-        autocmd! MenuPopup * call keg#action#OfferInPopUp(exists('#ALECodeActionsGroup#MenuPopup'))
+        autocmd! MenuPopup * call keg#commands#action#OfferInPopUp(exists('#ALECodeActionsGroup#MenuPopup'))
     augroup END
 endfunction
 
@@ -281,7 +281,7 @@ function! keg#ale#ServerActions(range, milliseconds) abort
     let l:earlier = ale#codefix#GetMap()
     call keg#ale#CodeAction(a:range, function('s:AddServerActions', [l:actions]))
     " A server that has nothing to offer does not call back, and ALE's word on that would need Enter.
-    silent call keg#wait#Until({-> empty(filter(ale#codefix#GetMap(), {id -> !has_key(l:earlier, id)}))}, a:milliseconds)
+    silent call keg#async#wait#Until({-> empty(filter(ale#codefix#GetMap(), {id -> !has_key(l:earlier, id)}))}, a:milliseconds)
 
     return copy(l:actions)
 endfunction

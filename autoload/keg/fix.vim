@@ -17,7 +17,7 @@ function! s:WhyOutdated(fix) abort
         return 'It was edited before its fix came.'
     endif
 
-    return keg#late#WhyOvertaken(a:fix.buffer, a:fix.run)
+    return keg#save#late#WhyOvertaken(a:fix.buffer, a:fix.run)
 endfunction
 
 function! s:HasChanges(fix) abort
@@ -27,7 +27,7 @@ endfunction
 " Returns why it could not, or ''.
 function! s:Apply(fix) abort
     " Two of keg's fixers in one run make one change to undo.
-    let l:reason = keg#edit#Apply(a:fix.reply.result, get(a:fix.run, 'keg_tick') == b:changedtick ? 'sequel' : 'fix')
+    let l:reason = keg#buffer#edit#Apply(a:fix.reply.result, get(a:fix.run, 'keg_tick') == b:changedtick ? 'sequel' : 'fix')
 
     if empty(l:reason) && s:HasChanges(a:fix)
         let a:fix.run.keg_tick = b:changedtick
@@ -43,15 +43,15 @@ function! s:Take(fix) abort
     if empty(l:reason)
         let l:reason = keg#buffer#Call(a:fix.buffer, function('s:Apply', [a:fix]))
         let l:reason = l:reason is v:null ? 'Autocommands are off, so the buffer is out of reach.' : l:reason
-    elseif !keg#late#Follows(a:fix.buffer, a:fix.run)
+    elseif !keg#save#late#Follows(a:fix.buffer, a:fix.run)
         " After :ALEFix the user can see that typing came first.
         return 0
     endif
 
     if has_key(a:fix.reply.result, 'miss')
-        call keg#missed#Add(a:fix.buffer, a:fix.reply.result.miss)
+        call keg#save#missed#Add(a:fix.buffer, a:fix.reply.result.miss)
     elseif !empty(l:reason) && s:HasChanges(a:fix)
-        call keg#missed#Add(a:fix.buffer, l:reason)
+        call keg#save#missed#Add(a:fix.buffer, l:reason)
     endif
 
     return empty(l:reason)
@@ -74,7 +74,7 @@ function! s:Finish(fix) abort
         call keg#save#FixAfterwards()
     elseif has_key(a:fix.reply, 'error')
         let l:error = a:fix.reply.error
-        call keg#missed#Add(l:buffer, l:error.message, get(l:error, 'canFormat') ? ':ALEFix keg_prettier only formats' : '')
+        call keg#save#missed#Add(l:buffer, l:error.message, get(l:error, 'canFormat') ? ':ALEFix keg_prettier only formats' : '')
     else
         let l:is_applied = s:Take(a:fix)
     endif
@@ -86,8 +86,8 @@ function! s:Finish(fix) abort
     call remove(s:fixes, l:buffer)
     call keg#ale#ContinueFix(a:fix.run, a:fix.deferred, l:lines, l:is_applied)
 
-    if !l:is_applied || has_key(a:fix.reply.result, 'miss') || keg#status#Part(l:buffer, 'fix') is# 'failed'
-        call keg#fixers#Recheck(l:buffer)
+    if !l:is_applied || has_key(a:fix.reply.result, 'miss') || keg#ui#status#Part(l:buffer, 'fix') is# 'failed'
+        call keg#ale#fixers#Recheck(l:buffer)
     endif
 
     if l:is_applied && !l:will_lint && s:HasChanges(a:fix)
@@ -113,9 +113,9 @@ function! s:OnReply(fix, reply) abort
     if s:MayBeMendedByWrite(a:fix) && !keg#save#IsWriting(a:fix.buffer)
         let a:fix.precedes_write = 0
         unlet a:fix.reply
-        let a:fix.id = keg#request#Send(a:fix.buffer, a:fix.message, function('s:OnReply', [a:fix]))
+        let a:fix.id = keg#daemon#request#Send(a:fix.buffer, a:fix.message, function('s:OnReply', [a:fix]))
     elseif has_key(a:fix, 'id')
-        call keg#timer#When(function('s:MayFinish', [a:fix]), function('s:Finish', [a:fix]))
+        call keg#async#timer#When(function('s:MayFinish', [a:fix]), function('s:Finish', [a:fix]))
     endif
 endfunction
 
@@ -125,7 +125,7 @@ function! s:OnCoverage(fix, reply) abort
     elseif get(a:reply, 'result', {'states': []}).states ==# ['off', 'off']
         call s:OnReply(a:fix, {'result': {'edits': [], 'format': a:fix.message.format}})
     else
-        let a:fix.id = keg#request#Send(a:fix.buffer, a:fix.message, function('s:OnReply', [a:fix]))
+        let a:fix.id = keg#daemon#request#Send(a:fix.buffer, a:fix.message, function('s:OnReply', [a:fix]))
     endif
 endfunction
 
@@ -133,7 +133,7 @@ endfunction
 function! keg#fix#Abandon(buffer) abort
     if has_key(s:fixes, a:buffer)
         let l:fix = remove(s:fixes, a:buffer)
-        call keg#request#Cancel(l:fix.id)
+        call keg#daemon#request#Cancel(l:fix.id)
 
         if keg#ale#AwaitsFix(a:buffer, l:fix.run, l:fix.deferred)
             call keg#ale#ContinueFix(l:fix.run, l:fix.deferred, l:fix.message.lines, 0)
@@ -144,11 +144,11 @@ endfunction
 function! s:PlainJob(buffer, tools) abort
     let l:only = len(a:tools) == 1 ? ['--only'] + a:tools : []
 
-    return {'command': keg#job#Command(a:buffer, ['bin/keg-fix'] + l:only + ['--']) . ' %s'}
+    return {'command': keg#daemon#job#Command(a:buffer, ['bin/keg-fix'] + l:only + ['--']) . ' %s'}
 endfunction
 
 function! s:Start(buffer, lines, tools) abort
-    if !keg#fixers#Applies(a:buffer)
+    if !keg#ale#fixers#Applies(a:buffer)
         return 0
     elseif !keg#ale#HasInternals()
         return s:PlainJob(a:buffer, a:tools)
@@ -163,7 +163,7 @@ function! s:Start(buffer, lines, tools) abort
     call keg#fix#Abandon(a:buffer)
 
     if !keg#save#IsWriting(a:buffer) && !has_key(l:run, 'keg_has_begun')
-        call keg#missed#Forget(a:buffer)
+        call keg#save#missed#Forget(a:buffer)
     endif
 
     let l:run.keg_has_begun = 1
@@ -175,13 +175,13 @@ function! s:Start(buffer, lines, tools) abort
 
     let l:fix = {'buffer': a:buffer, 'run': l:run, 'message': l:message, 'deferred': keg#ale#Deferred()}
     let l:fix.precedes_write = keg#save#IsWriting(a:buffer)
-    let l:id = has_key(l:message, 'base') || keg#coverage#IsLikely(a:buffer, 'fix')
-    \   ? keg#request#Send(a:buffer, l:message, function('s:OnReply', [l:fix]))
-    \   : keg#coverage#Ask(a:buffer, a:tools, function('s:OnCoverage', [l:fix]))
+    let l:id = has_key(l:message, 'base') || keg#buffer#coverage#IsLikely(a:buffer, 'fix')
+    \   ? keg#daemon#request#Send(a:buffer, l:message, function('s:OnReply', [l:fix]))
+    \   : keg#buffer#coverage#Ask(a:buffer, a:tools, function('s:OnCoverage', [l:fix]))
 
     " Only a refusal comes at once.
     if has_key(l:fix, 'reply')
-        call keg#missed#Add(a:buffer, l:fix.reply.error.message)
+        call keg#save#missed#Add(a:buffer, l:fix.reply.error.message)
 
         return 0
     endif

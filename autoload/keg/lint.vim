@@ -22,22 +22,22 @@ function! s:OnReply(buffer, reply) abort
     endif
 
     let l:result = get(a:reply, 'result', {})
-    call keg#problems#Show(a:buffer, l:items, get(l:result, 'cut', {}))
+    call keg#lint#problems#Show(a:buffer, l:items, get(l:result, 'cut', {}))
 
-    call setbufvar(a:buffer, 'keg_lint_time', keg#wait#Now())
-    let l:was = keg#status#Part(a:buffer, 'lint')
+    call setbufvar(a:buffer, 'keg_lint_time', keg#async#wait#Now())
+    let l:was = keg#ui#status#Part(a:buffer, 'lint')
     let l:state = empty(l:result) || has_key(l:result, 'refusal') ? 'failed' : empty(l:result.notes) ? 'ready' : 'off'
-    call keg#status#FinishLint(a:buffer, l:state)
+    call keg#ui#status#FinishLint(a:buffer, l:state)
 
     " What mended the linter may have mended the fixers.
-    if l:state isnot# l:was && keg#status#Part(a:buffer, 'fix') =~# (l:state is# 'ready' ? 'failed\|off' : 'failed')
-        call keg#fixers#Recheck(a:buffer)
+    if l:state isnot# l:was && keg#ui#status#Part(a:buffer, 'fix') =~# (l:state is# 'ready' ? 'failed\|off' : 'failed')
+        call keg#ale#fixers#Recheck(a:buffer)
     endif
 
     " Else the file would look clean.
     if has_key(l:result, 'refusal') && index(s:refusals, l:result.refusal) < 0
         call add(s:refusals, l:result.refusal)
-        call keg#message#Warn(l:result.refusal, ' See :KegInfo.')
+        call keg#ui#message#Warn(l:result.refusal, ' See :KegInfo.')
     endif
 endfunction
 
@@ -46,13 +46,13 @@ endfunction
 function! keg#lint#Applies(buffer) abort
     let l:path = keg#buffer#Path(a:buffer)
 
-    if !keg#buffer#IsFile(a:buffer) || keg#git#IsOwnFile(l:path) || isdirectory(l:path)
+    if !keg#buffer#IsFile(a:buffer) || keg#save#git#IsOwnFile(l:path) || isdirectory(l:path)
         return 0
     endif
 
-    return keg#status#Part(a:buffer, 'lint') is# 'ready'
+    return keg#ui#status#Part(a:buffer, 'lint') is# 'ready'
     \   || !empty(keg#Var(a:buffer, 'javascript_eslint_options'))
-    \   || (keg#scope#IsScript(a:buffer) ? !empty(keg#scope#ProjectFiles(l:path)) : keg#scope#HasEslintConfig(l:path))
+    \   || (keg#load#scope#IsScript(a:buffer) ? !empty(keg#load#scope#ProjectFiles(l:path)) : keg#load#scope#HasEslintConfig(l:path))
 endfunction
 
 " A reply can come before the request's id is known, and lead to the next request.
@@ -63,10 +63,10 @@ endfunction
 function! s:SendText(buffer, OnReply) abort
     let l:is_shown = index(keg#buffer#Shown(), a:buffer) >= 0
     let l:message = keg#buffer#Message(a:buffer, 'vim-lint', {
-    \   'fixAhead': l:is_shown && a:buffer == bufnr('') ? keg#fixers#Tools(keg#fixers#Get(a:buffer)) : [],
+    \   'fixAhead': l:is_shown && a:buffer == bufnr('') ? keg#ale#fixers#Tools(keg#ale#fixers#Get(a:buffer)) : [],
     \   'cursor': l:is_shown ? line('.', a:buffer == bufnr('') ? win_getid() : bufwinid(a:buffer)) : 1,
     \})
-    call s:NoteRequest(a:buffer, keg#request#Send(a:buffer, l:message, a:OnReply))
+    call s:NoteRequest(a:buffer, keg#daemon#request#Send(a:buffer, l:message, a:OnReply))
 endfunction
 
 function! s:OnCoverage(buffer, reply) abort
@@ -75,12 +75,12 @@ function! s:OnCoverage(buffer, reply) abort
     elseif bufloaded(a:buffer) && keg#ale#IsLinting(a:buffer)
         call s:SendText(a:buffer, function('s:OnReply', [a:buffer]))
     else
-        call keg#status#FinishLint(a:buffer, 'ready')
+        call keg#ui#status#FinishLint(a:buffer, 'ready')
     endif
 endfunction
 
 function! s:SendName(buffer) abort
-    call s:NoteRequest(a:buffer, keg#coverage#Ask(a:buffer, ['eslint'], function('s:OnCoverage', [a:buffer])))
+    call s:NoteRequest(a:buffer, keg#buffer#coverage#Ask(a:buffer, ['eslint'], function('s:OnCoverage', [a:buffer])))
 endfunction
 
 " That a text cannot be sent is a problem only if it is covered.
@@ -89,20 +89,20 @@ function! s:OnReplyToGuess(buffer, reply) abort
 endfunction
 
 function! s:Begin(buffer) abort
-    call keg#request#Cancel(getbufvar(a:buffer, 'keg_lint_id', 0))
+    call keg#daemon#request#Cancel(getbufvar(a:buffer, 'keg_lint_id', 0))
 
     if !getbufvar(a:buffer, 'keg_is_linting', 1) || !keg#lint#Applies(a:buffer)
         call keg#ale#DropProblems(a:buffer, 'keg')
-        call keg#status#Set(a:buffer, 'lint', ['off'])
+        call keg#ui#status#Set(a:buffer, 'lint', ['off'])
 
         return ''
     elseif !keg#ale#HasInternals()
-        return keg#job#Node(a:buffer)
+        return keg#daemon#job#Node(a:buffer)
     endif
 
-    let l:is_likely = keg#coverage#IsLikely(a:buffer, 'lint')
+    let l:is_likely = keg#buffer#coverage#IsLikely(a:buffer, 'lint')
     call keg#ale#StartLint(a:buffer)
-    call keg#status#StartLint(a:buffer)
+    call keg#ui#status#StartLint(a:buffer)
 
     if l:is_likely
         call s:SendText(a:buffer, function('s:OnReplyToGuess', [a:buffer]))
@@ -110,7 +110,7 @@ function! s:Begin(buffer) abort
         call s:SendName(a:buffer)
     endif
 
-    call keg#ahead#Watch(a:buffer)
+    call keg#lint#prefetch#Watch(a:buffer)
 
     return keg#ale#Deferred()
 endfunction
@@ -124,7 +124,7 @@ endfunction
 " ALE asks for an executable here. Given a deferred one it starts no job.
 function! s:Start(buffer) abort
     " CTRL-C may end this before the request is made.
-    let l:timer = s:is_retrying ? -1 : keg#timer#After(100, function('s:Retry', [a:buffer]))
+    let l:timer = s:is_retrying ? -1 : keg#async#timer#After(100, function('s:Retry', [a:buffer]))
     let l:executable = s:Begin(a:buffer)
     call timer_stop(l:timer)
 
@@ -132,7 +132,7 @@ function! s:Start(buffer) abort
 endfunction
 
 function! s:PlainCommand(buffer) abort
-    return keg#job#Command(a:buffer, ['bin/keg-lint', '--for-ale', '--stdin-filename']) . ' %s'
+    return keg#daemon#job#Command(a:buffer, ['bin/keg-lint', '--for-ale', '--stdin-filename']) . ' %s'
 endfunction
 
 " Returns whether it is new for that filetype.
@@ -148,9 +148,9 @@ function! keg#lint#Define(filetype) abort
     \   'output_stream': 'both',
     \   'callback': 'keg#ale#ReadEslintJson',
     \})
-    call keg#lsp#Define(a:filetype)
-    call keg#stock#AvoidDoubles()
-    call keg#fixers#Register()
+    call keg#ale#lsp#Define(a:filetype)
+    call keg#ale#stock#AvoidDoubles()
+    call keg#ale#fixers#Register()
     let s:defined[a:filetype] = 1
 
     return 1
@@ -161,7 +161,7 @@ endfunction
 function! keg#lint#Attach(buffer) abort
     let l:parts = split(getbufvar(a:buffer, '&filetype'), '\.')
 
-    if empty(l:parts) || !keg#scope#IsScript(a:buffer) && !keg#lint#Applies(a:buffer)
+    if empty(l:parts) || !keg#load#scope#IsScript(a:buffer) && !keg#lint#Applies(a:buffer)
         return 0
     endif
 
@@ -169,11 +169,11 @@ function! keg#lint#Attach(buffer) abort
 
     " ALE would run keg by default for the second part of javascript.jsx, whatever
     " the user has chosen for the first.
-    for l:part in l:parts[:0] + filter(l:parts[1:], 'keg#stock#IsListedFor(a:buffer, v:val, ''keg'')')
+    for l:part in l:parts[:0] + filter(l:parts[1:], 'keg#ale#stock#IsListedFor(a:buffer, v:val, ''keg'')')
         let l:is_new += max(map(keg#ale#Aliases(l:part)[:0], 'keg#lint#Define(v:val)'))
     endfor
 
-    return keg#stock#JoinDefaults(l:parts[0]) || l:is_new
+    return keg#ale#stock#JoinDefaults(l:parts[0]) || l:is_new
 endfunction
 
 function! keg#lint#Again(buffer) abort
@@ -191,7 +191,7 @@ endfunction
 function! keg#lint#Refresh() abort
     if mode() =~# '^[iR]' && empty(timer_info(s:insert_timer))
         " If CTRL-C ends Insert mode, no event tells ALE.
-        let s:insert_timer = keg#update#Timer(200, {-> s:RefreshAfterInsertMode()}, {'repeat': -1})
+        let s:insert_timer = keg#load#update#Timer(200, {-> s:RefreshAfterInsertMode()}, {'repeat': -1})
     endif
 
     let s:has_lost_daemon = 0
@@ -204,18 +204,18 @@ function! keg#lint#Refresh() abort
             call keg#lint#Again(l:buffer)
         endif
 
-        if keg#status#Part(l:buffer, 'fix') =~# 'failed\|off'
-            call keg#fixers#Recheck(l:buffer)
+        if keg#ui#status#Part(l:buffer, 'fix') =~# 'failed\|off'
+            call keg#ale#fixers#Recheck(l:buffer)
         endif
 
-        call keg#coverage#Check(l:buffer)
+        call keg#buffer#coverage#Check(l:buffer)
     endfor
 endfunction
 
 " One change on disk is often told by several workers.
 function! keg#lint#RefreshSoon() abort
     call timer_stop(s:refresh_timer)
-    let s:refresh_timer = keg#timer#After(50, function('keg#lint#Refresh'))
+    let s:refresh_timer = keg#async#timer#After(50, function('keg#lint#Refresh'))
 endfunction
 
 function! keg#lint#NoteLostDaemon() abort
@@ -224,7 +224,7 @@ endfunction
 
 " For when the user is back, since the problems on show may have gone out of date unnoticed.
 function! keg#lint#RefreshIfUnwatched() abort
-    let l:now = keg#wait#Now()
+    let l:now = keg#async#wait#Now()
     let l:ages = map(keg#buffer#Shown(), 'float2nr(l:now - getbufvar(v:val, ''keg_lint_time'', l:now))')
 
     if s:has_lost_daemon || max(l:ages) > s:longest_trust

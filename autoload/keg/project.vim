@@ -38,11 +38,11 @@ function! keg#project#Unsaved(buffer, paths) abort
     let l:fields = {'unsaved': [], 'unsent': {}}
 
     for l:modified in keg#project#Modified(a:paths)
-        let l:file = keg#job#MapPath(a:buffer, keg#buffer#Path(l:modified))
+        let l:file = keg#daemon#job#MapPath(a:buffer, keg#buffer#Path(l:modified))
         let l:entry = {'file': l:file, 'lines': getbufline(l:modified, 1, '$'), 'format': keg#buffer#Format(l:modified)}
 
         try
-            call keg#wire#Encode(l:entry)
+            call keg#daemon#wire#Encode(l:entry)
             call add(l:fields.unsaved, l:entry)
         catch /^keg: /
             let l:fields.unsent[strtrans(l:file)] = v:exception[5:]
@@ -55,7 +55,7 @@ endfunction
 function! keg#project#Message(buffer, command, paths) abort
     return {
     \   'command': a:command,
-    \   'paths': map(copy(a:paths), 'keg#job#MapPath(a:buffer, v:val)'),
+    \   'paths': map(copy(a:paths), 'keg#daemon#job#MapPath(a:buffer, v:val)'),
     \   'options': keg#buffer#Options(a:buffer),
     \}
 endfunction
@@ -79,16 +79,16 @@ function! keg#project#AllEntries(mappings, result) abort
 endfunction
 
 function! keg#project#ShowProgress(name, progress) abort
-    call keg#message#Progress(printf('%d of %d files. %s! cancels.', a:progress.done, a:progress.total, a:name))
+    call keg#ui#message#Progress(printf('%d of %d files. %s! cancels.', a:progress.done, a:progress.total, a:name))
 endfunction
 
 function! keg#project#Summarize(result, one, many, ending) abort
-    let l:summary = keg#message#Count(len(a:result.items), a:one, a:many)
-    \   . '; ' . keg#message#Count(a:result.files, 'file', 'files') . ' read.' . a:ending
+    let l:summary = keg#ui#message#Count(len(a:result.items), a:one, a:many)
+    \   . '; ' . keg#ui#message#Count(a:result.files, 'file', 'files') . ' read.' . a:ending
 
     if empty(a:result.failures)
-        call keg#message#Info(l:summary)
+        call keg#ui#message#Info(l:summary)
     else
-        call keg#message#Warn(l:summary . ' ' . a:result.failures[0])
+        call keg#ui#message#Warn(l:summary . ' ' . a:result.failures[0])
     endif
 endfunction

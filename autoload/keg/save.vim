@@ -55,11 +55,11 @@ endfunction
 
 " ALE's record of the run, or {} if the fixers have finished already.
 function! s:StartFixers(write) abort
-    call keg#fixers#Register()
+    call keg#ale#fixers#Register()
     let l:has_started = keg#ale#StartFixers(a:write.buffer, a:write.fixers)
 
     if !l:has_started
-        call keg#missed#Add(a:write.buffer, 'A name among the fixers is unknown. See :ALEFixSuggest.')
+        call keg#save#missed#Add(a:write.buffer, 'A name among the fixers is unknown. See :ALEFixSuggest.')
     endif
 
     return l:has_started ? keg#ale#FixRun(a:write.buffer) : {}
@@ -91,7 +91,7 @@ function! s:Withdraw(write) abort
         call winrestview(a:write.view)
     endif
 
-    call keg#edit#SetFormat(a:write.format)
+    call keg#buffer#edit#SetFormat(a:write.format)
 endfunction
 
 function! s:AfterFailure() abort
@@ -108,7 +108,7 @@ function! s:AfterFailure() abort
 endfunction
 
 function! s:HasChangedDisk(write) abort
-    return keg#disk#State(keg#buffer#Path(a:write.buffer)) !=# a:write.on_disk
+    return keg#save#disk#State(keg#buffer#Path(a:write.buffer)) !=# a:write.on_disk
 endfunction
 
 " Outside :try, BufWritePost also follows a write that failed or was declined.
@@ -125,7 +125,7 @@ endfunction
 function! s:After() abort
     if s:HasFailed(s:write)
         if has_key(s:write, 'on_disk') && s:HasChangedDisk(s:write)
-            call keg#missed#Add(s:write.buffer, 'It was edited before its fix came.')
+            call keg#save#missed#Add(s:write.buffer, 'It was edited before its fix came.')
         endif
 
         return s:AfterFailure()
@@ -141,11 +141,11 @@ function! s:After() abort
     endif
 
     if !empty(l:write.why_as_typed)
-        call keg#missed#Add(l:write.buffer, l:write.why_as_typed)
+        call keg#save#missed#Add(l:write.buffer, l:write.why_as_typed)
     endif
 
     if s:IsFixing(l:write)
-        call keg#late#Add(l:write.buffer, l:write.run, l:write.is_forced)
+        call keg#save#late#Add(l:write.buffer, l:write.run, l:write.is_forced)
     endif
 endfunction
 
@@ -161,22 +161,22 @@ endfunction
 function! s:FixNow(write) abort
     call extend(a:write, {'change': changenr(), 'view': winsaveview(), 'format': keg#buffer#Format(a:write.buffer)})
     let a:write.is_waiting = 1
-    let l:start = keg#wait#Now()
+    let l:start = keg#async#wait#Now()
 
     try
         let a:write.run = s:StartFixers(a:write)
     catch /^Vim:Interrupt$/
-        call keg#missed#Add(a:write.buffer, 'CTRL-C stopped its fix.')
+        call keg#save#missed#Add(a:write.buffer, 'CTRL-C stopped its fix.')
     catch
         " An error in BufWritePre can stop the write, and the text must be saved.
-        call keg#missed#Add(a:write.buffer, v:exception)
+        call keg#save#missed#Add(a:write.buffer, v:exception)
     endtry
 
-    call keg#wait#Within(s:budget, a:write.buffer, {-> !s:IsFixing(a:write)}, keg#Var(a:write.buffer, 'keg_save_wait'), l:start)
+    call keg#async#wait#Within(s:budget, a:write.buffer, {-> !s:IsFixing(a:write)}, keg#Var(a:write.buffer, 'keg_save_wait'), l:start)
 
-    if s:IsFixing(a:write) && keg#git#WillStage()
-        call keg#message#Progress('Waiting for the fix before staging; CTRL-C skips that.')
-        call keg#wait#Until({-> !s:IsFixing(a:write)}, keg#wait#Longest())
+    if s:IsFixing(a:write) && keg#save#git#WillStage()
+        call keg#ui#message#Progress('Waiting for the fix before staging; CTRL-C skips that.')
+        call keg#async#wait#Until({-> !s:IsFixing(a:write)}, keg#async#wait#Longest())
     endif
 
     let a:write.is_waiting = 0
@@ -192,24 +192,24 @@ endfunction
 " made it by itself, or sent the event alone, as :Gwrite does. The run has then
 " replaced any that was pending, so it becomes a late fix. Returns whether it did.
 function! keg#save#TakeOver(buffer, run) abort
-    if !keg#Var(a:buffer, 'enabled') || keg#late#IsWriting() || getbufvar(a:buffer, '&modified')
+    if !keg#Var(a:buffer, 'enabled') || keg#save#late#IsWriting() || getbufvar(a:buffer, '&modified')
         return 0
     endif
 
     let l:why_as_typed = keg#buffer#Call(a:buffer, function('keg#save#WhyAsTyped'))
 
     if l:why_as_typed isnot# ''
-        call keg#missed#Add(a:buffer, l:why_as_typed is v:null ? 'Autocommands are off.' : l:why_as_typed)
+        call keg#save#missed#Add(a:buffer, l:why_as_typed is v:null ? 'Autocommands are off.' : l:why_as_typed)
 
         return 0
     endif
 
     call keg#ale#LeaveSavingToKeg(a:run)
-    call keg#late#Add(a:buffer, a:run, keg#late#IsForced(a:buffer))
+    call keg#save#late#Add(a:buffer, a:run, keg#save#late#IsForced(a:buffer))
 
     " ALE lints after a run that it saves, and else only if the text has changed.
     if keg#Var(a:buffer, 'lint_on_save')
-        call keg#timer#After(0, {-> bufloaded(a:buffer) && keg#lint#Again(a:buffer)})
+        call keg#async#timer#After(0, {-> bufloaded(a:buffer) && keg#lint#Again(a:buffer)})
     endif
 
     return 1
@@ -221,12 +221,12 @@ function! keg#save#Before(target) abort
     endif
 
     let l:buffer = bufnr('')
-    let l:fixers = keg#Var(l:buffer, 'fix_on_save') ? keg#fixers#OnSave(l:buffer) : []
+    let l:fixers = keg#Var(l:buffer, 'fix_on_save') ? keg#ale#fixers#OnSave(l:buffer) : []
 
-    if empty(keg#fixers#Tools(l:fixers))
+    if empty(keg#ale#fixers#Tools(l:fixers))
         return
-    elseif !keg#Var(l:buffer, 'enabled') || !keg#fixers#Applies(l:buffer) || !keg#ale#HasInternals()
-        return keg#fixers#Register()
+    elseif !keg#Var(l:buffer, 'enabled') || !keg#ale#fixers#Applies(l:buffer) || !keg#ale#HasInternals()
+        return keg#ale#fixers#Register()
     endif
 
     call s:WatchForEnd()
@@ -245,11 +245,11 @@ function! keg#save#Before(target) abort
     let b:ale_fix_on_save = 0
 
     " A copy is no save of the buffer, and a late fix's write is the end of one.
-    let l:is_save = a:target is# keg#buffer#Path(l:buffer) && !keg#late#IsWriting()
+    let l:is_save = a:target is# keg#buffer#Path(l:buffer) && !keg#save#late#IsWriting()
 
     if l:is_save
-        call keg#late#Forget(l:buffer)
-        call keg#missed#Forget(l:buffer)
+        call keg#save#late#Forget(l:buffer)
+        call keg#save#missed#Forget(l:buffer)
         let s:write.why_as_typed = keg#save#WhyAsTyped()
     endif
 
@@ -262,6 +262,6 @@ function! keg#save#Before(target) abort
     endif
 
     if s:write.fixes_afterwards || s:IsFixing(s:write)
-        let s:write.on_disk = keg#disk#State(a:target)
+        let s:write.on_disk = keg#save#disk#State(a:target)
     endif
 endfunction

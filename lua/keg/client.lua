@@ -100,7 +100,7 @@ function M.covers(client, buffer, callback)
   local params = {
     file = vim.fn['keg#buffer#Path'](buffer),
     language = vim.fn['keg#buffer#Filetype'](buffer),
-    shebang = vim.fn['keg#coverage#Shebang'](buffer),
+    shebang = vim.fn['keg#buffer#coverage#Shebang'](buffer),
   }
   return M.request(client, 'keg/covers', params, callback)
 end
@@ -118,13 +118,13 @@ local function may_be_covered(buffer, path)
   local options = vim.tbl_extend('force', config().init_options or {}, (config().settings or {}).keg or {})
   if config().filetypes and not vim.list_contains(config().filetypes, vim.bo[buffer].filetype) then
     return false
-  elseif vim.fn['keg#git#IsOwnFile'](path) == 1 or vim.fn.isdirectory(path) == 1 then
+  elseif vim.fn['keg#save#git#IsOwnFile'](path) == 1 or vim.fn.isdirectory(path) == 1 then
     return false
   end
   return options.prettierFallbackConfig
     or options.prettierFlags
     or options.eslintFlags
-    or #vim.fn['keg#scope#ProjectFiles'](path) > 0
+    or #vim.fn['keg#load#scope#ProjectFiles'](path) > 0
 end
 
 local function check_all()
@@ -137,7 +137,7 @@ local function check_all()
 end
 
 local function start(buffer)
-  if vim.fn['keg#update#MayRunFromDisk']() == 0 then
+  if vim.fn['keg#load#update#MayRunFromDisk']() == 0 then
     return nil
   end
   local own = vim.deepcopy(config())
@@ -150,7 +150,7 @@ end
 local function note_program(client)
   local program = program_of(client)
   if program and not own_programs[program] then
-    own_programs[program] = vim.fn['keg#update#MayRunFromDisk']() == 1
+    own_programs[program] = vim.fn['keg#load#update#MayRunFromDisk']() == 1
   end
 end
 
@@ -177,7 +177,7 @@ function M.check(buffer)
     return
   elseif last then
     last.cancel()
-  elseif vim.fn['keg#coverage#IsLikely'](buffer, 'lint') == 1 then
+  elseif vim.fn['keg#buffer#coverage#IsLikely'](buffer, 'lint') == 1 then
     attach(buffer, client)
   end
 

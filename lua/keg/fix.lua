@@ -24,7 +24,7 @@ end
 
 local function send_text(client, params, callback)
   -- The server would take a byte that is no UTF-8 for another character, and send that back.
-  local is_valid, reason = pcall(vim.fn['keg#wire#Encode'], params)
+  local is_valid, reason = pcall(vim.fn['keg#daemon#wire#Encode'], params)
   if is_valid then
     return clients.request(client, 'keg/fix', params, callback)
   end

@@ -17,7 +17,7 @@ function M.check()
   end
 
   local buffer = vim.fn.bufnr('#')
-  for _, section in ipairs(vim.fn['keg#info#Sections'](buffer)) do
+  for _, section in ipairs(vim.fn['keg#commands#info#Sections'](buffer)) do
     report('start', section.title)
     for _, finding in ipairs(section.findings) do
       if finding.level == 'error' then

@@ -18,8 +18,8 @@ end
 local function wait_until(condition)
   local is_done, code = vim.wait(SILENT_WAIT, condition, 1)
   if code == -1 then
-    vim.fn['keg#message#Progress']('Waiting for the fix; CTRL-C saves without it.')
-    is_done, code = vim.wait(vim.fn['keg#wait#Longest']() - SILENT_WAIT, condition, 1)
+    vim.fn['keg#ui#message#Progress']('Waiting for the fix; CTRL-C saves without it.')
+    is_done, code = vim.wait(vim.fn['keg#async#wait#Longest']() - SILENT_WAIT, condition, 1)
   end
   if not is_done then
     return code == -1 and 'No fix came in time.' or 'You skipped its fix.'
@@ -43,7 +43,7 @@ local function fix_now(client, buffer)
     -- Other plugins' callbacks run during the wait.
     return 'It was edited before its fix came.'
   end
-  why_not = vim.fn['keg#edit#Apply'](reply.result, 'fix')
+  why_not = vim.fn['keg#buffer#edit#Apply'](reply.result, 'fix')
   return why_not ~= '' and why_not or reply.result.miss or ''
 end
 
@@ -58,14 +58,14 @@ function M.before_write(target)
     return
   end
 
-  vim.fn['keg#missed#Forget'](buffer)
+  vim.fn['keg#save#missed#Forget'](buffer)
   local why_not = vim.fn['keg#save#WhyAsTyped']()
   if why_not == '' then
     -- An error in BufWritePre can stop the write, and the text must be saved.
     why_not = tostring(select(2, pcall(fix_now, client, buffer)))
   end
   if why_not ~= '' then
-    vim.fn['keg#missed#Add'](buffer, why_not)
+    vim.fn['keg#save#missed#Add'](buffer, why_not)
   end
 end
 

@@ -1,6 +1,6 @@
 // An editor in which a test can press CTRL-C at any line of keg's Vim script.
 import fs from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { ALE_DIR, Editor, quote } from "./editor";
 import { ROOT } from "./project";
 
@@ -11,7 +11,8 @@ function withSteps(project) {
     fs.cpSync(join(ROOT, part), join(copy, part), { recursive: true });
   }
   for (const part of ["bin", "setup"]) fs.symlinkSync(join(ROOT, part), join(copy, part));
-  for (const name of fs.readdirSync(join(ROOT, "autoload/keg"))) {
+  const names = fs.readdirSync(join(ROOT, "autoload/keg"), { recursive: true });
+  for (const name of names.filter((each) => each.endsWith(".vim"))) {
     let owner;
     let isInFinally = false;
     const lines = fs.readFileSync(join(ROOT, "autoload/keg", name), "utf8").split("\n");
@@ -22,7 +23,7 @@ function withSteps(project) {
       if (isInFinally || !/^ +(call|let|return|if|for|while|execute|silent) /.test(line)) {
         return line;
       }
-      return `call Step(${quote(`${name} ${owner}: ${line.trim()}`)})\n${line}`;
+      return `call Step(${quote(`${basename(name)} ${owner}: ${line.trim()}`)})\n${line}`;
     });
     project.write(join(copy, "autoload/keg", name), stepped.join("\n"));
   }

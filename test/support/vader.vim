@@ -10,7 +10,7 @@ let g:ale_echo_cursor = 0
 let g:ale_set_loclist = 0
 
 function! WaitFor(condition) abort
-    if !keg#wait#Until({-> eval(a:condition)}, 60000)
+    if !keg#async#wait#Until({-> eval(a:condition)}, 60000)
         throw 'Gave up waiting for ' . a:condition
     endif
 endfunction

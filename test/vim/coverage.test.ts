@@ -123,7 +123,7 @@ inEditorsByTurns((editor, test) => {
     project.write({ "package.json": null, "eslint.config.js": null });
     const vim = await open(project, editor);
     await vim.command("edit netlify.toml");
-    assert.equal(await vim.eval("exists('*keg#request#Send')"), 0);
+    assert.equal(await vim.eval("exists('*keg#daemon#request#Send')"), 0);
     for (const name of ["a.unknown", "a.js", "netlify.toml"]) {
       await vim.keys(`:edit ${name}\rAg\x1bu:write\r:ALELint\r`);
       assert.doesNotMatch(String(await vim.eval(REQUESTS)), /check\.js|keg vim-/, name);

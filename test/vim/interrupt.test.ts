@@ -94,7 +94,7 @@ inEditorsByTurns((editor, test) => {
   test("a reply that lost a piece is refused, though the rest is valid JSON", async (t) => {
     const { vim } = await open(t, 1);
     const line = encodeWithSize({ id: 1, result: ["é", "lost", "z"] }).trimEnd();
-    const decode = (text) => vim.eval(`keg#wire#Decode(${quote(text)})`);
+    const decode = (text) => vim.eval(`keg#daemon#wire#Decode(${quote(text)})`);
     assert.deepEqual((await decode(line)).result, ["é", "lost", "z"]);
     assert.deepEqual(await decode(line.replace('"lost",', "")), {});
     assert.deepEqual(await decode(line.slice(0, -1)), {});

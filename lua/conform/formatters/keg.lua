@@ -21,7 +21,7 @@ end
 local function can_be_saved(buffer, edits)
   return vim.api.nvim_buf_is_valid(buffer)
     and vim.api.nvim_buf_call(buffer, function()
-      return vim.fn['keg#edit#CanBeSaved'](edits) == 1
+      return vim.fn['keg#buffer#edit#CanBeSaved'](edits) == 1
     end)
 end
 
@@ -51,7 +51,7 @@ function M.format(self, context, lines, callback)
     if failure or not can_be_saved(buffer, result.edits) then
       return callback(failure or "The fix needs a character that the file's encoding does not have.")
     elseif result.miss then
-      vim.fn['keg#message#Warn'](result.miss)
+      vim.fn['keg#ui#message#Warn'](result.miss)
     end
     callback(nil, applied(lines, result.edits))
   end)

@@ -1,0 +1,138 @@
+" Description: keg's place beside ALE's stock linters.
+
+let s:replaced = ['eslint', 'xo']
+" Stock fixers, and the usual name of a fixer for prettierd, with the tools that they run.
+let s:fixers = {
+\   'eslint': ['eslint'],
+\   'eslint_d': ['eslint'],
+\   'prettier': ['prettier'],
+\   'prettier-eslint': ['eslint', 'prettier'],
+\   'prettier_eslint': ['eslint', 'prettier'],
+\   'prettierd': ['prettier'],
+\   'xo': ['eslint'],
+\}
+" The lists in g:ale_linters that keg wrote, and the user did not.
+let s:default_lists = {}
+" The stock linters that keg has made yield, each with its own executable.
+let s:yielding = []
+
+" What ALE runs for a filetype, whatever the current buffer's own settings.
+function! s:DefaultNames(filetype) abort
+    let l:own = filter(copy(b:), 'v:key =~# ''^ale_linter\%(s\|_aliases\)$''')
+
+    try
+        call map(keys(l:own), 'remove(b:, v:val)')
+
+        return map(ale#linter#Get(a:filetype), 'v:val.name')
+    finally
+        call extend(b:, l:own)
+    endtry
+endfunction
+
+" For some filetypes ALE enables a fixed list of linters rather than all. Returns
+" whether keg has joined one.
+function! keg#ale#stock#JoinDefaults(filetype) abort
+    if get(g:, 'ale_linters_explicit') || has_key(get(g:, 'ale_linters', {}), a:filetype)
+        return 0
+    endif
+
+    let l:names = s:DefaultNames(a:filetype)
+
+    if index(l:names, 'keg') >= 0
+        return 0
+    endif
+
+    let s:default_lists[a:filetype] = l:names + ['keg']
+    let g:ale_linters[a:filetype] = s:default_lists[a:filetype]
+
+    return 1
+endfunction
+
+function! s:LeaveDefaults() abort
+    call filter(get(g:, 'ale_linters', {}), 'v:val isnot get(s:default_lists, v:key)')
+    let s:default_lists = {}
+endfunction
+
+function! keg#ale#stock#IsListedFor(buffer, filetype, name) abort
+    let l:local = getbufvar(a:buffer, 'ale_linters', {})
+    let l:names = type(l:local) is v:t_dict
+    \   ? get(l:local, a:filetype, get(g:ale_linters, a:filetype))
+    \   : l:local
+
+    return type(l:names) is v:t_list && l:names isnot get(s:default_lists, a:filetype) && index(l:names, a:name) >= 0
+endfunction
+
+function! s:IsListedByUser(buffer, name) abort
+    return !empty(filter(split(getbufvar(a:buffer, '&filetype'), '\.'), 'keg#ale#stock#IsListedFor(a:buffer, v:val, a:name)'))
+endfunction
+
+" The stock linters that run although keg does. Must run in the buffer itself.
+function! keg#ale#stock#DoubledLinters(buffer) abort
+    let l:names = map(keg#ale#Linters(a:buffer), 'v:val.name')
+
+    return index(l:names, 'keg') < 0 ? [] : filter(l:names, 'index(s:replaced, v:val) >= 0 && s:IsListedByUser(a:buffer, v:val)')
+endfunction
+
+" The fixers that run a tool which a keg fixer in the same list runs too.
+function! keg#ale#stock#DoubledFixers(fixers) abort
+    let l:tools = keg#ale#fixers#Tools(a:fixers)
+
+    return filter(copy(a:fixers), {_, name ->
+    \   type(name) is v:t_string && !empty(filter(copy(get(s:fixers, name, [])), {_, tool -> index(l:tools, tool) >= 0}))
+    \})
+endfunction
+
+function! s:Executable(name, Stock, buffer) abort
+    if getbufvar(a:buffer, 'keg_is_linting') && !s:IsListedByUser(a:buffer, a:name)
+        call keg#ale#DropProblems(a:buffer, a:name)
+
+        return ''
+    endif
+
+    return type(a:Stock) is v:t_func ? a:Stock(a:buffer) : a:Stock
+endfunction
+
+function! s:BeforeLint(buffer) abort
+    if get(g:, 'ale_linters_explicit') && !empty(s:default_lists)
+        call s:LeaveDefaults()
+        call setbufvar(a:buffer, 'keg_is_linting', 1)
+    endif
+
+    let l:linters = keg#ale#Linters(a:buffer)
+    let l:has_keg = !empty(filter(copy(l:linters), 'v:val.name is# ''keg'''))
+
+    if !l:has_keg && getbufvar(a:buffer, 'keg_is_linting')
+        call keg#ui#status#Set(a:buffer, 'lint', ['off'])
+    endif
+
+    if l:has_keg || getbufvar(a:buffer, 'keg_is_linting')
+        call setbufvar(a:buffer, 'keg_is_linting', l:has_keg)
+    endif
+
+    for l:linter in l:has_keg ? l:linters : []
+        if index(s:replaced, l:linter.name) >= 0 && !has_key(l:linter, 'keg_yields')
+            call add(s:yielding, [l:linter, l:linter.executable])
+            let l:linter.keg_yields = 1
+            let l:linter.executable = function('s:Executable', [l:linter.name, l:linter.executable])
+        endif
+    endfor
+endfunction
+
+" Where keg lints, the linters that it replaces find no executable, unless the
+" user has listed them.
+function! keg#ale#stock#AvoidDoubles() abort
+    augroup keg_stock
+        autocmd!
+        autocmd User ALEWantResults call s:BeforeLint(g:ale_want_results_buffer)
+    augroup END
+endfunction
+
+" Takes back all that this script has changed in ALE.
+function! keg#ale#stock#Restore() abort
+    call s:LeaveDefaults()
+
+    for [l:linter, l:Executable] in s:yielding
+        let l:linter.executable = l:Executable
+        silent! unlet l:linter.keg_yields
+    endfor
+endfunction

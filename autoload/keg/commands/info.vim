@@ -1,0 +1,110 @@
+" Description: :KegInfo, and the same report for :checkhealth.
+
+let s:longest_wait = 60000
+
+function! s:Findings(level, texts) abort
+    return map(copy(a:texts), {_, text -> {'level': a:level, 'text': text}})
+endfunction
+
+function! s:LinterFindings(buffer) abort
+    call keg#lint#Attach(a:buffer)
+
+    if !keg#lint#Applies(a:buffer)
+        return s:Findings('info', ['The linter keg is idle: no ESLint config can cover this file.'])
+    elseif empty(&filetype)
+        return s:Findings('info', ['It has no filetype. If the linter keg is on and ESLint covers it, it gets the filetype "keg".'])
+    elseif !keg#ale#WouldRunKeg(a:buffer, &filetype)
+        return s:Findings('info', ['The linter keg is off for this filetype. See g:ale_linters.'])
+    endif
+
+    return s:Findings('info', ['The linter keg is on.']) + s:Findings('warn', map(keg#ale#stock#DoubledLinters(a:buffer), {_, name ->
+    \   printf('The linter %s does keg''s job a second time. Take it out of g:ale_linters.', name)
+    \}))
+endfunction
+
+function! s:FixerFindings(buffer) abort
+    let l:all = keg#ale#fixers#Get(a:buffer)
+    let l:own = filter(copy(l:all), '!empty(keg#ale#fixers#Tools([v:val]))')
+
+    if empty(l:own)
+        let l:advice = empty(l:all)
+        \   ? 'Give g:ale_fixers the entry ''*'': [''keg''].'
+        \   : printf('Put ''keg'' into its list in %s:ale_fixers, which is now %s.', exists('b:ale_fixers') ? 'b' : 'g', string(l:all))
+
+        return s:Findings('warn', [printf('No keg fixer covers the filetype "%s". %s', &filetype, l:advice)])
+    endif
+
+    let l:fixes_on_save = keg#Var(a:buffer, 'fix_on_save') && !empty(keg#ale#fixers#Tools(keg#ale#fixers#OnSave(a:buffer)))
+    let l:when = l:fixes_on_save ? 'on save.' : 'by :ALEFix only. See g:ale_fix_on_save.'
+
+    return s:Findings('info', ['Fixers: ' . join(l:own, ', ') . ', ' . l:when]) + s:Findings('warn', map(keg#ale#stock#DoubledFixers(l:all), {_, name ->
+    \   printf('The fixer %s does keg''s job a second time. Take it out of g:ale_fixers.', name)
+    \}))
+endfunction
+
+" What only the editor knows. Must run in the buffer itself.
+function! s:EditorFindings() abort
+    let l:buffer = bufnr('')
+
+    return s:LinterFindings(l:buffer) + s:FixerFindings(l:buffer) + s:Findings('info', keg#DescribeOptions(l:buffer))
+endfunction
+
+" Must run in the buffer itself.
+function! s:IsTurnedOff() abort
+    return keg#ale#Ignores(bufnr(''), 'keg') && empty(keg#ale#fixers#Tools(keg#ale#fixers#Get(bufnr(''))))
+endfunction
+
+" Asking the daemon would run the project's config.
+function! s:WhyNotAsked(buffer) abort
+    if !keg#Var(a:buffer, 'enabled')
+        return 'ALE is off for this buffer, so keg runs nothing here. `keg doctor FILE` does.'
+    elseif keg#buffer#Call(a:buffer, function('s:IsTurnedOff'))
+        return 'keg is ignored as a linter and is no fixer, so it runs nothing here. `keg doctor FILE` does.'
+    endif
+
+    return keg#buffer#IsFile(a:buffer) ? '' : 'This buffer is not a file, so keg runs nothing here.'
+endfunction
+
+function! s:ErrorLines(title, error) abort
+    let l:lines = [a:error.message] + split(get(a:error, 'detail', ''), "\n")
+
+    return ['', a:title] + map(l:lines, '''  '' . v:val')
+endfunction
+
+function! s:Lines(findings, last_error, reply) abort
+    return (has_key(a:reply, 'result') ? a:reply.result.lines : s:ErrorLines('keg cannot run', a:reply.error)[1:])
+    \   + ['', 'This buffer'] + map(copy(a:findings), {_, finding -> (finding.level is# 'warn' ? '  WARNING: ' : '  ') . finding.text})
+    \   + (empty(keg#save#missed#Describe()) ? [] : ['', 'Not fixed at their last save'] + map(keg#save#missed#Describe(), '''  '' . v:val'))
+    \   + (empty(keg#project#fix#Failures()) ? [] : ['', 'Not fixed by the last :KegFix'] + map(keg#project#fix#Failures(), '''  '' . v:val'))
+    \   + (empty(a:last_error) ? [] : s:ErrorLines('Its last failure, which may be mended by now', a:last_error))
+endfunction
+
+function! keg#commands#info#Show() abort
+    let l:buffer = bufnr('')
+
+    if empty(s:WhyNotAsked(l:buffer))
+        let l:Format = function('s:Lines', [s:EditorFindings(), get(b:, 'keg_last_error', {})])
+        call keg#ui#scratch#ShowReply('keg-info', keg#buffer#TextMessage(l:buffer, 'doctor'), l:Format)
+    else
+        call keg#ui#scratch#Open('keg-info', 'botright', [s:WhyNotAsked(l:buffer)])
+    endif
+endfunction
+
+function! s:Section(title, level, texts) abort
+    return {'title': a:title, 'findings': s:Findings(a:level, a:texts)}
+endfunction
+
+function! keg#commands#info#Sections(buffer) abort
+    if !exists('g:loaded_ale')
+        return [s:Section('keg', 'info', ['ALE is not loaded. For the language server alone, run `keg doctor FILE`.'])]
+    elseif !empty(s:WhyNotAsked(a:buffer))
+        return [s:Section('keg', 'info', [s:WhyNotAsked(a:buffer)])]
+    endif
+
+    let l:reply = keg#daemon#request#Ask(a:buffer, keg#buffer#TextMessage(a:buffer, 'doctor'), s:longest_wait)
+    let l:sections = has_key(l:reply, 'result')
+    \   ? l:reply.result.sections
+    \   : [s:Section('keg cannot run', 'error', [join(s:ErrorLines('', l:reply.error)[2:], "\n")])]
+
+    return l:sections + [{'title': 'This buffer', 'findings': keg#buffer#Call(a:buffer, function('s:EditorFindings'))}]
+endfunction

@@ -1,0 +1,29 @@
+" Description: :KegNewRule
+
+function! s:OnExit(directory, exit_code, output) abort
+    if a:exit_code != 0
+        return keg#ui#message#Warn(keg#daemon#job#Error(a:exit_code, a:output).message)
+    endif
+
+    execute 'split' fnameescape(simplify(a:directory . '/' . matchstr(matchstr(a:output, '^Created '), ' \zs.*')))
+    let l:window = win_getid()
+    call keg#ui#scratch#Open('keg-rule', 'botright ' . len(a:output), a:output)
+    call win_gotoid(l:window)
+endfunction
+
+" The rule belongs to the project of the current file.
+function! keg#commands#rule#New(name) abort
+    let l:buffer = bufnr('')
+    let l:reason = keg#daemon#job#WhyUnusable(l:buffer)
+
+    if !empty(l:reason)
+        return keg#ui#message#Warn(l:reason)
+    endif
+
+    let l:directory = keg#buffer#IsFile(l:buffer) ? fnamemodify(keg#buffer#Path(l:buffer), ':h') : getcwd()
+    let l:directory = isdirectory(l:directory) ? l:directory : getcwd()
+    let l:package = keg#buffer#PackageOf(l:directory)
+    let l:directory = empty(l:package) ? l:directory : l:package
+    let l:command = 'cd ' . keg#ale#Quote(l:directory) . ' && ' . keg#daemon#job#Command(l:buffer, ['bin/keg', 'new-rule', a:name])
+    call keg#daemon#job#Run(l:buffer, l:command, function('s:OnExit', [l:directory]))
+endfunction

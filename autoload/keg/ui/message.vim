@@ -1,0 +1,81 @@
+" Description: One-line messages that never need Enter.
+
+let s:waiting = []
+
+" The `ending` is kept whole, however much of the text is cut.
+function! s:Fit(text, ending) abort
+    let l:room = v:echospace - strdisplaywidth(strtrans(a:ending))
+    let l:line = strcharpart(strtrans('keg: ' . a:text), 0, l:room)
+
+    while strdisplaywidth(l:line) > max([l:room, 0])
+        let l:line = strcharpart(l:line, 0, strchars(l:line) - 1)
+    endwhile
+
+    return l:room < 10 && !empty(a:ending) ? s:Fit(a:ending . a:text, '') : l:line . strtrans(a:ending)
+endfunction
+
+" Vim's own message about a write would cover this one, and this one a prompt.
+function! s:MayShow() abort
+    return !keg#save#IsWriting() && mode(1) !~# '^\(c$\|r\)'
+endfunction
+
+function! s:ShowWaiting() abort
+    call uniq(s:waiting)
+
+    while !empty(s:waiting)
+        let [l:highlight, l:text, l:ending] = s:waiting[0]
+        redraw
+        execute 'echohl' l:highlight
+        " no-custom-checks
+        echomsg s:Fit(l:text, l:ending)
+        echohl None
+        call remove(s:waiting, 0)
+    endwhile
+endfunction
+
+function! s:Queue(message) abort
+    call keg#async#timer#LaterWhen(function('s:MayShow'), function('s:ShowWaiting'))
+    call add(s:waiting, a:message)
+endfunction
+
+function! keg#ui#message#Count(number, one, many) abort
+    return a:number . ' ' . (a:number == 1 ? a:one : a:many)
+endfunction
+
+function! keg#ui#message#Fits(text) abort
+    return s:Fit(a:text, '') is# strtrans('keg: ' . a:text)
+endfunction
+
+function! keg#ui#message#Info(text) abort
+    call s:Queue(['None', a:text, ''])
+endfunction
+
+" Takes an ending too, for what must not be cut off.
+function! keg#ui#message#Warn(text, ...) abort
+    call s:Queue(['WarningMsg', a:text, get(a:000, 0, '')])
+endfunction
+
+" Whether the command line shows a message of keg's that starts so.
+function! keg#ui#message#IsShown(start) abort
+    let l:wanted = 'keg: ' . a:start
+    let l:row = &lines - max([&cmdheight, 1]) + 1
+
+    return join(map(range(1, len(l:wanted)), 'screenstring(l:row, v:val)'), '') is# l:wanted
+endfunction
+
+" Takes back a word on progress, but nothing that has come since.
+function! keg#ui#message#Clear(start) abort
+    if mode(1) is# 'n' && keg#ui#message#IsShown(a:start)
+        " no-custom-checks
+        echo ''
+    endif
+endfunction
+
+" Stays out of :messages, and is left out unless the user is at rest.
+function! keg#ui#message#Progress(text) abort
+    if mode(1) is# 'n'
+        redraw
+        " no-custom-checks
+        echo s:Fit(a:text, '')
+    endif
+endfunction
