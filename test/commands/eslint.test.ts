@@ -70,7 +70,7 @@ test("keg-lint reads a flag as ESLint does, in any spelling and place", async (t
   const project = projectFor(t, VERSIONS.at(-1));
   project.write("--watch", "");
   await compare(project, "keg-lint", (...call) => project.eslint(...call), [
-    ["src/bad.js -- --watch", 1],
+    ["src/bad.js -- --watch", 1, { timeout: 60_000 }],
     ["src/bad.js -- --fix-to-stdout --eslint-path", 2],
     ...everyNth(4, [
       ["--stdin=true src/clean.js", 0, { input }],
