@@ -139,7 +139,7 @@ describe("types follow the disk", { concurrency: 2 }, () => {
     },
   );
 
-  test("changed parser options count", inShareIf(false), (t) => {
+  test("changed parser options count, in the same worker", inShareIf(false), async (t) => {
     const service = (projectService) => configWith({ projectService });
     const allowDefaultProject = ["*.ts"];
     const files = {
@@ -149,12 +149,15 @@ describe("types follow the disk", { concurrency: 2 }, () => {
       "lib/global.d.ts": GLOBAL,
       "lib/tsconfig.json": { ...tsconfig(), include: [".", "../a.ts"] },
     };
-    return followSteps(createProject(t, files), "a.ts", [
-      [service(true), OUTSIDE],
+    const project = createProject(t, files);
+    await followSteps(project, "a.ts", [[service(true), OUTSIDE]]);
+    const workers = await project.workers();
+    await followSteps(project, "a.ts", [
       [service({ allowDefaultProject }), UNSAFE],
       [service(true), OUTSIDE],
       [configWith({ project: "./*/tsconfig.json" }), []],
       [configWith({ project: "./tsconfig.json" }), OUTSIDE],
     ]);
+    assert.deepEqual(await project.workers(), workers);
   });
 });

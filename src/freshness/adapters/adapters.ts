@@ -29,15 +29,11 @@ export class Adapters {
   readonly #vue = new VueConfig();
   readonly #adapted = new WeakSet<object>();
   #others = adaptersOfOneSetup();
-  #hasNewModules = true;
 
   /** `dependOn` records that the running code has a file's text, although it has not read it. */
   constructor(dependOn: (file: string) => void) {
     this.#types = new TypeScriptEslint(dependOn);
-    afterLoad(PACKAGE_FILE, (module) => {
-      this.#hasNewModules = true;
-      this.#adapt(module.filename, module.exports, module);
-    });
+    afterLoad(PACKAGE_FILE, (module) => this.#adapt(module.filename, module.exports, module));
   }
 
   /** Loaded packages whose adapter does not fit. */
@@ -71,7 +67,6 @@ export class Adapters {
 
   /** To be called before a lint, if modules have been loaded since the last call. */
   noteConfig(): void {
-    this.#hasNewModules = false;
     for (const [file, exports] of loadedModules()) this.#adapt(file, exports);
   }
 
@@ -81,7 +76,6 @@ export class Adapters {
 
   /** Before each lint. */
   noteLint(file: string): void {
-    if (this.#hasNewModules) this.noteConfig();
     for (const { imports } of this.withImports) imports.beginLint(file);
     this.#types.witnesses.beginLint();
   }
@@ -98,11 +92,6 @@ export class Adapters {
 
   get trustsProjectErrors(): boolean {
     return this.withTypes !== undefined;
-  }
-
-  vouchFor(plugin: string): boolean {
-    const known = /^(@typescript-eslint(\/eslint-plugin)?|(eslint-plugin-)?(import|import-x|n))$/;
-    return this.#areOn && known.test(plugin);
   }
 
   get #all(): Adapted[] {
