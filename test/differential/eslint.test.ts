@@ -34,7 +34,8 @@ describe("on generated projects", { concurrency: 2 }, () => {
       const table = optionTable((await project.eslint(["--help"])).stdout);
       let written = 0;
 
-      for (let round = 0; round < 2 * PROJECTS; round++) {
+      for (let round = 0; round < 2 * PROJECTS || written === 0; round++) {
+        assert.ok(written > 0 || round < 30, "No command has written a file.");
         const layout = generateLayout(random, { ...traits, hasOwnConfigs: true });
         const { args, input } = commandLine(random, table, layout.sources);
         const outcomes = (command) =>
@@ -48,7 +49,6 @@ describe("on generated projects", { concurrency: 2 }, () => {
         await t.test(title, () => assert.deepEqual(actual, expected));
         written += countWritten(expected);
       }
-      if (!process.env.KEG_SEED) assert.ok(written > 0, "No command has written a file.");
     });
 
     test(`a save, :KegFix and :KegLint do what ESLint ${version} does`, options, async (t) => {
