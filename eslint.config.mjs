@@ -3,23 +3,45 @@ import { defineConfig, globalIgnores } from "eslint/config";
 import globals from "globals";
 import tseslint from "typescript-eslint";
 
-/** The folders of src/ that each may import from. All may use the files at its top, and protocol/. */
+/**
+ * The folders of src/ that each may import from, from the bottom up. All may use the files at its
+ * top, and protocol/.
+ */
 const MAY_IMPORT = {
-  actions: ["text"],
-  cli: ["client", "project", "store", "text", "write"],
-  client: ["project", "recovery"],
-  daemon: ["actions", "freshness", "project", "recovery", "text"],
-  freshness: ["hooks", "project"],
-  hooks: [],
-  lsp: ["actions", "client", "text"],
-  project: [],
   protocol: [],
-  recovery: ["project"],
   rules: [],
-  store: ["freshness", "hooks", "project", "text"],
   text: [],
-  worker: ["freshness", "hooks", "project", "store", "text", "write"],
+  hooks: [],
+  project: [],
+  recovery: ["project"],
   write: ["hooks", "project", "recovery"],
+  freshness: ["hooks", "project"],
+  store: ["freshness", "hooks", "project", "text"],
+  worker: ["freshness", "hooks", "project", "store", "write"],
+  scheduler: ["freshness", "project", "recovery"],
+  tools: ["freshness", "hooks", "project", "scheduler", "store", "text", "worker"],
+  requests: ["freshness", "project", "scheduler", "text", "tools"],
+  client: ["project", "recovery"],
+  editor: ["client", "project", "requests", "text", "tools"],
+  daemon: ["editor", "project", "requests", "scheduler", "tools"],
+  cli: ["client", "project", "store", "text", "tools", "write"],
+};
+
+/** These work on the list in src/tools/index.ts, so that a new tool needs no change to them. */
+const NAME_NO_TOOL = ["daemon", "editor", "requests", "scheduler", "store"];
+const TOOL_NAME = "/eslint|prettier|\\bxo\\b|oxlint|oxfmt|biome|stylelint/i";
+
+const toolNameRule = {
+  files: [...NAME_NO_TOOL.map((folder) => `src/${folder}/**/*.ts`), "src/tools/{tool,context}.ts"],
+  rules: {
+    "no-restricted-syntax": [
+      "error",
+      {
+        selector: `:matches(${["name", "value", "value.raw"].map((key) => `[${key}=${TOOL_NAME}]`)})`,
+        message: "Only a tool's own folder may name it. Add to the interface in src/tools/tool.ts.",
+      },
+    ],
+  },
 };
 
 function importRule([folder, allowed]) {
@@ -52,8 +74,14 @@ export default defineConfig(
     rules: {
       "@typescript-eslint/consistent-type-imports": "error",
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      // A tool adds its calls to the workers' by extending an interface.
+      "@typescript-eslint/no-empty-object-type": [
+        "error",
+        { allowInterfaces: "with-single-extends" },
+      ],
       "@typescript-eslint/no-non-null-assertion": "error",
     },
   },
   Object.entries(MAY_IMPORT).map(importRule),
+  toolNameRule,
 );

@@ -217,6 +217,7 @@ export class Freshness {
     let outcome = await work();
     if (checksBeside && endCheck() && !this.staleness) {
       this.#endSoleSession();
+      this.#recorders.beginRequest();
       outcome = await work();
     }
     this.hearThreads();

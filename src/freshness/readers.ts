@@ -6,8 +6,6 @@ export interface Claimant {
   readonly name: string;
   /** Whether its package stays loaded, with all that it has read, when the setup is reloaded. */
   readonly survivesReload: boolean;
-  /** Whether a module is one of its packages'. */
-  owns(file: string): boolean;
   /** Whether it can tell which stored answers rest on a fact. Otherwise all do. */
   narrows(fact: Question): boolean;
   /** Gives a change that could not be forgotten, if there is one. */
@@ -19,8 +17,6 @@ export interface Scope {
   isLinting: boolean;
   /** Those that can make the code which is running forget what it reads. */
   claimants: Claimant[];
-  /** The plugin whose rule is running, if it has an adapter. */
-  host?: Claimant;
 }
 
 export const SETUP: Scope = { isLinting: false, claimants: [] };

@@ -19,6 +19,39 @@ const EVALUATED = 4;
 const { _cache: commonJs } = Module as unknown as { _cache: Record<string, Module> };
 let loader: EsmLoader | undefined;
 
+type Load = (request: string, parent?: { path: string }, ...rest: unknown[]) => unknown;
+const resolver = Module as unknown as { _load: Load; _resolveFilename: () => string };
+const { _load } = resolver;
+/** What has been required, by the directory that it was required from. */
+const requests = new Map<string, Set<string>>();
+resolver._load = function (request, parent, ...rest) {
+  if (parent)
+    requests.set(parent.path, (requests.get(parent.path) ?? new Set<string>()).add(request));
+  return _load.call(this, request, parent, ...rest);
+};
+
+/**
+ * Node also remembers where each request led. By that shortcut it would take a module that `import`
+ * has only scanned for a circular one, with no exports. It drops an entry whose module has gone.
+ */
+function forgetRequests(): void {
+  const { _resolveFilename } = resolver;
+  const stop = new Error();
+  resolver._resolveFilename = () => {
+    throw stop;
+  };
+  for (const [path, each] of requests) {
+    for (const request of each) {
+      try {
+        _load(request, { path });
+      } catch {
+        each.delete(request);
+      }
+    }
+  }
+  resolver._resolveFilename = _resolveFilename;
+}
+
 export function esmLoader(): EsmLoader | undefined {
   try {
     type Internal = { getOrInitializeCascadedLoader(): EsmLoader };
@@ -57,4 +90,5 @@ export function unloadModules(isKept: (file: string) => boolean): void {
     if (isKept(file)) module.children = module.children.filter((each) => isKept(each.filename));
     else delete commonJs[file];
   }
+  forgetRequests();
 }

@@ -124,7 +124,6 @@ describe("types follow the disk", { concurrency: 2 }, () => {
 
   test("with `--fix`, `project` reads a reference's build", inShareIf(false), async (t) => {
     const project = createProject(t, { ...configWith(MODES.project), ...REFERENCE });
-    project.env.KEG_CACHE = "0";
     assert.match((await sameAsCold(project, ["src"])).stdout, /no-floating-promises/);
     assert.match((await sameAsCold(project, ["--fix", "src"])).stdout, /no-unsafe-call/);
   });

@@ -81,6 +81,24 @@ describe("a reload", { concurrency: 2 }, () => {
     });
   }
 
+  test("serves an imported package that hands on the exports of its other files", async (t) => {
+    const project = createProject(t, {
+      "node_modules/shared/index.js": `var __exportStar = (from, to) => Object.assign(to, from);
+        __exportStar(require("./rules"), exports);`,
+      "node_modules/shared/rules.js": "exports.semi = 2;",
+    });
+    const workers = new Set();
+    for (const name of ["one", "two"]) {
+      project.write(
+        "eslint.config.mjs",
+        `import { semi } from "shared"; export default [{ name: "${name}", rules: { semi } }];`,
+      );
+      assert.deepEqual(await project.lint("a.js", "f()"), ["semi"]);
+      workers.add(String(await project.workers()));
+    }
+    assert.equal(workers.size, 1);
+  });
+
   test("serves eslintrc, and a command's worker", async (t) => {
     const project = createProject(
       t,
@@ -154,7 +172,11 @@ describe("a reload", { concurrency: 2 }, () => {
     const workers = await project.workers();
     project.write("eslint.config.js", config);
     assert.deepEqual(await project.lint("src/a.ts"), ["ts/no-floating-promises"]);
-    assert.deepEqual(await project.workers(), workers, (await project.bin("keg", ["doctor"])).stdout);
+    assert.deepEqual(
+      await project.workers(),
+      workers,
+      (await project.bin("keg", ["doctor"])).stdout,
+    );
   });
 
   test("does not follow a change to what Node's loader has cached", async (t) => {

@@ -73,10 +73,6 @@ export abstract class Adapted implements Claimant {
     );
   }
 
-  owns(): boolean {
-    return false;
-  }
-
   forget(changes: Change[]): Change | undefined {
     return changes.find((change) => !this.fits || !this.update(change));
   }

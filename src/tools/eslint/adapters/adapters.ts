@@ -49,6 +49,11 @@ export class EslintAdapters implements Adapters {
     return this.#types.milliseconds;
   }
 
+  /** Whether an answer may differ with `--fix`, so that lints and fixes must not share theirs. */
+  get dependsOnFixFlag(): boolean {
+    return this.#types.dependsOnFixFlag;
+  }
+
   get withTypes(): TypeScriptEslint | undefined {
     return this.#types.survivesReload ? this.#types : undefined;
   }

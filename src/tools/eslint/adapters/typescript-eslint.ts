@@ -62,6 +62,8 @@ export class TypeScriptEslint extends Adapted {
       adapt: (ts, _root, module) => module && this.#adaptCompiler(ts as unknown as Api, module),
     },
   ];
+  /** Set once a lint has had another kind of program than it would with, or without, `--fix`. */
+  dependsOnFixFlag = false;
   readonly witnesses = new TypeWitnesses();
   /** Time spent on building programs, for :KegProfile. */
   milliseconds = 0;
@@ -231,6 +233,7 @@ export class TypeScriptEslint extends Adapted {
     if (!isInferred || options.extraFileExtensions?.length) return false;
     const [first = "", second] = projects.values();
     const kindsDiffer = second !== undefined || this.#programs.hasReferences(ts, first);
+    this.dependsOnFixFlag ||= kindsDiffer;
     return !(kindsDiffer && process.argv.includes("--fix"));
   }
 

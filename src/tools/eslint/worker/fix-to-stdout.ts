@@ -28,7 +28,7 @@ export function printsFixedText({ program, args, text, fixToStdout }: CommandLin
 function fixingArguments({ program, args }: CommandLine): string[] {
   const others = args.filter((arg) => !FIX_FLAG.test(arg));
   if (program === "xo") return withFlags(others, "--fix");
-  return withFlags(others, "--fix-dry-run", "--format=json", "--max-warnings=-1");
+  return withFlags(others, "--no-fix", "--fix-dry-run", "--format=json", "--max-warnings=-1");
 }
 
 /**

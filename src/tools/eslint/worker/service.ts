@@ -69,7 +69,8 @@ export function eslintService(
   }
 
   function recallPass(source: FileText): LintResult | undefined {
-    return memory.recall(source) ?? passMemory.recall(source);
+    const shared = hook.adapters.dependsOnFixFlag ? undefined : memory.recall(source);
+    return shared ?? passMemory.recall(source);
   }
 
   async function lintForFixes(source: FileText): Promise<LintResult> {
@@ -112,7 +113,8 @@ export function eslintService(
         hasLinted = true;
         send({ event: "pass", text: pass > 0 ? source.text : undefined });
       }
-      return isCounted ? lintWithSuppressed(source) : lintForFixes(source);
+      if (!isCounted) return lintForFixes(source);
+      return hook.adapters.dependsOnFixFlag ? lintAnew(source) : lintWithSuppressed(source);
     });
   }
 

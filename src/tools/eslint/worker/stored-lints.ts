@@ -36,6 +36,11 @@ interface Finding extends Question {
   hasTypes: boolean;
 }
 
+/** The variant of an answer that holds only with `--fix`, or only without, as it is now. */
+function withFixFlag(variant: string): string {
+  return `${variant} ${process.argv.includes("--fix") ? "fix" : "lint"}`;
+}
+
 export class StoredLints {
   /** During a run over paths, the bases of the answers that it has taken from the store. */
   reused?: Set<Basis>;
@@ -57,7 +62,7 @@ export class StoredLints {
 
   find(question: Question): Messages | undefined {
     const answers = this.#answersFor(question).filter(
-      ({ variant }) => variant === question.variant,
+      ({ variant }) => variant === question.variant || variant === withFixFlag(question.variant),
     );
     const found = this.#unchanged(answers) ?? this.#byWitness(question, answers);
     if (!found) return undefined;
@@ -68,7 +73,12 @@ export class StoredLints {
 
   /** For an editor without flags, before ESLint has loaded. */
   recall(source: FileText): Messages | undefined {
-    const isPlain = ({ value }: Answer): boolean => !!decrypt<Value>(value, source.text)?.docs;
+    const isPlain = ({ value, variant = "" }: Answer): boolean => {
+      const [common = "", mode] = variant.split(" ");
+      return (
+        (!mode || variant === withFixFlag(common)) && !!decrypt<Value>(value, source.text)?.docs
+      );
+    };
     const found = this.#unchanged(this.#answersFor(source).filter(isPlain));
     if (found) this.reuses++;
     return found && decrypt<Value>(found.value, source.text);
@@ -78,7 +88,15 @@ export class StoredLints {
   keep(question: Question, messages: Messages): void {
     const use: TypeUse | undefined = this.adapters.typeUseBy(question);
     if (use?.isUnstorable) return;
-    const finding = { ...question, value: { ...messages, witness: use?.witness }, hasTypes: !!use };
+    const variant = this.adapters.dependsOnFixFlag
+      ? withFixFlag(question.variant)
+      : question.variant;
+    const finding = {
+      ...question,
+      variant,
+      value: { ...messages, witness: use?.witness },
+      hasTypes: !!use,
+    };
     if (this.freshness.isOfDisk(question)) this.#keep(finding, () => use?.sign?.());
     else this.#unsaved = [finding, ...this.#unsaved].slice(0, UNSAVED_KEPT);
   }
