@@ -112,10 +112,10 @@ function bigProjectRows() {
       }
     }
     const [held, lint] = [samples.median("new", "check"), samples.median("Lint", "floor")];
-    const facts = `${(await worker()).facts.toLocaleString("en")} facts`;
+    const inputs = `${(await worker()).inputs.toLocaleString("en")} inputs`;
     return [
       [
-        `a typed lint with ${facts}`,
+        `a typed lint with ${inputs}`,
         `${round(samples.median("Lint", "keg"))} ms; the floor is ${round(lint)} ms`,
         "",
       ],
@@ -124,7 +124,11 @@ function bigProjectRows() {
         `${round(held)} ms, ${round((100 * held) / lint)}% of the floor`,
         "10%",
       ],
-      [`a remembered answer with ${facts}`, `${round(samples.median("remembered", "keg"))} ms`, ""],
+      [
+        `a remembered answer with ${inputs}`,
+        `${round(samples.median("remembered", "keg"))} ms`,
+        "",
+      ],
     ];
   });
 }

@@ -132,7 +132,7 @@ module.exports.push(importX.flatConfigs.recommended, {
   },
 };
 
-/** The typed project, with copies of its source until its worker has about 10,000 facts. */
+/** The typed project, with copies of its source until its worker has about 10,000 inputs. */
 export const bigTyped = {
   ...typed,
   fill(project) {

@@ -43,7 +43,7 @@ function describeIssue(issue: v.BaseIssue<unknown>): string {
 }
 
 export class Session {
-  static #requestsInHand = 0;
+  static #openRequests = 0;
 
   readonly #running = new Map<AbortController, number>();
   readonly #vim = new VimClient();
@@ -65,7 +65,7 @@ export class Session {
     socket.on("error", () => socket.destroy());
     socket.on("end", () => this.#onEnd());
     socket.on("close", () => {
-      this.#vim.stopGuessing();
+      this.#vim.stopPrefetching();
       clearTimeout(this.#repeat);
       for (const controller of this.#running.keys()) controller.abort();
     });
@@ -126,7 +126,7 @@ export class Session {
     const started = performance.now();
     let outcome = "done";
     this.#running.set(controller, id);
-    Session.#requestsInHand++;
+    Session.#openRequests++;
     try {
       this.#send({ id, result: await this.#answer(request, controller.signal) });
     } catch (error) {
@@ -135,7 +135,7 @@ export class Session {
       this.#send({ id, error: body });
     }
     this.#running.delete(controller);
-    Session.#requestsInHand--;
+    Session.#openRequests--;
     if (this.#hasEnded && this.#running.size === 0) this.socket.end();
     if ((settings.debug && command !== "ping") || /tool|keg/.test(outcome)) {
       const file = "file" in request ? ` ${request.file}` : "";
@@ -154,7 +154,7 @@ export class Session {
         return null;
       case "stop-with":
         afterExitOf(request.pid, () => {
-          if (Session.#requestsInHand === 0) this.daemon.stop(`process ${request.pid} has ended`);
+          if (Session.#openRequests === 0) this.daemon.stop(`process ${request.pid} has ended`);
         });
         return null;
       case "subscribe":

@@ -1,16 +1,16 @@
-// Checks many facts beside a lint. Two threads share them out in portions, so the work gets done
+// Checks many inputs beside a lint. Two threads share them out in portions, so the work gets done
 // whether the other thread is quick, still starting or dead.
-import { type Fact, surelyHolds } from "./inputs";
+import { type Input, surelyHolds } from "./inputs";
 import { forgetResolutions } from "./resolutions";
 
 const PORTION = 64;
 const [TAKEN, DONE] = [0, 1];
 
-/** One check of the first `count` facts, in memory that both threads see. */
+/** One check of the first `count` inputs, in memory that both threads see. */
 export interface Round {
   count: number;
   progress: Int32Array;
-  /** Set for each fact that surely holds. */
+  /** Set for each input that surely holds. */
   verdicts: Uint8Array;
 }
 
@@ -20,21 +20,21 @@ export function newRound(count: number): Round {
 }
 
 /** Checks portions until none is left to take. */
-export function workOn(round: Round, factAt: (index: number) => Fact | undefined): void {
+export function workOn(round: Round, inputAt: (index: number) => Input | undefined): void {
   const { count, progress, verdicts } = round;
   forgetResolutions();
   for (let start; (start = Atomics.add(progress, TAKEN, PORTION)) < count;) {
     const end = Math.min(start + PORTION, count);
     for (let index = start; index < end; index++) {
-      const fact = factAt(index);
-      if (fact && surelyHolds(fact)) verdicts[index] = 1;
+      const input = inputAt(index);
+      if (input && surelyHolds(input)) verdicts[index] = 1;
     }
     Atomics.add(progress, DONE, end - start);
     Atomics.notify(progress, DONE);
   }
 }
 
-/** The indices of the facts that may have changed, and of any that the other thread never got to. */
+/** The indices of the inputs that may have changed, and of any that the other thread never got to. */
 export function suspectsOf({ count, progress, verdicts }: Round): number[] {
   for (let done; (done = Atomics.load(progress, DONE)) < count;) {
     if (Atomics.wait(progress, DONE, done, 1000) === "timed-out") break;

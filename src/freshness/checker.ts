@@ -5,12 +5,12 @@ import { type Round, newRound, suspectsOf, workOn } from "./check";
 import type { Entry } from "./input-table";
 
 /** Fewer are checked in two milliseconds or so, which is not worth a thread's memory. */
-const MANY_FACTS = 600;
+const MANY_INPUTS = 600;
 /** Taken before the recorders wrap it: this thread's reads are keg's own. */
 const { Worker } = threads;
 
 export interface CheckerMessage {
-  /** Pairs of an index and a fact, as JSON. */
+  /** Pairs of an index and an input, as JSON. */
   news: string;
   round?: Round;
 }
@@ -29,7 +29,7 @@ export class Checker {
 
   /** Meant for after a reply, to keep the copying off a request's path. */
   prepare(entries: Entry[]): void {
-    if (entries.length >= MANY_FACTS && !this.#thread) {
+    if (entries.length >= MANY_INPUTS && !this.#thread) {
       this.#thread = new Worker(programPath("check-thread"), { execArgv: NODE_FLAGS, env: {} });
       this.#thread.on("error", () => {}).unref();
     }
@@ -41,14 +41,14 @@ export class Checker {
     const round = newRound(entries.length);
     this.#post(round);
     return () => {
-      workOn(round, (index) => entries[index]?.fact);
+      workOn(round, (index) => entries[index]?.input);
       return suspectsOf(round).flatMap((index) => entries[index] ?? []);
     };
   }
 
   #post(round?: Round): void {
     if (!this.#thread) return;
-    const news = JSON.stringify([...this.#news].map(({ index, fact }) => [index, fact]));
+    const news = JSON.stringify([...this.#news].map(({ index, input }) => [index, input]));
     this.#news.clear();
     this.#thread.postMessage({ news, round } satisfies CheckerMessage);
   }

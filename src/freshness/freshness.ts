@@ -3,9 +3,9 @@ import { bypassingHooks } from "../hooks/file-system";
 import { aroundLoad } from "../hooks/modules";
 import { listenTo } from "../hooks/threads";
 import type { Usage } from "../protocol/private";
-import type { Cause, Doubt, FileText, Session, WorkerNews } from "../protocol/worker";
+import type { Cause, Impurity, FileText, Session, WorkerNews } from "../protocol/worker";
 import type { Adapters } from "./adapters";
-import { Knowledge } from "./recorded-inputs";
+import { RecordedInputs } from "./recorded-inputs";
 import type { Entry } from "./input-table";
 import { LINTING, SETUP, currentScope, within } from "./readers";
 import type { Reading, RecorderNews, Sink } from "./recorders/reading";
@@ -48,17 +48,17 @@ export class Freshness {
   readonly hearThreads: () => void;
   /** The first input that cannot be followed. */
   untracked?: string;
-  /** Set when only a new process can give the request in hand its result. */
+  /** Set when only a new process can give the request in progress its result. */
   needsNewProcess = false;
   request: Request = {};
-  /** Whether this setup has linted anything, and whether it had not before the request in hand. */
+  /** Whether this setup has linted anything, and whether it had not before the request in progress. */
   hasLinted = false;
   isNew = true;
 
-  readonly #knowledge: Knowledge;
+  readonly #recorded: RecordedInputs;
   readonly #recorders: Recorders;
   /** What keg cannot vouch for in this setup, each as JSON. */
-  readonly doubts = new Set<string>();
+  readonly impurities = new Set<string>();
   /** The one session that undeclared code or an untracked input has served, or `null` for several. */
   #soleSession?: string | null;
   /** Whether such code could have changed a remembered fix. */
@@ -70,10 +70,10 @@ export class Freshness {
     private readonly tell: (news: WorkerNews) => void,
     onWatchedChange: () => void,
   ) {
-    this.#knowledge = new Knowledge({
+    this.#recorded = new RecordedInputs({
       onWatchedChange,
       // With these the daemon can tell that a hung or crashed worker's cause was mended.
-      onSetupFact: (fact) => tell({ event: "setup", fact }),
+      onSetupInput: (input) => tell({ event: "setup", input }),
       onDiskChange: (onlyFile) => this.onChange.forEach((listener) => listener(onlyFile)),
       onNews: () => tell({ event: "changed" }),
       hasWritten: (path) => this.#recorders.files.hasWritten(path),
@@ -82,7 +82,7 @@ export class Freshness {
     this.hearThreads = listenTo<ThreadReport>(CHANNEL, (report) => {
       if ("event" in report) return this.#hear(report, true);
       const reading = { reader: report.reader, isOfDisk: true, outlastsReload: true };
-      bypassingHooks(() => this.#knowledge.record(report.fact, reading));
+      bypassingHooks(() => this.#recorded.record(report.input, reading));
     });
     this.shared = new SharedState();
     showUnsavedText();
@@ -93,7 +93,7 @@ export class Freshness {
         const isSource = question.kind === "content" && currentScope().isLinting;
         if (isSource && ++this.#reads % READS_OF_A_LOAD === 0)
           tell({ event: "loading", loading: true });
-        this.#knowledge.record(question, reading);
+        this.#recorded.record(question, reading);
       },
       tell: (news) => this.#hear(news, false),
       isInTable: (file) =>
@@ -104,36 +104,38 @@ export class Freshness {
   }
 
   get staleness(): Cause | undefined {
-    return this.#knowledge.staleness;
+    return this.#recorded.staleness;
   }
 
-  /** Whether going on with the request in hand is a waste, as it will be done again. */
+  /** Whether going on with the request in progress is a waste, as it will be done again. */
   get isAnswerLost(): boolean {
     return this.needsNewProcess || (this.staleness !== undefined && !this.isNew);
   }
 
-  /** Whether the request in hand may take an answer that was worked out for an earlier one. */
+  /** Whether the request in progress may take an answer that was worked out for an earlier one. */
   get mayReuseAnswers(): boolean {
     const { session } = this.request;
-    const matters = session?.isAmongOthers ? this.doubts.size > 0 : session && this.#bearsOnResults;
+    const matters = session?.isAmongOthers
+      ? this.impurities.size > 0
+      : session && this.#bearsOnResults;
     return !this.untracked && !matters;
   }
 
-  get usage(): Pick<Usage, "facts" | "checkTime" | "isUsedUp"> {
-    const { entries, checkTime } = this.#knowledge;
+  get usage(): Pick<Usage, "inputs" | "checkTime" | "isUsedUp"> {
+    const { entries, checkTime } = this.#recorded;
     const isUsedUp = this.#bearsOnResults && this.#soleSession !== undefined;
-    return { facts: entries.length, checkTime, isUsedUp };
+    return { inputs: entries.length, checkTime, isUsedUp };
   }
 
-  /** The facts that stored answers can rest on. */
+  /** The inputs that stored answers can rest on. */
   get entries(): Entry[] {
-    return this.#knowledge.entries.filter(
-      ({ fact }) => !this.#recorders.files.isOwnCache(fact.path),
+    return this.#recorded.entries.filter(
+      ({ input }) => !this.#recorders.files.isOwnCache(input.path),
     );
   }
 
   get areProgramsAsOnDisk(): boolean {
-    return this.#knowledge.areProgramsAsOnDisk;
+    return this.#recorded.areProgramsAsOnDisk;
   }
 
   /** To be awaited once keg's own hooks are in place, and before any of the project's code runs. */
@@ -146,26 +148,26 @@ export class Freshness {
 
   /** Whether the plugins see nothing but the disk while this is linted. */
   isOfDisk(source: FileText): boolean {
-    return source.file.startsWith("/") && (!this.request.source || this.#knowledge.isSaved(source));
+    return source.file.startsWith("/") && (!this.request.source || this.#recorded.isSaved(source));
   }
 
   /** Whether an adapter's package has read this file. */
-  isClaimed(file: string): boolean {
-    return this.#knowledge.isClaimed(file);
+  hasOwner(file: string): boolean {
+    return this.#recorded.hasOwner(file);
   }
 
   dependOn(file: string, reading?: Reading): void {
-    bypassingHooks(() => this.#knowledge.record({ kind: "content", path: file }, reading));
+    bypassingHooks(() => this.#recorded.record({ kind: "content", path: file }, reading));
   }
 
   markStale(cause: Cause): void {
-    this.#knowledge.markStale(cause);
+    this.#recorded.markStale(cause);
   }
 
   /** For between requests. `staleness` then tells if this worker can go on. */
   check(): void {
     this.hearThreads();
-    this.#knowledge.beginCheck()();
+    this.#recorded.beginCheck()();
     this.#reload();
   }
 
@@ -173,13 +175,13 @@ export class Freshness {
    * For code that may keep state, before it runs. If it `bearsOnResult`, a lasting result counts
    * only from a process in which it has served no other session. Gives whether it may run.
    */
-  admit(doubt: Doubt, bearsOnResult: boolean): boolean {
+  admit(impurity: Impurity, bearsOnResult: boolean): boolean {
     const { session } = this.request;
     const id = session?.id ?? null;
     const isSole = id !== null && (this.#soleSession === undefined || this.#soleSession === id);
-    const key = JSON.stringify(doubt);
-    if (!this.doubts.has(key)) this.tell({ event: "doubt", doubt });
-    this.doubts.add(key);
+    const key = JSON.stringify(impurity);
+    if (!this.impurities.has(key)) this.tell({ event: "impurity", impurity });
+    this.impurities.add(key);
     this.#bearsOnResults ||= bearsOnResult;
     if (session && bearsOnResult && (!isSole || session.isAmongOthers)) this.needsNewProcess = true;
     this.#soleSession = isSole && !this.needsNewProcess ? id : null;
@@ -188,7 +190,7 @@ export class Freshness {
 
   /** Gives the outcome of `work`, or nothing if only a new worker's can be trusted. */
   async serve<T>(request: Request, work: () => Promise<T>): Promise<T | undefined> {
-    [this.request, this.needsNewProcess, this.#knowledge.checkTime] = [request, false, 0];
+    [this.request, this.needsNewProcess, this.#recorded.checkTime] = [request, false, 0];
     this.hearThreads();
     if (this.untracked && !this.admit({ kind: "untracked", name: this.untracked }, true)) return;
     const outcome = await this.#attempt(work);
@@ -197,7 +199,7 @@ export class Freshness {
   }
 
   async #attempt<T>(work: () => Promise<T>): Promise<T | undefined> {
-    const knowledge = this.#knowledge;
+    const recorded = this.#recorded;
     const { source, session } = this.request;
     [this.isNew, this.#reads] = [!this.hasLinted, 0];
     if (this.staleness) return undefined;
@@ -205,13 +207,13 @@ export class Freshness {
     this.adapters.beginRequest?.();
 
     // Work that was done on a wrong guess is done again, which code with a memory would notice.
-    const checksBeside = knowledge.canCheckBeside && !this.isNew && source && !session?.isFresh;
-    const endCheck = knowledge.beginCheck();
-    if (checksBeside) knowledge.checkLikeliest();
+    const checksBeside = recorded.canCheckBeside && !this.isNew && source && !session?.isFresh;
+    const endCheck = recorded.beginCheck();
+    if (checksBeside) recorded.checkLikeliest();
     else endCheck();
     if (this.staleness) return undefined;
     // Otherwise the text is shown only if it has to be linted, and was not remembered.
-    if (this.isNew || !source) knowledge.show(source);
+    if (this.isNew || !source) recorded.show(source);
     if (this.staleness) return undefined;
 
     let outcome = await work();
@@ -222,8 +224,8 @@ export class Freshness {
     }
     this.hearThreads();
     if (this.isNew)
-      this.#noteDeadHook(Recorders.findUnseenLoader((file) => knowledge.hasRead(file)));
-    setImmediate(() => knowledge.tidy());
+      this.#noteDeadHook(Recorders.findUnseenLoader((file) => recorded.hasRead(file)));
+    setImmediate(() => recorded.tidy());
     // A setup's first request goes as it would in a process of its own, whatever it sets off.
     return this.isAnswerLost ? undefined : outcome;
   }
@@ -240,8 +242,8 @@ export class Freshness {
     this.tell({ event: "reloaded", cause: staleness });
     this.adapters.reload?.();
     stateless.forgetSetup();
-    this.#knowledge.forgetSetup();
-    this.doubts.clear();
+    this.#recorded.forgetSetup();
+    this.impurities.clear();
     // What it has left on ESLint's or TypeScript's objects outlasts a reload.
     this.#endSoleSession();
     [this.hasLinted, this.#bearsOnResults] = [false, false];
@@ -252,19 +254,19 @@ export class Freshness {
 
   /** Runs `action` as the lint of a text. `isShown` if plugins see that text in place of the file's. */
   lint<T>(lint: Lint, action: (isShown: boolean) => T): T | undefined {
-    const knowledge = this.#knowledge;
+    const recorded = this.#recorded;
     const { file, text, hasProgram } = lint;
     const isShown = this.request.source !== undefined && file.startsWith("/");
     // Within a run over paths a program keeps each fixed text, as it does under ESLint.
-    if (isShown || unsavedFile()) knowledge.show(isShown ? { file, text } : undefined);
+    if (isShown || unsavedFile()) recorded.show(isShown ? { file, text } : undefined);
     if (this.isAnswerLost) return undefined;
 
     this.hasLinted = true;
     return within(LINTING, () => {
       const result = action(isShown);
       // The parser was handed the text, so it never read the file, and yet it keeps it.
-      if (hasProgram() && !knowledge.isClaimed(file)) this.dependOn(file, { reader: "its parser" });
-      if (!isShown && hasProgram() && !knowledge.isSaved(lint)) knowledge.doubtContent(file);
+      if (hasProgram() && !recorded.hasOwner(file)) this.dependOn(file, { reader: "its parser" });
+      if (!isShown && hasProgram() && !recorded.isSaved(lint)) recorded.invalidateContent(file);
       return result;
     });
   }
@@ -274,7 +276,7 @@ export class Freshness {
   }
 
   #noteDeadHook(name: string | undefined): void {
-    if (name) this.#hear({ event: "doubt", doubt: { kind: "hook", name } }, false);
+    if (name) this.#hear({ event: "impurity", impurity: { kind: "hook", name } }, false);
   }
 
   #hear(news: RecorderNews, isFromThread: boolean): void {
@@ -285,9 +287,9 @@ export class Freshness {
       // Without a thread of the setup's, it is that of a custom loader, which loads only itself.
       if (isFromThread ? !this.#hasThread : this.shared.isPreloaded(news.file)) return;
       this.stateless.noteLoad(news.file, isFromThread || currentScope().isLinting, news.source);
-    } else if (news.event === "doubt") {
-      this.untracked ??= news.doubt.name;
-      this.admit(news.doubt, this.request.session?.isAmongOthers === true);
+    } else if (news.event === "impurity") {
+      this.untracked ??= news.impurity.name;
+      this.admit(news.impurity, this.request.session?.isAmongOthers === true);
     } else {
       this.variables.add(news.name);
       this.tell(news);

@@ -1,23 +1,23 @@
-// A worker's facts, each with its readers.
-import { type Fact, type Question, observe } from "./inputs";
-import type { Claimant } from "./readers";
+// A worker's inputs, each with its readers.
+import { type Input, type InputKey, observe } from "./inputs";
+import type { CacheOwner } from "./readers";
 
 export interface Entry {
   index: number;
   /** As the disk has it. */
-  fact: Fact;
+  input: Input;
   /** Whether what has read it outlasts a reload, as the caches of Node's loader do. */
   outlastsReload?: boolean;
   /** The name of unknown code that has read the disk itself. */
   diskReader?: string;
   /** The name of unknown code that has read during a lint, and so has seen unsaved text. */
   lintReader?: string;
-  readonly claimants: Set<Claimant>;
+  readonly owners: Set<CacheOwner>;
   /** The value that `lintReader` and the claimants know. */
   seen?: string;
 }
 
-function isSame({ kind, resolution: a }: Question, other: Question): boolean {
+function isSame({ kind, resolution: a }: InputKey, other: InputKey): boolean {
   const b = other.resolution;
   return (
     kind === other.kind &&
@@ -27,23 +27,23 @@ function isSame({ kind, resolution: a }: Question, other: Question): boolean {
   );
 }
 
-export class Ledger {
+export class InputTable {
   readonly entries: Entry[] = [];
   readonly #byPath = new Map<string, Entry[]>();
 
-  /** `onFact` is told of each entry that is new, or whose fact was renewed. */
-  constructor(private readonly onFact: (entry: Entry) => void) {}
+  /** `onFact` is told of each entry that is new, or whose input was renewed. */
+  constructor(private readonly onInput: (entry: Entry) => void) {}
 
   at(path: string): Entry[] {
     return this.#byPath.get(path) ?? [];
   }
 
   /** The first observation stands: it is the one that may have been cached. */
-  entryFor(question: Question | Fact): Entry {
-    const entry = this.at(question.path).find(({ fact }) => isSame(fact, question));
+  entryFor(question: InputKey | Input): Entry {
+    const entry = this.at(question.path).find(({ input }) => isSame(input, question));
     if (entry) return entry;
-    const fact = "value" in question ? question : observe(question);
-    return this.#add({ index: 0, fact, claimants: new Set() });
+    const input = "value" in question ? question : observe(question);
+    return this.#add({ index: 0, input, owners: new Set() });
   }
 
   retain(isKept: (entry: Entry) => boolean): void {
@@ -54,18 +54,18 @@ export class Ledger {
 
   #add(entry: Entry): Entry {
     entry.index = this.entries.push(entry) - 1;
-    this.#byPath.set(entry.fact.path, [...this.at(entry.fact.path), entry]);
-    this.onFact(entry);
+    this.#byPath.set(entry.input.path, [...this.at(entry.input.path), entry]);
+    this.onInput(entry);
     return entry;
   }
 
   /** Brings these entries up to date, and gives those whose value had changed. */
   renew(entries: Entry[]): Entry[] {
     return entries.filter((entry) => {
-      const before = entry.fact;
-      entry.fact = observe(before);
-      this.onFact(entry);
-      return entry.fact.value !== before.value;
+      const before = entry.input;
+      entry.input = observe(before);
+      this.onInput(entry);
+      return entry.input.value !== before.value;
     });
   }
 }

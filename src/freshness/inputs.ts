@@ -1,5 +1,5 @@
-// A fact is a question to the outside and the answer that it got. It is checked by asking again.
-// Facts are plain data, so they can go to another thread or process, or be stored.
+// An input is a question to the outside and the answer that it got. It is checked by asking again.
+// Inputs are plain data, so they can go to another thread or process, or be stored.
 import fs, { type Dirent, type Stats } from "node:fs";
 import { digest } from "../digest";
 import { statOf } from "../project/directories";
@@ -10,7 +10,7 @@ const CLOCK_TICK = 2000;
 /** Vim's swap, backup and undo files, its test of a directory, and keg's own temporary files. */
 const SCRATCH = /^(\..*\.(sw[a-p]|swx|swpx|un~)|.*~|4913|\.keg-.*)$/;
 
-export type FactKind =
+export type InputKind =
   /** Whether it is a file, a directory or absent, its permissions, and where its links lead. */
   | "presence"
   /** What a symbolic link says. */
@@ -28,25 +28,25 @@ export type FactKind =
   /** The date, here and in UTC. */
   | "day";
 
-export interface Question {
-  kind: FactKind;
+export interface InputKey {
+  kind: InputKind;
   path: string;
   resolution?: Resolution;
 }
 
-export interface Fact extends Question {
+export interface Input extends InputKey {
   value: string;
   /** Inode, size and times. While they hold, so does the value; absent where that is unsure. */
   stamp?: [number, number, number, number];
 }
 
-/** A fact's value as its readers knew it, and as it is. */
-export interface Change extends Question {
+/** An input's value as its readers knew it, and as it is. */
+export interface Change extends InputKey {
   before: string;
   after: string;
 }
 
-export const TODAY: Question = { kind: "day", path: "the day" };
+export const TODAY: InputKey = { kind: "day", path: "the day" };
 export const ABSENT = "absent";
 export const NOT_A_FILE = "not a file";
 /** Starts a value that is the stamp itself. */
@@ -60,8 +60,8 @@ export function isInstalled(path: string): boolean {
   return path.includes("/node_modules/");
 }
 
-/** Whether a fact of this kind can change with the names in its path, which is a directory. */
-export function concernsNames(kind: FactKind): boolean {
+/** Whether an input of this kind can change with the names in its path, which is a directory. */
+export function concernsNames(kind: InputKind): boolean {
   return kind === "listing" || kind === "packages" || kind === "resolution";
 }
 
@@ -84,7 +84,7 @@ function entriesOf(path: string): Dirent[] {
 }
 
 const ASK: Record<
-  Exclude<FactKind, "link" | "resolution" | "day">,
+  Exclude<InputKind, "link" | "resolution" | "day">,
   (path: string, stats: Stats) => string
 > = {
   presence: (path, stats) =>
@@ -131,8 +131,8 @@ function dayOf(date: Date): string {
   return `${date.toDateString()} ${date.getUTCDate()} ${date.getTimezoneOffset()}`;
 }
 
-/** Given a fact in place of a question, it answers in the same form. Hooks must be bypassed. */
-export function observe(question: Question & Partial<Fact>): Fact {
+/** Given an input in place of a question, it answers in the same form. Hooks must be bypassed. */
+export function observe(question: InputKey & Partial<Input>): Input {
   const { kind, path, resolution } = question;
   if (kind === "link") return { kind, path, value: linkAt(path) };
   if (kind === "day") return { kind, path, value: dayOf(new Date()) };
@@ -144,7 +144,7 @@ export function observe(question: Question & Partial<Fact>): Fact {
   const { ino, size, mtimeMs, ctimeMs } = stats;
   // A second edit within the same tick would leave the stamp as it is.
   const isSettled = Date.now() - Math.max(mtimeMs, ctimeMs) > CLOCK_TICK;
-  const stamp: Fact["stamp"] = isSettled ? [ino, size, mtimeMs, ctimeMs] : undefined;
+  const stamp: Input["stamp"] = isSettled ? [ino, size, mtimeMs, ctimeMs] : undefined;
   // Packages are large and seldom touched, so hashing their files would cost more than it saves.
   const needsNoHash = question.value?.startsWith(STAMPED) ?? isInstalled(path);
   if (kind === "content" && stamp && needsNoHash) {
@@ -157,11 +157,11 @@ export function observe(question: Question & Partial<Fact>): Fact {
   }
 }
 
-/** Quick: one `stat` for most kinds. False does not yet mean that the fact has changed. */
-export function surelyHolds(fact: Fact): boolean {
-  const { kind, path, stamp, value } = fact;
+/** Quick: one `stat` for most kinds. False does not yet mean that the input has changed. */
+export function surelyHolds(input: Input): boolean {
+  const { kind, path, stamp, value } = input;
   if (kind === "link" || kind === "resolution" || kind === "day")
-    return observe(fact).value === value;
+    return observe(input).value === value;
   const stats = statOf(path);
   if (!stats) return value === ABSENT;
   return (
@@ -173,6 +173,6 @@ export function surelyHolds(fact: Fact): boolean {
   );
 }
 
-export function holds(fact: Fact): boolean {
-  return surelyHolds(fact) || observe(fact).value === fact.value;
+export function holds(input: Input): boolean {
+  return surelyHolds(input) || observe(input).value === input.value;
 }

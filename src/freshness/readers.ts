@@ -1,13 +1,13 @@
 // Who is reading, at this moment. All that no adapter has claimed is read by unknown code.
-import type { Change, Question } from "./inputs";
+import type { Change, InputKey } from "./inputs";
 
 /** An adapter, as far as its claims go. */
-export interface Claimant {
+export interface CacheOwner {
   readonly name: string;
   /** Whether its package stays loaded, with all that it has read, when the setup is reloaded. */
   readonly survivesReload: boolean;
-  /** Whether it can tell which stored answers rest on a fact. Otherwise all do. */
-  narrows(fact: Question): boolean;
+  /** Whether it can tell which stored answers rest on an input. Otherwise all do. */
+  narrows(input: InputKey): boolean;
   /** Gives a change that could not be forgotten, if there is one. */
   forget(changes: Change[]): Change | undefined;
 }
@@ -16,11 +16,11 @@ export interface Scope {
   /** Within the lint of one text. All else is setup: configs, modules, and other threads. */
   isLinting: boolean;
   /** Those that can make the code which is running forget what it reads. */
-  claimants: Claimant[];
+  owners: CacheOwner[];
 }
 
-export const SETUP: Scope = { isLinting: false, claimants: [] };
-export const LINTING: Scope = { isLinting: true, claimants: [] };
+export const SETUP: Scope = { isLinting: false, owners: [] };
+export const LINTING: Scope = { isLinting: true, owners: [] };
 
 let current = SETUP;
 
@@ -30,7 +30,7 @@ export function currentScope(): Scope {
 
 /** The setup sees the disk, for a config that is being edited must not take effect until saved. */
 export function seesUnsavedText(): boolean {
-  return current.isLinting || current.claimants.length > 0;
+  return current.isLinting || current.owners.length > 0;
 }
 
 export function within<T>(scope: Scope, action: () => T): T {

@@ -6,36 +6,36 @@ import type { Cause, FileText } from "../protocol/worker";
 import { Checker } from "./checker";
 import {
   type Change,
-  type Fact,
-  type Question,
+  type Input,
+  type InputKey,
   concernsNames,
   isInstalled,
   observe,
   surelyHolds,
 } from "./inputs";
-import { type Entry, Ledger } from "./input-table";
-import { type Claimant, LINTING, currentScope, seesUnsavedText, within } from "./readers";
+import { type Entry, InputTable } from "./input-table";
+import { type CacheOwner, LINTING, currentScope, seesUnsavedText, within } from "./readers";
 import { type Reading, nameOfReader } from "./recorders/reading";
 import { forgetResolutions } from "./resolutions";
 import { setUnsaved, unsavedFile, valueSeen } from "./unsaved";
 import { Watcher } from "./watcher";
 
-/** Equals no fact's value, so that the readers are told whatever the disk has. */
+/** Equals no input's value, so that the readers are told whatever the disk has. */
 const UNSURE = "unsure";
 
 export interface Listener {
   onWatchedChange(): void;
   /** Of a file that the setup has read. */
-  onSetupFact(fact: Fact): void;
+  onSetupInput(input: Input): void;
   /** With the file's name, if nothing has changed but one file's content. */
   onDiskChange(onlyFile: string | undefined): void;
-  /** Someone else has changed a fact, and the worker lives on. */
+  /** Someone else has changed an input, and the worker lives on. */
   onNews(): void;
   hasWritten(path: string): boolean;
   isOwnCache(path: string): boolean;
 }
 
-export class Knowledge {
+export class RecordedInputs {
   /** Why the setup that is loaded can answer no more, once that is so. */
   staleness?: Cause;
 
@@ -46,9 +46,9 @@ export class Knowledge {
 
   readonly #checker = new Checker();
   readonly #watcher: Watcher;
-  readonly #ledger = new Ledger((entry) => {
+  readonly #table = new InputTable((entry) => {
     this.#checker.note(entry);
-    this.#watcher.include(entry.fact);
+    this.#watcher.include(entry.input);
   });
   /** What the project's own setup has read: few, and the likeliest to be edited. */
   readonly #ownSetup: Entry[] = [];
@@ -63,30 +63,30 @@ export class Knowledge {
   }
 
   get entries(): Entry[] {
-    return this.#ledger.entries;
+    return this.#table.entries;
   }
 
-  record(question: Question | Fact, { isOfDisk, reader, outlastsReload }: Reading = {}): void {
-    const entry = this.#ledger.entryFor(question);
-    const { fact } = entry;
-    const { claimants } = currentScope();
+  record(question: InputKey | Input, { isOfDisk, reader, outlastsReload }: Reading = {}): void {
+    const entry = this.#table.entryFor(question);
+    const { input } = entry;
+    const { owners } = currentScope();
     if (isOfDisk || !seesUnsavedText()) {
       // A changed install takes a new worker.
-      entry.outlastsReload ||= outlastsReload || isInstalled(fact.path);
+      entry.outlastsReload ||= outlastsReload || isInstalled(input.path);
       if (entry.diskReader !== undefined) return;
-      entry.diskReader = reader ?? nameOfReader(fact.path);
+      entry.diskReader = reader ?? nameOfReader(input.path);
       this.#noteSetup(entry);
     } else {
-      entry.seen ??= valueSeen(fact);
-      for (const claimant of claimants) entry.claimants.add(claimant);
-      if (claimants.length === 0) entry.lintReader ??= reader ?? nameOfReader(fact.path);
+      entry.seen ??= valueSeen(input);
+      for (const owner of owners) entry.owners.add(owner);
+      if (owners.length === 0) entry.lintReader ??= reader ?? nameOfReader(input.path);
     }
   }
 
   #noteSetup(entry: Entry): void {
-    if (!/^(content|manifest)$/.test(entry.fact.kind) || isInstalled(entry.fact.path)) return;
+    if (!/^(content|manifest)$/.test(entry.input.kind) || isInstalled(entry.input.path)) return;
     this.#ownSetup.push(entry);
-    this.listener.onSetupFact(entry.fact);
+    this.listener.onSetupInput(entry.input);
   }
 
   /** The first cause stands, unless a later one rules out a reload. */
@@ -98,39 +98,39 @@ export class Knowledge {
   forgetSetup(): void {
     this.staleness = undefined;
     this.#ownSetup.length = 0;
-    this.#ledger.retain((entry) => {
-      for (const each of entry.claimants) if (!each.survivesReload) entry.claimants.delete(each);
+    this.#table.retain((entry) => {
+      for (const each of entry.owners) if (!each.survivesReload) entry.owners.delete(each);
       entry.lintReader = undefined;
-      if (entry.claimants.size === 0) entry.seen = undefined;
+      if (entry.owners.size === 0) entry.seen = undefined;
       if (entry.outlastsReload) this.#noteSetup(entry);
       else entry.diskReader = undefined;
-      return entry.outlastsReload || entry.claimants.size > 0;
+      return entry.outlastsReload || entry.owners.size > 0;
     });
     this.#catchUp();
   }
 
   hasRead(file: string): boolean {
-    return this.#ledger.at(file).length > 0;
+    return this.#table.at(file).length > 0;
   }
 
-  isClaimed(file: string): boolean {
-    return this.#ledger
+  hasOwner(file: string): boolean {
+    return this.#table
       .at(file)
-      .some((each) => each.fact.kind === "content" && each.claimants.size > 0);
+      .some((each) => each.input.kind === "content" && each.owners.size > 0);
   }
 
   /** Whether this is the file's text, as far as this worker knows the disk. */
   isSaved({ file, text }: FileText): boolean {
-    const known = this.#ledger.at(file).find(({ fact }) => fact.kind === "content")?.fact;
+    const known = this.#table.at(file).find(({ input }) => input.kind === "content")?.input;
     const { value } = known ?? bypassingHooks(() => observe({ kind: "content", path: file }));
     return value === digest(text);
   }
 
   /** For a file whose readers were given a text that the disk may never have. */
-  doubtContent(file: string): void {
+  invalidateContent(file: string): void {
     this.areProgramsAsOnDisk = false;
-    for (const entry of this.#ledger.at(file)) {
-      if (entry.fact.kind !== "content" || entry.seen === undefined) continue;
+    for (const entry of this.#table.at(file)) {
+      if (entry.input.kind !== "content" || entry.seen === undefined) continue;
       entry.seen = UNSURE;
       this.#unsettled.add(entry);
     }
@@ -139,7 +139,7 @@ export class Knowledge {
   /** From now on `source` is the only text that differs from the disk. */
   show(source: FileText | undefined): void {
     for (const path of setUnsaved(source)) {
-      for (const entry of this.#ledger.at(path)) this.#unsettled.add(entry);
+      for (const entry of this.#table.at(path)) this.#unsettled.add(entry);
     }
     this.#catchUp();
   }
@@ -151,13 +151,13 @@ export class Knowledge {
 
   /** Checks what is likeliest to have changed. */
   checkLikeliest(): void {
-    const likeliest = [...this.#ownSetup, ...this.#ledger.at(unsavedFile() ?? "")];
-    this.#takeIn(() => likeliest.filter(({ fact }) => !surelyHolds(fact)));
+    const likeliest = [...this.#ownSetup, ...this.#table.at(unsavedFile() ?? "")];
+    this.#takeIn(() => likeliest.filter(({ input }) => !surelyHolds(input)));
   }
 
   /** Gives a function that ends the check, and gives whether anything had changed. */
   beginCheck(): () => boolean {
-    const end = bypassingHooks(() => this.#checker.begin(this.#ledger.entries));
+    const end = bypassingHooks(() => this.#checker.begin(this.#table.entries));
     return () => this.#takeIn(end);
   }
 
@@ -165,7 +165,7 @@ export class Knowledge {
   tidy(): void {
     bypassingHooks(() => {
       this.#watcher.update();
-      this.#checker.prepare(this.#ledger.entries);
+      this.#checker.prepare(this.#table.entries);
     });
   }
 
@@ -174,23 +174,23 @@ export class Knowledge {
     const changed = bypassingHooks(() => {
       const suspects = findSuspects();
       forgetResolutions();
-      return this.#ledger.renew(suspects);
-    }).filter(({ fact }) => !this.listener.isOwnCache(fact.path));
+      return this.#table.renew(suspects);
+    }).filter(({ input }) => !this.listener.isOwnCache(input.path));
     this.checkTime += performance.now() - start;
     if (changed.length === 0) return false;
 
-    const [{ fact: first }] = changed as [Entry];
+    const [{ input: first }] = changed as [Entry];
     const isOneContent = changed.length === 1 && first.kind === "content";
     this.listener.onDiskChange(isOneContent ? first.path : undefined);
     for (const entry of changed) {
-      const { diskReader: reader, fact } = entry;
+      const { diskReader: reader, input } = entry;
       const canReload = !entry.outlastsReload;
-      if (reader !== undefined) this.markStale({ path: fact.path, reader, canReload });
+      if (reader !== undefined) this.markStale({ path: input.path, reader, canReload });
       this.#unsettled.add(entry);
     }
     if (!this.staleness) this.#catchUp();
     // A lint that editors made because of the worker's own write would write again, without end.
-    const isNews = changed.some(({ fact }) => !this.listener.hasWritten(fact.path));
+    const isNews = changed.some(({ input }) => !this.listener.hasWritten(input.path));
     if (this.staleness) this.staleness.isNews ||= isNews;
     else if (isNews) this.listener.onNews();
     return true;
@@ -198,35 +198,35 @@ export class Knowledge {
 
   /** Tells the adapters what has changed. A reader without one makes the setup stale. */
   #catchUp(): void {
-    const changes = new Map<Claimant, Change[]>();
+    const changes = new Map<CacheOwner, Change[]>();
     for (const entry of this.#unsettled) {
-      const { fact, seen: before, lintReader, claimants } = entry;
+      const { input, seen: before, lintReader, owners } = entry;
       if (before === undefined) continue;
-      const after = bypassingHooks(() => valueSeen(fact));
+      const after = bypassingHooks(() => valueSeen(input));
       if (after === before) continue;
-      const { kind, path } = fact;
+      const { kind, path } = input;
       entry.seen = after;
       if (lintReader !== undefined) this.markStale({ path, reader: lintReader, canReload: true });
-      for (const claimant of claimants) {
-        const own = changes.get(claimant) ?? [];
+      for (const owner of owners) {
+        const own = changes.get(owner) ?? [];
         own.push({ kind, path, before, after });
-        changes.set(claimant, own);
+        changes.set(owner, own);
       }
     }
     this.#unsettled.clear();
     this.areProgramsAsOnDisk = true;
-    for (const [claimant, own] of changes) {
-      const kept = within(LINTING, () => claimant.forget(own));
-      const canReload = !claimant.survivesReload;
-      if (kept) this.markStale({ path: kept.path, reader: claimant.name, canReload });
+    for (const [owner, own] of changes) {
+      const kept = within(LINTING, () => owner.forget(own));
+      const canReload = !owner.survivesReload;
+      if (kept) this.markStale({ path: kept.path, reader: owner.name, canReload });
     }
   }
 
   #matters(path: string): boolean {
     return (
-      this.#ledger.at(path).length > 0 ||
-      this.#ledger.at(dirname(path)).some(({ fact }) => concernsNames(fact.kind)) ||
-      this.#ledger.entries.some(({ fact }) => fact.resolution && fact.value.includes(path))
+      this.#table.at(path).length > 0 ||
+      this.#table.at(dirname(path)).some(({ input }) => concernsNames(input.kind)) ||
+      this.#table.entries.some(({ input }) => input.resolution && input.value.includes(path))
     );
   }
 }

@@ -68,9 +68,12 @@ export class StatelessCode {
   readonly #packages = new Set<Package>();
   readonly #declared = new Set<Package>();
   readonly #libraries = new Set<string>();
-  #loaded = new Set<string>();
+  readonly #loaded = new Set<string>();
   /** The modules that were not declared as they loaded, and their text once it is needed. */
-  #undeclared = new Map<string, { source?: string; hasFunction?: boolean; isLate: boolean }>();
+  readonly #undeclared = new Map<
+    string,
+    { source?: string; hasFunction?: boolean; isLate: boolean }
+  >();
   /** Packages of the table whose exception applies to the options in use. */
   readonly #excepted = new Set<string>();
   /** The revision at which the suspects were last sorted out. */
@@ -97,8 +100,7 @@ export class StatelessCode {
   }
 
   forgetSetup(): void {
-    [this.#loaded, this.#undeclared] = [new Set(), new Map()];
-    this.#excepted.clear();
+    for (const each of [this.#loaded, this.#undeclared, this.#excepted]) each.clear();
   }
 
   /** For a formatter's options, once it has loaded their plugins. */
@@ -143,7 +145,7 @@ export class StatelessCode {
     return [...this.#undeclared.keys(), ...this.#excepted];
   }
 
-  get lateSuspects(): string[] {
+  get loadedDuringLints(): string[] {
     return this.suspects.filter((file) => this.#undeclared.get(file)?.isLate);
   }
 

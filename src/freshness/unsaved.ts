@@ -6,7 +6,7 @@ import { digest } from "../digest";
 import { type FsCall, type FsName, asRead, substitute } from "../hooks/file-system";
 import { realPath, statOf, upwards } from "../project/directories";
 import type { FileText } from "../protocol/worker";
-import { ABSENT, type Fact, namesIn, toListing, toPresence } from "./inputs";
+import { ABSENT, type Input, namesIn, toListing, toPresence } from "./inputs";
 import { seesUnsavedText } from "./readers";
 
 let source: FileText | undefined;
@@ -15,7 +15,7 @@ export function unsavedFile(): string | undefined {
   return source?.file;
 }
 
-/** Gives the paths whose facts may look different from now on. */
+/** Gives the paths whose inputs may look different from now on. */
 export function setUnsaved(next: FileText | undefined): string[] {
   const files = new Set([source?.file ?? [], next?.file ?? []].flat());
   source = next;
@@ -28,8 +28,8 @@ function nameOnTheWay(directory: string): string | undefined {
   return /^[^/]*\/?/.exec(source.file.slice(directory.length + 1))?.[0];
 }
 
-/** The value that a fact has for those who see the unsaved text. */
-export function valueSeen({ kind, path, value }: Fact): string {
+/** The value that an input has for those who see the unsaved text. */
+export function valueSeen({ kind, path, value }: Input): string {
   if (!source) return value;
   const name = nameOnTheWay(path);
   const isFile = path === source.file;

@@ -1,8 +1,8 @@
-// File watchers only bring the news early. Each request checks the facts, whatever they saw.
+// File watchers only bring the news early. Each request checks the inputs, whatever they saw.
 import { type FSWatcher, watch } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { surroundingsOf } from "../project/surroundings";
-import { ABSENT, type Fact, NOT_A_FILE, concernsNames, isScratch } from "./inputs";
+import { ABSENT, type Input, NOT_A_FILE, concernsNames, isScratch } from "./inputs";
 
 /** Watches are a resource that all the user's programs share. */
 const MAX_DIRECTORIES = 500;
@@ -29,7 +29,7 @@ export class Watcher {
     return this.#timer !== undefined;
   }
 
-  include({ kind, path, value }: Fact): void {
+  include({ kind, path, value }: Input): void {
     const directory = concernsNames(kind) ? path : dirname(path);
     // A single file there, such as a personal config, is cheap to watch. A pipe would block on macOS.
     const isFile = kind === "content" && value !== ABSENT && value !== NOT_A_FILE;

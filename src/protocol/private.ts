@@ -169,7 +169,7 @@ export interface FileProblems {
 /** A write that passes through Vim, whose strings cannot hold every text. */
 export interface PackedWrite {
   path: string;
-  basis: string;
+  inputSet: string;
   base64: string;
 }
 
@@ -185,8 +185,8 @@ export interface Usage {
   /** Resident bytes; in a status, MiB. */
   memory: number;
   processorTime: number;
-  facts: number;
-  /** For how long checking the facts held up the last request. */
+  inputs: number;
+  /** For how long checking the inputs held up the last request. */
   checkTime: number;
   /** Whether undeclared code has run, so that the next lasting result needs another process. */
   isUsedUp?: boolean;
@@ -196,7 +196,7 @@ export interface Status {
   pid: number;
   socket: string;
   log: string;
-  /** Private: `facts` and `checkTime`. */
+  /** Private: `inputs` and `checkTime`. */
   workers: ({ pid: number; tool: string; directory: string } & Omit<Usage, "processorTime">)[];
 }
 

@@ -1,6 +1,6 @@
 // The messages between the daemon and its workers. All are private.
 import type { ErrorBody } from "../failure";
-import type { Fact } from "../freshness/inputs";
+import type { Input } from "../freshness/inputs";
 import type { Install, Progress, RunResult, Usage } from "./private";
 import type { Environment } from "./public";
 import type { CommandLine } from "./requests";
@@ -72,9 +72,9 @@ export interface WorkerCalls {
     /** Which line of which file ignores it, where the tool itself says only that one does. */
     whyIgnored?: string;
     whyNotStored?: string;
-    doubts?: Doubt[];
+    impurities?: Impurity[];
     /** Packages whose adapter does not fit. */
-    misfits?: { name: string; version: string }[];
+    unsupported?: { name: string; version: string }[];
   };
   /** A paused run goes on at the next call with its `id`. One is declined for its config, or this worker's past. */
   run(
@@ -102,7 +102,7 @@ export interface Session {
   isFresh?: boolean;
 }
 
-/** Asks the request in hand to end at the next file. */
+/** Asks the request in progress to end at the next file. */
 export interface PauseRequest {
   pause: true;
 }
@@ -132,7 +132,7 @@ export interface Cause {
 }
 
 /** Code that is not declared stateless, an input that cannot be followed, or a hook that is dead. */
-export interface Doubt {
+export interface Impurity {
   kind: "undeclared" | "untracked" | "hook";
   name: string;
   /** Why no entry in the project's package.json can declare it. */
@@ -142,15 +142,15 @@ export interface Doubt {
 export type WorkerNews =
   /** The name of a variable that was read. See freshness/variables.ts. */
   | { event: "env"; name: string }
-  | { event: "setup"; fact: Fact }
-  | { event: "doubt"; doubt: Doubt }
+  | { event: "setup"; input: Input }
+  | { event: "impurity"; impurity: Impurity }
   /** A fix is about to lint its own text, or this one that it has made. */
   | { event: "pass"; text?: string }
-  /** The answer in hand is a stored one, for a file that this worker has yet to lint. */
+  /** The answer in progress is a stored one, for a file that this worker has yet to lint. */
   | { event: "recalled" }
   | { event: "progress"; progress: Progress }
   | { event: "loading"; loading: boolean }
-  /** A fact has changed and the worker lives on, but earlier answers may no longer hold. */
+  /** An input has changed and the worker lives on, but earlier answers may no longer hold. */
   | { event: "changed" }
   | { event: "reloaded"; cause: Cause }
   /** Found out between requests, through a file watcher. */

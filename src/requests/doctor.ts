@@ -7,7 +7,7 @@ import { exists, readIfPresent, realPath } from "../project/directories";
 import { findListing } from "../project/listed";
 import type { Finding, Section, Status } from "../protocol/private";
 import type { RequestOf, Results } from "../protocol/requests";
-import type { Doubt, EditorSpec } from "../protocol/worker";
+import type { Impurity, EditorSpec } from "../protocol/worker";
 import { reportLines } from "../text/report";
 import { forVim } from "../text/vim-buffer";
 import { chooseNode } from "../scheduler/nodes";
@@ -56,9 +56,11 @@ function describeSpec({ title, install, config, cwd, flags }: EditorSpec): Findi
 }
 
 /** What makes this setup slower than it could be, and the way out where there is one. */
-function describeCosts(tool: Tool, doubts: Doubt[]): Finding[] {
-  const namesOf = (kind: Doubt["kind"]): string[] => [
-    ...new Set(doubts.filter((each) => each.kind === kind && !each.reason).map(({ name }) => name)),
+function describeCosts(tool: Tool, impurities: Impurity[]): Finding[] {
+  const namesOf = (kind: Impurity["kind"]): string[] => [
+    ...new Set(
+      impurities.filter((each) => each.kind === kind && !each.reason).map(({ name }) => name),
+    ),
   ];
   const what = tool.linter ? "shell run, list and save that it can fix" : "format";
   const cost = `Each ${what} takes a new worker, and single files' answers are not stored.`;
@@ -68,8 +70,8 @@ function describeCosts(tool: Tool, doubts: Doubt[]): Finding[] {
   const text = `Not declared stateless: ${undeclared.join(", ")}. ${cost}`;
   return [
     ...(undeclared.length > 0 ? [{ ...info(text), advice }] : []),
-    ...[...new Set(doubts.flatMap(({ reason }) => reason ?? []))].map((reason) => {
-      const names = doubts.filter((each) => each.reason === reason).map(({ name }) => name);
+    ...[...new Set(impurities.flatMap(({ reason }) => reason ?? []))].map((reason) => {
+      const names = impurities.filter((each) => each.reason === reason).map(({ name }) => name);
       return info(`Known to keep state: ${names.join(", ")}. ${reason} ${cost}`);
     }),
     ...namesOf("untracked").map((name) =>
@@ -103,16 +105,16 @@ async function* examine(
     notes = [],
     whyIgnored,
     whyNotStored,
-    doubts = [],
-    misfits = [],
+    impurities = [],
+    unsupported = [],
   } = await context.pool.call(spec, "describe", source, context);
   yield ok(`Node ${node}: ${path}`);
   if (standsIn) yield info(`${standsIn} keg's own Node stands in.`);
   if (options) yield ok(`Options: ${options}`);
   yield* notes.map(info);
   if (whyNotStored) yield info(`Answers are not stored: ${whyNotStored}.`);
-  yield* describeCosts(tool, doubts);
-  for (const { name, version } of misfits) {
+  yield* describeCosts(tool, impurities);
+  for (const { name, version } of unsupported) {
     yield info(
       `keg's adapter does not fit ${name} ${version}, so a change to what it has read reloads the setup.`,
     );

@@ -31,11 +31,12 @@ export async function lint(
   tools = TOOLS,
 ): Promise<LintResult> {
   const results = await Promise.all(
-    tools.flatMap((tool): LintResult | Promise<LintResult> | [] => {
+    tools.flatMap((tool): Promise<LintResult> | [] => {
       if (!tool.linter) return [];
       const target = findTarget(tool, context, file);
       if ("spec" in target) return tool.linter.lint(context, target, text);
-      return { problems: [], rules: {}, skipped: target.skipped, isRefused: target.isRefused };
+      const { skipped, isRefused } = target;
+      return Promise.resolve({ problems: [], rules: {}, skipped, isRefused });
     }),
   );
   const linted = results.filter(({ skipped }) => skipped === undefined);

@@ -16,7 +16,7 @@ import type { FixResult, FixedFiles, Tool } from "../tools/tool";
 import { format } from "./document";
 import { afterFixes } from "./fix";
 import { guarded } from "./guards";
-import { Meter } from "./meter";
+import { ProgressMeter } from "./meter";
 
 class Writes {
   /** By inode, since links can give a file several names, and it is written once. */
@@ -74,7 +74,7 @@ class Writes {
     if (all.some(hasFailed) || !(isFormatted || all.some(hasWork))) return;
 
     const saved = readExactly(file);
-    const basis = digest(saved);
+    const inputSet = digest(saved);
     const source = { file, text: saved };
     const formatted = (text: string): Promise<TextResult> => format(this.context, { file, text });
     const best = await afterFixes(
@@ -87,7 +87,7 @@ class Writes {
     const { dev, ino } = statOf(file) ?? {};
     const key = ino ? `${dev} ${ino}` : file;
     if (text === saved || this.byFile.has(key)) return;
-    this.byFile.set(key, { path: file, basis, base64: Buffer.from(text).toString("base64") });
+    this.byFile.set(key, { path: file, inputSet, base64: Buffer.from(text).toString("base64") });
   }
 }
 
@@ -97,7 +97,7 @@ export async function fixPaths(
 ): Promise<Results["fix-paths"]> {
   // The buffers on show go first.
   const context = { ...caller, isHidden: () => true };
-  const meter = new Meter(context);
+  const meter = new ProgressMeter(context);
   const fixed = new Map<Tool, FixedFiles>();
   const writes = new Writes(context, fixed);
   const toFormat = new Set<string>();

@@ -8,10 +8,10 @@ import { Positions } from "../text/positions";
 import { parseSelector } from "../text/selector";
 import { forVim } from "../text/vim-buffer";
 import type { Context } from "../tools/context";
-import { Meter } from "./meter";
+import { ProgressMeter } from "./meter";
 import { toItems } from "../text/vim-items";
 import { TOOLS } from "../tools";
-import type { Survey } from "../tools/tool";
+import type { Summary } from "../tools/tool";
 import { withSeverities } from "./document";
 import { inspectingTool } from "./inspect";
 
@@ -22,15 +22,15 @@ async function lintFiles(
   context: Context,
   request: RequestOf<"lint-paths" | "lint-files">,
   onLinted: (linted: FileProblems, total: number) => void,
-): Promise<Survey> {
-  const all: Survey = { files: 0, failures: [] };
+): Promise<Summary> {
+  const all: Summary = { files: 0, failures: [] };
   for (const { linter } of TOOLS) {
-    const survey = await linter?.lintFiles(context, request, ({ result, ...linted }, total) => {
+    const summary = await linter?.lintFiles(context, request, ({ result, ...linted }, total) => {
       const problems = withSeverities(result.problems, context.options.severity);
       onLinted({ ...linted, result: { ...result, problems } }, all.files + total);
     });
-    all.files += survey?.files ?? 0;
-    all.failures.push(...(survey?.failures ?? []));
+    all.files += summary?.files ?? 0;
+    all.failures.push(...(summary?.failures ?? []));
   }
   return all;
 }
@@ -41,16 +41,16 @@ async function collect<T>(
   request: RequestOf<"lint-paths" | "lint-files">,
   convert: (linted: FileProblems) => T[],
   asNews: (news: T[]) => Partial<Progress>,
-): Promise<Survey & { all: T[] }> {
+): Promise<Summary & { all: T[] }> {
   const byFile = new Map<string, T[]>();
   let unsent: T[][] = [];
   let [done, sent] = [0, 0];
-  const meter = new Meter(context, () => {
+  const meter = new ProgressMeter(context, () => {
     const [news, offset] = [unsent.flat(), sent];
     [unsent, sent] = [[], sent + news.length];
     return news.length > 0 ? { ...asNews(news), offset } : {};
   });
-  const survey = await lintFiles(context, request, (linted, total) => {
+  const summary = await lintFiles(context, request, (linted, total) => {
     if (linted.result.problems.length > 0) {
       const converted = convert(linted);
       byFile.set(linted.file, [...(byFile.get(linted.file) ?? []), ...converted]);
@@ -58,7 +58,7 @@ async function collect<T>(
     }
     meter.report(++done, total);
   }).finally(() => meter.stop());
-  return { ...survey, all: [...byFile.keys()].sort().flatMap((file) => byFile.get(file) ?? []) };
+  return { ...summary, all: [...byFile.keys()].sort().flatMap((file) => byFile.get(file) ?? []) };
 }
 
 function itemsOf({ file, text, result }: FileProblems): VimItem[] {
@@ -70,29 +70,29 @@ export async function lintPaths(
   context: Context,
   request: RequestOf<"lint-paths">,
 ): Promise<Results["lint-paths"]> {
-  const { all, ...survey } = await collect(context, request, itemsOf, (items) => ({ items }));
-  const current = digest(JSON.stringify([all, survey.failures]));
-  return { ...survey, items: current === request.known ? [] : all, digest: current };
+  const { all, ...summary } = await collect(context, request, itemsOf, (items) => ({ items }));
+  const current = digest(JSON.stringify([all, summary.failures]));
+  return { ...summary, items: current === request.known ? [] : all, digest: current };
 }
 
 export async function filesWithProblems(
   context: Context,
   request: RequestOf<"lint-files">,
 ): Promise<Results["lint-files"]> {
-  const { all, ...survey } = await collect(
+  const { all, ...summary } = await collect(
     context,
     request,
     ({ file, text, result }) => [{ file, text, result }],
     (found) => ({ found }),
   );
-  return { ...survey, found: all };
+  return { ...summary, found: all };
 }
 
 export async function query(context: Context, request: RequestOf<"query">): Promise<PathsResult> {
   await parseSelector(request.selector);
-  const meter = new Meter(context);
+  const meter = new ProgressMeter(context);
   const found: VimItem[][] = [];
-  const survey = await inspectingTool()
+  const summary = await inspectingTool()
     .inspector.query(context, request, ({ file, text }, ranges, total) => {
       const positions = new Positions(file, text);
       const toItem = ([start, end]: [number, number]): VimItem => {
@@ -104,5 +104,5 @@ export async function query(context: Context, request: RequestOf<"query">): Prom
       found.push(ranges.map(toItem));
     })
     .finally(() => meter.stop());
-  return { ...survey, items: found.flat() };
+  return { ...summary, items: found.flat() };
 }

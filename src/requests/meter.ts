@@ -4,7 +4,7 @@ import type { Context } from "../tools/context";
 
 const INTERVAL = 100;
 
-export class Meter {
+export class ProgressMeter {
   #untold?: Progress;
   #timer?: NodeJS.Timeout;
 

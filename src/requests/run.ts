@@ -12,7 +12,7 @@ type Outcome = Exclude<CallResult<"run">, { paused: true }>;
 /** How long a run waits for another to end, before it takes a new worker. */
 const PATIENCE = 1000;
 
-const inHand = new Map<string, Promise<unknown>>();
+const current = new Map<string, Promise<unknown>>();
 let lastId = 0;
 
 async function runIn(
@@ -32,7 +32,7 @@ async function runIn(
   }
 }
 
-/** A worker has one command in hand at a time, paused or not. */
+/** A worker has one command in progress at a time, paused or not. */
 async function runShared(
   spec: WorkerSpec,
   context: Context,
@@ -40,11 +40,11 @@ async function runShared(
 ): Promise<Outcome> {
   const key = JSON.stringify(spec);
   const patience = sleep(PATIENCE, true, { ref: false });
-  for (let other; (other = inHand.get(key));) {
+  for (let other; (other = current.get(key));) {
     if (await Promise.race([other.then(() => false), patience])) return { declined: "worker" };
   }
-  const outcome = runIn(spec, context, request).finally(() => inHand.delete(key));
-  inHand.set(
+  const outcome = runIn(spec, context, request).finally(() => current.delete(key));
+  current.set(
     key,
     outcome.catch(() => {}),
   );

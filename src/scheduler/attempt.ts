@@ -2,7 +2,7 @@
 import { Failure } from "../failure";
 import type { WorkerSpec } from "../protocol/worker";
 import type { Job } from "./job";
-import { type JobInHand, isLastAttempt, ruleOn, timeLimitOf } from "./policy";
+import { type RunningJob, isLastAttempt, ruleOn, timeLimitOf } from "./policy";
 import { timeoutOf, timerDelay } from "./settings";
 import type { Death, WorkerEvent, WorkerProcess } from "./worker-process";
 
@@ -32,7 +32,7 @@ export class Attempt {
   lintStart?: number;
   #since = Date.now();
   #lastSign = Date.now();
-  #loading: JobInHand["loading"];
+  #loading: RunningJob["loading"];
   #pauseAsked?: number;
   #timer?: NodeJS.Timeout;
 
@@ -73,7 +73,7 @@ export class Attempt {
   supervise(surroundings: Surroundings): void {
     clearTimeout(this.#timer);
     const { job, worker } = this;
-    const inHand: JobInHand = {
+    const current: RunningJob = {
       elapsed: Date.now() - this.#since,
       silence: Date.now() - this.#lastSign,
       timeout: timeoutOf(job.caller.env),
@@ -84,16 +84,16 @@ export class Attempt {
       sincePauseAsked: this.#pauseAsked && Date.now() - this.#pauseAsked,
       isInTheWay: surroundings.giveWay !== undefined,
     };
-    const ruling = ruleOn(inHand);
+    const ruling = ruleOn(current);
     if (ruling.action === "stop") return worker.kill({ replaced: true });
     if (ruling.action === "give way") return surroundings.giveWay?.();
     if (ruling.action !== "wait") {
-      const seconds = timeLimitOf(inHand) / 1000;
+      const seconds = timeLimitOf(current) / 1000;
       const message = `${worker.spec.title} gave no answer in ${seconds} s (KEG_TIMEOUT).`;
       return worker.kill({ error: { kind: "tool", message }, retire: true }, TIME_FOR_HUNG);
     }
     // A worker that is stuck on a rule which has since been mended would never say so itself.
-    const looks = surroundings.isAwaited && !inHand.isUnbounded && !isLastAttempt(job.setbacks);
+    const looks = surroundings.isAwaited && !current.isUnbounded && !isLastAttempt(job.setbacks);
     this.#timer = setTimeout(
       () => (looks && worker.hasSetupChanged() ? worker.kill() : this.supervise(surroundings)),
       timerDelay(Math.min(ruling.for, looks ? LOOK_INTERVAL : Infinity)),

@@ -81,7 +81,7 @@ export class Job {
   }
 }
 
-export class Queue {
+export class JobQueue {
   #jobs: Job[] = [];
 
   add(job: Job): void {

@@ -1,6 +1,6 @@
 // Each project's Node. A program is asked once, and its answer is checked by `stat` from then on.
 import { Failure } from "../failure";
-import { type Fact, holds, observe } from "../freshness/inputs";
+import { type Input, holds, observe } from "../freshness/inputs";
 import { ALL_VALUES, viewOf } from "../freshness/variables";
 import { realPath, statOf } from "../project/directories";
 import { type Node, askNode, findProgram, isSupported } from "../project/node";
@@ -31,7 +31,7 @@ interface Answer {
   node: Node;
   stamp: string;
   /** What a shim has chosen by. */
-  facts: Fact[];
+  inputs: Input[];
   time: number;
 }
 
@@ -44,13 +44,13 @@ function stampOf(path: string): string {
 const OWN: Node = { path: process.execPath, version: process.versions.node, flags: [], env: {} };
 /** A real Node is under its path. A shim's choice is under all that the shim can see. */
 const answers = new Map<string, Answer>([
-  [OWN.path, { node: OWN, stamp: stampOf(OWN.path), facts: [], time: 0 }],
+  [OWN.path, { node: OWN, stamp: stampOf(OWN.path), inputs: [], time: 0 }],
 ]);
 const pending = new Map<string, Promise<Node>>();
 
 function recall(key: string): Answer | undefined {
   const answer = answers.get(key);
-  const isGood = answer && stampOf(answer.node.path) === answer.stamp && answer.facts.every(holds);
+  const isGood = answer && stampOf(answer.node.path) === answer.stamp && answer.inputs.every(holds);
   return isGood ? answer : undefined;
 }
 
@@ -64,7 +64,7 @@ async function learn(program: string, key: string, question: NodeQuestion): Prom
   const real = realPath(program);
   const pins = projectPins(spec.cwd, env);
   // Before the program runs, so that no edit falls between its reading and keg's.
-  const facts = [
+  const inputs = [
     ...[...pins, ...personalPins(program, env)].map((path) => observe({ kind: "content", path })),
     ...installsOf(program).map((path) => observe({ kind: "listing", path })),
   ];
@@ -83,11 +83,11 @@ async function learn(program: string, key: string, question: NodeQuestion): Prom
   const answer = { node, stamp: stampOf(node.path), time: Date.now() };
   if (answers.size >= MAX_ANSWERS) answers.clear();
   if (node.path === real) {
-    answers.set(real, { ...answer, node: { ...node, env: {} }, facts: [] });
+    answers.set(real, { ...answer, node: { ...node, env: {} }, inputs: [] });
     return { ...node, env: {} };
   }
   if (refusal) throw refusal;
-  answers.set(key, { ...answer, facts });
+  answers.set(key, { ...answer, inputs });
   return node;
 }
 

@@ -1,4 +1,4 @@
-// What a lane does about slow, hung and crashed jobs. Pure: times and counts go in, and decisions
+// What a queue does about slow, hung and crashed jobs. Pure: times and counts go in, and decisions
 // come out. All times are in milliseconds.
 
 export const LOAD_TIMEOUT_FACTOR = 10;
@@ -15,7 +15,7 @@ export const BURST_GAP = 100;
 export const LONGEST_HOLD = 3000;
 /** How long a run that nobody wants gets to pause, which spares its worker. */
 const TIME_TO_PAUSE = 1000;
-export const TIME_TO_REHEARSAL = 200;
+export const TIME_TO_WARM_UP = 200;
 const MAX_STALE = 3;
 const MAX_KILLS = 3;
 
@@ -28,7 +28,7 @@ export function rankOf(job: {
   return job.isBulk ? 3 : job.isBackground ? 2 : Number(job.isHidden);
 }
 
-export interface JobInHand {
+export interface RunningJob {
   /** Since it started, or since its worker last finished loading. */
   elapsed: number;
   /** Since its worker last showed that it is getting on. */
@@ -50,17 +50,17 @@ export interface JobInHand {
 /** A job that gives way keeps its worker, and those behind it get a new one. Nothing is lost. */
 export type Ruling = { action: "stop" | "time out" | "give way" } | { action: "wait"; for: number };
 
-export function timeLimitOf({ timeout, loading }: JobInHand): number {
+export function timeLimitOf({ timeout, loading }: RunningJob): number {
   return timeout * (loading ? LOAD_TIMEOUT_FACTOR : 1);
 }
 
-function patienceWith({ isInTheWay, loading, slowest }: JobInHand): number {
+function patienceWith({ isInTheWay, loading, slowest }: RunningJob): number {
   if (!isInTheWay || loading === "setup") return Infinity;
   const usual = Math.max(LEAST_PATIENCE, PATIENCE_FACTOR * (slowest ?? 0));
   return loading || slowest === undefined ? Math.max(usual, BLIND_PATIENCE) : usual;
 }
 
-export function ruleOn(job: JobInHand): Ruling {
+export function ruleOn(job: RunningJob): Ruling {
   if (job.isUnbounded && !job.isWanted) {
     const left = TIME_TO_PAUSE - (job.sincePauseAsked ?? Infinity);
     return left > 0 ? { action: "wait", for: left } : { action: "stop" };

@@ -1,4 +1,4 @@
-// Routes calls to lanes, and bounds the number and the memory of their workers.
+// Routes calls to queues, and bounds the number and the memory of their workers.
 import { Failure } from "../failure";
 import { log } from "../log";
 import type { Node } from "../project/node";
@@ -13,7 +13,7 @@ import {
 } from "../protocol/worker";
 import { Auditor } from "./auditor";
 import { type Caller, Job } from "./job";
-import { Lane, type LaneOwner } from "./worker-queue";
+import { WorkerQueue, type QueueOwner } from "./worker-queue";
 import { type NodeQuestion, chooseNode, knownNode } from "./nodes";
 import { Replacements } from "./replacements";
 import { inMebibytes, settings, timerDelay } from "./settings";
@@ -21,21 +21,21 @@ import { inMebibytes, settings, timerDelay } from "./settings";
 const NODE_CHECK_INTERVAL = 2000;
 const STOPPED = new Failure("cancelled", "The daemon was stopped.");
 
-export class Pool implements LaneOwner {
+export class Pool implements QueueOwner {
   readonly auditor = new Auditor();
   readonly replacements = new Replacements();
   /** In milliseconds, and of whichever file came last: enough to tell what is worth a guess. */
   readonly lastTimes: Partial<Record<Call, number>> = {};
-  readonly #keys = new Map<Lane, string>();
-  /** What has last led to each lane's Node. */
-  readonly #questions = new WeakMap<Lane, NodeQuestion>();
+  readonly #keys = new Map<WorkerQueue, string>();
+  /** What has last led to each queue's Node. */
+  readonly #questions = new WeakMap<WorkerQueue, NodeQuestion>();
   #timer?: NodeJS.Timeout;
   #isStopped = false;
   #lastSession = 0;
 
   constructor(readonly onChanged: (notice?: string) => void) {
     setInterval(() => {
-      for (const lane of this.#keys.keys()) void this.#checkNode(lane);
+      for (const queue of this.#keys.keys()) void this.#checkNode(queue);
     }, NODE_CHECK_INTERVAL).unref();
   }
 
@@ -52,23 +52,23 @@ export class Pool implements LaneOwner {
       args,
       under(chosen instanceof Promise ? await chosen : chosen, caller),
     );
-    const lane = this.route(spec, job);
-    if (lane) this.#questions.set(lane, question);
+    const queue = this.route(spec, job);
+    if (queue) this.#questions.set(queue, question);
     return job.answer as Promise<CallResult<C>>;
   }
 
-  route(spec: WorkerSpec, job: Job): Lane | undefined {
+  route(spec: WorkerSpec, job: Job): WorkerQueue | undefined {
     if (this.#isStopped) return void job.reject(STOPPED);
-    let lane = this.#find(spec, job.caller);
-    if (!lane) {
-      // An upgrade or a renamed config is what most often makes a new lane necessary.
+    let queue = this.#find(spec, job.caller);
+    if (!queue) {
+      // An upgrade or a renamed config is what most often makes a new queue necessary.
       for (const other of this.#keys.keys()) other.isAbandoned ||= isOutdated(other.spec);
-      lane = new Lane(spec, job.caller.env, this);
-      this.#keys.set(lane, keyOf(spec, job.caller));
+      queue = new WorkerQueue(spec, job.caller.env, this);
+      this.#keys.set(queue, keyOf(spec, job.caller));
     }
-    lane.add(job);
+    queue.add(job);
     this.onIdle();
-    return lane;
+    return queue;
   }
 
   /** The calls that `work` makes with the session get one process, if they need one of their own. */
@@ -82,8 +82,8 @@ export class Pool implements LaneOwner {
   }
 
   freeWorkersOf(session: string): void {
-    for (const lane of this.#keys.keys()) {
-      lane.isAbandoned ||= ifForEditors(lane.spec)?.session === session;
+    for (const queue of this.#keys.keys()) {
+      queue.isAbandoned ||= ifForEditors(queue.spec)?.session === session;
     }
     this.onIdle();
   }
@@ -99,75 +99,75 @@ export class Pool implements LaneOwner {
 
   /** Evicts from the least recently used on. A busy worker is left until it is idle. */
   onIdle(): void {
-    const lanes = [...this.#keys.keys()].sort((a, b) => a.lastUsed - b.lastUsed);
-    const workers = lanes.flatMap((lane) => lane.workers);
+    const queues = [...this.#keys.keys()].sort((a, b) => a.lastUsed - b.lastUsed);
+    const workers = queues.flatMap((queue) => queue.workers);
     let count = workers.length;
     let memory = workers.reduce((sum, worker) => sum + worker.usage.memory, 0);
-    const expiry = (lane: Lane): number => lane.lastUsed + settings.idleTime - Date.now();
+    const expiry = (queue: WorkerQueue): number => queue.lastUsed + settings.idleTime - Date.now();
 
-    for (const lane of lanes.filter((lane) => !lane.isBusy)) {
+    for (const queue of queues.filter((queue) => !queue.isBusy)) {
       // The newest stays whatever its size: without it every request would be cold.
       const isOver = count > settings.maxWorkers || memory > settings.maxMemory;
-      const isSurplus = isOver && lane.workers.length > 0 && lane !== lanes.at(-1);
+      const isSurplus = isOver && queue.workers.length > 0 && queue !== queues.at(-1);
       // A session's worker holds what its undeclared code has seen of the files so far.
-      const isInSession = ifForEditors(lane.spec)?.session !== undefined;
-      if ((!isSurplus || isInSession) && !lane.isAbandoned && expiry(lane) > 0) continue;
-      for (const worker of lane.workers) {
+      const isInSession = ifForEditors(queue.spec)?.session !== undefined;
+      if ((!isSurplus || isInSession) && !queue.isAbandoned && expiry(queue) > 0) continue;
+      for (const worker of queue.workers) {
         log(`Evicting worker ${worker.pid}: ${isSurplus ? "over the limit" : "unused"}`);
         count--;
         memory -= worker.usage.memory;
         worker.kill();
       }
-      lane.oversight.end();
-      this.#keys.delete(lane);
+      queue.supervisor.end();
+      this.#keys.delete(queue);
     }
     clearTimeout(this.#timer);
-    const next = lanes.find((lane) => this.#keys.has(lane) && !lane.isBusy);
+    const next = queues.find((queue) => this.#keys.has(queue) && !queue.isBusy);
     if (next) this.#timer = setTimeout(() => this.onIdle(), timerDelay(expiry(next))).unref();
   }
 
   status(): Status["workers"] {
     return [...this.#keys.keys()]
-      .flatMap((lane) => lane.workers)
-      .map(({ pid, usage: { memory, facts, checkTime }, spec: { tool, cwd } }) => ({
+      .flatMap((queue) => queue.workers)
+      .map(({ pid, usage: { memory, inputs, checkTime }, spec: { tool, cwd } }) => ({
         pid,
         tool,
         directory: cwd,
         memory: inMebibytes(memory),
-        facts,
+        inputs,
         checkTime,
       }));
   }
 
   async stop(): Promise<void> {
     this.#isStopped = true;
-    await Promise.all([...this.#keys.keys()].map((lane) => lane.stop(STOPPED)));
+    await Promise.all([...this.#keys.keys()].map((queue) => queue.stop(STOPPED)));
   }
 
   /** Each request chooses anew. This only has editors ask again, and frees the old worker. */
-  async #checkNode(lane: Lane): Promise<void> {
-    const question = this.#questions.get(lane);
-    if (!question || lane.isBusy) return;
+  async #checkNode(queue: WorkerQueue): Promise<void> {
+    const question = this.#questions.get(queue);
+    if (!question || queue.isBusy) return;
     try {
       const {
         path: node,
         version: nodeVersion,
         flags: nodeFlags,
       } = await chooseNode(question, false);
-      if (this.#keys.get(lane) === keyOf(lane.spec, { node, nodeVersion, nodeFlags })) return;
+      if (this.#keys.get(queue) === keyOf(queue.spec, { node, nodeVersion, nodeFlags })) return;
     } catch {
       // The next request tells the user why.
     }
-    if (!this.#keys.has(lane)) return;
-    lane.isAbandoned = true;
+    if (!this.#keys.has(queue)) return;
+    queue.isAbandoned = true;
     this.onIdle();
-    if (lane.spec.purpose === "editor") this.onChanged();
+    if (queue.spec.purpose === "editor") this.onChanged();
   }
 
-  #find(spec: WorkerSpec, caller: Caller): Lane | undefined {
+  #find(spec: WorkerSpec, caller: Caller): WorkerQueue | undefined {
     const key = keyOf(spec, caller);
-    for (const [lane, laneKey] of this.#keys) {
-      if (laneKey === key && lane.needs.accepts(caller.env)) return lane;
+    for (const [queue, queueKey] of this.#keys) {
+      if (queueKey === key && queue.needs.accepts(caller.env)) return queue;
     }
     return undefined;
   }

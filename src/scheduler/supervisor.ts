@@ -1,4 +1,4 @@
-// A lane's part in freshness: it offers its answers to the audit, notes why its workers go, and
+// A queue's part in freshness: it offers its answers to the audit, notes why its workers go, and
 // keeps a setup that was caught from making the same mistake again.
 import { setPriority } from "node:os";
 import { type Failure, cancelled } from "../failure";
@@ -18,14 +18,14 @@ const LOWEST_PRIORITY = 19;
 const ECHO_TIME = 1000;
 const MAX_ECHOES = 3;
 
-export interface Overseer {
+export interface SupervisorHost {
   readonly auditor: Auditor;
   readonly replacements: Replacements;
   /** Editors lint again, and show the notice. */
   onChanged(notice?: string): void;
 }
 
-interface Overseen {
+interface SupervisedQueue {
   readonly spec: WorkerSpec;
   readonly workers: WorkerProcess[];
   readonly isBusy: boolean;
@@ -41,7 +41,7 @@ function lowerPriority(pid: number): void {
   }
 }
 
-export class Oversight implements Auditee {
+export class Supervisor implements Auditee {
   loadCost = 0;
   /** The worker that was caught. It is kept, though dead, to tell when its setup is edited. */
   #culprit?: WorkerProcess;
@@ -52,8 +52,8 @@ export class Oversight implements Auditee {
   #echoes = 0;
 
   constructor(
-    private readonly lane: Overseen,
-    private readonly overseer: Overseer,
+    private readonly queue: SupervisedQueue,
+    private readonly pool: SupervisorHost,
   ) {}
 
   /** While this is so, each worker serves one request. */
@@ -63,7 +63,7 @@ export class Oversight implements Auditee {
   }
 
   get isAuditable(): boolean {
-    return !this.lane.isBusy;
+    return !this.queue.isBusy;
   }
 
   /** Work ahead of need is lost on a worker that serves one request. */
@@ -72,7 +72,7 @@ export class Oversight implements Auditee {
   }
 
   mayReuse(worker: WorkerProcess): boolean {
-    const isBlind = worker.doubts.some(({ kind }) => kind === "hook");
+    const isBlind = worker.impurities.some(({ kind }) => kind === "hook");
     const isSpent = this.isCaught && (worker.calls > 0 || worker.hasUntrackedInput);
     return !worker.isRetired && !isBlind && !isSpent;
   }
@@ -80,10 +80,10 @@ export class Oversight implements Auditee {
   /** Gives whether the next worker should be loaded now. */
   noteEnd({ job, worker, started }: Attempt, outcome: Outcome): boolean {
     const { call, args, caller } = job;
-    if (!caller.background) this.overseer.auditor.noteWork();
+    if (!caller.background) this.pool.auditor.noteWork();
     if ("stale" in outcome) {
       if (outcome.cause) this.noteStale(outcome.cause);
-      else this.overseer.onChanged();
+      else this.pool.onChanged();
       return caller.background === true && outcome.cause?.path === args.file;
     }
     this.#lastEnd = Date.now();
@@ -94,16 +94,16 @@ export class Oversight implements Auditee {
     const result = outcome.result as LintResult;
     const isShown = call === "lint" && job.isWanted && !caller.isHidden?.() && !caller.isBulk;
     // A worker's first answer is a new worker's already.
-    const isInDoubt = worker.doubts.length > 0 && worker.calls > 1;
-    if (isShown && isInDoubt && settings.audits && !result.skipped) {
+    const isImpure = worker.impurities.length > 0 && worker.calls > 1;
+    if (isShown && isImpure && settings.audits && !result.skipped) {
       this.#caller = { ...launchOf(caller), signal: new AbortController().signal };
-      this.overseer.auditor.noteAnswer(this, { source: args as FileText, result });
+      this.pool.auditor.noteAnswer(this, { source: args as FileText, result });
     }
     if (worker.hasUntrackedInput || caller.isBulk || caller.session !== undefined) return false;
     // A linter's worker for the editors stays warm however often it is used, unless it was caught.
-    const { lints, purpose } = this.lane.spec;
+    const { lints, purpose } = this.queue.spec;
     const isForSaves = purpose === "once" || (purpose === "editor" && !lints);
-    if (isForSaves) return worker.usage.isUsedUp === true && !/^(load|rehearse)$/.test(call);
+    if (isForSaves) return worker.usage.isUsedUp === true && !/^(load|warmUp)$/.test(call);
     return purpose === "editor" && this.isCaught && call !== "load";
   }
 
@@ -112,14 +112,14 @@ export class Oversight implements Auditee {
     const isEcho =
       cause.path === this.#replacement?.cause.path && Date.now() - this.#lastEnd < ECHO_TIME;
     this.#echoes = isEcho ? this.#echoes + 1 : 0;
-    const { spec } = this.lane;
-    this.#replacement = this.overseer.replacements.add(spec.title, spec.cwd, cause);
+    const { spec } = this.queue;
+    this.#replacement = this.pool.replacements.add(spec.title, spec.cwd, cause);
     const action = cause.canReload ? "Reloading the setup of" : "Replacing";
     log(
       `${action} the ${spec.tool} worker in ${spec.cwd}: ${cause.path ?? cause.rule ?? cause.reason}`,
     );
     const isNews = cause.isNews === true && this.#echoes < MAX_ECHOES;
-    if (isNews) this.overseer.onChanged();
+    if (isNews) this.pool.onChanged();
     return isNews;
   }
 
@@ -127,7 +127,7 @@ export class Oversight implements Auditee {
     const caller = this.#caller as Caller;
     const env = { ...caller.env, KEG_CACHE: "0" };
     let hasChanged = false;
-    const control = (this.#control = new WorkerProcess(this.lane.spec, caller, ({ event }) => {
+    const control = (this.#control = new WorkerProcess(this.queue.spec, caller, ({ event }) => {
       hasChanged ||= /^(changed|reloaded|stale)$/.test(event);
     }));
     const started = Date.now();
@@ -151,25 +151,25 @@ export class Oversight implements Auditee {
     log(`Audit with worker ${control.pid} took ${Math.round(control.usage.processorTime)} ms`);
     const rule = isComparable && firstDifference(warm, fresh);
     if (rule) this.#catch(rule);
-    else if (isComparable && firstDifference(shown, fresh)) this.overseer.onChanged();
+    else if (isComparable && firstDifference(shown, fresh)) this.pool.onChanged();
     return control.usage.processorTime || Date.now() - started;
   }
 
   #lintWarm(source: FileText, caller: Caller): Promise<LintResult | undefined> {
     const job = new Job("lint", source, { ...caller, background: true });
-    this.lane.add(job);
+    this.queue.add(job);
     return (job.answer as Promise<LintResult>).catch(() => undefined);
   }
 
   #catch(rule: string): void {
-    this.#culprit = this.lane.workers[0];
+    this.#culprit = this.queue.workers[0];
     this.noteStale({ rule });
-    this.overseer.auditor.forget(this);
-    this.overseer.onChanged(`${rule} gave a stale answer. Each lint here now gets a new worker.`);
+    this.pool.auditor.forget(this);
+    this.pool.onChanged(`${rule} gave a stale answer. Each lint here now gets a new worker.`);
   }
 
   end(): void {
     this.#control?.kill();
-    this.overseer.auditor.forget(this);
+    this.pool.auditor.forget(this);
   }
 }

@@ -1,11 +1,11 @@
 import type { ChildProcess } from "node:child_process";
 import type { Socket } from "node:net";
 import { toErrorBody } from "../failure";
-import { type Fact, holds } from "../freshness/inputs";
+import { type Input, holds } from "../freshness/inputs";
 import { log } from "../log";
 import type { Usage } from "../protocol/private";
 import type {
-  Doubt,
+  Impurity,
   PauseRequest,
   WorkerMessage,
   WorkerReply,
@@ -34,14 +34,17 @@ export type Outcome =
   /** Another worker has taken this one's place, and is to get the job. */
   | { replaced: true };
 
-export type WorkerEvent = Exclude<WorkerMessage, { reply: unknown } | { event: "setup" | "doubt" }>;
+export type WorkerEvent = Exclude<
+  WorkerMessage,
+  { reply: unknown } | { event: "setup" | "impurity" }
+>;
 
 export class WorkerProcess {
-  usage: Usage = { memory: 0, processorTime: 0, facts: 0, checkTime: 0 };
+  usage: Usage = { memory: 0, processorTime: 0, inputs: 0, checkTime: 0 };
   /** How many calls it has had, other than to load. */
   calls = 0;
   /** What keg cannot vouch for in its setup. */
-  readonly doubts: Doubt[] = [];
+  readonly impurities: Impurity[] = [];
   isAlive = true;
   /** It failed to load and answers no more. It lives on to tell when its setup is mended. */
   isRetired = false;
@@ -53,7 +56,7 @@ export class WorkerProcess {
   readonly #child: ChildProcess;
   readonly #groups: ProcessGroups;
   readonly #link: Socket | undefined;
-  readonly #setupFiles: Fact[] = [];
+  readonly #setupFiles: Input[] = [];
   #setupChanged = false;
   #output = "";
   #settle?: (outcome: Outcome) => void;
@@ -113,7 +116,7 @@ export class WorkerProcess {
 
   /** Loading ahead would run such a setup's commands too early, and unasked. */
   get hasUntrackedInput(): boolean {
-    return this.doubts.some(({ kind }) => kind !== "undeclared");
+    return this.impurities.some(({ kind }) => kind !== "undeclared");
   }
 
   get isWarm(): boolean {
@@ -139,7 +142,7 @@ export class WorkerProcess {
     return (this.#setupChanged ||= !this.#setupFiles.every(holds));
   }
 
-  /** A call in hand settles with `outcome` at once. The process gets time to finish. */
+  /** A call in progress settles with `outcome` at once. The process gets time to finish. */
   kill(outcome: Outcome = { stale: true }, timeToFinish?: number): void {
     this.isAlive = false;
     this.#settle?.(outcome);
@@ -156,12 +159,12 @@ export class WorkerProcess {
       this.usage = message.usage;
       this.#settle?.(message.reply);
     } else if (message.event === "setup") {
-      this.#setupFiles.push(message.fact);
-    } else if (message.event === "doubt") {
-      this.doubts.push(message.doubt);
+      this.#setupFiles.push(message.input);
+    } else if (message.event === "impurity") {
+      this.impurities.push(message.impurity);
     } else if (this.isAlive) {
       if (message.event === "reloaded") {
-        [this.#setupFiles.length, this.doubts.length, this.#setupChanged] = [0, 0, false];
+        [this.#setupFiles.length, this.impurities.length, this.#setupChanged] = [0, 0, false];
       }
       this.onEvent(message, this);
     }

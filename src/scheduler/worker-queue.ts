@@ -1,4 +1,4 @@
-// Runs a queue of jobs on one worker. Workers come and go; the lane stays.
+// Runs a queue of jobs on one worker. Workers come and go; the queue stays.
 import { Failure, cancelled, toErrorBody } from "../failure";
 import { EnvironmentNeeds } from "../freshness/variables";
 import { isOutdated } from "../project/target";
@@ -6,14 +6,14 @@ import type { Environment } from "../protocol/public";
 import { type Call, type EditorSpec, type WorkerSpec, ifForEditors } from "../protocol/worker";
 import { Attempt, explainDeath } from "./attempt";
 import { Backoff } from "./backoff";
-import { Job, Queue, launchOf } from "./job";
-import { Oversight, type Overseer } from "./supervisor";
-import { BURST_GAP, LONGEST_HOLD, TIME_TO_REHEARSAL, mayRepeat } from "./policy";
+import { Job, JobQueue, launchOf } from "./job";
+import { Supervisor, type SupervisorHost } from "./supervisor";
+import { BURST_GAP, LONGEST_HOLD, TIME_TO_WARM_UP, mayRepeat } from "./policy";
 import { type Outcome, type WorkerEvent, WorkerProcess } from "./worker-process";
 
 const DROPPED = { error: toErrorBody(cancelled()), retire: true };
 
-export interface LaneOwner extends Overseer {
+export interface QueueOwner extends SupervisorHost {
   /** Takes back a job that needs another worker, for its environment or for its result to last. */
   route(spec: WorkerSpec, job: Job): void;
   /** How long the last text of a job took to lint or format. */
@@ -28,15 +28,15 @@ function backgroundJobLike({ args, caller }: Job, call: Call): Job {
   return job;
 }
 
-export class Lane {
+export class WorkerQueue {
   readonly needs: EnvironmentNeeds;
-  readonly oversight: Oversight;
+  readonly supervisor: Supervisor;
   lastUsed = Date.now();
   /** Set once no file leads here any more, so that the worker need not wait to idle out. */
   isAbandoned = false;
 
   readonly #backoff = new Backoff();
-  readonly #queue = new Queue();
+  readonly #jobs = new JobQueue();
   #worker?: WorkerProcess;
   #current?: Attempt;
   /** A slow job that has given way. It goes on in the worker that it had. */
@@ -46,16 +46,16 @@ export class Lane {
   #endOfBurst = 0;
   /** Was answered from the store, so that nothing is loaded for its file. */
   #recalled?: Job;
-  #rehearsalTimer?: NodeJS.Timeout;
+  #warmUpTimer?: NodeJS.Timeout;
   #holdTimer?: NodeJS.Timeout;
 
   constructor(
     readonly spec: WorkerSpec,
     env: Environment,
-    private readonly owner: LaneOwner,
+    private readonly owner: QueueOwner,
   ) {
     this.needs = new EnvironmentNeeds(env);
-    this.oversight = new Oversight(this, owner);
+    this.supervisor = new Supervisor(this, owner);
   }
 
   get workers(): WorkerProcess[] {
@@ -64,20 +64,20 @@ export class Lane {
 
   get isBusy(): boolean {
     return (
-      this.#current !== undefined || this.#aside !== undefined || this.#queue.first !== undefined
+      this.#current !== undefined || this.#aside !== undefined || this.#jobs.first !== undefined
     );
   }
 
   add(job: Job): void {
-    job.onCancelled = () => (this.#queue.dropCancelled(), this.#supervise());
-    this.#queue.add(job);
+    job.onCancelled = () => (this.#jobs.dropCancelled(), this.#supervise());
+    this.#jobs.add(job);
     if (!job.caller.background) [this.lastUsed, this.isAbandoned] = [Date.now(), false];
     this.#advance();
   }
 
   async stop(reason: Failure): Promise<void> {
-    for (let job; (job = this.#queue.take());) job.reject(reason);
-    this.oversight.end();
+    for (let job; (job = this.#jobs.take());) job.reject(reason);
+    this.supervisor.end();
     const { workers } = this;
     for (const worker of workers) worker.kill({ error: toErrorBody(reason), retire: true });
     await Promise.all(workers.map((worker) => worker.exited));
@@ -85,7 +85,7 @@ export class Lane {
 
   #advance(): void {
     for (let job; !this.#current && (job = this.#next());) {
-      const refusal = this.#backoff.refusalOf(job) ?? this.oversight.refusalOf(job);
+      const refusal = this.#backoff.refusalOf(job) ?? this.supervisor.refusalOf(job);
       if (!this.needs.accepts(job.caller.env)) this.owner.route(this.spec, job);
       else if (refusal) job.reject(refusal);
       else this.#start(job);
@@ -94,14 +94,14 @@ export class Lane {
   }
 
   #next(): Job | undefined {
-    const starved = this.#queue.wanted.find(
+    const starved = this.#jobs.wanted.find(
       ({ call, created }) => call === "run" && Date.now() - created > LONGEST_HOLD,
     );
     if (starved && this.spec.purpose === "editor")
-      this.#queue.take(starved)?.resolve({ declined: "worker" });
-    const hold = this.#queue.first?.caller.isBulk ? this.#endOfBurst - Date.now() : 0;
+      this.#jobs.take(starved)?.resolve({ declined: "worker" });
+    const hold = this.#jobs.first?.caller.isBulk ? this.#endOfBurst - Date.now() : 0;
     clearTimeout(this.#holdTimer);
-    if (hold <= 0) return this.#queue.take();
+    if (hold <= 0) return this.#jobs.take();
     this.#holdTimer = setTimeout(() => this.#advance(), hold);
     return undefined;
   }
@@ -110,7 +110,7 @@ export class Lane {
     this.needs.adopt(job.caller.env);
     const isRepeatable = !job.caller.isBulk && (!job.caller.background || !this.#lastJob);
     if (isRepeatable) this.#lastJob = job;
-    if (this.#worker && !this.oversight.mayReuse(this.#worker)) this.#worker.kill();
+    if (this.#worker && !this.supervisor.mayReuse(this.#worker)) this.#worker.kill();
     if (!this.#worker?.isAlive) {
       this.#worker = new WorkerProcess(this.spec, job.caller, (...all) => this.#hear(...all));
     }
@@ -134,17 +134,17 @@ export class Lane {
     if (attempt.lintStart) this.owner.noteTime(attempt.job, Date.now() - attempt.lintStart);
     this.#settle(attempt, outcome);
     if (attempt === this.#aside) this.#rejoin(attempt.worker);
-    const wantsNewWorker = this.oversight.noteEnd(attempt, outcome);
+    const wantsNewWorker = this.supervisor.noteEnd(attempt, outcome);
     this.#advance();
     if (attempt.wasRecalled) this.#recalled = attempt.job;
-    this.#rehearseSoon();
+    this.#warmUpSoon();
     if (wantsNewWorker) this.#replaceEarly("load");
     if (!this.isBusy) this.owner.onIdle();
   }
 
   #settle({ job, worker }: Attempt, outcome: Outcome): void {
     if ("result" in outcome) return job.resolve(outcome.result);
-    if ("replaced" in outcome) return this.#queue.putBack(job);
+    if ("replaced" in outcome) return this.#jobs.putBack(job);
 
     if ("needsNewProcess" in outcome) {
       job.needsNewProcess = true;
@@ -160,7 +160,7 @@ export class Lane {
       if (job.caller.background && "cause" in outcome && outcome.cause?.path === job.args.file)
         return job.reject(cancelled());
       job.setbacks.stale++;
-      if (mayRepeat(job.setbacks)) return this.#queue.putBack(job);
+      if (mayRepeat(job.setbacks)) return this.#jobs.putBack(job);
       const message = `The setup of ${this.spec.title} changes each time it loads.`;
       return job.reject(new Failure("tool", message));
     } else if ("error" in outcome) {
@@ -169,7 +169,7 @@ export class Lane {
     } else {
       const wasKilled = /^SIG(KILL|TERM|INT|HUP)$/.test(outcome.died);
       if (wasKilled) job.setbacks.killed++;
-      if (wasKilled && mayRepeat(job.setbacks)) return this.#queue.putBack(job);
+      if (wasKilled && mayRepeat(job.setbacks)) return this.#jobs.putBack(job);
       failure = explainDeath(this.spec, outcome);
     }
     if (!worker.isAlive && failure.kind === "tool") this.#backoff.crashed(job, failure, worker);
@@ -181,7 +181,7 @@ export class Lane {
     const once = { ...spec, purpose: "once", session: job.caller.session } as const;
     if (!job.caller.background) return this.owner.route(once, job);
     // A fix ahead of need would cost a process for each edit, so only the loading is done ahead.
-    if (!worker.hasUntrackedInput) this.owner.route(once, backgroundJobLike(job, "rehearse"));
+    if (!worker.hasUntrackedInput) this.owner.route(once, backgroundJobLike(job, "warmUp"));
     job.reject(cancelled());
   }
 
@@ -199,10 +199,10 @@ export class Lane {
     } else if (event.event === "changed") {
       this.owner.onChanged();
     } else if (event.event === "reloaded") {
-      if (this.oversight.noteStale(event.cause)) this.#loadEarly();
+      if (this.supervisor.noteStale(event.cause)) this.#loadEarly();
     } else if (event.event === "stale") {
       if (this.isBusy) return;
-      if (this.oversight.noteStale(event.cause)) this.#replaceEarly();
+      if (this.supervisor.noteStale(event.cause)) this.#replaceEarly();
       else worker.kill();
     } else {
       [this.#current, this.#aside].find((each) => each?.worker === worker)?.hear(event);
@@ -217,21 +217,21 @@ export class Lane {
   }
 
   /** Repeats the last job, or only loads for it, so that the next one finds a warm worker. */
-  #loadEarly(load = this.oversight.isCaught ? ("load" as const) : undefined): void {
+  #loadEarly(load = this.supervisor.isCaught ? ("load" as const) : undefined): void {
     const [spec, job] = [ifForEditors(this.spec), this.#lastJob];
     if (this.isBusy || !job || !spec || spec.session !== undefined || isOutdated(spec)) return;
-    this.add(backgroundJobLike(job, spec.purpose === "once" ? "rehearse" : (load ?? job.call)));
+    this.add(backgroundJobLike(job, spec.purpose === "once" ? "warmUp" : (load ?? job.call)));
   }
 
   /** Nothing can be answered during a load, so it waits until the editor has had its answers. */
-  #rehearseSoon(): void {
-    clearTimeout(this.#rehearsalTimer);
+  #warmUpSoon(): void {
+    clearTimeout(this.#warmUpTimer);
     const job = this.#recalled;
     if (!job) return;
-    this.#rehearsalTimer = setTimeout(() => {
+    this.#warmUpTimer = setTimeout(() => {
       this.#recalled = undefined;
-      if (this.#worker?.isAlive) this.add(backgroundJobLike(job, "rehearse"));
-    }, TIME_TO_REHEARSAL);
+      if (this.#worker?.isAlive) this.add(backgroundJobLike(job, "warmUp"));
+    }, TIME_TO_WARM_UP);
   }
 
   #supervise(): void {
@@ -241,9 +241,9 @@ export class Lane {
     else aside?.supervise({ isAwaited: true });
     if (!current) return;
 
-    const { wanted } = this.#queue;
+    const { wanted } = this.#jobs;
     const { job } = current;
-    const isOutranked = (this.#queue.first?.rank ?? Infinity) < job.rank;
+    const isOutranked = (this.#jobs.first?.rank ?? Infinity) < job.rank;
     // Only these workers can be sure to hear it.
     if (job.caller.isBulk && ifForEditors(this.spec) && (isOutranked || !job.isWanted))
       current.pause();

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { digest } from "../digest";
 import { ABSENT, isInstalled } from "../freshness/inputs";
 import { exists, statOf } from "../project/directories";
-import type { Basis } from "./input-set";
+import type { InputSet } from "./input-set";
 import { MAX_AGE, headerFor } from "./directory";
 import { type Answer, deserialize, serialize } from "./cache-format";
 
@@ -15,7 +15,7 @@ const MAX_BYTES = 64 * 1024 * 1024;
 const MAX_BYTES_WITH_EARLIER = 8 * 1024 * 1024;
 
 /** How many answers a key keeps: in all, and for one input. */
-export type Room = { total: number; perInput: number };
+export type Room = { total: number; perHash: number };
 
 interface Addition {
   answer: Answer;
@@ -24,8 +24,8 @@ interface Addition {
 
 function isSame(a: Answer, b: Answer): boolean {
   return (
-    a.input === b.input &&
-    a.basis.id === b.basis.id &&
+    a.hash === b.hash &&
+    a.inputSet.id === b.inputSet.id &&
     a.variant === b.variant &&
     a.types?.signature === b.types?.signature
   );
@@ -33,29 +33,29 @@ function isSame(a: Answer, b: Answer): boolean {
 
 /** An answer goes with its file, and with any of the project's files whose content it rests on. */
 function goneFileTest(): (answer: Answer) => boolean {
-  const verdicts = new Map<Basis, boolean>();
-  const isGone = (fact: Basis["facts"][number]): boolean =>
-    fact.kind === "content" &&
-    fact.value !== ABSENT &&
-    !isInstalled(fact.path) &&
-    !exists(fact.path);
-  return ({ file, basis }) => {
+  const verdicts = new Map<InputSet, boolean>();
+  const isGone = (input: InputSet["inputs"][number]): boolean =>
+    input.kind === "content" &&
+    input.value !== ABSENT &&
+    !isInstalled(input.path) &&
+    !exists(input.path);
+  return ({ file, inputSet }) => {
     // The parts may go deeper than the call stack.
-    const unjudged = verdicts.has(basis) ? [] : [basis];
+    const unjudged = verdicts.has(inputSet) ? [] : [inputSet];
     for (let last; (last = unjudged.at(-1));) {
       const next = last.parts.filter((part) => !verdicts.has(part));
       if (next.length > 0) unjudged.push(...next);
       else if (unjudged.pop() && !verdicts.has(last))
         verdicts.set(
           last,
-          last.parts.some((part) => verdicts.get(part)) || last.facts.some(isGone),
+          last.parts.some((part) => verdicts.get(part)) || last.inputs.some(isGone),
         );
     }
-    return verdicts.get(basis) === true || (file !== undefined && !exists(file));
+    return verdicts.get(inputSet) === true || (file !== undefined && !exists(file));
   };
 }
 
-export class Shelf {
+export class CacheFile {
   readonly #path: string;
   /** The latest first. */
   #byKey = new Map<string, Answer[]>();
@@ -123,8 +123,8 @@ export class Shelf {
   #place({ answer, room }: Addition): void {
     const others = this.at(answer.key).filter((each) => !isSame(each, answer));
     const surplus = others
-      .filter(({ input, variant }) => input === answer.input && variant === answer.variant)
-      .slice(room.perInput - 1);
+      .filter(({ hash, variant }) => hash === answer.hash && variant === answer.variant)
+      .slice(room.perHash - 1);
     const kept = [answer, ...others.filter((each) => !surplus.includes(each))];
     this.#byKey.set(answer.key, kept.slice(0, room.total));
   }

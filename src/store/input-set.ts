@@ -1,35 +1,35 @@
-// What an answer rests on: some facts, and other bases. Answers share their parts, so the store
+// What an answer rests on: some inputs, and other input sets. Answers share their parts, so the store
 // grows with the project and not with its square, and each part is checked once for a request.
 import { digest } from "../digest";
-import { type Fact, observe, surelyHolds } from "../freshness/inputs";
+import { type Input, observe, surelyHolds } from "../freshness/inputs";
 import { forgetResolutions } from "../freshness/resolutions";
 import { viewOf } from "../freshness/variables";
 import type { Environment } from "../protocol/public";
 
 const FAN_OUT = 32;
 
-/** What is asked of the caller or the worker, where a fact is asked of the disk. */
+/** What is asked of the caller or the worker, where an input is asked of the disk. */
 export type Condition =
   | { kind: "variables"; names: string[]; value: string }
   /** A plugin that says a thing once is silent after that, so silence counts only once it is said. */
   | { kind: "printed"; value: string };
 
-export interface Basis {
-  /** Made from the content, so equal bases of different workers are stored once. */
+export interface InputSet {
+  /** Made from the content, so equal input sets of different workers are stored once. */
   id: string;
-  facts: (Fact | Condition)[];
-  parts: Basis[];
+  inputs: (Input | Condition)[];
+  parts: InputSet[];
 }
 
-export function basisOf(facts: Basis["facts"], parts: Basis[] = []): Basis {
-  const content = JSON.stringify(facts.map((fact) => ({ ...fact, stamp: undefined })));
-  return { id: digest(content + parts.map(({ id }) => id).join()).slice(0, 16), facts, parts };
+export function inputSetOf(inputs: InputSet["inputs"], parts: InputSet[] = []): InputSet {
+  const content = JSON.stringify(inputs.map((input) => ({ ...input, stamp: undefined })));
+  return { id: digest(content + parts.map(({ id }) => id).join()).slice(0, 16), inputs, parts };
 }
 
 /** A tree, in which a change to one part makes few new branches. */
-export function treeOf(parts: Basis[]): Basis {
-  if (parts.length <= FAN_OUT) return basisOf([], parts);
-  return treeOf(portions(parts).map((portion) => basisOf([], portion)));
+export function treeOf(parts: InputSet[]): InputSet {
+  if (parts.length <= FAN_OUT) return inputSetOf([], parts);
+  return treeOf(portions(parts).map((portion) => inputSetOf([], portion)));
 }
 
 export function portions<T>(items: T[]): T[][] {
@@ -43,7 +43,7 @@ export function variablesCondition(names: Set<string>, env: Environment): Condit
   return { kind: "variables", names: [...names].sort(), value: digest(viewOf(env, names)) };
 }
 
-/** Which bases hold, as of one request. Hooks must be bypassed. */
+/** Which input sets hold, as of one request. Hooks must be bypassed. */
 export class Verdicts {
   readonly #byId = new Map<string, boolean>();
 
@@ -55,23 +55,24 @@ export class Verdicts {
     forgetResolutions();
   }
 
-  holds(basis: Basis): boolean {
-    const { id, facts, parts } = basis;
-    if (facts.some((fact) => fact.kind === "printed" && !this.hasPrinted(fact.value))) return false;
+  holds(inputSet: InputSet): boolean {
+    const { id, inputs, parts } = inputSet;
+    if (inputs.some((input) => input.kind === "printed" && !this.hasPrinted(input.value)))
+      return false;
     let verdict = this.#byId.get(id);
     verdict ??=
-      facts.every((fact) => this.#isTrue(fact)) && parts.every((part) => this.holds(part));
+      inputs.every((input) => this.#isTrue(input)) && parts.every((part) => this.holds(part));
     this.#byId.set(id, verdict);
     return verdict;
   }
 
-  #isTrue(fact: Fact | Condition): boolean {
-    if (fact.kind === "printed") return true;
-    if (fact.kind === "variables")
-      return variablesCondition(new Set(fact.names), this.env).value === fact.value;
-    if (surelyHolds(fact)) return true;
-    const { value, stamp } = observe(fact);
-    if (value === fact.value) fact.stamp = stamp;
-    return value === fact.value;
+  #isTrue(input: Input | Condition): boolean {
+    if (input.kind === "printed") return true;
+    if (input.kind === "variables")
+      return variablesCondition(new Set(input.names), this.env).value === input.value;
+    if (surelyHolds(input)) return true;
+    const { value, stamp } = observe(input);
+    if (value === input.value) input.stamp = stamp;
+    return value === input.value;
   }
 }

@@ -1,80 +1,80 @@
-// Makes bases of what a worker has read. A cache hides a read, so an answer rests on all that has
+// Makes input sets of what a worker has read. A cache hides a read, so an answer rests on all that has
 // been read until then, but for what an adapter can tie to the files that it matters to.
 import type { ImportAdapter } from "../freshness/adapters";
 import { closures } from "../freshness/closures";
-import type { Fact } from "../freshness/inputs";
+import type { Input } from "../freshness/inputs";
 import type { Freshness } from "../freshness/freshness";
 import type { Entry } from "../freshness/input-table";
-import { type Basis, basisOf, treeOf } from "./input-set";
+import { type InputSet, inputSetOf, treeOf } from "./input-set";
 
-/** Entries are grouped by their place in the ledger, so a change leaves other groups as they were. */
+/** Entries are grouped by their place in the table, so a change leaves other groups as they were. */
 const GROUP_SIZE = 32;
 
-const groups = new WeakMap<Fact, Basis[]>();
+const groups = new WeakMap<Input, InputSet[]>();
 
-function groupOf(facts: Fact[]): Basis {
-  const [first] = facts as [Fact];
+function groupOf(inputs: Input[]): InputSet {
+  const [first] = inputs as [Input];
   const known = groups.get(first) ?? [];
-  const isEqual = (basis: Basis): boolean =>
-    basis.facts.length === facts.length &&
-    facts.every((fact, index) => fact === basis.facts[index]);
-  const group = known.find(isEqual) ?? basisOf(facts);
+  const isEqual = (inputSet: InputSet): boolean =>
+    inputSet.inputs.length === inputs.length &&
+    inputs.every((input, index) => input === inputSet.inputs[index]);
+  const group = known.find(isEqual) ?? inputSetOf(inputs);
   groups.set(first, [group, ...known.filter((each) => each !== group)].slice(0, 4));
   return group;
 }
 
-function basisOfEntries(entries: Entry[]): Basis {
-  const grouped: Fact[][] = [];
-  for (const { index, fact } of entries)
-    (grouped[Math.floor(index / GROUP_SIZE)] ??= []).push(fact);
+function inputSetOfEntries(entries: Entry[]): InputSet {
+  const grouped: Input[][] = [];
+  for (const { index, input } of entries)
+    (grouped[Math.floor(index / GROUP_SIZE)] ??= []).push(input);
   return treeOf(Object.values(grouped).map(groupOf));
 }
 
-function isCommon({ diskReader, lintReader, claimants, fact }: Entry): boolean {
+function isCommon({ diskReader, lintReader, owners, input }: Entry): boolean {
   return (
-    (diskReader ?? lintReader) !== undefined || [...claimants].some((each) => !each.narrows(fact))
+    (diskReader ?? lintReader) !== undefined || [...owners].some((each) => !each.narrows(input))
   );
 }
 
 /** As of one moment: it is made anew for each batch of answers. */
-export class Grounds {
+export class InputSetBuilder {
   readonly #entries: Entry[];
-  readonly #importsOf: ((file: string) => Basis)[];
-  #common?: Basis;
-  #types?: Basis;
+  readonly #importsOf: ((file: string) => InputSet)[];
+  #common?: InputSet;
+  #types?: InputSet;
 
   constructor(private readonly freshness: Freshness) {
     this.#entries = freshness.entries;
     this.#importsOf = freshness.adapters.withImports.map((adapted) => this.#following(adapted));
   }
 
-  get everything(): Basis {
-    return basisOfEntries(this.#entries);
+  get everything(): InputSet {
+    return inputSetOfEntries(this.#entries);
   }
 
   /** All that TypeScript's programs are made of. */
-  get types(): Basis {
+  get types(): InputSet {
     const { withTypes } = this.freshness.adapters;
-    const isOfTypes = ({ claimants }: Entry): boolean =>
-      withTypes !== undefined && claimants.has(withTypes);
-    return (this.#types ??= basisOfEntries(this.#entries.filter(isOfTypes)));
+    const isOfTypes = ({ owners }: Entry): boolean =>
+      withTypes !== undefined && owners.has(withTypes);
+    return (this.#types ??= inputSetOfEntries(this.#entries.filter(isOfTypes)));
   }
 
   /** All that an answer for a file rests on, but for types. */
-  of(file: string): Basis[] {
-    this.#common ??= basisOfEntries(this.#entries.filter(isCommon));
+  of(file: string): InputSet[] {
+    this.#common ??= inputSetOfEntries(this.#entries.filter(isCommon));
     return [this.#common, ...this.#importsOf.map((importsOf) => importsOf(file))];
   }
 
-  #following(adapted: ImportAdapter): (file: string) => Basis {
+  #following(adapted: ImportAdapter): (file: string) => InputSet {
     const read = this.#entries.filter(
-      ({ claimants, fact }) => claimants.has(adapted) && adapted.narrows(fact),
+      ({ owners, input }) => owners.has(adapted) && adapted.narrows(input),
     );
-    const contents = new Map(read.map(({ fact }) => [fact.path, fact]));
-    return closures<string, Basis>(
+    const contents = new Map(read.map(({ input }) => [input.path, input]));
+    return closures<string, InputSet>(
       (file) => adapted.imports.targetsOf(file),
       (files, reached) =>
-        basisOf(
+        inputSetOf(
           files.sort().flatMap((file) => contents.get(file) ?? []),
           reached,
         ),

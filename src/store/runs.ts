@@ -1,21 +1,21 @@
 // Stored answers for whole command lines. While all that a run has read is as it was, its output is
 // given again, and neither the tool nor the config has to be loaded.
 import { digest } from "../digest";
-import { type Fact, type FactKind, holds, observe } from "../freshness/inputs";
+import { type Input, type InputKind, holds, observe } from "../freshness/inputs";
 import { bypassingHooks } from "../hooks/file-system";
 import { readIfPresent } from "../project/directories";
 import type { RunResult } from "../protocol/private";
 import type { Environment } from "../protocol/public";
 import type { CommandLine } from "../protocol/requests";
 import { appearanceOf } from "../text/colour-flags";
-import { type Basis, basisOf, portions, treeOf } from "./input-set";
+import { type InputSet, inputSetOf, portions, treeOf } from "./input-set";
 import { decrypt, encrypt } from "./encryption";
 import type { Store } from "./store";
 
 const KEY = "run";
-const ROOM = { total: 8, perInput: 1 };
+const ROOM = { total: 8, perHash: 1 };
 
-function inputOf(run: CommandLine, env: Environment): string {
+function hashOf(run: CommandLine, env: Environment): string {
   const { args, terminal } = run;
   return digest(JSON.stringify([args, terminal, appearanceOf(run, env)]));
 }
@@ -33,44 +33,44 @@ function sourceOf(files: string[]): string | undefined {
 }
 
 export function recallRun(store: Store, run: CommandLine): RunResult | undefined {
-  const [found] = store.find(KEY, inputOf(run, store.env));
+  const [found] = store.find(KEY, hashOf(run, store.env));
   if (!found) return undefined;
   const [quoted, output] = JSON.parse(found.value) as [string[], string];
   return decrypt(output, sourceOf(quoted) ?? "");
 }
 
-/** The files and directories that one run works on. They are no facts of its worker. */
+/** The files and directories that one run works on. They are no inputs of its worker. */
 export class RunInputs {
   /** The files that have problems, and which the report may quote. */
   readonly quoted = new Set<string>();
-  /** The bases of the single answers that the run has taken from the store. */
-  readonly reused = new Set<Basis>();
-  readonly #facts = new Map<string, Fact>();
+  /** The input sets of the single answers that the run has taken from the store. */
+  readonly reused = new Set<InputSet>();
+  readonly #inputs = new Map<string, Input>();
 
   /** Hooks must be bypassed. */
-  note(kind: FactKind, path: string): void {
-    if (!this.#facts.has(kind + path)) this.#facts.set(kind + path, observe({ kind, path }));
+  note(kind: InputKind, path: string): void {
+    if (!this.#inputs.has(kind + path)) this.#inputs.set(kind + path, observe({ kind, path }));
     // A listing leaves out editors' scratch files, which a pattern may match.
     if (kind === "listing") this.note("details", path);
   }
 
   keepRun(store: Store, run: CommandLine, { output, code, writes }: RunResult): void {
     if (code > 1 || writes?.length) return;
-    const facts = [...this.#facts].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, fact]) => fact);
+    const inputs = [...this.#inputs].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, input]) => input);
     const source = sourceOf([...this.quoted]);
-    // A file is read some time after its fact is taken.
-    if (source === undefined || !bypassingHooks(() => facts.every(holds))) return;
-    // An answer's own facts are of what has been printed, and a stored run prints it all again.
+    // A file is read some time after its input is taken.
+    if (source === undefined || !bypassingHooks(() => inputs.every(holds))) return;
+    // An answer's own inputs are of what has been printed, and a stored run prints it all again.
     const parts = new Map(
-      [...this.reused].flatMap((basis) => basis.parts).map((part) => [part.id, part]),
+      [...this.reused].flatMap((inputSet) => inputSet.parts).map((part) => [part.id, part]),
     );
     store.keep({
       key: KEY,
-      input: inputOf(run, store.env),
+      hash: hashOf(run, store.env),
       value: JSON.stringify([[...this.quoted], encrypt({ output, code }, source)]),
-      restsOn: (grounds) => [
-        treeOf(portions(facts).map((portion) => basisOf(portion))),
-        grounds.everything,
+      restsOn: (builder) => [
+        treeOf(portions(inputs).map((portion) => inputSetOf(portion))),
+        builder.everything,
         treeOf([...parts.values()]),
       ],
       room: ROOM,

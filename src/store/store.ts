@@ -4,22 +4,28 @@ import { bypassingHooks } from "../hooks/file-system";
 import { BUILD } from "../programs";
 import type { Environment } from "../protocol/public";
 import type { WorkerSpec } from "../protocol/worker";
-import { type Basis, type Condition, Verdicts, basisOf, variablesCondition } from "./input-set";
+import {
+  type InputSet,
+  type Condition,
+  Verdicts,
+  inputSetOf,
+  variablesCondition,
+} from "./input-set";
 import { isStoreOff, prepareDirectory, pruneStore, storeDirectory } from "./directory";
-import { Grounds } from "./input-sets";
-import { type Room, Shelf } from "./cache-file";
+import { InputSetBuilder } from "./input-sets";
+import { type Room, CacheFile } from "./cache-file";
 import type { Answer } from "./cache-format";
 
 /** A long run saves this often, unless that would take over a twentieth of its time. */
 const SAVE_INTERVAL = 250;
 const SAVE_FACTOR = 20;
 const PAUSE_AFTER_FAILURE = 60_000;
-const USUAL_ROOM: Room = { total: 4, perInput: 2 };
+const USUAL_ROOM: Room = { total: 4, perHash: 2 };
 
-/** An answer whose basis has yet to be made. That is done for many at once. */
-export interface Draft extends Pick<Answer, "key" | "input" | "variant" | "file" | "value"> {
-  /** Its file, or what it rests on. An answer that was stored before keeps the basis that it had. */
-  restsOn: string | ((grounds: Grounds) => Basis[]) | Basis;
+/** An answer whose input set has yet to be made. That is done for many at once. */
+export interface PendingEntry extends Pick<Answer, "key" | "hash" | "variant" | "file" | "value"> {
+  /** Its file, or what it rests on. An answer that was stored before keeps the input set that it had. */
+  restsOn: string | ((builder: InputSetBuilder) => InputSet[]) | InputSet;
   /** `isAsOnDisk` unless the program had a text that the disk lacks. */
   types?: { signature?: string; isAsOnDisk: boolean };
   room?: Room;
@@ -33,11 +39,11 @@ export class Store {
 
   readonly #name: string;
   readonly #project: string;
-  #shelf?: Shelf;
+  #cacheFile?: CacheFile;
   #verdicts?: Verdicts;
   #isOpen = false;
   #needsPrints = false;
-  #drafts: Draft[] = [];
+  #pendingEntries: PendingEntry[] = [];
   #unsavedSince = 0;
   #nextSave = 0;
   #nextTry = 0;
@@ -51,8 +57,8 @@ export class Store {
     const node = [process.execPath, process.version, process.arch];
     this.#name = JSON.stringify([BUILD, ...node, ...process.execArgv, ...tools, cwd]);
     this.#project = cwd;
-    // A draft was made from the facts as they were.
-    freshness.onChange.push(() => (this.#drafts = []));
+    // A pending entry was made from the inputs as they were.
+    freshness.onChange.push(() => (this.#pendingEntries = []));
   }
 
   /** Why nothing that this worker finds can be stored, if that is so. */
@@ -69,7 +75,7 @@ export class Store {
 
   /** `needsPrints` where what plugins print is part of the answer. */
   beginRequest(env: Environment, needsPrints: boolean): void {
-    this.#seal();
+    this.#commit();
     this.#unsavedSince = performance.now();
     [this.env, this.#needsPrints, this.#isOpen, this.#verdicts] = [
       env,
@@ -79,21 +85,21 @@ export class Store {
     ];
   }
 
-  /** The answers whose bases hold, the latest first. Their types are left to the caller. */
-  *find(key: string, input = ""): Generator<Answer, void, void> {
+  /** The answers whose input sets hold, the latest first. Their types are left to the caller. */
+  *find(key: string, hash = ""): Generator<Answer, void, void> {
     for (const answer of this.freshness.untracked ? [] : (this.#open()?.at(key) ?? [])) {
-      if (answer.input === input && this.holds(answer.basis)) yield answer;
+      if (answer.hash === hash && this.holds(answer.inputSet)) yield answer;
     }
   }
 
-  holds(basis: Basis): boolean {
+  holds(inputSet: InputSet): boolean {
     return bypassingHooks(() => {
       this.#verdicts ??= new Verdicts(
         this.env,
         (value) => !this.#needsPrints || this.printed.has(value),
       );
       try {
-        return this.#verdicts.holds(basis);
+        return this.#verdicts.holds(inputSet);
       } catch {
         // Imports that go deeper than the call stack.
         return false;
@@ -101,20 +107,20 @@ export class Store {
     });
   }
 
-  keep(draft: Draft): void {
-    if (this.isKeeping) this.#drafts.push(draft);
+  keep(pending: PendingEntry): void {
+    if (this.isKeeping) this.#pendingEntries.push(pending);
   }
 
   save(): void {
     clearTimeout(this.#timer);
     const start = (this.#unsavedSince = performance.now());
-    this.#seal();
-    if (!this.#shelf || this.#shelf.isSaved) return;
-    const isSaved = bypassingHooks(() => this.#shelf?.save());
+    this.#commit();
+    if (!this.#cacheFile || this.#cacheFile.isSaved) return;
+    const isSaved = bypassingHooks(() => this.#cacheFile?.save());
     bypassingHooks(() => pruneStore(this.env));
     const end = performance.now();
     [this.#unsavedSince, this.#nextSave] = [end, end + SAVE_FACTOR * (end - start)];
-    if (!isSaved) [this.#shelf, this.#nextTry] = [undefined, end + PAUSE_AFTER_FAILURE];
+    if (!isSaved) [this.#cacheFile, this.#nextTry] = [undefined, end + PAUSE_AFTER_FAILURE];
   }
 
   /** For a run over many files, so that little is lost when it is cut short. */
@@ -125,57 +131,62 @@ export class Store {
 
   /** For after a reply. */
   saveSoon(isIdle: () => boolean): void {
-    this.#seal();
+    this.#commit();
     clearTimeout(this.#timer);
-    if (this.#shelf?.isSaved !== false) return;
+    if (this.#cacheFile?.isSaved !== false) return;
     const delay = Math.max(this.#nextSave - performance.now(), 0);
     this.#timer = setTimeout(() => isIdle() && this.save(), delay).unref();
   }
 
   /** A request that asks nothing of the store pays nothing for it. */
-  #open(): Shelf | undefined {
-    if (this.#isOpen) return this.#shelf;
+  #open(): CacheFile | undefined {
+    if (this.#isOpen) return this.#cacheFile;
     this.#isOpen = true;
     const directory = isStoreOff(this.env) ? undefined : storeDirectory(this.env);
     return bypassingHooks(() => {
       const isUsable =
         directory && performance.now() >= this.#nextTry && prepareDirectory(directory);
-      if (!isUsable) return (this.#shelf = undefined);
-      if (this.#shelf?.directory !== directory)
-        this.#shelf = new Shelf(directory, this.#name, this.#project);
-      this.#shelf.refresh();
-      return this.#shelf;
+      if (!isUsable) return (this.#cacheFile = undefined);
+      if (this.#cacheFile?.directory !== directory)
+        this.#cacheFile = new CacheFile(directory, this.#name, this.#project);
+      this.#cacheFile.refresh();
+      return this.#cacheFile;
     });
   }
 
-  #seal(): void {
-    if (this.#drafts.length === 0) return;
+  #commit(): void {
+    if (this.#pendingEntries.length === 0) return;
     this.freshness.hearThreads();
-    const drafts = this.#drafts.splice(0);
+    const pendingEntries = this.#pendingEntries.splice(0);
     if (this.freshness.staleness || this.freshness.needsNewProcess || !this.isKeeping) return;
     bypassingHooks(() => {
-      const grounds = new Grounds(this.freshness);
-      const variables = basisOf([variablesCondition(this.freshness.variables, this.env)]);
-      for (const draft of drafts) {
-        this.#shelf?.add(this.#answerFor(draft, grounds, [variables]), draft.room ?? USUAL_ROOM);
+      const builder = new InputSetBuilder(this.freshness);
+      const variables = inputSetOf([variablesCondition(this.freshness.variables, this.env)]);
+      for (const pending of pendingEntries) {
+        this.#cacheFile?.add(
+          this.#answerFor(pending, builder, [variables]),
+          pending.room ?? USUAL_ROOM,
+        );
       }
     });
   }
 
   #answerFor(
-    { key, input, variant, file, value, restsOn, types }: Draft,
-    grounds: Grounds,
-    shared: Basis[],
+    { key, hash, variant, file, value, restsOn, types }: PendingEntry,
+    builder: InputSetBuilder,
+    shared: InputSet[],
   ): Answer {
     const prints = [...this.printed].map((value): Condition => ({ kind: "printed", value }));
-    let basis: Basis;
-    if (typeof restsOn === "string") basis = basisOf(prints, [...shared, ...grounds.of(restsOn)]);
-    else if (typeof restsOn === "function") basis = basisOf([], [...shared, ...restsOn(grounds)]);
-    else basis = restsOn;
+    let inputSet: InputSet;
+    if (typeof restsOn === "string")
+      inputSet = inputSetOf(prints, [...shared, ...builder.of(restsOn)]);
+    else if (typeof restsOn === "function")
+      inputSet = inputSetOf([], [...shared, ...restsOn(builder)]);
+    else inputSet = restsOn;
     const typed = types && {
       signature: types.signature,
-      basis: types.isAsOnDisk ? grounds.types : undefined,
+      inputSet: types.isAsOnDisk ? builder.types : undefined,
     };
-    return { key, input, variant, file, value, basis, types: typed, time: Date.now() };
+    return { key, hash, variant, file, value, inputSet, types: typed, time: Date.now() };
   }
 }

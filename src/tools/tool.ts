@@ -37,7 +37,7 @@ export interface FileHints {
 /** Some files and directories, and the buffers whose text stands in for their file's. */
 export type Selection = Pick<Params<"lint-paths">, "paths" | "unsaved" | "unsent">;
 
-export interface Survey {
+export interface Summary {
   files: number;
   /** Why files could not be searched or linted, once for each cause. */
   failures: string[];
@@ -50,7 +50,7 @@ export interface Linter {
     context: Context,
     selection: Selection,
     onLinted: (linted: FileProblems, total: number) => void,
-  ): Promise<Survey>;
+  ): Promise<Summary>;
   /** For each rule, the text with a comment that disables it. Only comments that work are given. */
   disableComments?(
     source: FileText,
@@ -77,7 +77,7 @@ export interface Inspector {
     context: Context,
     selection: Selection & { selector: string },
     onFound: (source: FileText, ranges: [number, number][], total: number) => void,
-  ): Promise<Survey>;
+  ): Promise<Summary>;
 }
 
 export interface Fixer {

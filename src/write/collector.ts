@@ -77,9 +77,9 @@ function truncates(flags: unknown): boolean {
 }
 
 /** Throws as a failed write would, but with the cause in keg's words. */
-function writeNow(path: string, text: Buffer, basis: string | undefined): void {
+function writeNow(path: string, text: Buffer, inputSet: string | undefined): void {
   try {
-    writeSafelySync({ path, text, basis });
+    writeSafelySync({ path, text, inputSet });
   } catch (error) {
     const message = `keg: ${describeFailure({ path }, error)}`;
     throw Object.assign(new Error(message), { code: codeOf(error) });
@@ -218,8 +218,8 @@ export class WriteCollector {
   #note(report: Report): void {
     const { path } = report;
     if ("text" in report) {
-      const basis = report.isCache ? undefined : this.#reads.first.get(path);
-      this.#writes.set(path, { path, text: report.text, basis });
+      const inputSet = report.isCache ? undefined : this.#reads.first.get(path);
+      this.#writes.set(path, { path, text: report.text, inputSet });
     } else {
       this.#reads.note(report);
     }

@@ -14,7 +14,7 @@ export interface Write {
   path: string;
   text: string;
   /** The hash of the content that `text` was made from; `null` if there must be no file yet. */
-  basis?: string | null;
+  inputSet?: string | null;
 }
 
 /** These stand for an open file, which belongs to whoever opened it. */
@@ -38,14 +38,14 @@ function destinationOf(path: string): string {
     : join(directory, basename(path));
 }
 
-function checkBasis(old: Buffer | undefined, fresh: Buffer, basis: Write["basis"]): void {
-  if (basis === undefined) return;
+function checkInputSet(old: Buffer | undefined, fresh: Buffer, inputSet: Write["inputSet"]): void {
+  if (inputSet === undefined) return;
   // Its text was read with bytes replaced, so the new text lacks them.
-  if (basis !== null && old && !isUtf8(old)) throw new Error("it is not valid UTF-8");
-  if ((old ? digest(old) : null) === basis) return;
+  if (inputSet !== null && old && !isUtf8(old)) throw new Error("it is not valid UTF-8");
+  if ((old ? digest(old) : null) === inputSet) return;
   // A run meets one file twice if it has two names.
-  if (basis !== null && old?.equals(fresh)) return;
-  throw new Error(basis ? "it has changed on disk since it was read" : "it exists already");
+  if (inputSet !== null && old?.equals(fresh)) return;
+  throw new Error(inputSet ? "it has changed on disk since it was read" : "it exists already");
 }
 
 /** Gives the entry's file, which also keeps other runs from `path`, unless there is no journal. */
@@ -128,9 +128,9 @@ function holds(path: string, content: Buffer): boolean {
   }
 }
 
-function replaceContent(path: string, fresh: Buffer, basis: Write["basis"]): void {
+function replaceContent(path: string, fresh: Buffer, inputSet: Write["inputSet"]): void {
   const old = fs.readFileSync(path);
-  checkBasis(old, fresh, basis);
+  checkInputSet(old, fresh, inputSet);
   const backup = join(placeForBackup(path), nameBeside(path, "backup"));
   const entry = { path, backup, hashes: [digest(old), digest(fresh)] };
   const entryFile = enter(entry);
@@ -171,28 +171,28 @@ function abandon(file: string | undefined, entry: Entry): void {
 }
 
 /** A new file has nothing to keep, so it can appear whole. */
-function createFile(path: string, content: Buffer, basis: Write["basis"]): void {
-  checkBasis(undefined, content, basis);
-  const draft = join(dirname(path), nameBeside(path, "new"));
-  const entryFile = enter({ path, backup: draft, hashes: [] });
+function createFile(path: string, content: Buffer, inputSet: Write["inputSet"]): void {
+  checkInputSet(undefined, content, inputSet);
+  const pending = join(dirname(path), nameBeside(path, "new"));
+  const entryFile = enter({ path, backup: pending, hashes: [] });
   try {
-    create(draft, content, 0o666);
-    if (!fs.existsSync(path)) return fs.renameSync(draft, path);
+    create(pending, content, 0o666);
+    if (!fs.existsSync(path)) return fs.renameSync(pending, path);
   } finally {
-    remove(draft);
+    remove(pending);
     remove(entryFile);
   }
-  replaceContent(path, content, basis);
+  replaceContent(path, content, inputSet);
 }
 
 /** Its caller holds signals off meanwhile. */
 export function writeSafelySync({
   path,
   text,
-  basis,
+  inputSet,
 }: Omit<Write, "text"> & { text: string | Buffer }): void {
   const stats = fs.statSync(path, { throwIfNoEntry: false });
   // A device or a pipe, such as /dev/null, has no text to lose and must stay what it is.
   if ((stats && !stats.isFile()) || DESCRIPTOR.test(path)) return fs.writeFileSync(path, text);
-  (stats ? replaceContent : createFile)(destinationOf(path), Buffer.from(text), basis);
+  (stats ? replaceContent : createFile)(destinationOf(path), Buffer.from(text), inputSet);
 }

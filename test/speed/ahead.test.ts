@@ -1,7 +1,7 @@
 // Work that is done before it is asked for, or was done by an earlier daemon.
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { Wager } from "../../src/editor/vim/prefetch-backoff";
+import { PrefetchBackoff } from "../../src/editor/vim/prefetch-backoff";
 import { DECLARED, savedFiles } from "../store/support";
 import { EDITORS, Editor } from "../support/editor";
 import { createProject, waitFor } from "../support/project";
@@ -105,17 +105,17 @@ describe("ahead of need", { concurrency: 2 }, () => {
 });
 
 test("guesses wait for longer rests while they have cost more time than they have saved", () => {
-  const wager = new Wager();
-  wager.beginStep("a", 0);
-  wager.endStep(400);
-  wager.beginStep("ab", 1000);
-  wager.settle("abc", 1100);
-  assert.equal(wager.rest, 300);
-  wager.beginStep("d", 2000);
-  wager.endStep(2400);
-  wager.settle("de", 3000);
-  assert.equal(wager.rest, 300);
-  wager.beginStep("f", 4000);
-  wager.settle("f", 4200);
-  assert.equal(wager.rest, 100);
+  const backoff = new PrefetchBackoff();
+  backoff.beginStep("a", 0);
+  backoff.endStep(400);
+  backoff.beginStep("ab", 1000);
+  backoff.settle("abc", 1100);
+  assert.equal(backoff.rest, 300);
+  backoff.beginStep("d", 2000);
+  backoff.endStep(2400);
+  backoff.settle("de", 3000);
+  assert.equal(backoff.rest, 300);
+  backoff.beginStep("f", 4000);
+  backoff.settle("f", 4200);
+  assert.equal(backoff.rest, 100);
 });

@@ -31,7 +31,7 @@ interface Occasion {
   breaksAtCr?: boolean;
 }
 
-type Draft = Omit<Offer, "text"> & { text: string | undefined };
+type PendingEntry = Omit<Offer, "text"> & { text: string | undefined };
 
 /** Two problems of one rule would fill the menu with entries that read the same. */
 export function nearestOfEachRule(near: Placed[]): Placed[] {
@@ -51,26 +51,31 @@ export async function offersFor(
 ): Promise<Record<"fixes" | "fixAll" | "comments", Offer[]>> {
   const fixable = problems.filter((problem) => problem.fix);
 
-  async function fixesOf({ problem }: Placed): Promise<Draft[]> {
+  async function fixesOf({ problem }: Placed): Promise<PendingEntry[]> {
     const { ruleId, message, fix, suggestions = [] } = problem;
     const suffix = ruleId ? ` (${ruleId})` : "";
-    const drafts: Draft[] = suggestions.map(({ desc, fix }) => ({
+    const pendingEntries: PendingEntry[] = suggestions.map(({ desc, fix }) => ({
       title: headline(desc) + suffix,
       text: applyFixes(source.text, [fix]),
       problem,
     }));
-    if (!fix) return drafts;
+    if (!fix) return pendingEntries;
     const title = `Fix: ${headline(message)}${suffix}`;
-    drafts.unshift({ title, text: applyFixes(source.text, [fix]), problem, isPreferred: true });
+    pendingEntries.unshift({
+      title,
+      text: applyFixes(source.text, [fix]),
+      problem,
+      isPreferred: true,
+    });
     if (ruleId && fixable.some((other) => other !== problem && other.ruleId === ruleId)) {
       const text = await orNothing(linting.fix(ruleId));
-      drafts.push({ title: `Fix all ${ruleId} problems`, text, problem });
+      pendingEntries.push({ title: `Fix all ${ruleId} problems`, text, problem });
     }
-    return drafts;
+    return pendingEntries;
   }
 
   /** For the nearest problem's line alone, so that a large selection takes no longer. */
-  async function disables(scope: DisableRequest["scope"]): Promise<Draft[]> {
+  async function disables(scope: DisableRequest["scope"]): Promise<PendingEntry[]> {
     const ofRules = near.filter(({ problem }) => problem.ruleId);
     const line = ofRules[0]?.range.start.line;
     if (line === undefined) return [];
@@ -93,10 +98,10 @@ export async function offersFor(
     }));
   }
 
-  const isOffer = (draft: Draft): draft is Offer =>
-    draft.text !== undefined &&
-    draft.text !== source.text &&
-    firstChangedMarker(source.text, draft.text) === undefined;
+  const isOffer = (pending: PendingEntry): pending is Offer =>
+    pending.text !== undefined &&
+    pending.text !== source.text &&
+    firstChangedMarker(source.text, pending.text) === undefined;
 
   // Problems that the user has hidden are still fixed on save, so a wish cannot go by `fixable`.
   const offersFixAll = wantsFixAll || (near.length > 0 && fixable.length > 0);

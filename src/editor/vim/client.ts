@@ -11,7 +11,7 @@ import { NOT_UTF8 } from "../../wire";
 import type { Context, Document } from "../../tools/context";
 import { editsBetween } from "./edits";
 import { guarded } from "../../requests/guards";
-import { Guesses } from "./prefetch";
+import { Prefetcher } from "./prefetch";
 import { fix } from "../../requests/fix";
 import { formatterReadiness, linterReadiness } from "./coverage";
 import { format, lint, warmFormatter } from "../../requests/document";
@@ -56,11 +56,11 @@ function offsetsOf(
 /** One Vim's requests. */
 export class VimClient {
   #shown?: number[];
-  readonly #guesses = new Guesses();
+  readonly #prefetcher = new Prefetcher();
   #warming = new AbortController();
 
-  stopGuessing(): void {
-    this.#guesses.stop();
+  stopPrefetching(): void {
+    this.#prefetcher.stop();
   }
 
   async lint(context: Context, request: RequestOf<"vim-lint">): Promise<Results["vim-lint"]> {
@@ -68,7 +68,7 @@ export class VimClient {
     const answer = (): Promise<LintResult> => lint(this.#ranked(context, request), document);
     // A hidden buffer's lint says nothing of what the user will do next.
     const result = await (request.fixAhead.length > 0
-      ? this.#guesses.lint(context, document, toolsWithIds(request.fixAhead), answer)
+      ? this.#prefetcher.lint(context, document, toolsWithIds(request.fixAhead), answer)
       : answer());
     const lineBreak = request.format.fileformat === "mac" ? /\r/g : /\n/g;
     const positions = new Positions(document.file, document.text, lineBreak);
@@ -85,7 +85,7 @@ export class VimClient {
     if (!document.text.isWellFormed()) throw new Failure("request", NOT_UTF8);
     const result = request.range
       ? await format(context, document, { range: offsetsOf(request, request.range) })
-      : await this.#guesses.awaited(document, () =>
+      : await this.#prefetcher.awaited(document, () =>
           fix(this.#ranked(context, request), document, toolsWithIds(request.tools)),
         );
     const { text, notes, miss } = guarded(document, result, request.encoding);
@@ -95,7 +95,7 @@ export class VimClient {
   }
 
   async ahead(context: Context, request: RequestOf<"vim-ahead">): Promise<null> {
-    await this.#guesses.whileTyping(
+    await this.#prefetcher.whileTyping(
       context,
       documentOf(request),
       request.lints,

@@ -6,7 +6,7 @@
 const MOST_CREDIT = 1000;
 const MOST_DEBT = 1500;
 
-export class Wager {
+export class PrefetchBackoff {
   #credit = 0;
   #stepTime = 0;
   #guess?: { text: string; spent: number; stepStart?: number };

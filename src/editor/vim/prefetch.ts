@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Context, Document } from "../../tools/context";
 import { fix } from "../../requests/fix";
 import { lint } from "../../requests/document";
-import { Wager } from "./prefetch-backoff";
+import { PrefetchBackoff } from "./prefetch-backoff";
 import type { Tool } from "../../tools/tool";
 
 /** Lets Vim draw the problems, and a request that follows at once go first. */
@@ -11,8 +11,8 @@ const PAUSE_BEFORE_FIXING = 30;
 /** A save would wait behind the lint of its own result, so only a quick one is made ahead. */
 const QUICK_LINT = 50;
 
-export class Guesses {
-  readonly #wager = new Wager();
+export class Prefetcher {
+  readonly #backoff = new PrefetchBackoff();
   #current = new AbortController();
 
   /** Each request makes the guess at the next one out of date. */
@@ -24,7 +24,7 @@ export class Guesses {
   /** Wraps a request that the user waits for. */
   awaited<T>(document: Document, answer: () => Promise<T>): Promise<T> {
     this.stop();
-    this.#wager.settle(document.text, performance.now());
+    this.#backoff.settle(document.text, performance.now());
     return answer();
   }
 
@@ -54,12 +54,12 @@ export class Guesses {
     const signal = AbortSignal.any([context.signal, this.#current.signal]);
     const ahead = { ...context, signal, background: true };
     const step = async (work: () => Promise<unknown>): Promise<void> => {
-      this.#wager.beginStep(document.text, performance.now());
+      this.#backoff.beginStep(document.text, performance.now());
       await work();
-      this.#wager.endStep(performance.now());
+      this.#backoff.endStep(performance.now());
     };
     try {
-      if (this.#wager.rest > 0) await sleep(this.#wager.rest, undefined, { signal });
+      if (this.#backoff.rest > 0) await sleep(this.#backoff.rest, undefined, { signal });
       if (lints) await step(() => lint(ahead, document));
       if (tools.length > 0) await step(() => fix(ahead, document, tools));
     } catch {

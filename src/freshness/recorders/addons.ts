@@ -24,7 +24,7 @@ export class AddonRecorder {
       const result = call(...args);
       if (!this.#adopt(module.exports, file) && !sink.isInTable(file)) {
         const name = packageOf(file)?.name ?? basename(file);
-        sink.tell({ event: "doubt", doubt: { kind: "untracked", name } });
+        sink.tell({ event: "impurity", impurity: { kind: "untracked", name } });
       }
       return result;
     });

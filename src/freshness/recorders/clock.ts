@@ -15,14 +15,14 @@ const TELLS_TIME_OF_DAY = /Hours|Minutes|[sS]econds|Time$|valueOf|^to(?!(Locale)
 export function recordClock(sink: Sink): void {
   /** Gives whether the time of day, in this reader's hands, would be an untracked input. */
   function noteRead(): boolean {
-    if (isBypassingHooks() || currentScope().claimants.length > 0) return false;
+    if (isBypassingHooks() || currentScope().owners.length > 0) return false;
     const [reader = "node:"] = callingFiles(1);
     if (STOPWATCHES.test(reader)) return false;
     bypassingHooks(() => sink.depend(TODAY, { isOfDisk: true }));
     return !sink.isInTable(reader) && (currentScope().isLinting || !isInstalled(reader));
   }
   const untrack = (): void =>
-    sink.tell({ event: "doubt", doubt: { kind: "untracked", name: "the time of day" } });
+    sink.tell({ event: "impurity", impurity: { kind: "untracked", name: "the time of day" } });
   const noteTime = (): void => void (noteRead() && untrack());
 
   const nows = new WeakSet<object>();
@@ -45,7 +45,7 @@ export function recordClock(sink: Sink): void {
 
   // Given no date, these take the present one.
   const { prototype } = Intl.DateTimeFormat;
-  const { get } = Object.getOwnPropertyDescriptor(prototype, "format") as { get(): DateFormat };
+  const { get } = Object.getOwnPropertyDescriptor(prototype, "format") as { get: () => DateFormat };
   const noting = (format: DateFormat): DateFormat => {
     return (date) => (
       date === undefined ? noteTime() : nows.has(Object(date) as object) && untrack(),

@@ -12,11 +12,11 @@ import {
   toPath,
 } from "../../hooks/file-system";
 import { statOf, upwards } from "../../project/directories";
-import { type FactKind, isInstalled } from "../inputs";
+import { type InputKind, isInstalled } from "../inputs";
 import { currentScope } from "../readers";
 import type { Reading, Sink } from "./reading";
 
-const KINDS: Partial<Record<FsName, FactKind>> = {
+const KINDS: Partial<Record<FsName, InputKind>> = {
   access: "presence",
   exists: "presence",
   lstat: "presence",
@@ -34,7 +34,7 @@ const KINDS: Partial<Record<FsName, FactKind>> = {
 
 /** Devices, and Yarn's archives, for which `.pnp.cjs` stands. */
 export const VOLATILE = /^\/(proc|sys|dev)\/(?!shm)|\.zip\/node_modules(\/|$)/;
-/** These compile TypeScript into caches that they name by the source, which is a fact itself. */
+/** These compile TypeScript into caches that they name by the source, which is an input itself. */
 const COMPILER = /\/node_modules\/(jiti|tsx)\//;
 const COMPILER_CACHE = /^(jiti|node-jiti|tsx(-[^/]*)?)(\/|$)/;
 const CACHE = /\/node_modules\/\.cache(\/|$)/;
@@ -69,7 +69,7 @@ export class FileRecorder {
     for (const name of ["stat", "lstat"] as const) {
       substitute(name, ({ path }, { proceed }) =>
         // An adapter knows what its package does with a file's size and times.
-        path && currentScope().claimants.length === 0
+        path && currentScope().owners.length === 0
           ? proceed((stats) => stats && this.#watchingDetails(stats as Stats, path))
           : proceed(),
       );
@@ -90,7 +90,7 @@ export class FileRecorder {
     for (const each of [path, ...above]) this.#written.add(each);
   }
 
-  #counts(kind: FactKind, path: string): boolean {
+  #counts(kind: InputKind, path: string): boolean {
     return !VOLATILE.test(path) && !isCompilersCache(path) && !this.sink.isPassing?.(kind, path);
   }
 
@@ -103,7 +103,7 @@ export class FileRecorder {
     if (/^(rename|copyFile|cp)$/.test(name)) this.#noteWrite(toPath(args[1]) ?? path);
     if (isWriteOnly) return;
     const { isLinting } = currentScope();
-    // The loader asks this of each module. The links among packages are facts already.
+    // The loader asks this of each module. The links among packages are inputs already.
     if (name === "realpath" && !isLinting && isInstalled(path)) return;
     if (!this.#counts(kind, path)) return;
 

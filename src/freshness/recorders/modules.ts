@@ -10,7 +10,7 @@ import { aroundLoad } from "../../hooks/modules";
 import { wrap } from "../../hooks/wrap";
 import { statOf, upwards } from "../../project/directories";
 import { isScript } from "../../project/script";
-import { type FactKind, isInstalled } from "../inputs";
+import { type InputKind, isInstalled } from "../inputs";
 import { VOLATILE } from "./files";
 import { noteBuiltin } from "./outside";
 import { BY_LOADER, type Sink } from "./reading";
@@ -112,7 +112,7 @@ export class ModuleRecorder {
     }
   }
 
-  #depend(kind: FactKind, path: string): void {
+  #depend(kind: InputKind, path: string): void {
     if (!VOLATILE.test(path)) this.sink.depend({ kind, path }, BY_LOADER);
   }
 
@@ -120,7 +120,7 @@ export class ModuleRecorder {
     return this.#seen.size < this.#seen.add(key).size;
   }
 
-  /** A file that was found at the first or second try needs no fact beyond its content. */
+  /** A file that was found at the first or second try needs no input beyond its content. */
   #retrace(request: string, origin: string, found: string | undefined): void {
     const isPath = /^[./]/.test(request);
     if (!isPath && !isInstalled(`${origin}/`)) this.#resolvesFrom(origin);

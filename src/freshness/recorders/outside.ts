@@ -19,7 +19,7 @@ const READS_FOR_ITSELF =
   /\/(@typescript-eslint|picocolors|colorette|ansis|chalk|supports-color|has-flag)\//;
 
 function untrack(sink: Sink, name: string): void {
-  sink.tell({ event: "doubt", doubt: { kind: "untracked", name } });
+  sink.tell({ event: "impurity", impurity: { kind: "untracked", name } });
 }
 
 /** For each specifier that is required or imported. */

@@ -2,7 +2,7 @@
 import { relative } from "node:path";
 import { callingFiles } from "../../hooks/call-stack";
 import type { WorkerNews } from "../../protocol/worker";
-import { type Fact, type FactKind, type Question, isInstalled } from "../inputs";
+import { type Input, type InputKind, type InputKey, isInstalled } from "../inputs";
 import { packageOf } from "../packages";
 import { currentScope } from "../readers";
 
@@ -16,7 +16,7 @@ export interface Reading {
 }
 
 export type RecorderNews =
-  | Extract<WorkerNews, { event: "env" | "doubt" }>
+  | Extract<WorkerNews, { event: "env" | "impurity" }>
   /** A file that has been, or may be, run as a module. `source` is what a compiler made of it. */
   | { event: "load"; file: string; source?: string }
   /** A change to the process that would outlast a reload. */
@@ -24,12 +24,12 @@ export type RecorderNews =
 
 export interface Sink {
   /** Called with hooks bypassed. */
-  depend(question: Question | Fact, reading?: Reading): void;
+  depend(question: InputKey | Input, reading?: Reading): void;
   tell(news: RecorderNews): void;
   /** Whether the table of stateless packages has a module. Another thread says no. */
   isInTable(file: string): boolean;
   /** Whether an access is one that nothing will remember. */
-  isPassing?(kind: FactKind, path: string): boolean;
+  isPassing?(kind: InputKind, path: string): boolean;
 }
 
 const LOADER = "Node's loader";

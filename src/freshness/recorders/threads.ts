@@ -2,13 +2,13 @@
 import threads, { type WorkerOptions } from "node:worker_threads";
 import { reportTo } from "../../hooks/threads";
 import { NODE_FLAGS, programPath } from "../../programs";
-import { type Fact, observe } from "../inputs";
+import { type Input, observe } from "../inputs";
 import { excuseCopy, withPlainEnv } from "./environment";
 import { type RecorderNews, type Sink, nameOfReader } from "./reading";
 
 export const CHANNEL = "keg-recorder";
 
-export type ThreadReport = { fact: Fact; reader: string } | RecorderNews;
+export type ThreadReport = { input: Input; reader: string } | RecorderNews;
 
 /** A thread inherits the flag that preloads the recorders, unless it is given flags of its own. */
 export function preloadInThreads(sink: Sink): void {
@@ -34,8 +34,8 @@ export function threadSink(): Sink {
       const key = JSON.stringify([question.kind, question.path, question.resolution]);
       if (reported.has(key)) return;
       reported.add(key);
-      const fact = "value" in question ? question : observe(question);
-      report({ fact, reader: reader ?? nameOfReader(fact.path) });
+      const input = "value" in question ? question : observe(question);
+      report({ input, reader: reader ?? nameOfReader(input.path) });
     },
   };
 }

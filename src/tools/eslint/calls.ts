@@ -30,7 +30,7 @@ interface EslintCalls {
   /** The rules that have fewer errors than the file's bulk suppressions count. */
   unusedSuppressions(source: FileText): string[];
   /** Lints for the sake of what that loads. */
-  rehearse(source: FileText): null;
+  warmUp(source: FileText): null;
   /** For each directory, what the tool's own search finds there: files, and directories to enter. */
   search(args: {
     file?: undefined;

@@ -11,7 +11,7 @@ type Lint = (text: string) => Promise<Problem[]>;
 /** ESLint reports an unknown rule in a disable comment, which proves that it is a comment there. */
 const PROBE = "keg-probe";
 
-interface Draft {
+interface PendingEntry {
   /** The comment's line, which is new unless an existing comment is extended. */
   line: number;
   isNew: boolean;
@@ -20,10 +20,10 @@ interface Draft {
   write(rules: string[]): string;
 }
 
-function draftsFor(
+function pendingFor(
   { file, text }: FileText,
   { scope, line, breaksAtCr }: Omit<DisableRequest, "rules">,
-): Draft[] {
+): PendingEntry[] {
   const body = withoutBom(text);
   const lines = linesOf(body, breaksAtCr);
   const replacing = (index: number, content: string): string =>
@@ -31,7 +31,7 @@ function draftsFor(
   const takesProbe = (open: string): boolean =>
     !open.startsWith("<!--") || /\.(md|markdown)$/i.test(file);
 
-  function extending(directive: string, index: number): Draft | undefined {
+  function extending(directive: string, index: number): PendingEntry | undefined {
     const content = lines[index] ?? "";
     const rule = String.raw`[\w@][\w@/.-]*(?<!-)`;
     const pattern = String.raw`(//|/\*|<!--|#)\s*${directive}\s+${rule}(\s*,\s*${rule})*`;
@@ -43,7 +43,7 @@ function draftsFor(
     return { line: index, isNew: false, takesProbe: takesProbe(match[0]), write };
   }
 
-  function adding(directive: string, { line: index, open, close }: Place): Draft {
+  function adding(directive: string, { line: index, open, close }: Place): PendingEntry {
     const below = lines[index] ?? "";
     const indent = /^[ \t]*/.exec(below)?.[0] ?? "";
     const write = (rules: string[]): string =>
@@ -90,27 +90,31 @@ export async function disableComments(
   const known = new Set(
     (await problemsIn(document.text)).map((each) => `${each.row} ${each.ruleId}`),
   );
-  for (const draft of draftsFor(document, { scope, line, breaksAtCr })) {
-    const found = await problemsIn(draft.write(draft.takesProbe ? [...rules, PROBE] : rules));
+  for (const pending of pendingFor(document, { scope, line, breaksAtCr })) {
+    const found = await problemsIn(pending.write(pending.takesProbe ? [...rules, PROBE] : rules));
     if (found.some(({ fatal }) => fatal)) break;
-    if (draft.takesProbe && !found.some(({ ruleId }) => ruleId === PROBE)) continue;
+    if (pending.takesProbe && !found.some(({ ruleId }) => ruleId === PROBE)) continue;
 
     // What rules say of the comment itself, such as that it is long, is no reason to withhold it.
     const left = found
       .filter(
-        ({ row, ruleId }) => row !== draft.line || (!draft.isNew && known.has(`${row} ${ruleId}`)),
+        ({ row, ruleId }) =>
+          row !== pending.line || (!pending.isNew && known.has(`${row} ${ruleId}`)),
       )
-      .map(({ row, ruleId }) => ({ ruleId, row: draft.isNew && row > draft.line ? row - 1 : row }));
+      .map(({ row, ruleId }) => ({
+        ruleId,
+        row: pending.isNew && row > pending.line ? row - 1 : row,
+      }));
     if (left.some(({ row, ruleId }) => !known.has(`${row} ${ruleId}`))) break;
     const isSilenced = (rule: string): boolean =>
       !left.some(({ row, ruleId }) => ruleId === rule && (scope === "file" || row === line)) &&
       // A problem of the whole file stays on its first line, which is now the comment's.
       !(
-        draft.line === 0 &&
+        pending.line === 0 &&
         line === 0 &&
         found.some(({ row, ruleId }) => ruleId === rule && row === 0)
       );
-    return new Map(rules.filter(isSilenced).map((rule) => [rule, draft.write([rule])]));
+    return new Map(rules.filter(isSilenced).map((rule) => [rule, pending.write([rule])]));
   }
   return new Map();
 }

@@ -99,5 +99,5 @@ export async function fixFiles(
     );
   }
   const failures = [...walk.failures];
-  return { results, failures, failed: walk.failed, whyNone: walk.survey().failures[0] };
+  return { results, failures, failed: walk.failed, whyNone: walk.summary().failures[0] };
 }

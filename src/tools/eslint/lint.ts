@@ -5,7 +5,7 @@ import type { FileProblems } from "../../protocol/private";
 import type { LintResult } from "../../protocol/public";
 import type { FileText } from "../../protocol/worker";
 import { type Context, skipIfRefused } from "../context";
-import type { Selection, Survey } from "../tool";
+import type { Selection, Summary } from "../tool";
 import type { Found } from "./packages";
 import { Walk } from "./walk";
 
@@ -25,7 +25,7 @@ export async function lintFiles(
   caller: Context,
   selection: Selection,
   onLinted: (linted: FileProblems, total: number) => void,
-): Promise<Survey> {
+): Promise<Summary> {
   const walk = new Walk(caller, selection);
   const { context } = walk;
   for await (const { spec, files } of walk.packages()) {
@@ -49,14 +49,14 @@ export async function lintFiles(
     }
     await lintSaved();
   }
-  return walk.survey();
+  return walk.summary();
 }
 
 export async function query(
   context: Context,
   { selector, ...selection }: Selection & { selector: string },
   onFound: (source: FileText, ranges: [number, number][], total: number) => void,
-): Promise<Survey> {
+): Promise<Summary> {
   const walk = new Walk(context, selection);
   for await (const { spec, files } of walk.packages()) {
     for (const { name, path } of files) {
@@ -72,5 +72,5 @@ export async function query(
       }, [name]);
     }
   }
-  return walk.survey();
+  return walk.summary();
 }

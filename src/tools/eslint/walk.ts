@@ -3,7 +3,7 @@ import { Failure, cancelled, headline, messageOf } from "../../failure";
 import { exists, isWithin } from "../../project/directories";
 import { toText } from "../../text/vim-buffer";
 import type { Context } from "../context";
-import type { Selection, Survey } from "../tool";
+import type { Selection, Summary } from "../tool";
 import type { Batch } from "./calls";
 import { type Found, type Package, PackageSearch, type Reporter } from "./packages";
 
@@ -46,7 +46,7 @@ export class Walk implements Reporter {
     }
   }
 
-  survey(): Survey {
+  summary(): Summary {
     if (this.total === 0 && this.failures.size === 0) this.fail(this.#whySkipped);
     return { files: this.total, failures: [...this.failures] };
   }

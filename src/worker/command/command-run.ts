@@ -1,5 +1,5 @@
 // One run of a tool's command, from its start to its end, across any pauses.
-import type { FactKind } from "../../freshness/inputs";
+import type { InputKind } from "../../freshness/inputs";
 import { isModuleFile } from "../../project/script";
 import type { CommandLine } from "../../protocol/requests";
 import { RunInputs } from "../../store/runs";
@@ -22,7 +22,7 @@ export class CommandRun {
   hasLoadedCode = false;
   /** Whether it has reached for another config than its worker's. */
   needsOtherConfig = false;
-  /** Whether a fact has changed since its first file. */
+  /** Whether an input has changed since its first file. */
   spansChange = false;
   /** The undeclared modules as of its last file. */
   suspects: string[];
@@ -55,7 +55,7 @@ export class CommandRun {
     this.#files.add(file);
   }
 
-  noteSetupRead(kind: FactKind, path: string): void {
+  noteSetupRead(kind: InputKind, path: string): void {
     this.hasLoadedCode ||= kind === "content" && path !== this.#path && isModuleFile(path);
   }
 }

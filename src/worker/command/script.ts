@@ -14,7 +14,7 @@ export interface Script {
 
 export interface Ending {
   code: number;
-  /** Whether an error went uncaught, or the script was cut off with work in hand. */
+  /** Whether an error went uncaught, or the script was cut off with work in progress. */
   crashed: boolean;
   /** Whether it ran out of things to wait for without having chosen an exit code. */
   hasPeteredOut: boolean;

@@ -1,6 +1,6 @@
 // Runs a tool's own command in this process, for the commands that stand in for it.
 import { currentScope } from "../../freshness/readers";
-import type { FactKind } from "../../freshness/inputs";
+import type { InputKind } from "../../freshness/inputs";
 import { callingFile } from "../../hooks/call-stack";
 import { substitute } from "../../hooks/file-system";
 import { packageDirectory } from "../../hooks/modules";
@@ -37,7 +37,7 @@ export abstract class CommandService {
   }
 
   /** Whether the code that is reading now is the tool's own, which reads anew in each run. */
-  protected abstract isInput(kind: FactKind, path: string): boolean;
+  protected abstract isInput(kind: InputKind, path: string): boolean;
 
   /** Whether the same inputs give the same output, and that holds no file's text. */
   protected abstract isRepeatable(line: CommandLine): boolean;

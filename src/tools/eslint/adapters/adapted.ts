@@ -2,8 +2,8 @@
 // It only saves time: without it, the same change reloads the setup.
 import type Module from "node:module";
 import { requireFrom } from "../../../hooks/modules";
-import type { Change, Question } from "../../../freshness/inputs";
-import { type Claimant, currentScope, within } from "../../../freshness/readers";
+import type { Change, InputKey } from "../../../freshness/inputs";
+import { type CacheOwner, currentScope, within } from "../../../freshness/readers";
 import { ImportGraph } from "./import-graph";
 
 export type Call = (...args: unknown[]) => unknown;
@@ -40,22 +40,22 @@ export function cached<Key, Value>(cache: Map<Key, Value>, key: Key, make: () =>
   return cache.get(key) as Value;
 }
 
-export function claimedBy<T>(claimants: Claimant[], action: () => T): T {
-  return within({ ...currentScope(), claimants }, action);
+export function ownedBy<T>(owners: CacheOwner[], action: () => T): T {
+  return within({ ...currentScope(), owners }, action);
 }
 
-export abstract class Adapted implements Claimant {
+export abstract class Adapted implements CacheOwner {
   abstract readonly packages: AdaptedPackage[];
   readonly imports = new ImportGraph();
   /** Loaded packages that it does not fit. With any, its reads count as those of unknown code. */
-  readonly misfits: { name: string; version: string }[] = [];
+  readonly unsupported: { name: string; version: string }[] = [];
 
   get name(): string {
     return this.packages[0]?.name ?? "";
   }
 
   get fits(): boolean {
-    return this.misfits.length === 0;
+    return this.unsupported.length === 0;
   }
 
   /** Whether its package stays loaded, with all that it has read, when the setup is reloaded. */
@@ -64,7 +64,7 @@ export abstract class Adapted implements Claimant {
   }
 
   /** Whether it can tell which stored answers rest on an input. Otherwise all do. */
-  narrows(input: Question): boolean {
+  narrows(input: InputKey): boolean {
     return (
       this.fits &&
       input.kind === "content" &&
@@ -80,7 +80,7 @@ export abstract class Adapted implements Claimant {
   /** Gives false for a change that its packages' caches cannot be made to follow. */
   protected abstract update(change: Change): boolean;
 
-  protected claim<T>(action: () => T): T {
-    return claimedBy([this], action);
+  protected own<T>(action: () => T): T {
+    return ownedBy([this], action);
   }
 }

@@ -15,7 +15,7 @@ import { ImportResolvers } from "./import-resolvers";
 import { ImportX } from "./import-x";
 import { Next } from "./next";
 import { TypeScriptEslint } from "./typescript-eslint";
-import type { TypeUse, UnsignedWitness } from "./typescript-witness";
+import type { TypeUse, UnsignedFingerprint } from "./typescript-fingerprint";
 import { VueConfig } from "./vue";
 
 const PACKAGE_FILE = /^(.*\/node_modules\/((?:@[^/]+\/)?[^/]+))\/(.*)$/;
@@ -41,8 +41,8 @@ export class EslintAdapters implements Adapters {
   }
 
   /** Loaded packages whose adapter does not fit. */
-  get misfits(): Adapted["misfits"] {
-    return this.#all.flatMap(({ misfits }) => misfits);
+  get unsupported(): Adapted["unsupported"] {
+    return this.#all.flatMap(({ unsupported }) => unsupported);
   }
 
   get millisecondsOnTypes(): number {
@@ -78,23 +78,23 @@ export class EslintAdapters implements Adapters {
     return this.freshness.lint(lint, (isShown) => {
       within(SETUP, () => this.#adaptNewModules());
       for (const { imports } of this.withImports) imports.beginLint(lint.file);
-      this.#types.witnesses.beginLint();
+      this.#types.fingerprints.beginLint();
       if (isShown) this.#types.beginLint(lint.file);
       return action();
     });
   }
 
   /** What a stored answer's types are now. Its program is loaded if need be. */
-  signatureOfTypes(source: FileText, witness: UnsignedWitness): string | undefined {
-    const hasProgram = (): boolean => this.freshness.isClaimed(source.file);
+  signatureOfTypes(source: FileText, fingerprint: UnsignedFingerprint): string | undefined {
+    const hasProgram = (): boolean => this.freshness.hasOwner(source.file);
     return this.lint({ ...source, hasProgram }, () =>
-      this.withTypes?.witnesses.signatureNow(source, witness),
+      this.withTypes?.fingerprints.signatureNow(source, fingerprint),
     );
   }
 
   /** Of the lint that has just ended. */
   typeUseBy(source: FileText): TypeUse | undefined {
-    return this.#types.witnesses.useBy(source);
+    return this.#types.fingerprints.useBy(source);
   }
 
   get #all(): Adapted[] {
@@ -120,7 +120,7 @@ export class EslintAdapters implements Adapters {
         known.adapt(exports as Record<string, unknown>, root, module);
         this.#adapted.add((module?.exports ?? exports) as object);
       } catch {
-        adapter.misfits.push({ name, version });
+        adapter.unsupported.push({ name, version });
       }
     }
   }

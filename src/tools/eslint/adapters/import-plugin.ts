@@ -54,7 +54,7 @@ export abstract class ImportPlugin extends Adapted {
    * Rules get settings of their own from `ownSettings`. These are part of each key in the plugin's
    * caches, so other code that calls the plugin is never served what the rules have read.
    */
-  protected claimRules(
+  protected ownRules(
     rules: Record<string, Rule.RuleModule>,
     ownSettings: (settings: Settings, resolve: Resolve) => Settings,
     createFor: (name: string, create: Create) => Create,
@@ -76,7 +76,7 @@ export abstract class ImportPlugin extends Adapted {
     if (ImportPlugin.#areTimesShown) return;
     ImportPlugin.#areTimesShown = true;
     substitute("stat", ({ path = "" }, { proceed }) => {
-      const [reader] = currentScope().claimants;
+      const [reader] = currentScope().owners;
       const time = reader instanceof ImportPlugin && reader.revisions.get(path);
       if (!time) return proceed();
       const times = { mtimeMs: { value: time }, mtime: { value: new Date(time) } };

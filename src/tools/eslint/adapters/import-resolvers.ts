@@ -1,6 +1,6 @@
 // The resolvers of the import plugins. What any other resolver reads is left to a reload.
 import { type Change, namesIn } from "../../../freshness/inputs";
-import { Adapted, type AdaptedPackage, type Call, claimedBy, isSource } from "./adapted";
+import { Adapted, type AdaptedPackage, type Call, ownedBy, isSource } from "./adapted";
 
 export type Settings = Record<string, unknown>;
 
@@ -33,7 +33,7 @@ export class ImportResolvers extends Adapted {
     const areKnown = Object.entries(settings)
       .filter(([name]) => /^import(-x)?\/resolver/.test(name))
       .every(([, value]) => [value].flat(Infinity).every((each) => this.#isKnown(each)));
-    return (resolve) => claimedBy(areKnown ? [this] : [], resolve);
+    return (resolve) => ownedBy(areKnown ? [this] : [], resolve);
   }
 
   protected update({ kind, path, before, after }: Change): boolean {

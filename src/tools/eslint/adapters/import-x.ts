@@ -39,7 +39,7 @@ export class ImportX extends ImportPlugin {
       const resolver = { interfaceVersion: 3, resolve: resolveFrom };
       return { ...settings, "import-x/resolver-next": [resolver] };
     };
-    this.claimRules(rules, ownSettings, (name, create): Create => {
+    this.ownRules(rules, ownSettings, (name, create): Create => {
       let listedAt = 0;
       return (context) => {
         this.#context = context;

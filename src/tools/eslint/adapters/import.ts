@@ -44,7 +44,7 @@ export class Import extends ImportPlugin {
       if (clearedAt !== this.revision) cycles.clearCache();
       return (clearedAt = this.revision);
     };
-    this.claimRules(rules, ownSettings, (name, create): Create =>
+    this.ownRules(rules, ownSettings, (name, create): Create =>
       /^no-(cycle|unused-modules)$/.test(name)
         ? reloading(create, revision, root, [`lib/rules/${name}.js`])
         : create,

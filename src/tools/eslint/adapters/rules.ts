@@ -2,19 +2,19 @@
 import { createRequire } from "node:module";
 import type { Rule } from "eslint";
 import { requireFrom } from "../../../hooks/modules";
-import type { Claimant } from "../../../freshness/readers";
-import { type Call, claimedBy } from "./adapted";
+import type { CacheOwner } from "../../../freshness/readers";
+import { type Call, ownedBy } from "./adapted";
 
 export type Create = Rule.RuleModule["create"];
 
 /** Puts `create` in the place of a rule's own, and claims what it and its listeners read. */
-export function wrapRule(rule: Rule.RuleModule, claimant: Claimant, create: Create): void {
+export function wrapRule(rule: Rule.RuleModule, owner: CacheOwner, create: Create): void {
   rule.create = (context) => {
-    const listeners = claimedBy([claimant], () => create(context)) ?? {};
+    const listeners = ownedBy([owner], () => create(context)) ?? {};
     return Object.fromEntries(
       Object.entries(listeners as Record<string, Call | undefined>).map(([selector, listener]) => [
         selector,
-        listener && ((...args: unknown[]) => claimedBy([claimant], () => listener(...args))),
+        listener && ((...args: unknown[]) => ownedBy([owner], () => listener(...args))),
       ]),
     );
   };

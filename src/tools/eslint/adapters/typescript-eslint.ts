@@ -5,7 +5,7 @@ import { extname } from "node:path";
 import type TypeScript from "typescript";
 import { wrap } from "../../../hooks/wrap";
 import { isScript } from "../../../project/script";
-import { ABSENT, type Change, NOT_A_FILE, type Question } from "../../../freshness/inputs";
+import { ABSENT, type Change, NOT_A_FILE, type InputKey } from "../../../freshness/inputs";
 import { Adapted, type AdaptedPackage, type Call, moduleWith } from "./adapted";
 import {
   type Api,
@@ -13,7 +13,7 @@ import {
   type WatchHost,
   TypeScriptPrograms,
 } from "./typescript-programs";
-import { TypeWitnesses } from "./typescript-witness";
+import { TypeFingerprints } from "./typescript-fingerprint";
 
 interface Options {
   filePath: string;
@@ -64,11 +64,11 @@ export class TypeScriptEslint extends Adapted {
   ];
   /** Set once a lint has had another kind of program than it would with, or without, `--fix`. */
   dependsOnFixFlag = false;
-  readonly witnesses = new TypeWitnesses();
+  readonly fingerprints = new TypeFingerprints();
   /** Time spent on building programs, for :KegProfile. */
   milliseconds = 0;
 
-  readonly #programs = new TypeScriptPrograms((action) => this.claim(action));
+  readonly #programs = new TypeScriptPrograms((action) => this.own(action));
   /** Of each copy of the parser. */
   readonly #clear = { all: [] as Call[], defaultFiles: [] as Call[], roots: [] as Call[] };
   readonly #singleRunPrograms = new Map<unknown, () => TypeScript.Program>();
@@ -88,7 +88,7 @@ export class TypeScriptEslint extends Adapted {
     return this.fits && this.#clear.all.length > 0;
   }
 
-  override narrows({ kind, path }: Question): boolean {
+  override narrows({ kind, path }: InputKey): boolean {
     return this.fits && (kind !== "content" || !path.endsWith("/package.json"));
   }
 
@@ -164,20 +164,20 @@ export class TypeScriptEslint extends Adapted {
         this.#parse = undefined;
       }
     };
-    this.witnesses.finders.set(root, (code, options) =>
-      this.claim(() => parse(code, options as Options, false).services.program),
+    this.fingerprints.finders.set(root, (code, options) =>
+      this.own(() => parse(code, options as Options, false).services.program),
     );
     wrap(parser, "parseAndGenerateServices", (call, [code, given]) => {
       const options = (given ?? {}) as Options;
       const hasService = SERVICE_OPTIONS.some((name) => options[name]);
       if (!hasService && !options.project) return call(code, given);
-      this.witnesses.noteAttempt();
+      this.fingerprints.noteAttempt();
       // Nothing can bring a config's own programs up to date.
       if ((options.programs && !hasService) || !options.filePath) return call(code, given);
-      const parsed = this.claim(() => parse(code, options, true));
+      const parsed = this.own(() => parse(code, options, true));
       const { services } = parsed;
       const parseOf = { parser: root, code: textOf(code), options };
-      services.program &&= this.witnesses.noteParse({ ...parseOf, program: services.program });
+      services.program &&= this.fingerprints.noteParse({ ...parseOf, program: services.program });
       return parsed;
     });
   }
@@ -207,7 +207,7 @@ export class TypeScriptEslint extends Adapted {
       else settings.singleRun = this.#isSingleRun(ts, version, args[1] as Options, settings);
       // A native backend's programs are out of reach.
       if (this.fits && settings.backend && settings.backend !== "classic")
-        this.misfits.push({ name: this.name, version: `${version} with ${settings.backend}` });
+        this.unsupported.push({ name: this.name, version: `${version} with ${settings.backend}` });
       return settings;
     });
     const provided = "create-program/useProvidedPrograms";

@@ -31,7 +31,7 @@ export class TypeScriptPrograms {
   #parsed = new Map<string, SourceFile>();
   #parsedBefore = new Map<string, SourceFile>();
 
-  constructor(private readonly claim: <T>(action: () => T) => T) {}
+  constructor(private readonly own: <T>(action: () => T) => T) {}
 
   clear(): void {
     for (const each of [this.#services, this.#texts, this.#realPaths, this.#references])
@@ -64,7 +64,7 @@ export class TypeScriptPrograms {
     if (this.#services.has(service)) return;
     this.#services.add(service);
     for (const name of READERS)
-      wrap(service.host, name, (call, args) => this.claim(() => call(...args)));
+      wrap(service.host, name, (call, args) => this.own(() => call(...args)));
     // What it puts off would run between requests. It does the same work when a lint needs it.
     service.host.setTimeout = () => undefined;
     // These two are internal. Without them all files are parsed again, which only costs time.
@@ -130,7 +130,7 @@ export class TypeScriptPrograms {
       // Each answer is an input, and a change to one ends this host.
       const answers = new Map<unknown, unknown>();
       wrap(host, name, (call, args) =>
-        cached(answers, String(args), () => this.claim(() => call(...args))),
+        cached(answers, String(args), () => this.own(() => call(...args))),
       );
     }
     const kind = [ts.version, ts.createDocumentRegistry().getKeyForCompilationSettings(options)];
@@ -154,7 +154,7 @@ export class TypeScriptPrograms {
   }
 
   #textOf(ts: Api, file: string): string | undefined {
-    return cached(this.#texts, this.#realPath(file), () => this.claim(() => ts.sys.readFile(file)));
+    return cached(this.#texts, this.#realPath(file), () => this.own(() => ts.sys.readFile(file)));
   }
 
   #realPath(file: string): string {

@@ -70,8 +70,8 @@ export class VueConfig extends Adapted {
   }
 
   #lazyGroups(glob: () => string[], reducer: Reducer, cwd: string): Groups {
-    const list = (): string[] => this.claim(glob);
-    const group = (files: string[]): Groups => this.claim(() => files.reduce(reducer, noGroups()));
+    const list = (): string[] => this.own(glob);
+    const group = (files: string[]): Groups => this.own(() => files.reduce(reducer, noGroups()));
     const load = (): Groups => {
       const files = list();
       const loaded = group(files);

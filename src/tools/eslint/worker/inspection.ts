@@ -3,7 +3,7 @@ import type { Linter, SourceCode } from "eslint";
 import { Failure, headline } from "../../../failure";
 import type { Profile } from "../../../protocol/private";
 import type { LintResult } from "../../../protocol/public";
-import type { Doubt, EditorSpec, FileText } from "../../../protocol/worker";
+import type { Impurity, EditorSpec, FileText } from "../../../protocol/worker";
 import { withoutBom } from "../../../text/fixes";
 import type { Service } from "../../../worker/service";
 import type { WorkerContext } from "../../../worker/context";
@@ -103,8 +103,8 @@ export function inspectionService({ spec, context, hook, engine, lint }: Setup):
       return {
         node: process.version,
         whyNotStored: store.whyNotKeeping,
-        doubts: [...hook.freshness.doubts].map((each) => JSON.parse(each) as Doubt),
-        misfits: hook.adapters.misfits,
+        impurities: [...hook.freshness.impurities].map((each) => JSON.parse(each) as Impurity),
+        unsupported: hook.adapters.unsupported,
         notes: outer
           ? [`\`eslint\` would take ${outer} instead, if it were run in that directory.`]
           : [],

@@ -226,7 +226,7 @@ export class LinterHook {
     // A remembered lint may serve as the first pass of a fix.
     const isForFixes = this.#purpose.goal === "fixes" || !this.freshness.request.session;
     const bears = ({ canFix }: Part): boolean => !isForFixes || canFix || hasDirectives(text);
-    return parts.every((part) => this.freshness.admit(part.doubt, bears(part)));
+    return parts.every((part) => this.freshness.admit(part.impurity, bears(part)));
   }
 }
 

@@ -26,7 +26,7 @@ export function eslintService(
   if (isXo)
     freshness.isPassing = (kind, path) => !currentScope().isLinting && isXoInput(kind, path);
   const { lints: memory, passes: passMemory } = recent;
-  /** The files whose facts this worker has gathered for itself. */
+  /** The files whose inputs this worker has gathered for itself. */
   const met = new Set<string>();
   let loading: Promise<Engine> | undefined;
   let bulk: Suppressions | undefined;
@@ -58,7 +58,7 @@ export function eslintService(
   ): Promise<LintResult> {
     const { reuses } = hook.stored;
     const result = recallBeforeLoading(source) ?? (await lintAnew(source));
-    // A stored answer rests on facts that this worker may lack, so it is checked anew each time.
+    // A stored answer rests on inputs that this worker may lack, so it is checked anew each time.
     if (hook.stored.reuses === reuses) into.remember(source, result);
     else if (!met.has(source.file)) send({ event: "recalled" });
     return result;
@@ -86,7 +86,7 @@ export function eslintService(
   }
 
   /** After a stored answer, or ahead of a save: loads what a lint needs, and watches its files. */
-  async function rehearse(source: FileText): Promise<null> {
+  async function warmUp(source: FileText): Promise<null> {
     if (met.has(source.file)) return null;
     met.add(source.file);
     await hook.lintFor({ goal: "warm-up" }, () => lintAnew(source));
@@ -133,7 +133,7 @@ export function eslintService(
     fixSaved: ({ files, noFix }) =>
       fixBatch(context, files, (source) => fixWith({ ...source, noFix }, lintAnew)),
     fix,
-    rehearse,
+    warmUp,
     async unusedSuppressions(source) {
       const { problems } = await lintWithSuppressed(source);
       return (await suppressions()).unused(source.file, problems);

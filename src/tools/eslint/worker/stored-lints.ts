@@ -3,13 +3,13 @@
 import type { Linter } from "eslint";
 import { digest } from "../../../digest";
 import type { EslintAdapters } from "../adapters/adapters";
-import type { TypeUse, UnsignedWitness } from "../adapters/typescript-witness";
+import type { TypeUse, UnsignedFingerprint } from "../adapters/typescript-fingerprint";
 import { observe } from "../../../freshness/inputs";
 import type { Freshness } from "../../../freshness/freshness";
 import { bypassingHooks } from "../../../hooks/file-system";
 import type { RuleDocs } from "../../../protocol/public";
 import type { FileText } from "../../../protocol/worker";
-import type { Basis } from "../../../store/input-set";
+import type { InputSet } from "../../../store/input-set";
 import { decrypt, encrypt } from "../../../store/encryption";
 import type { Answer } from "../../../store/cache-format";
 import type { Store } from "../../../store/store";
@@ -23,8 +23,8 @@ export interface Messages {
   docs?: Record<string, RuleDocs>;
 }
 
-/** A witness is among what is encrypted, since it may hold a component's script. */
-type Value = Messages & { witness?: UnsignedWitness };
+/** A fingerprint is among what is encrypted, since it may hold a component's script. */
+type Value = Messages & { fingerprint?: UnsignedFingerprint };
 
 export interface Question extends FileText {
   /** A hash of the config and the options that ESLint has made of its flags. */
@@ -42,13 +42,13 @@ function withFixFlag(variant: string): string {
 }
 
 export class StoredLints {
-  /** During a run over paths, the bases of the answers that it has taken from the store. */
-  reused?: Set<Basis>;
+  /** During a run over paths, the input sets of the answers that it has taken from the store. */
+  reused?: Set<InputSet>;
   /** How often an answer has come from the store. */
   reuses = 0;
   #unsaved: Finding[] = [];
 
-  /** `setup` tells this config from others on the same shelf. */
+  /** `setup` tells this config from others on the same cache file. */
   constructor(
     private readonly store: Store,
     private readonly freshness: Freshness,
@@ -64,10 +64,10 @@ export class StoredLints {
     const answers = this.#answersFor(question).filter(
       ({ variant }) => variant === question.variant || variant === withFixFlag(question.variant),
     );
-    const found = this.#unchanged(answers) ?? this.#byWitness(question, answers);
+    const found = this.#unchanged(answers) ?? this.#byFingerprint(question, answers);
     if (!found) return undefined;
     this.reuses++;
-    this.reused?.add(found.basis);
+    this.reused?.add(found.inputSet);
     return decrypt<Value>(found.value, question.text);
   }
 
@@ -94,14 +94,14 @@ export class StoredLints {
     const finding = {
       ...question,
       variant,
-      value: { ...messages, witness: use?.witness },
+      value: { ...messages, fingerprint: use?.fingerprint },
       hasTypes: !!use,
     };
     if (this.freshness.isOfDisk(question)) this.#keep(finding, () => use?.sign?.());
     else this.#unsaved = [finding, ...this.#unsaved].slice(0, UNSAVED_KEPT);
   }
 
-  /** Stores what was found for a text that has been saved since. `check` brings the facts up to date. */
+  /** Stores what was found for a text that has been saved since. `check` brings the inputs up to date. */
   keepSaved(check: () => void): void {
     const isSaved = ({ file, text }: FileText): boolean =>
       bypassingHooks(() => observe({ kind: "content", path: file })).value === digest(text);
@@ -109,8 +109,8 @@ export class StoredLints {
     if (saved) check();
     if (!saved || !this.#unsaved.includes(saved) || !this.freshness.isOfDisk(saved)) return;
     this.#unsaved = [];
-    const { witness } = saved.value;
-    this.#keep(saved, () => witness && this.adapters.signatureOfTypes(saved, witness));
+    const { fingerprint } = saved.value;
+    this.#keep(saved, () => fingerprint && this.adapters.signatureOfTypes(saved, fingerprint));
   }
 
   #answersFor(source: FileText): Answer[] {
@@ -124,22 +124,22 @@ export class StoredLints {
   #unchanged(answers: Answer[]): Answer | undefined {
     const isAsOnDisk = this.freshness.areProgramsAsOnDisk;
     const answer = answers.find(
-      ({ types }) => !types || (isAsOnDisk && types.basis && this.store.holds(types.basis)),
+      ({ types }) => !types || (isAsOnDisk && types.inputSet && this.store.holds(types.inputSet)),
     );
-    if (answer?.types?.basis) this.reused?.add(answer.types.basis);
+    if (answer?.types?.inputSet) this.reused?.add(answer.types.inputSet);
     return answer;
   }
 
-  #byWitness(question: Question, answers: Answer[]): Answer | undefined {
+  #byFingerprint(question: Question, answers: Answer[]): Answer | undefined {
     const { store, freshness } = this;
     const signed = answers.find(({ types }) => types?.signature);
-    const witness = signed && decrypt<Value>(signed.value, question.text)?.witness;
-    const signature = witness && this.adapters.signatureOfTypes(question, witness);
+    const fingerprint = signed && decrypt<Value>(signed.value, question.text)?.fingerprint;
+    const signature = fingerprint && this.adapters.signatureOfTypes(question, fingerprint);
     const answer = signature && answers.find(({ types }) => types?.signature === signature);
     if (!answer || freshness.isAnswerLost) return undefined;
     const types = { signature, isAsOnDisk: freshness.areProgramsAsOnDisk };
     // From now on its program need not be loaded, until that changes again.
-    if (types.isAsOnDisk) store.keep({ ...answer, restsOn: answer.basis, types });
+    if (types.isAsOnDisk) store.keep({ ...answer, restsOn: answer.inputSet, types });
     return answer;
   }
 
@@ -150,7 +150,7 @@ export class StoredLints {
     if (hasTypes && !types.signature && !types.isAsOnDisk) return;
     store.keep({
       key: `${this.setup} ${file}`,
-      input: digest(text),
+      hash: digest(text),
       variant,
       file,
       value: encrypt(value, text),

@@ -4,11 +4,11 @@ import type { Freshness } from "../../../freshness/freshness";
 import { entryFor } from "../../../freshness/stateless";
 import { bypassingHooks } from "../../../hooks/file-system";
 import { findInstall } from "../../../project/install";
-import type { Doubt, FileText } from "../../../protocol/worker";
+import type { Impurity, FileText } from "../../../protocol/worker";
 import { type ConfigRules, type FileConfig, isOn } from "./config-rules";
 
 export interface Part {
-  doubt: Doubt;
+  impurity: Impurity;
   /** Absent for code that is no rule, and so cannot be left out of a lint. */
   rule?: string;
   canFix: boolean;
@@ -36,7 +36,7 @@ function nestedIn(value: unknown, depth: number): unknown[] {
   return Object.values(value).flatMap((each) => nestedIn(each, depth - 1));
 }
 
-function undeclared(file: string): Doubt {
+function undeclared(file: string): Impurity {
   return { kind: "undeclared", name: entryFor(file) };
 }
 
@@ -101,18 +101,18 @@ export class UndeclaredCode {
     const ofRules = definitions.flatMap(([rule, definition], index): Candidate[] => {
       const origin = origins[index];
       const { reason } = exceptions.find((each) => rule.endsWith(`/${each.rule}`)) ?? {};
-      const doubt: Doubt | "" | undefined = reason
+      const impurity: Impurity | "" | undefined = reason
         ? { kind: "undeclared", name: rule, reason }
         : origin && undeclared(origin);
       // Only under a flat config is a rule without `meta` sure to be refused its fix.
       const { meta } = definition as { meta?: { fixable?: unknown } };
       const canFix = meta ? Boolean(meta.fixable) : !rules.flat;
-      return doubt ? [{ doubt, rule, canFix, isOn: isEnabled(rule) }] : [];
+      return impurity ? [{ impurity, rule, canFix, isOn: isEnabled(rule) }] : [];
     });
     const ofOthers = this.#otherOrigins(rules, configs, preprocess);
     return [
       ...ofRules,
-      ...ofOthers.map((file) => ({ doubt: undeclared(file), canFix: true, isOn: true })),
+      ...ofOthers.map((file) => ({ impurity: undeclared(file), canFix: true, isOn: true })),
     ];
   }
 
@@ -133,7 +133,7 @@ export class UndeclaredCode {
       ...stateless.originsOf([preprocess, ...code.flatMap((each) => entryPointsOf(each))]),
       // A declared package makes these as it is configured, and so does not export them.
       ...stateless.originsOf(nested, false),
-      ...stateless.lateSuspects,
+      ...stateless.loadedDuringLints,
       // Nothing tells who has patched ESLint.
       ...(this.#patch.found ? suspects : []),
     ].filter((file) => file !== undefined);
@@ -155,7 +155,7 @@ export class UndeclaredCode {
         }
         // Earlier files of this session may have come from the store, unseen by the plugin.
         freshness.needsNewProcess ||= other !== "" && !freshness.request.session?.isFresh;
-        return [{ doubt: { kind: "undeclared", name, reason }, canFix: true }];
+        return [{ impurity: { kind: "undeclared", name, reason }, canFix: true }];
       }),
     );
   }

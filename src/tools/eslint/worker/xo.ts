@@ -12,7 +12,7 @@ import type { FileText, EditorSpec } from "../../../protocol/worker";
 import { packageDirectory, requireFrom } from "../../../hooks/modules";
 import { type Engine, toLintResult } from "./engine";
 import { intercepting } from "./intercept";
-import type { FactKind } from "../../../freshness/inputs";
+import type { InputKind } from "../../../freshness/inputs";
 import { callingFile } from "../../../hooks/call-stack";
 
 interface Xo {
@@ -28,7 +28,7 @@ interface OptionsManager {
   mergeWithFileConfig: (options: { cwd: string }) => Promise<{ options: { extensions: string[] } }>;
 }
 
-let inHand: FileText | undefined;
+let current: FileText | undefined;
 let isHooked = false;
 
 /** For a file outside any tsconfig xo builds a program from the disk, and lints that instead. */
@@ -36,12 +36,12 @@ export async function withTextAsFile<T>(source: FileText, action: () => Promise<
   if (!isHooked) {
     isHooked = true;
     substitute("readFile", (call, { proceed, reply }) => {
-      const text = call.path === inHand?.file ? inHand?.text : undefined;
+      const text = call.path === current?.file ? current?.text : undefined;
       return text === undefined ? proceed() : reply(() => asRead(text, call));
     });
   }
-  inHand = /\.[cm]?tsx?$/.test(source.file) ? source : undefined;
-  return action().finally(() => (inHand = undefined));
+  current = /\.[cm]?tsx?$/.test(source.file) ? source : undefined;
+  return action().finally(() => (current = undefined));
 }
 
 /** xo's command passes over what Git ignores, but its API for a text does not. */
@@ -120,7 +120,7 @@ export async function loadXo({ install, cwd }: EditorSpec): Promise<Engine> {
  * For each text, xo asks what is at the file's path on its way to the config, and opens a cache of
  * results that it does not use for a text. A config that turns up is found by the daemon.
  */
-export function isXoInput(kind: FactKind, path: string): boolean {
+export function isXoInput(kind: InputKind, path: string): boolean {
   if (path.includes("/node_modules/"))
     return path.includes("/node_modules/.cache/xo-linter/.cache");
   const reader = kind === "presence" && !path.endsWith(".json") ? callingFile() : undefined;

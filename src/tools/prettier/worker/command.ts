@@ -1,5 +1,5 @@
 // Runs Prettier's command, for keg-format.
-import type { FactKind } from "../../../freshness/inputs";
+import type { InputKind } from "../../../freshness/inputs";
 import { callingFiles } from "../../../hooks/call-stack";
 import { bypassingHooks } from "../../../hooks/file-system";
 import type { CommandLine } from "../../../protocol/requests";
@@ -29,7 +29,7 @@ export class PrettierCommand extends CommandService {
         context.freshness.stateless.noteOptions(options);
         return undeclaredPlugins(context.freshness).length > 0;
       },
-      onReuse: (basis) => this.active?.inputs.reused.add(basis),
+      onReuse: (inputSet) => this.active?.inputs.reused.add(inputSet),
       printed: () => this.active?.output.length ?? 0,
     });
   }
@@ -45,7 +45,7 @@ export class PrettierCommand extends CommandService {
   }
 
   /** Any other reader counts as setup, which costs time and is never wrong. */
-  protected isInput(kind: FactKind, path: string): boolean {
+  protected isInput(kind: InputKind, path: string): boolean {
     const [reader = ""] = callingFiles(1);
     if (!reader.startsWith(`${this.directory}/`) || path.includes("/node_modules")) return false;
     return kind === "listing" || READERS.test(reader.slice(this.directory.length));

@@ -1,9 +1,9 @@
 // Any plugin of Prettier's may take part in any format, so all undeclared code that is loaded counts.
 import type { Freshness } from "../../../freshness/freshness";
 import { entryFor } from "../../../freshness/stateless";
-import type { Doubt } from "../../../protocol/worker";
+import type { Impurity } from "../../../protocol/worker";
 
-export function undeclaredPlugins({ stateless }: Freshness): Doubt[] {
+export function undeclaredPlugins({ stateless }: Freshness): Impurity[] {
   return stateless.suspects.map((file) => ({ kind: "undeclared", name: entryFor(file) }));
 }
 

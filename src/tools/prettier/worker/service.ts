@@ -3,7 +3,7 @@ import { basename, extname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters } from "node:util";
 import { Failure, headline, messageOf } from "../../../failure";
-import type { CallArgs, CallResult, Doubt, EditorSpec } from "../../../protocol/worker";
+import type { CallArgs, CallResult, Impurity, EditorSpec } from "../../../protocol/worker";
 import { send } from "../../../worker/link";
 import { packageDirectory, requireFrom } from "../../../hooks/modules";
 import type { Service } from "../../../worker/service";
@@ -124,9 +124,9 @@ export function prettierService(
       const { optionsFor } = await loaded;
       const options = { ...(await optionsFor(file)), filepath: undefined };
       await (await loaded).files.isFormatted(file, true);
-      const doubts = [...freshness.doubts].map((each) => JSON.parse(each) as Doubt);
-      doubts.push(...undeclaredPlugins(freshness));
-      return { node: process.version, options: JSON.stringify(options), doubts };
+      const impurities = [...freshness.impurities].map((each) => JSON.parse(each) as Impurity);
+      impurities.push(...undeclaredPlugins(freshness));
+      return { node: process.version, options: JSON.stringify(options), impurities };
     },
   };
 }

@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import { digest } from "../../../digest";
 import { rewriteSources } from "../../../hooks/modules";
-import type { Basis } from "../../../store/input-set";
+import type { InputSet } from "../../../store/input-set";
 import type { Store } from "../../../store/store";
 
 const HOOK = "keg.format";
@@ -19,7 +19,7 @@ export interface FormatListener {
   onFile(file: string): void;
   /** Whether undeclared code may take part, which has to see every file. */
   hasUndeclared(options: object): boolean;
-  onReuse(basis: Basis): void;
+  onReuse(inputSet: InputSet): void;
   /** How much has been printed so far. */
   printed(): number;
 }
@@ -28,17 +28,17 @@ export function storeFormats(store: Store, listener: FormatListener): void {
   function formatOrRecall(format: Format, text: string, options: Options): ReturnType<Format> {
     listener.onFile(options.filepath ?? "");
     if (!options.filepath || (options.cursorOffset ?? -1) >= 0) return format(text, options);
-    const [key, input] = [options.filepath, digest(JSON.stringify(options) + text)];
-    const [found] = listener.hasUndeclared(options) ? [] : store.find(key, input);
+    const [key, hash] = [options.filepath, digest(JSON.stringify(options) + text)];
+    const [found] = listener.hasUndeclared(options) ? [] : store.find(key, hash);
     if (found) {
-      listener.onReuse(found.basis);
+      listener.onReuse(found.inputSet);
       return { formatted: text };
     }
     const before = listener.printed();
     const note = (result: Result): Result => {
       const isStorable = result.formatted === text && listener.printed() === before;
       if (!listener.hasUndeclared(options) && isStorable)
-        store.keep({ key, input, file: resolve(key), value: "", restsOn: key });
+        store.keep({ key, hash, file: resolve(key), value: "", restsOn: key });
       return result;
     };
     const result = format(text, options);

@@ -4,7 +4,7 @@ import type TypeScript from "typescript";
 import type { FileText } from "../../../protocol/worker";
 import { signatureOf } from "./typescript-signature";
 
-export interface UnsignedWitness {
+export interface UnsignedFingerprint {
   /** The parser's file, of which a project may have several copies. */
   parser: string;
   /** What the parser was given: its options as JSON, and a component's script. */
@@ -12,13 +12,13 @@ export interface UnsignedWitness {
   code?: string;
 }
 
-export interface TypeWitness extends UnsignedWitness {
+export interface TypeFingerprint extends UnsignedFingerprint {
   signature: string;
 }
 
-/** How a lint has used types. Without a witness it rests on all of every program. */
+/** How a lint has used types. Without a fingerprint it rests on all of every program. */
 export interface TypeUse {
-  witness?: UnsignedWitness;
+  fingerprint?: UnsignedFingerprint;
   /** To be called before the next lint. */
   sign?: () => string | undefined;
   /** It is in no tsconfig's program. The default one counts its files in each run. */
@@ -44,7 +44,7 @@ function codeIn(text: string): string {
   return text.replace(/^\uFEFF/, "");
 }
 
-export class TypeWitnesses {
+export class TypeFingerprints {
   readonly finders = new Map<string, ProgramFinder>();
   readonly #views = new WeakMap<object, TypeScript.Program>();
   #parses: Parse[] = [];
@@ -82,14 +82,14 @@ export class TypeWitnesses {
     const { parser, code, options, program } = parse;
     if (options.filePath !== file) return {};
     const given = JSON.stringify({ ...options, filePath: undefined });
-    const witness = { parser, options: given, code: code === codeIn(text) ? undefined : code };
-    return { witness, sign: () => signatureOf(program, file) };
+    const fingerprint = { parser, options: given, code: code === codeIn(text) ? undefined : code };
+    return { fingerprint, sign: () => signatureOf(program, file) };
   }
 
   /** Hands the text to the program, as its lint would. */
   signatureNow(
     { file, text }: FileText,
-    { parser, options, code }: UnsignedWitness,
+    { parser, options, code }: UnsignedFingerprint,
   ): string | undefined {
     try {
       const given = { ...(JSON.parse(options) as object), filePath: file };
