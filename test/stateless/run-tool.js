@@ -20,6 +20,7 @@ const everywhere = [{ useConfigurationIf: { allNamesMatchPattern: ".*" } }];
 const OPTIONS = {
   "consistent-data-testid": [{ testIdPattern: "^a$" }],
   "enforce-node-protocol-usage": ["always"],
+  "logical-assignment-operators": ["always"],
   "no-restricted-html-elements": ["button"],
   "no-unused-modules": [{ unusedExports: true }],
   "sort-array-values": ascending,
