@@ -65,6 +65,7 @@ export class Freshness {
   #bearsOnResults = false;
   #hasThread = false;
   #reads = 0;
+  #reasonToReload?: string;
 
   constructor(
     private readonly tell: (news: WorkerNews) => void,
@@ -164,6 +165,11 @@ export class Freshness {
     this.#recorded.markStale(cause);
   }
 
+  /** Lets the current request end with the setup as it is. */
+  reloadAfterRequest(reason: string): void {
+    this.#reasonToReload = reason;
+  }
+
   /** For between requests. `staleness` then tells if this worker can go on. */
   check(): void {
     this.hearThreads();
@@ -192,6 +198,7 @@ export class Freshness {
   async serve<T>(request: Request, work: () => Promise<T>): Promise<T | undefined> {
     [this.request, this.needsNewProcess, this.#recorded.checkTime] = [request, false, 0];
     this.hearThreads();
+    if (this.#reasonToReload) this.markStale({ reason: this.#reasonToReload, canReload: true });
     if (this.untracked && !this.admit({ kind: "untracked", name: this.untracked }, true)) return;
     const outcome = await this.#attempt(work);
     if (outcome !== undefined || this.needsNewProcess || !this.#reload()) return outcome;
@@ -246,7 +253,7 @@ export class Freshness {
     this.impurities.clear();
     // What it has left on ESLint's or TypeScript's objects outlasts a reload.
     this.#endSoleSession();
-    [this.hasLinted, this.#bearsOnResults] = [false, false];
+    [this.hasLinted, this.#bearsOnResults, this.#reasonToReload] = [false, false, undefined];
     for (const listener of this.onChange) listener(undefined);
     for (const listener of this.onReload) listener();
     return true;

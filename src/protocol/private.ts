@@ -169,7 +169,7 @@ export interface FileProblems {
 /** A write that passes through Vim, whose strings cannot hold every text. */
 export interface PackedWrite {
   path: string;
-  inputSet: string;
+  expectedHash: string;
   base64: string;
 }
 

@@ -74,7 +74,7 @@ class Writes {
     if (all.some(hasFailed) || !(isFormatted || all.some(hasWork))) return;
 
     const saved = readExactly(file);
-    const inputSet = digest(saved);
+    const expectedHash = digest(saved);
     const source = { file, text: saved };
     const formatted = (text: string): Promise<TextResult> => format(this.context, { file, text });
     const best = await afterFixes(
@@ -87,7 +87,11 @@ class Writes {
     const { dev, ino } = statOf(file) ?? {};
     const key = ino ? `${dev} ${ino}` : file;
     if (text === saved || this.byFile.has(key)) return;
-    this.byFile.set(key, { path: file, inputSet, base64: Buffer.from(text).toString("base64") });
+    this.byFile.set(key, {
+      path: file,
+      expectedHash,
+      base64: Buffer.from(text).toString("base64"),
+    });
   }
 }
 

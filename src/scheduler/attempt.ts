@@ -85,7 +85,9 @@ export class Attempt {
       isInTheWay: surroundings.giveWay !== undefined,
     };
     const ruling = ruleOn(current);
-    if (ruling.action === "stop") return worker.kill({ replaced: true });
+    // CTRL-C ends the tool's own command at once, too.
+    if (ruling.action === "stop")
+      return worker.kill({ replaced: true }, job.call === "run" ? 0 : undefined);
     if (ruling.action === "give way") return surroundings.giveWay?.();
     if (ruling.action !== "wait") {
       const seconds = timeLimitOf(current) / 1000;

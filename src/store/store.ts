@@ -111,6 +111,11 @@ export class Store {
     if (this.isKeeping) this.#pendingEntries.push(pending);
   }
 
+  /** Forgets the answers of the current request. */
+  discard(): void {
+    this.#pendingEntries = [];
+  }
+
   save(): void {
     clearTimeout(this.#timer);
     const start = (this.#unsavedSince = performance.now());

@@ -122,7 +122,11 @@ async function serve(request: WorkerRequest): Promise<WorkerReply> {
   const source = spec.lints && text !== undefined ? { file, text } : undefined;
   const reply = await freshness.serve({ source, session: request.session }, () => work(request));
   const refused = refusal?.();
-  if (refused) freshness.shared.note("a load that was refused");
+  if (refused) {
+    freshness.shared.note("a load that was refused");
+    // The config may have swallowed the error, and gone on without that code.
+    store.discard();
+  }
   if (reply && refused) return { error: toErrorBody(refused), retire: true };
   if (freshness.needsNewProcess) return { needsNewProcess: true };
   return reply ?? { stale: true, cause: freshness.staleness };

@@ -77,9 +77,9 @@ function truncates(flags: unknown): boolean {
 }
 
 /** Throws as a failed write would, but with the cause in keg's words. */
-function writeNow(path: string, text: Buffer, inputSet: string | undefined): void {
+function writeNow(path: string, text: Buffer, expectedHash: string | undefined): void {
   try {
-    writeSafelySync({ path, text, inputSet });
+    writeSafelySync({ path, text, expectedHash });
   } catch (error) {
     const message = `keg: ${describeFailure({ path }, error)}`;
     throw Object.assign(new Error(message), { code: codeOf(error) });
@@ -218,8 +218,8 @@ export class WriteCollector {
   #note(report: Report): void {
     const { path } = report;
     if ("text" in report) {
-      const inputSet = report.isCache ? undefined : this.#reads.first.get(path);
-      this.#writes.set(path, { path, text: report.text, inputSet });
+      const expectedHash = report.isCache ? undefined : this.#reads.first.get(path);
+      this.#writes.set(path, { path, text: report.text, expectedHash });
     } else {
       this.#reads.note(report);
     }

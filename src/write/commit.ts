@@ -42,8 +42,8 @@ export async function commit(writes: Write[]): Promise<string[]> {
     }
   }
   // A write to a pipe may wait for ever, and CTRL-C must be able to end that.
-  const isToPipe = ({ inputSet, path }: Write): boolean =>
-    inputSet === undefined && statOf(path)?.isFIFO() === true;
+  const isToPipe = ({ expectedHash, path }: Write): boolean =>
+    expectedHash === undefined && statOf(path)?.isFIFO() === true;
 
   await withSignalsPutOff(async (isEnding) => {
     for (const write of writes.filter((each) => !isToPipe(each))) {

@@ -14,7 +14,7 @@ export interface Write {
   path: string;
   text: string;
   /** The hash of the content that `text` was made from; `null` if there must be no file yet. */
-  inputSet?: string | null;
+  expectedHash?: string | null;
 }
 
 /** These stand for an open file, which belongs to whoever opened it. */
@@ -38,14 +38,18 @@ function destinationOf(path: string): string {
     : join(directory, basename(path));
 }
 
-function checkInputSet(old: Buffer | undefined, fresh: Buffer, inputSet: Write["inputSet"]): void {
-  if (inputSet === undefined) return;
+function checkUnchanged(
+  old: Buffer | undefined,
+  fresh: Buffer,
+  expectedHash: Write["expectedHash"],
+): void {
+  if (expectedHash === undefined) return;
   // Its text was read with bytes replaced, so the new text lacks them.
-  if (inputSet !== null && old && !isUtf8(old)) throw new Error("it is not valid UTF-8");
-  if ((old ? digest(old) : null) === inputSet) return;
+  if (expectedHash !== null && old && !isUtf8(old)) throw new Error("it is not valid UTF-8");
+  if ((old ? digest(old) : null) === expectedHash) return;
   // A run meets one file twice if it has two names.
-  if (inputSet !== null && old?.equals(fresh)) return;
-  throw new Error(inputSet ? "it has changed on disk since it was read" : "it exists already");
+  if (expectedHash !== null && old?.equals(fresh)) return;
+  throw new Error(expectedHash ? "it has changed on disk since it was read" : "it exists already");
 }
 
 /** Gives the entry's file, which also keeps other runs from `path`, unless there is no journal. */
@@ -128,9 +132,9 @@ function holds(path: string, content: Buffer): boolean {
   }
 }
 
-function replaceContent(path: string, fresh: Buffer, inputSet: Write["inputSet"]): void {
+function replaceContent(path: string, fresh: Buffer, expectedHash: Write["expectedHash"]): void {
   const old = fs.readFileSync(path);
-  checkInputSet(old, fresh, inputSet);
+  checkUnchanged(old, fresh, expectedHash);
   const backup = join(placeForBackup(path), nameBeside(path, "backup"));
   const entry = { path, backup, hashes: [digest(old), digest(fresh)] };
   const entryFile = enter(entry);
@@ -171,8 +175,8 @@ function abandon(file: string | undefined, entry: Entry): void {
 }
 
 /** A new file has nothing to keep, so it can appear whole. */
-function createFile(path: string, content: Buffer, inputSet: Write["inputSet"]): void {
-  checkInputSet(undefined, content, inputSet);
+function createFile(path: string, content: Buffer, expectedHash: Write["expectedHash"]): void {
+  checkUnchanged(undefined, content, expectedHash);
   const pending = join(dirname(path), nameBeside(path, "new"));
   const entryFile = enter({ path, backup: pending, hashes: [] });
   try {
@@ -182,17 +186,17 @@ function createFile(path: string, content: Buffer, inputSet: Write["inputSet"]):
     remove(pending);
     remove(entryFile);
   }
-  replaceContent(path, content, inputSet);
+  replaceContent(path, content, expectedHash);
 }
 
 /** Its caller holds signals off meanwhile. */
 export function writeSafelySync({
   path,
   text,
-  inputSet,
+  expectedHash,
 }: Omit<Write, "text"> & { text: string | Buffer }): void {
   const stats = fs.statSync(path, { throwIfNoEntry: false });
   // A device or a pipe, such as /dev/null, has no text to lose and must stay what it is.
   if ((stats && !stats.isFile()) || DESCRIPTOR.test(path)) return fs.writeFileSync(path, text);
-  (stats ? replaceContent : createFile)(destinationOf(path), Buffer.from(text), inputSet);
+  (stats ? replaceContent : createFile)(destinationOf(path), Buffer.from(text), expectedHash);
 }

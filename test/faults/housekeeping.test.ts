@@ -25,6 +25,8 @@ test("a daemon clears away what dead daemons and other builds have left", async 
   await project.bin("keg", ["start"]);
   const { pid, socket } = await project.status();
   process.kill(pid, "SIGKILL");
+  // Until init has reaped it, its lock counts as held.
+  await waitFor(() => !fs.existsSync(`/proc/${pid}`));
   const other = project.path("../run/keg/other");
   fs.renameSync(socket, `${other}.sock`);
   project.write(`${other}.pid`, `${pid} 1`);

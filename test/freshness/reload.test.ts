@@ -1,6 +1,7 @@
 // A changed input loads the config and its plugins anew in the same worker, where that is safe.
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
+import { DECLARED, withRule } from "../store/support";
 import { createProject, flat } from "../support/project";
 import { inShareIf } from "../support/share";
 import { tsconfig, typedConfig } from "../support/typed";
@@ -97,6 +98,19 @@ describe("a reload", { concurrency: 2 }, () => {
       workers.add(String(await project.workers()));
     }
     assert.equal(workers.size, 1);
+  });
+
+  test("follows a rule's failure, which may have kept another from tidying up", async (t) => {
+    const project = createProject(t, {
+      ...DECLARED,
+      "eslint.config.js": `let depth = 0; ${withRule(`{ create: (context) => ({
+        Program: (node) => void (depth++ && context.report({ node, message: "left over" })),
+        "Program:exit": () => void depth--,
+        "Identifier[name=fail]"() { throw new Error("failed"); } }) }`)}`,
+    });
+    const { error } = await project.request({ command: "lint", file: "a.js", text: "fail" });
+    assert.match(error.message, /failed/);
+    assert.deepEqual(await project.lint("a.js", "fine"), []);
   });
 
   test("serves eslintrc, and a command's worker", async (t) => {

@@ -44,7 +44,7 @@ for (const [toolchain, type, config, exporting] of [
       write(root, { [config]: `${load}${exporting} [${entry}];` });
       assert.deepEqual(ruleIds(root), ["local/no-alert"]);
 
-      const args = command.replace("  npx tsx ", "").split(" ");
+      const args = command.trim().replace("npx tsx ", "").split(" ");
       assert.equal(path.resolve(cwd, args.at(-1)), made.files[1]);
       succeed(cwd, node, [tsx, ...args]);
     },

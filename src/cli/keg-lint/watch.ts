@@ -45,9 +45,9 @@ class Writer {
     const [due, refusals]: [Write[], string[]] = [[], []];
     this.#written = new Map();
     for (const write of writes.filter((each) => !isOnDisk(each))) {
-      const { path, inputSet, text } = write;
+      const { path, expectedHash, text } = write;
       const last = this.unwatched.includes(path) ? undefined : before.get(path);
-      const times = last && last.hash === inputSet ? last.times : 0;
+      const times = last && last.hash === expectedHash ? last.times : 0;
       if (last && times >= MAX_REWRITES) {
         this.#written.set(path, last);
         refusals.push(`${relative(".", path)} was not written: its fixes never come to an end.`);

@@ -51,7 +51,7 @@ function createAll(files: [file: string, text: string][]): void {
     for (const [file, text] of files) {
       const directory = fs.mkdirSync(path.dirname(file), { recursive: true });
       if (directory) created.push(directory);
-      writeSafelySync({ path: file, text, inputSet: null });
+      writeSafelySync({ path: file, text, expectedHash: null });
       created.push(file);
     }
   } catch (error) {

@@ -18,12 +18,12 @@ export const APPLY = "keg.apply";
 interface Change {
   uri: string;
   /** The digest of the text that the edit is for. */
-  inputSet: string;
+  expectedHash: string;
   edit?: WorkspaceEdit;
 }
 
 export function asCommand({ uri, sent }: Document, { title, edit }: CodeAction): Command {
-  return Command.create(title, APPLY, { uri, inputSet: digest(sent), edit } satisfies Change);
+  return Command.create(title, APPLY, { uri, expectedHash: digest(sent), edit } satisfies Change);
 }
 
 export async function runCommand(
@@ -36,7 +36,7 @@ export async function runCommand(
     throw new ResponseError(ErrorCodes.InvalidParams, "keg did not offer this command.");
   }
   const document = documents.get(change.uri);
-  if (!document || digest(document.sent) !== change.inputSet) {
+  if (!document || digest(document.sent) !== change.expectedHash) {
     throw new ResponseError(LSPErrorCodes.ContentModified, "The text has changed.");
   }
   await connection.workspace.applyEdit(change.edit);

@@ -144,7 +144,8 @@ export class LinterHook {
         return messages;
       } catch (error) {
         this.#thrown = error;
-        this.#whollyLinted.delete(file);
+        // Some stateless rules tidy up only at the end of a file.
+        this.freshness.reloadAfterRequest("a rule had failed");
         throw error;
       }
     };
