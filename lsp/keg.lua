@@ -5,17 +5,13 @@ local root = vim.fs.dirname(vim.fs.dirname(this_file))
 
 -- It names no directory, so that Neovim attaches to nothing: lua/keg/client.lua does that.
 local function leave_to_keg(buffer)
-  local config = vim.lsp.config.keg
-  local options = vim.tbl_extend('force', config.init_options or {}, (config.settings or {}).keg or {})
-  -- These can name a config for files that are in no project.
-  local is_everywhere = options.prettierFallbackConfig or options.prettierFlags or options.eslintFlags
   vim.api.nvim_buf_call(buffer, function()
     -- The client needs the plugin, even where that has been kept from loading.
     if vim.fn.exists('g:keg_private') == 0 then
       vim.g.loaded_keg = nil
       vim.cmd.runtime('plugin/keg.vim')
     end
-    vim.cmd(("call g:keg_private.enter('%s')"):format(is_everywhere and 'LspRoot' or 'FileType'))
+    vim.cmd("call g:keg_private.enter('LspRoot')")
   end)
 end
 

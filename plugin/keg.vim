@@ -1,6 +1,6 @@
-" Description: keg's commands and hooks. The rest loads when it is needed.
-"   keg may be updated while Vim runs. So its scripts load all at once, and all
-"   comes in through one function, which changes over to the new ones if need be.
+" Description: keg's commands and autocommands. The rest loads when it is needed.
+"   keg may be updated while Vim runs. So the scripts load all at once, and every
+"   command and event goes through enter(), which switches to a new version if need be.
 "   Versions share only this file's path, that function and the names that it takes.
 
 if exists('g:loaded_keg')
@@ -9,7 +9,7 @@ endif
 
 let g:loaded_keg = 1
 let s:root = expand('<sfile>:p:h:h')
-" Whether autoloading would find another copy of keg than this one.
+" This says whether autoloading would find another copy of keg than this one.
 let s:has_moved = 1
 " `scripts` has the lines of each file that is in use, as they were when it loaded.
 let g:keg_private = {'is_loaded': 0, 'scripts': {}}
@@ -20,7 +20,7 @@ function! s:Read(name) abort
     return filereadable(l:path) ? readfile(l:path, 'b') : []
 endfunction
 
-" Takes the name of one of the script's functions.
+" `function` is any function that the script defines.
 function! s:Source(name, function) abort
     let l:is_loaded = exists('*' . a:function)
 
@@ -28,7 +28,7 @@ function! s:Source(name, function) abort
     try
         let l:unused = g:{a:function}
     catch /E121/
-        " No such variable exists: it is the looking for one that autoloads.
+        " The variable does not exist. Looking it up is what autoloads the script.
     endtry
 
     if l:is_loaded || !exists('*' . a:function) || s:has_moved
@@ -59,16 +59,16 @@ function! s:LoadDirectory(directory) abort
     endfor
 endfunction
 
-" This script as it now is on disk, or '' while there is none. A system's package
+" Returns this script's current path, or '' while there is none. A system's package
 " manager puts each version in a new directory.
-function! s:Successor() abort
+function! s:CurrentPath() abort
     let l:paths = globpath(&runtimepath, 'plugin/keg.vim', 1, 1) + [s:root . '/plugin/keg.vim']
 
     return get(filter(l:paths, 'filereadable(v:val)'), 0, '')
 endfunction
 
 function! g:keg_private.is_updated() abort
-    return !empty(filter(keys(l:self.scripts), 's:Read(v:val) !=# l:self.scripts[v:val]')) && !empty(s:Successor())
+    return !empty(filter(keys(l:self.scripts), 's:Read(v:val) !=# l:self.scripts[v:val]')) && !empty(s:CurrentPath())
 endfunction
 
 " It has no name, because a function with one cannot be replaced while it runs.
@@ -76,7 +76,7 @@ function! g:keg_private.enter(name, ...) abort
     if l:self.is_loaded ? keg#load#update#IsDue(a:name) : l:self.is_updated()
         let l:commands = l:self.is_loaded ? keg#load#update#Unload() : []
         unlet! g:loaded_keg
-        execute 'source' fnameescape(s:Successor())
+        execute 'source' fnameescape(s:CurrentPath())
         call map(l:commands, 'execute(v:val, '''')')
 
         return call(g:keg_private.enter, [a:name] + a:000, g:keg_private)
@@ -86,6 +86,8 @@ function! g:keg_private.enter(name, ...) abort
         if !filereadable(s:root . '/plugin/keg.vim')
             return
         elseif !has_key(l:self.scripts, 'autoload/keg/load/scope.vim')
+            call s:LoadDirectory('autoload/keg/tools')
+            call s:Load('autoload/keg/tools.vim')
             call s:Load('autoload/keg/load/scope.vim')
         endif
 
@@ -93,12 +95,23 @@ function! g:keg_private.enter(name, ...) abort
             return
         endif
 
-        let s:has_moved = resolve(s:Successor()) isnot# resolve(s:root . '/plugin/keg.vim')
+        let s:has_moved = resolve(s:CurrentPath()) isnot# resolve(s:root . '/plugin/keg.vim')
         call map(['autoload', 'lsp', 'lua'], 's:LoadDirectory(v:val)')
         let l:self.is_loaded = 1
     endif
 
     call keg#load#entry#Handle(a:name, a:000)
+endfunction
+
+" An error in an autocommand can stop a write, or the :quit after it. So all code
+" that can run during a write is called through this, which then returns 0.
+function! g:keg_private.protect(Function) abort
+    try
+        return a:Function()
+    catch /^\%(Vim:Interrupt$\)\@!/
+        let b:keg_last_error = {'message': v:exception, 'detail': v:throwpoint}
+        silent! call keg#ui#message#Warn(v:exception, ' See :KegInfo.')
+    endtry
 endfunction
 
 let g:keg_private.scripts['plugin/keg.vim'] = s:Read('plugin/keg.vim')
@@ -120,16 +133,16 @@ xnoremap <silent> <Plug>(keg_action) :KegAction<CR>
 augroup keg
     autocmd!
     " ALE's registry is slow to load, so keg adds to it once something else needs it.
-    autocmd SourcePost */autoload/ale/fix/registry.vim call g:keg_private.enter('SourcePost')
+    autocmd SourcePost */autoload/ale/fix/registry.vim call g:keg_private.protect({-> g:keg_private.enter('SourcePost')})
     autocmd FileType * call g:keg_private.enter('FileType')
     autocmd BufWinEnter * call g:keg_private.enter('BufWinEnter')
     autocmd TextChanged,InsertLeave * call g:keg_private.enter('TextChanged')
     autocmd CursorHold * call g:keg_private.enter('CursorHold')
     autocmd FocusGained,ShellCmdPost * call g:keg_private.enter('FocusGained')
-    autocmd BufWritePre * call g:keg_private.enter('BufWritePre', expand('<afile>', 1))
-    autocmd BufWritePost * call g:keg_private.enter('BufWritePost', expand('<afile>', 1))
-    autocmd User ALEWantResults call g:keg_private.enter('ALEWantResults')
-    autocmd User ALEFixPre call g:keg_private.enter('ALEFixPre')
+    autocmd BufWritePre * call g:keg_private.protect({-> g:keg_private.enter('BufWritePre', expand('<afile>', 1))})
+    autocmd BufWritePost * call g:keg_private.protect({-> g:keg_private.enter('BufWritePost', expand('<afile>', 1))})
+    autocmd User ALEWantResults call g:keg_private.protect({-> g:keg_private.enter('ALEWantResults')})
+    autocmd User ALEFixPre call g:keg_private.protect({-> g:keg_private.enter('ALEFixPre')})
 augroup END
 
 " A plugin manager may load keg on demand, after the events above. So does an update.

@@ -24,12 +24,13 @@ test("each command, option, fixer and variable has its help tag", () => {
   const scripts = [...sourcesIn("autoload"), ...sourcesIn("plugin")].join("\n");
   const options = [
     ...matches(read("autoload/keg.vim"), /^\\ +'(keg_\w+)':/gm),
+    ...matches(scripts, /^let g:ale_(keg_\w+)/gm),
     ...matches(scripts, /keg#Var\([\w:.]+, '(keg_\w+)'/g),
   ];
   const groups = [
     matches(scripts, /^command! .*?(Keg\w+)/gm).map((name) => `:${name}`),
     options.flatMap((name) => [`g:ale_${name}`, `b:ale_${name}`]),
-    matches(scripts, /registry#Add\('(\w+)'/g).map((name) => `keg-fixer-${name}`),
+    matches(scripts, /(?:registry#Add\(|'fixer': )'(\w+)'/g).map((name) => `keg-fixer-${name}`),
     matches(sourcesIn("src").join("\n"), /\b(KEG_(?!BUILD|PRIVATE_)[A-Z_]+)\b/g),
   ];
   for (const wanted of groups) {
@@ -88,7 +89,8 @@ test("outside ale.vim, only what ALE's help documents is used", () => {
   const others = [...sourcesIn("autoload"), ...sourcesIn("plugin")]
     .filter((script) => script !== read("autoload/keg/ale.vim"))
     .join("\n")
-    .replace(/^\s*".*/gm, "");
+    // A tool's file names ALE's handler for it, which only plain jobs use.
+    .replace(/^\s*".*|'job_handlers': .*/gm, "");
   const used = matches(others, /(?<!keg#)\b(ale#[\w#]+|g:ale_(?!keg)\w+)/g);
   assert.ok(used.includes("ale#linter#Define"));
   assert.deepEqual(

@@ -16,7 +16,7 @@ const VIMRC = [...FIX_ON_SAVE, "let g:ale_keg_save_wait = 60000", "set cmdheight
 /** Renames the scripts and their functions, the Lua modules, the requests and the first job. */
 function update(keg) {
   // ALE holds the names of the fixers' functions, so their script keeps its own.
-  const script = /(keg#|autoload\/keg\/|': ')(?!fix[#.])([a-z]+[#/])?[a-z]+(?=#[A-Z]|\.vim)/g;
+  const script = /(keg#|autoload\/keg\/)(?!fix[#.])([a-z]+[#/])?[a-z]+(?=#[A-Z]|\.vim)/g;
   const others =
     /vim-(lint|fix|warm|covers|hello|write)|(?<!autoload\/)keg[./](save|client|covers)|setup\/check/g;
   const renamed = (text) => text.replace(script, "$&x").replace(others, "$&x");

@@ -1,36 +1,61 @@
 " Description: Every use of ALE's internals. Other scripts call only what ALE's help documents.
 
-let s:has_internals = v:null
+" These are the functions and fields that keg's own way of linting and saving
+" needs, by the script of ALE's that defines or reads them.
+let s:internals = {
+\   'ale': ['ale#ShouldDoNothing'],
+\   'ale/command': ['ale#command#StopJobs', '_deferred_job_id'],
+\   'ale/engine': ['ale#engine#MarkLinterActive', 'ale#engine#HandleLoclist', 'g:ale_buffer_info', '.active_linter_list'],
+\   'ale/engine/ignore': ['ale#engine#ignore#Exclude', 'ale#engine#ignore#GetList'],
+\   'ale/fix': [
+\       'ale#fix#Fix', 'g:ale_fix_buffer_data', '.result_callback', '.lines_before', '.done',
+\       '.output', '.changes_made', '.should_save', '.ignore_file_changed_errors',
+\   ],
+\   'ale/history': ['ale#history#Add', 'ale#history#SetExitCode', 'ale#history#RememberOutput'],
+\   'ale/linter': ['ale#linter#ResolveFiletype', 'ale#linter#GetLintersLoaded'],
+\   'ale/pattern_options': ['ale#pattern_options#SetOptions'],
+\}
+let s:missing = v:null
 
-" Without these, keg's linter and fixers are plain ALE jobs.
-function! keg#ale#HasInternals() abort
-    if s:has_internals is v:null
-        " exists() loads no script, so a public function does that first.
+" Returns the internals that this ALE lacks. A field exists only while ALE uses it, so
+" the scripts are searched for the names.
+function! keg#ale#Missing() abort
+    if s:missing is v:null
+        let l:found = has('nvim') ? nvim_get_runtime_file('autoload/ale.vim', v:false) : globpath(&runtimepath, 'autoload/ale.vim', 1, 1)
+        let l:missing = []
+
+        for [l:script, l:names] in items(s:internals)
+            let l:path = fnamemodify(get(l:found, 0, ''), ':h') . '/' . l:script . '.vim'
+            let l:text = filereadable(l:path) ? join(readfile(l:path)) : ''
+            call extend(l:missing, filter(copy(l:names), 'l:text !~# ''\%#=1\V'' . v:val . ''\>'''))
+        endfor
+
+        " This loads the script that defines g:ale_buffer_info.
         call ale#engine#IsCheckingBuffer(0)
-
-        let s:has_internals = exists('*ale#engine#MarkLinterActive')
-        \   && exists('*ale#engine#HandleLoclist')
-        \   && exists('g:ale_buffer_info')
-        \   && exists('g:ale_fix_buffer_data')
-        \   && ale#command#IsDeferred(keg#ale#Deferred())
+        let s:missing = l:missing
     endif
 
-    return s:has_internals
+    return copy(s:missing)
 endfunction
 
-" Whether ALE leaves the buffer alone: switched off, too large, a diff, and so on.
+" Without them, keg's linter and fixers are plain ALE jobs.
+function! keg#ale#HasInternals() abort
+    return empty(keg#ale#Missing())
+endfunction
+
+" Plain jobs come here too, so a missing function gives the `fallback`.
+function! s:Call(name, arguments, fallback) abort
+    return index(keg#ale#Missing(), a:name) < 0 ? call(a:name, a:arguments) : a:fallback
+endfunction
+
+" ALE leaves a buffer alone if it is switched off, too large, a diff, and so on.
 function! keg#ale#IsOff(buffer) abort
-    return ale#ShouldDoNothing(a:buffer)
+    return s:Call('ale#ShouldDoNothing', [a:buffer], 1)
 endfunction
 
-" A directory, and all that are above it.
-function! keg#ale#Upwards(directory) abort
-    return ale#path#Upwards(a:directory)
-endfunction
-
-" One word of a job's command.
+" Quotes one word of a job's command, in which ALE gives % a meaning.
 function! keg#ale#Quote(word) abort
-    return ale#command#EscapeCommandPart(ale#Escape(a:word))
+    return substitute(ale#Escape(a:word), '%', '%%', 'g')
 endfunction
 
 function! keg#ale#FilenameMappings(buffer) abort
@@ -38,16 +63,8 @@ function! keg#ale#FilenameMappings(buffer) abort
     return empty(keg#Var(a:buffer, 'filename_mappings')) ? [] : ale#GetFilenameMappings(a:buffer, 'keg')
 endfunction
 
-function! keg#ale#InvertMappings(mappings) abort
-    return ale#filename_mapping#Invert(a:mappings)
-endfunction
-
 function! keg#ale#MapPath(path, mappings) abort
     return ale#filename_mapping#Map(a:path, a:mappings)
-endfunction
-
-function! keg#ale#ReadEslintJson(buffer, lines) abort
-    return ale#handlers#eslint#HandleJSON(a:buffer, a:lines)
 endfunction
 
 " Returns whether ALE knew every fixer. With this flag it does not write, nor
@@ -65,18 +82,14 @@ function! keg#ale#StartLint(buffer) abort
     call ale#engine#MarkLinterActive(g:ale_buffer_info[a:buffer], {'name': 'keg'})
 endfunction
 
-" False before the first lint, and after :ALEReset.
+" ALE has no results before the first lint, or after :ALEReset.
 function! keg#ale#HasResults(buffer) abort
-    return has_key(g:ale_buffer_info, a:buffer)
+    return keg#ale#HasInternals() && has_key(g:ale_buffer_info, a:buffer)
 endfunction
 
-function! s:ActiveLinters(buffer) abort
-    return get(get(g:ale_buffer_info, a:buffer, {}), 'active_linter_list', [])
-endfunction
-
-" False once ALE has been stopped or reset for the buffer.
+" This is false once ALE has been stopped or reset for the buffer.
 function! keg#ale#IsLinting(buffer) abort
-    return index(map(copy(s:ActiveLinters(a:buffer)), 'v:val.name'), 'keg') >= 0
+    return index(map(copy(get(get(g:ale_buffer_info, a:buffer, {}), 'active_linter_list', [])), 'v:val.name'), 'keg') >= 0
 endfunction
 
 function! keg#ale#FinishLint(buffer, items) abort
@@ -88,7 +101,7 @@ function! keg#ale#DropProblems(buffer, linter_name) abort
     call filter(ale#engine#GetLoclist(a:buffer), 'v:val.linter_name isnot# a:linter_name')
 endfunction
 
-" ALE's record of the run of fixers in hand, or {}. Each run has a new one.
+" Returns ALE's record of the current run of fixers, or {}. Each run has a new one.
 function! keg#ale#FixRun(buffer) abort
     return get(g:ale_fix_buffer_data, a:buffer, {})
 endfunction
@@ -97,12 +110,12 @@ function! keg#ale#IsFixing(buffer, run) abort
     return keg#ale#FixRun(a:buffer) is a:run && !a:run.done
 endfunction
 
-" False too if CTRL-C came before ALE had taken a fixer's deferred result.
+" CTRL-C may have come before ALE took the fixer's deferred result.
 function! keg#ale#AwaitsFix(buffer, run, deferred) abort
     return keg#ale#IsFixing(a:buffer, a:run) && has_key(a:deferred, 'result_callback')
 endfunction
 
-" Whether ALE started the run after a write, and will write again itself.
+" ALE writes again by itself if it started the run after a write.
 function! keg#ale#FixWillSave(run) abort
     return a:run.should_save
 endfunction
@@ -111,29 +124,29 @@ function! keg#ale#LeaveSavingToKeg(run) abort
     let a:run.should_save = 0
 endfunction
 
-" The buffer's lines, as long as nobody has typed since the run began.
+" These equal the buffer's lines unless the user has typed since the run began.
 function! keg#ale#LinesBeforeFix(run) abort
     return get(a:run, 'keg_lines_before', a:run.lines_before)
 endfunction
 
-" Until it is thawed, ALE thinks the buffer has changed, and drops what other
+" Until the run is resumed, ALE thinks the buffer has changed, and drops what other
 " fixers give.
-function! keg#ale#FreezeFix(run) abort
+function! keg#ale#SuspendFix(run) abort
     let [a:run.keg_lines_before, a:run.lines_before] = [a:run.lines_before, []]
 endfunction
 
-function! keg#ale#ThawFix(run) abort
+function! keg#ale#ResumeFix(run) abort
     if has_key(a:run, 'keg_lines_before')
         let a:run.lines_before = remove(a:run, 'keg_lines_before')
     endif
 endfunction
 
-" What the fixers made of the text, or v:null while they run.
+" Returns what the fixers made of the text, or v:null while they run.
 function! keg#ale#LinesAfterFix(run) abort
     return a:run.done ? a:run.output : v:null
 endfunction
 
-" For a run that has ended. ALE is not told of the edits that keg makes itself.
+" ALE does not count the edits that keg makes itself.
 function! keg#ale#HasChangedText(run) abort
     return a:run.changes_made || has_key(a:run, 'keg_tick')
 endfunction
@@ -163,18 +176,18 @@ function! keg#ale#RunJob(buffer, type, command, Callback) abort
 endfunction
 
 function! keg#ale#StopJob(buffer, type) abort
-    call ale#command#StopJobs(a:buffer, a:type)
+    call s:Call('ale#command#StopJobs', [a:buffer, a:type], 0)
 endfunction
 
 " The history is keyed by job. Those have positive numbers.
 function! keg#ale#LogStart(buffer, id, command) abort
-    if g:ale_history_enabled
+    if g:ale_history_enabled && keg#ale#HasInternals()
         call ale#history#Add(a:buffer, 'started', -a:id, a:command)
     endif
 endfunction
 
 function! keg#ale#LogEnd(buffer, id, exit_code, output) abort
-    if g:ale_history_enabled
+    if g:ale_history_enabled && keg#ale#HasInternals()
         call ale#history#SetExitCode(a:buffer, -a:id, a:exit_code)
 
         if g:ale_history_log_output
@@ -186,7 +199,7 @@ endfunction
 " :ALEInfo lists only options that are named after a filetype, so keg's stand
 " in its history, once.
 function! keg#ale#LogOptions(buffer) abort
-    if g:ale_history_enabled
+    if g:ale_history_enabled && keg#ale#HasInternals()
         call filter(getbufvar(a:buffer, 'ale_history', []), 'v:val.command isnot# ''keg options''')
         call ale#history#Add(a:buffer, 'in effect', 'keg', 'keg options')
 
@@ -196,8 +209,8 @@ function! keg#ale#LogOptions(buffer) abort
     endif
 endfunction
 
-" The current buffer's linters, ignored ones left out. Takes another filetype than
-" its own too. These are ALE's own definitions, not copies.
+" Returns the current buffer's linters but for ignored ones, or those for a second
+" argument's filetype. They are ALE's own definitions, not copies.
 function! keg#ale#Linters(buffer, ...) abort
     let l:filetype = get(a:000, 0, getbufvar(a:buffer, '&filetype'))
     let l:linters = ale#linter#Get(l:filetype)
@@ -205,16 +218,15 @@ function! keg#ale#Linters(buffer, ...) abort
 
     return empty(l:ignored)
     \   ? l:linters
-    \   : ale#engine#ignore#Exclude(l:filetype, l:linters, l:ignored, 0)
+    \   : s:Call('ale#engine#ignore#Exclude', [l:filetype, l:linters, l:ignored, 0], l:linters)
 endfunction
 
 function! keg#ale#WouldRunKeg(buffer, filetype) abort
     return index(map(keg#ale#Linters(a:buffer, a:filetype), 'v:val.name'), 'keg') >= 0
 endfunction
 
-" The filetypes whose linters ALE takes for this one in the current buffer.
 function! keg#ale#Aliases(filetype) abort
-    return ale#linter#ResolveFiletype(a:filetype)
+    return s:Call('ale#linter#ResolveFiletype', [a:filetype], [a:filetype])
 endfunction
 
 " Only a command as keg knows it is replaced: not a later ALE's, nor the user's own.
@@ -236,8 +248,8 @@ function! keg#ale#ShareCommands() abort
     augroup END
 endfunction
 
-function! keg#ale#ShowHover() abort
-    call ale#hover#ShowAtCursor()
+function! keg#ale#Hover() abort
+    call keg#ale#lsp#Serve({-> ale#hover#ShowAtCursor()})
 endfunction
 
 function! s:CanStart(buffer, linter) abort
@@ -250,7 +262,7 @@ function! s:CanStart(buffer, linter) abort
     return type(l:executable) isnot v:t_string || ale#engine#IsExecutable(a:buffer, l:executable)
 endfunction
 
-" Whether :ALECodeAction would ask another server than keg_lsp. It asks ignored ones too.
+" Returns whether :ALECodeAction would ask another server than keg_lsp. It asks ignored ones too.
 function! keg#ale#SharesCodeActions(buffer) abort
     let l:others = filter(ale#linter#Get(getbufvar(a:buffer, '&filetype')), '!empty(v:val.lsp)')
     " exists() loads no script.
@@ -262,7 +274,7 @@ function! keg#ale#SharesCodeActions(buffer) abort
     \   && !empty(filter(l:others, 's:CanStart(a:buffer, v:val)'))
 endfunction
 
-" ALE's own :ALECodeAction. Takes a callback too, which replaces its prompts.
+" An optional callback replaces ALE's own prompts.
 function! keg#ale#CodeAction(range, ...) abort
     call call('ale#codefix#Execute', [a:range] + a:000)
 endfunction
@@ -275,7 +287,7 @@ function! s:AddServerActions(actions, data, items) abort
     endfor
 endfunction
 
-" What the other servers offer within the time, each with a `title` and an `apply` function.
+" Returns the actions that the other servers offer in time, each with a `title` and an `apply` function.
 function! keg#ale#ServerActions(range, milliseconds) abort
     let l:actions = []
     let l:earlier = ale#codefix#GetMap()
@@ -294,13 +306,13 @@ function! keg#ale#SetProtocol(linters, protocol) abort
     endfor
 endfunction
 
-" ALE's own definitions of a linter, not copies.
+" These are ALE's own definitions, not copies.
 function! keg#ale#Definitions(filetype, name) abort
-    return filter(copy(get(ale#linter#GetLintersLoaded(), a:filetype, [])), 'v:val.name is# a:name')
+    return filter(copy(get(s:Call('ale#linter#GetLintersLoaded', [], {}), a:filetype, [])), 'v:val.name is# a:name')
 endfunction
 
 function! keg#ale#RemoveLinters() abort
-    let l:lists = values(ale#linter#GetLintersLoaded())
+    let l:lists = values(s:Call('ale#linter#GetLintersLoaded', [], {}))
     \   + map(values(get(g:, 'ale_buffer_info', {})), 'get(v:val, ''active_linter_list'', [])')
 
     for l:linters in l:lists
@@ -308,17 +320,13 @@ function! keg#ale#RemoveLinters() abort
     endfor
 endfunction
 
-function! keg#ale#HasFixRegistry() abort
-    return exists('*ale#fix#registry#Add')
-endfunction
-
 " ALE does this as a buffer is entered, which may have been before it loaded.
 function! keg#ale#ApplyPatternOptions(buffer) abort
     if get(g:, 'ale_pattern_options_enabled', 1) && getbufvar(a:buffer, 'ale_original_filetype', v:null) is v:null
-        call ale#pattern_options#SetOptions(a:buffer)
+        call s:Call('ale#pattern_options#SetOptions', [a:buffer], 0)
     endif
 endfunction
 
 function! keg#ale#Ignores(buffer, name) abort
-    return index(ale#engine#ignore#GetList(getbufvar(a:buffer, '&filetype'), keg#Var(a:buffer, 'linters_ignore')), a:name) >= 0
+    return index(s:Call('ale#engine#ignore#GetList', [getbufvar(a:buffer, '&filetype'), keg#Var(a:buffer, 'linters_ignore')], []), a:name) >= 0
 endfunction

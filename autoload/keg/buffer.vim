@@ -15,11 +15,16 @@ function! keg#buffer#IsFile(buffer) abort
     \   && bufname(a:buffer) !~# '^\a[[:alnum:]+.-]*://'
 endfunction
 
+" A commit message or a rebase's list is no part of the project, and must not wait for its tools.
+function! keg#buffer#IsGitFile(path) abort
+    return stridx(a:path, '/.git/') >= 0
+endfunction
+
 function! keg#buffer#Filetype(buffer) abort
     return matchstr(getbufvar(a:buffer, '&filetype'), '^[^.]*')
 endfunction
 
-" For a name as Vim holds it, in which a leading ~ is a plain character.
+" In a buffer's name, a leading ~ is a plain character and not the home directory.
 function! keg#buffer#FullPath(name) abort
     return a:name[0] is# '~' ? fnamemodify('.', ':p') . a:name : fnamemodify(a:name, ':p')
 endfunction
@@ -33,11 +38,6 @@ function! keg#buffer#Path(buffer) abort
     let l:filetype = keg#buffer#Filetype(a:buffer)
 
     return fnamemodify('untitled.' . get(s:extensions, l:filetype, l:filetype), ':p')
-endfunction
-
-" The nearest directory with a package.json, from this one up, or ''.
-function! keg#buffer#PackageOf(directory) abort
-    return get(filter(keg#ale#Upwards(a:directory), 'filereadable(v:val . ''/package.json'')'), 0, '')
 endfunction
 
 function! s:CallIfCurrent() abort
@@ -76,7 +76,7 @@ function! keg#buffer#Call(buffer, Function) abort
 
     try
         if empty(l:windows)
-            " The one way to enter a buffer without a window, and leave no trace.
+            " Only this command enters a buffer that has no window, and leaves no trace.
             doautoall <nomodeline> keg_buffer User KegBufferCall
         else
             call win_execute(l:windows[0], 'call s:CallIfCurrent()')
@@ -88,7 +88,14 @@ function! keg#buffer#Call(buffer, Function) abort
     endtry
 endfunction
 
-" What, besides its lines, decides the bytes that a buffer is saved as.
+" This is keg#buffer#Call() for a function that returns why it failed, or ''.
+function! keg#buffer#Try(buffer, Function) abort
+    let l:reason = keg#buffer#Call(a:buffer, a:Function)
+
+    return l:reason is v:null ? 'Autocommands are off, so the buffer is out of reach.' : l:reason
+endfunction
+
+" Returns what, besides its lines, decides the bytes that a buffer is saved as.
 function! keg#buffer#Format(buffer) abort
     let l:is_binary = getbufvar(a:buffer, '&binary')
     let l:encoding = getbufvar(a:buffer, '&fileencoding')
@@ -109,26 +116,23 @@ endfunction
 
 function! keg#buffer#Options(buffer) abort
     let l:no_fix = keg#Var(a:buffer, 'keg_no_fix')
-    let l:options = {
-    \   'eslintFlags': keg#Var(a:buffer, 'javascript_eslint_options'),
-    \   'prettierFlags': keg#Var(a:buffer, 'javascript_prettier_options'),
-    \   'noFix': type(l:no_fix) is v:t_list ? l:no_fix : [l:no_fix],
-    \   'severity': copy(keg#Var(a:buffer, 'keg_severity')),
-    \}
-    let l:fallback = keg#Var(a:buffer, 'keg_prettier_fallback_config')
+    let l:options = {'noFix': type(l:no_fix) is v:t_list ? l:no_fix : [l:no_fix], 'severity': copy(keg#Var(a:buffer, 'keg_severity'))}
 
-    if !empty(l:fallback)
-        let l:options.prettierFallbackConfig = fnamemodify(l:fallback, ':p')
-    endif
+    for [l:key, l:variable] in keg#tools#Entries('options')
+        let l:options[l:key] = keg#Var(a:buffer, l:variable)
+    endfor
 
-    if !keg#Var(a:buffer, 'warn_about_trailing_whitespace', 1)
-        let l:options.severity['no-trailing-spaces'] = 'off'
-    endif
+    for [l:key, l:variable] in filter(keg#tools#Entries('path_options'), '!empty(keg#Var(a:buffer, v:val[1]))')
+        let l:options[l:key] = fnamemodify(keg#Var(a:buffer, l:variable), ':p')
+    endfor
+
+    for l:rule in keg#Var(a:buffer, 'warn_about_trailing_whitespace', 1) ? [] : keg#tools#Entries('whitespace_rules')
+        let l:options.severity[l:rule] = 'off'
+    endfor
 
     return l:options
 endfunction
 
-" A request without the text.
 function! keg#buffer#NameMessage(buffer, command) abort
     return {
     \   'command': a:command,
@@ -138,12 +142,16 @@ function! keg#buffer#NameMessage(buffer, command) abort
     \}
 endfunction
 
-" The buffers in this tab's windows, but for the one that Vim opens for autocommands.
-function! keg#buffer#Shown() abort
+" Returns the buffers in this tab's windows, except the window that Vim opens for autocommands.
+function! keg#buffer#Visible() abort
     return map(filter(range(1, winnr('$')), 'win_gettype(v:val) isnot# ''autocmd'''), 'winbufnr(v:val)')
 endfunction
 
-" A request that is judged on the very bytes that would be saved.
+function! keg#buffer#InAnyWindow() abort
+    return uniq(sort(map(getwininfo(), 'v:val.bufnr')))
+endfunction
+
+" This request has all that is needed to rebuild the bytes that would be saved.
 function! keg#buffer#Message(buffer, command, fields) abort
     let l:encoding = getbufvar(a:buffer, '&fileencoding')
 
@@ -152,11 +160,11 @@ function! keg#buffer#Message(buffer, command, fields) abort
     \   'format': keg#buffer#Format(a:buffer),
     \   'encoding': index(['utf-8', &encoding], l:encoding) < 0 ? l:encoding : '',
     \   'buffer': a:buffer,
-    \   'shown': keg#buffer#Shown(),
+    \   'shown': keg#buffer#Visible(),
     \}), a:fields)
 endfunction
 
-" A request to which line ends make no difference.
+" Line ends make no difference to these requests.
 function! keg#buffer#TextMessage(buffer, command) abort
     return extend(keg#buffer#NameMessage(a:buffer, a:command), {
     \   'text': join(getbufline(a:buffer, 1, '$') + [''], "\n"),

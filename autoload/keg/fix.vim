@@ -1,15 +1,18 @@
-" Description: The fixers.
+" Description: The fixers. Each sends the text, and gives ALE a deferred result.
+"   The open request is the `fix` of the buffer's save: see save.vim. Once it has
+"   its `reply`, it waits until the buffer may be edited.
 
-" The fix in hand for each buffer. One that has its `reply` waits for its moment.
-let s:fixes = {}
-
-" Editing under the user's hands would move what they type, have selected, or
-" are giving a command about. Only Normal, Ex and Terminal mode are safe.
+" An edit would move the text that the user is typing, has selected, or is
+" giving a command about. Only Normal, Ex and Terminal mode are safe.
 function! keg#fix#IsUserBusy() abort
     return mode(1) !~# '^\%(n\|nt\|t\|c[ev]\|!\)$' || !empty(getcmdwintype())
 endfunction
 
-" Why the fix is for a buffer or a file that is no more, or ''.
+function! s:IsForLateSave(fix) abort
+    return keg#save#late#IsLate(keg#save#Of(a:fix.buffer)) && keg#save#Of(a:fix.buffer).run is a:fix.run
+endfunction
+
+" Returns why the fix no longer fits the buffer or its file, or ''.
 function! s:WhyOutdated(fix) abort
     if getbufline(a:fix.buffer, 1, '$') !=# keg#ale#LinesBeforeFix(a:fix.run)
     \|| keg#buffer#Format(a:fix.buffer) !=# a:fix.message.format
@@ -17,7 +20,7 @@ function! s:WhyOutdated(fix) abort
         return 'It was edited before its fix came.'
     endif
 
-    return keg#save#late#WhyOvertaken(a:fix.buffer, a:fix.run)
+    return s:IsForLateSave(a:fix) ? keg#save#late#WhyUnsafe(keg#save#Of(a:fix.buffer)) : ''
 endfunction
 
 function! s:HasChanges(fix) abort
@@ -27,7 +30,7 @@ endfunction
 " Returns why it could not, or ''.
 function! s:Apply(fix) abort
     " Two of keg's fixers in one run make one change to undo.
-    let l:reason = keg#buffer#edit#Apply(a:fix.reply.result, get(a:fix.run, 'keg_tick') == b:changedtick ? 'sequel' : 'fix')
+    let l:reason = keg#buffer#edit#Apply(a:fix.reply.result, get(a:fix.run, 'keg_tick') == b:changedtick ? 'joined' : 'fix')
 
     if empty(l:reason) && s:HasChanges(a:fix)
         let a:fix.run.keg_tick = b:changedtick
@@ -36,14 +39,12 @@ function! s:Apply(fix) abort
     return l:reason
 endfunction
 
-" Returns whether the buffer now has the result.
-function! s:Take(fix) abort
+function! s:ApplyIfCurrent(fix) abort
     let l:reason = s:WhyOutdated(a:fix)
 
     if empty(l:reason)
-        let l:reason = keg#buffer#Call(a:fix.buffer, function('s:Apply', [a:fix]))
-        let l:reason = l:reason is v:null ? 'Autocommands are off, so the buffer is out of reach.' : l:reason
-    elseif !keg#save#late#Follows(a:fix.buffer, a:fix.run)
+        let l:reason = keg#buffer#Try(a:fix.buffer, function('s:Apply', [a:fix]))
+    elseif !s:IsForLateSave(a:fix)
         " After :ALEFix the user can see that typing came first.
         return 0
     endif
@@ -58,32 +59,39 @@ function! s:Take(fix) abort
 endfunction
 
 " The buffer could be the very config that is broken on disk.
-function! s:MayBeMendedByWrite(fix) abort
+function! s:MayBeRepairedByWrite(fix) abort
     return a:fix.precedes_write && get(get(a:fix.reply, 'error', {}), 'kind') is# 'tool'
+endfunction
+
+function! s:Close(buffer) abort
+    let l:save = keg#save#Of(a:buffer)
+    let [l:fix, l:save.fix] = [l:save.fix, {}]
+
+    return l:fix
 endfunction
 
 function! s:Finish(fix) abort
     let l:buffer = a:fix.buffer
     let l:is_applied = 0
 
-    if get(s:fixes, l:buffer) isnot a:fix
+    if keg#save#Of(l:buffer).fix isnot a:fix
         return
     elseif !keg#ale#AwaitsFix(l:buffer, a:fix.run, a:fix.deferred)
-        return remove(s:fixes, l:buffer)
-    elseif s:MayBeMendedByWrite(a:fix) && keg#save#IsWriting(l:buffer)
-        call keg#save#FixAfterwards()
+        return s:Close(l:buffer)
+    elseif s:MayBeRepairedByWrite(a:fix) && keg#save#IsWriting(l:buffer)
+        call extend(keg#save#Of(l:buffer), {'fixes_later': 1})
     elseif has_key(a:fix.reply, 'error')
         let l:error = a:fix.reply.error
-        call keg#save#missed#Add(l:buffer, l:error.message, get(l:error, 'canFormat') ? ':ALEFix keg_prettier only formats' : '')
+        call keg#save#missed#Add(l:buffer, l:error.message, get(l:error, 'canFormat') ? ':ALEFix ' . join(keg#tools#That('formats', 'fixer')) . ' only formats' : '')
     else
-        let l:is_applied = s:Take(a:fix)
+        let l:is_applied = s:ApplyIfCurrent(a:fix)
     endif
 
     let l:lines = l:is_applied ? getbufline(l:buffer, 1, '$') : a:fix.message.lines
     " After a write ALE lints by itself.
     let l:will_lint = keg#save#IsWriting(l:buffer)
-    " Only now, so that a fix that CTRL-C has cut short is tried again.
-    call remove(s:fixes, l:buffer)
+    " The request is closed this late so that a fix that CTRL-C cuts short is tried again.
+    call s:Close(l:buffer)
     call keg#ale#ContinueFix(a:fix.run, a:fix.deferred, l:lines, l:is_applied)
 
     if !l:is_applied || has_key(a:fix.reply.result, 'miss') || keg#ui#status#Part(l:buffer, 'fix') is# 'failed'
@@ -95,22 +103,23 @@ function! s:Finish(fix) abort
     endif
 endfunction
 
-" No event tells the end of every wrong moment: CTRL-C has none.
+" This is polled, since no event follows CTRL-C. During a write only its own fix
+" may be applied: another buffer's would need a write within this one.
 function! s:MayFinish(fix) abort
-    return keg#save#IsWriting() ? keg#save#MayEdit(a:fix.buffer) : !keg#fix#IsUserBusy()
+    return keg#save#IsWriting() ? keg#save#Of(a:fix.buffer).state is# 'fixing' : !keg#fix#IsUserBusy()
 endfunction
 
-" For a buffer that is being unloaded, whatever mode the user left it from.
+" A buffer that is being unloaded cannot wait for Normal mode.
 function! keg#fix#FinishIfAnswered(buffer) abort
-    if has_key(get(s:fixes, a:buffer, {}), 'reply')
-        call s:Finish(s:fixes[a:buffer])
+    if has_key(keg#save#Of(a:buffer).fix, 'reply')
+        call s:Finish(keg#save#Of(a:buffer).fix)
     endif
 endfunction
 
 function! s:OnReply(fix, reply) abort
     let a:fix.reply = a:reply
 
-    if s:MayBeMendedByWrite(a:fix) && !keg#save#IsWriting(a:fix.buffer)
+    if s:MayBeRepairedByWrite(a:fix) && !keg#save#IsWriting(a:fix.buffer)
         let a:fix.precedes_write = 0
         unlet a:fix.reply
         let a:fix.id = keg#daemon#request#Send(a:fix.buffer, a:fix.message, function('s:OnReply', [a:fix]))
@@ -122,7 +131,7 @@ endfunction
 function! s:OnCoverage(fix, reply) abort
     if !has_key(a:fix, 'id')
         call s:OnReply(a:fix, a:reply)
-    elseif get(a:reply, 'result', {'states': []}).states ==# ['off', 'off']
+    elseif uniq(copy(get(a:reply, 'result', {'states': []}).states)) ==# ['off']
         call s:OnReply(a:fix, {'result': {'edits': [], 'format': a:fix.message.format}})
     else
         let a:fix.id = keg#daemon#request#Send(a:fix.buffer, a:fix.message, function('s:OnReply', [a:fix]))
@@ -131,39 +140,31 @@ endfunction
 
 " The fixers after keg's still run, on the text as it was.
 function! keg#fix#Abandon(buffer) abort
-    if has_key(s:fixes, a:buffer)
-        let l:fix = remove(s:fixes, a:buffer)
-        call keg#daemon#request#Cancel(l:fix.id)
+    let l:fix = s:Close(a:buffer)
+    call keg#daemon#request#Cancel(get(l:fix, 'id'))
 
-        if keg#ale#AwaitsFix(a:buffer, l:fix.run, l:fix.deferred)
-            call keg#ale#ContinueFix(l:fix.run, l:fix.deferred, l:fix.message.lines, 0)
-        endif
+    if !empty(l:fix) && keg#ale#AwaitsFix(a:buffer, l:fix.run, l:fix.deferred)
+        call keg#ale#ContinueFix(l:fix.run, l:fix.deferred, l:fix.message.lines, 0)
     endif
-endfunction
-
-function! s:PlainJob(buffer, tools) abort
-    let l:only = len(a:tools) == 1 ? ['--only'] + a:tools : []
-
-    return {'command': keg#daemon#job#Command(a:buffer, ['bin/keg-fix'] + l:only + ['--']) . ' %s'}
 endfunction
 
 function! s:Start(buffer, lines, tools) abort
     if !keg#ale#fixers#Applies(a:buffer)
         return 0
     elseif !keg#ale#HasInternals()
-        return s:PlainJob(a:buffer, a:tools)
+        return {'command': keg#daemon#job#Command(a:buffer, ['bin/keg-fix'] + (len(a:tools) == 1 ? ['--only'] + a:tools : []) + ['--']) . ' %s'}
     endif
 
     let l:run = keg#ale#FixRun(a:buffer)
 
-    if empty(l:run) || keg#ale#FixWillSave(l:run) && !keg#save#TakeOver(a:buffer, l:run)
+    if empty(l:run) || keg#ale#FixWillSave(l:run) && !keg#save#late#TakeOver(a:buffer, l:run)
         return 0
     endif
 
     call keg#fix#Abandon(a:buffer)
 
     if !keg#save#IsWriting(a:buffer) && !has_key(l:run, 'keg_has_begun')
-        call keg#save#missed#Forget(a:buffer)
+        call keg#save#missed#Reset(a:buffer)
     endif
 
     let l:run.keg_has_begun = 1
@@ -187,19 +188,22 @@ function! s:Start(buffer, lines, tools) abort
     endif
 
     let l:fix.id = l:id
-    let s:fixes[a:buffer] = l:fix
+    call extend(keg#save#Of(a:buffer), {'fix': l:fix})
 
     return l:fix.deferred
 endfunction
 
+" ALE may have looked up a fixer's function before an update, so the names below must stay.
 function! keg#fix#Both(buffer, lines) abort
-    return s:Start(a:buffer, a:lines, ['eslint', 'prettier'])
+    return g:keg_private.protect({-> s:Start(a:buffer, a:lines, keg#ale#fixers#Tools(['keg']))})
 endfunction
 
-function! keg#fix#Eslint(buffer, lines) abort
-    return s:Start(a:buffer, a:lines, ['eslint'])
+function! keg#fix#FunctionName(tool) abort
+    return 'keg#fix#' . substitute(a:tool.name, '^.', '\u&', '')
 endfunction
 
-function! keg#fix#Prettier(buffer, lines) abort
-    return s:Start(a:buffer, a:lines, ['prettier'])
-endfunction
+" ALE's registry takes only the name of a function, so each tool needs its own.
+for s:tool in keg#tools#All()
+    execute printf("function! %s(buffer, lines) abort\nreturn g:keg_private.protect({-> s:Start(a:buffer, a:lines, [%s])})\nendfunction",
+    \   keg#fix#FunctionName(s:tool), string(s:tool.name))
+endfor

@@ -6,7 +6,7 @@ let s:defined = {}
 let s:insert_timer = -1
 let s:is_retrying = 0
 " A worker watches the disk only while it lives, and by default it idles out after longer than this.
-let s:longest_trust = 10 * 60 * 1000
+let s:max_age = 10 * 60 * 1000
 let s:has_lost_daemon = 0
 
 function! s:OnReply(buffer, reply) abort
@@ -29,30 +29,30 @@ function! s:OnReply(buffer, reply) abort
     let l:state = empty(l:result) || has_key(l:result, 'refusal') ? 'failed' : empty(l:result.notes) ? 'ready' : 'off'
     call keg#ui#status#FinishLint(a:buffer, l:state)
 
-    " What mended the linter may have mended the fixers.
+    " What repaired the linter may have repaired the fixers.
     if l:state isnot# l:was && keg#ui#status#Part(a:buffer, 'fix') =~# (l:state is# 'ready' ? 'failed\|off' : 'failed')
         call keg#ale#fixers#Recheck(a:buffer)
     endif
 
-    " Else the file would look clean.
+    " Without a message the file would look clean.
     if has_key(l:result, 'refusal') && index(s:refusals, l:result.refusal) < 0
         call add(s:refusals, l:result.refusal)
         call keg#ui#message#Warn(l:result.refusal, ' See :KegInfo.')
     endif
 endfunction
 
-" Whether there is anything to start a daemon for. A script in a project is
+" Returns whether to start a daemon for the buffer. A script in a project is
 " asked about even without a config, so that :ALEInfo says why it is not linted.
 function! keg#lint#Applies(buffer) abort
     let l:path = keg#buffer#Path(a:buffer)
 
-    if !keg#buffer#IsFile(a:buffer) || keg#save#git#IsOwnFile(l:path) || isdirectory(l:path)
+    if !keg#buffer#IsFile(a:buffer) || keg#buffer#IsGitFile(l:path) || isdirectory(l:path)
         return 0
     endif
 
     return keg#ui#status#Part(a:buffer, 'lint') is# 'ready'
-    \   || !empty(keg#Var(a:buffer, 'javascript_eslint_options'))
-    \   || (keg#load#scope#IsScript(a:buffer) ? !empty(keg#load#scope#ProjectFiles(l:path)) : keg#load#scope#HasEslintConfig(l:path))
+    \   || max(map(keg#tools#That('lints', 'options'), 'keg#load#scope#HasOptions(a:buffer, items(v:val))'))
+    \   || (keg#load#scope#IsScript(a:buffer) ? !empty(keg#load#scope#ProjectFiles(l:path)) : keg#load#scope#HasLinterConfig(l:path))
 endfunction
 
 " A reply can come before the request's id is known, and lead to the next request.
@@ -61,7 +61,7 @@ function! s:NoteRequest(buffer, id) abort
 endfunction
 
 function! s:SendText(buffer, OnReply) abort
-    let l:is_shown = index(keg#buffer#Shown(), a:buffer) >= 0
+    let l:is_shown = index(keg#buffer#Visible(), a:buffer) >= 0
     let l:message = keg#buffer#Message(a:buffer, 'vim-lint', {
     \   'fixAhead': l:is_shown && a:buffer == bufnr('') ? keg#ale#fixers#Tools(keg#ale#fixers#Get(a:buffer)) : [],
     \   'cursor': l:is_shown ? line('.', a:buffer == bufnr('') ? win_getid() : bufwinid(a:buffer)) : 1,
@@ -80,11 +80,11 @@ function! s:OnCoverage(buffer, reply) abort
 endfunction
 
 function! s:SendName(buffer) abort
-    call s:NoteRequest(a:buffer, keg#buffer#coverage#Ask(a:buffer, ['eslint'], function('s:OnCoverage', [a:buffer])))
+    call s:NoteRequest(a:buffer, keg#buffer#coverage#Ask(a:buffer, keg#tools#That('lints', 'name'), function('s:OnCoverage', [a:buffer])))
 endfunction
 
-" That a text cannot be sent is a problem only if it is covered.
-function! s:OnReplyToGuess(buffer, reply) abort
+" A text that cannot be sent is a problem only if a linter covers it.
+function! s:OnReplyToText(buffer, reply) abort
     return get(get(a:reply, 'error', {}), 'kind') is# 'request' ? s:SendName(a:buffer) : s:OnReply(a:buffer, a:reply)
 endfunction
 
@@ -105,7 +105,7 @@ function! s:Begin(buffer) abort
     call keg#ui#status#StartLint(a:buffer)
 
     if l:is_likely
-        call s:SendText(a:buffer, function('s:OnReplyToGuess', [a:buffer]))
+        call s:SendText(a:buffer, function('s:OnReplyToText', [a:buffer]))
     else
         call s:SendName(a:buffer)
     endif
@@ -125,14 +125,10 @@ endfunction
 function! s:Start(buffer) abort
     " CTRL-C may end this before the request is made.
     let l:timer = s:is_retrying ? -1 : keg#async#timer#After(100, function('s:Retry', [a:buffer]))
-    let l:executable = s:Begin(a:buffer)
+    let l:executable = g:keg_private.protect(function('s:Begin', [a:buffer]))
     call timer_stop(l:timer)
 
     return l:executable
-endfunction
-
-function! s:PlainCommand(buffer) abort
-    return keg#daemon#job#Command(a:buffer, ['bin/keg-lint', '--for-ale', '--stdin-filename']) . ' %s'
 endfunction
 
 " Returns whether it is new for that filetype.
@@ -144,9 +140,9 @@ function! keg#lint#Define(filetype) abort
     call ale#linter#Define(a:filetype, {
     \   'name': 'keg',
     \   'executable': function('s:Start'),
-    \   'command': function('s:PlainCommand'),
+    \   'command': {buffer -> keg#daemon#job#Command(buffer, ['bin/keg-lint', '--for-ale', '--stdin-filename']) . ' %s'},
     \   'output_stream': 'both',
-    \   'callback': 'keg#ale#ReadEslintJson',
+    \   'callback': keg#tools#Entries('job_handlers')[0],
     \})
     call keg#ale#lsp#Define(a:filetype)
     call keg#ale#stock#AvoidDoubles()
@@ -187,7 +183,7 @@ function! s:RefreshAfterInsertMode() abort
     endif
 endfunction
 
-" Lints again what keg has linted and is on show. ALE sees to the others when they are entered.
+" Lints the visible buffers again. ALE lints the others when they are entered.
 function! keg#lint#Refresh() abort
     if mode() =~# '^[iR]' && empty(timer_info(s:insert_timer))
         " If CTRL-C ends Insert mode, no event tells ALE.
@@ -196,7 +192,7 @@ function! keg#lint#Refresh() abort
 
     let s:has_lost_daemon = 0
     let l:current = bufnr('')
-    let l:others = filter(uniq(sort(map(getwininfo(), 'v:val.bufnr'))), 'v:val != l:current')
+    let l:others = filter(keg#buffer#InAnyWindow(), 'v:val != l:current')
 
     " The current buffer comes last, because the last lint is the one that is fixed ahead.
     for l:buffer in l:others + (mode() =~# '^[iR]' ? [] : [l:current])
@@ -212,7 +208,7 @@ function! keg#lint#Refresh() abort
     endfor
 endfunction
 
-" One change on disk is often told by several workers.
+" Several workers often report the same change on disk.
 function! keg#lint#RefreshSoon() abort
     call timer_stop(s:refresh_timer)
     let s:refresh_timer = keg#async#timer#After(50, function('keg#lint#Refresh'))
@@ -222,14 +218,14 @@ function! keg#lint#NoteLostDaemon() abort
     let s:has_lost_daemon = 1
 endfunction
 
-" For when the user is back, since the problems on show may have gone out of date unnoticed.
+" This runs when the user is back, since the visible problems may have gone stale unnoticed.
 function! keg#lint#RefreshIfUnwatched() abort
     let l:now = keg#async#wait#Now()
-    let l:ages = map(keg#buffer#Shown(), 'float2nr(l:now - getbufvar(v:val, ''keg_lint_time'', l:now))')
+    let l:ages = map(keg#buffer#Visible(), 'float2nr(l:now - getbufvar(v:val, ''keg_lint_time'', l:now))')
 
-    if s:has_lost_daemon || max(l:ages) > s:longest_trust
-        " Also for those that will get no answer, because ALE is now off there.
-        call map(filter(keg#buffer#Shown(), 'getbufvar(v:val, ''keg_lint_id'')'), 'setbufvar(v:val, ''keg_lint_time'', l:now)')
+    if s:has_lost_daemon || max(l:ages) > s:max_age
+        " The time is set here, since a buffer in which ALE is now off gets no answer.
+        call map(filter(keg#buffer#Visible(), 'getbufvar(v:val, ''keg_lint_id'')'), 'setbufvar(v:val, ''keg_lint_time'', l:now)')
         call keg#lint#Refresh()
     endif
 endfunction

@@ -1,39 +1,28 @@
 " Description: What the commands over many files share: paths, requests and reports.
 
-" A name that exists is taken as it is, even with brackets in it.
-function! s:Expand(word) abort
-    let l:matches = getftype(a:word) is# '' ? glob(a:word, 1, 1) : []
-
-    return empty(l:matches) ? [a:word] : l:matches
-endfunction
-
-" The full paths that a command's arguments stand for.
 function! keg#project#Paths(words) abort
     let l:paths = []
 
     for l:word in a:words
-        call extend(l:paths, s:Expand(l:word))
+        " A name that exists is taken as it is, even with brackets in it.
+        let l:matches = getftype(l:word) is# '' ? glob(l:word, 1, 1) : []
+        call extend(l:paths, empty(l:matches) ? [l:word] : l:matches)
     endfor
 
     return map(empty(l:paths) ? [getcwd()] : l:paths, 'simplify(fnamemodify(v:val, '':p''))')
 endfunction
 
-function! keg#project#IsWithin(file, paths) abort
-    return !empty(filter(copy(a:paths), {_, path -> stridx(a:file . '/', substitute(path, '/*$', '/', '')) == 0}))
-endfunction
-
-" The loaded buffers that have a file.
 function! keg#project#Buffers() abort
     return filter(map(getbufinfo({'bufloaded': 1}), 'v:val.bufnr'), 'keg#buffer#IsFile(v:val) && !empty(bufname(v:val))')
 endfunction
 
 function! keg#project#Modified(paths) abort
-    return filter(keg#project#Buffers(), {_, buffer ->
-    \   getbufvar(buffer, '&modified') && keg#project#IsWithin(keg#buffer#Path(buffer), a:paths)
+    return filter(keg#project#Buffers(), {_, buffer -> getbufvar(buffer, '&modified')
+    \   && !empty(filter(copy(a:paths), {_, path -> stridx(keg#buffer#Path(buffer) . '/', substitute(path, '/*$', '/', '')) == 0}))
     \})
 endfunction
 
-" The buffers whose text stands in for their file's. One that cannot be sent spoils no other.
+" Returns the texts of the modified buffers. One that cannot be sent must not fail the others.
 function! keg#project#Unsaved(buffer, paths) abort
     let l:fields = {'unsaved': [], 'unsent': {}}
 
@@ -60,9 +49,9 @@ function! keg#project#Message(buffer, command, paths) abort
     \}
 endfunction
 
-" From the daemon's paths to Vim's.
+" These mappings lead from the daemon's paths to Vim's.
 function! keg#project#Mappings(buffer) abort
-    return keg#ale#InvertMappings(keg#ale#FilenameMappings(a:buffer))
+    return map(deepcopy(keg#ale#FilenameMappings(a:buffer)), 'reverse(v:val)')
 endfunction
 
 " Turns the daemon's items into those of a quickfix list, in place.

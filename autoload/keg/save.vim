@@ -1,29 +1,73 @@
-" Description: Fixing before a write, so that the file is written once.
+" Description: Fixing on save. Each save has one record, in one of these states:
+"
+"   fixing     BufWritePre waits for the fixers, which may edit the buffer.
+"   writing    Vim writes the file, so nothing may edit the buffer.
+"   late       The file has the text as typed, and the fixers still run.
+"   rewriting  keg writes the late fix.
+"   done       The save is over. If it has a `cause`, the file was left unfixed.
+"
+"   Usually a save goes from fixing through writing to done, and the file is
+"   written once. save/late.vim has the states late and rewriting.
 
-" The write between BufWritePre and BufWritePost, if there is one.
-let s:write = {}
+" This has each buffer's latest save.
+let s:saves = {}
+" This is the record of the latest BufWritePre.
+let s:current = {'state': 'done'}
 let s:budget = {'spent': 0, 'last_used': 0, 'buffers': {}}
-" A write that is broken off has no BufWritePost. These show that Vim has moved on.
-let s:idle_events = exists('##SafeState')
-\   ? 'SafeState'
-\   : 'CmdlineEnter,CursorHold,CursorMoved,InsertEnter,TextChanged'
+" An aborted write has no BufWritePost. These events show that Vim has moved on.
+let s:idle_events = exists('##SafeState') ? 'SafeState' : 'CmdlineEnter,CursorHold,CursorMoved,InsertEnter,TextChanged'
 
-" Takes a buffer, to ask about that one alone.
+" run          ALE's record of the run of all fixers
+" fix          the request of keg's own fixer, while it is open: see fix.vim
+" is_forced    whether the write had a !
+" fixes_later  whether the fixers have to start after the write
+" disk_before  the file before the write, if a late fix may follow
+" disk_after   its content after the write, while the save is late
+" cause        why the file was left unfixed: see save/missed.vim
+function! s:Record(buffer, state) abort
+    return {
+    \   'buffer': a:buffer, 'state': a:state, 'run': {}, 'fix': {}, 'is_forced': 0,
+    \   'fixes_later': 0, 'disk_before': [], 'disk_after': [], 'cause': '',
+    \}
+endfunction
+
+" The record is kept, so it lets go of its copies of the text.
+function! keg#save#Close(save) abort
+    call extend(a:save, {'state': 'done', 'run': {}, 'disk_before': [], 'disk_after': []})
+endfunction
+
+" A new save replaces the buffer's last one, and takes over its open request.
+function! keg#save#New(buffer) abort
+    let l:last = keg#save#Of(a:buffer)
+    call keg#save#Close(l:last)
+    let [s:saves[a:buffer], l:last.fix] = [extend(s:Record(a:buffer, 'done'), {'fix': l:last.fix}), {}]
+
+    return s:saves[a:buffer]
+endfunction
+
+" :ALEFix writes nothing, so it works on a record that is done from the start.
+function! keg#save#Of(buffer) abort
+    if !has_key(s:saves, a:buffer)
+        let s:saves[a:buffer] = s:Record(a:buffer, 'done')
+    endif
+
+    return s:saves[a:buffer]
+endfunction
+
+function! keg#save#In(...) abort
+    return filter(values(s:saves), 'index(a:000, v:val.state) >= 0')
+endfunction
+
+" Returns whether Vim is between BufWritePre and BufWritePost, for any buffer or the given one.
 function! keg#save#IsWriting(...) abort
-    return !empty(s:write) && s:write.buffer == get(a:000, 0, s:write.buffer)
+    return (s:current.state is# 'fixing' || s:current.state is# 'writing') && s:current.buffer == get(a:000, 0, s:current.buffer)
 endfunction
 
-" Once the wait is over, Vim may have counted the lines that it will write.
-" Another buffer's fix would need a write within this one.
-function! keg#save#MayEdit(buffer) abort
-    return s:write.is_waiting && s:write.buffer == a:buffer
+function! keg#save#IsFixing(save) abort
+    return !empty(a:save.run) && keg#ale#IsFixing(a:save.buffer, a:save.run)
 endfunction
 
-function! keg#save#FixAfterwards() abort
-    let s:write.fixes_afterwards = 1
-endfunction
-
-" Whether one of keg's fixes is among the changes that CTRL-R would redo.
+" Returns whether one of keg's fixes is among the changes that CTRL-R would redo.
 function! s:HasUndoneFix() abort
     let l:is_undone = 0
 
@@ -38,7 +82,7 @@ function! s:HasUndoneFix() abort
     return 0
 endfunction
 
-" Why this save is of the text as typed, or ''.
+" Returns why this save must keep the text as typed, or ''.
 function! keg#save#WhyAsTyped() abort
     if !empty(v:cmdarg)
         return 'A write with ' . trim(v:cmdarg) . ' saves the text as typed.'
@@ -53,215 +97,196 @@ function! keg#save#LooksWritable(path) abort
     return v:cmdbang || filewritable(filereadable(a:path) ? a:path : fnamemodify(a:path, ':h'))
 endfunction
 
-" ALE's record of the run, or {} if the fixers have finished already.
-function! s:StartFixers(write) abort
-    call keg#ale#fixers#Register()
-    let l:has_started = keg#ale#StartFixers(a:write.buffer, a:write.fixers)
-
-    if !l:has_started
-        call keg#save#missed#Add(a:write.buffer, 'A name among the fixers is unknown. See :ALEFixSuggest.')
-    endif
-
-    return l:has_started ? keg#ale#FixRun(a:write.buffer) : {}
-endfunction
-
-function! s:IsFixing(write) abort
-    return !empty(a:write.run) && keg#ale#IsFixing(a:write.buffer, a:write.run)
-endfunction
-
-" The write is forgotten last, so that an end that CTRL-C cuts short is made again.
-function! s:End() abort
-    let l:write = s:write
-    call keg#ale#ThawFix(l:write.run)
-    let l:variables = getbufvar(l:write.buffer, '', {})
-    silent! unlet l:variables.ale_fix_on_save
-    call extend(l:variables, l:write.own_setting)
-    let s:write = {}
-    autocmd! keg_write
-
-    return l:write
-endfunction
-
-function! s:Withdraw(write) abort
-    if b:changedtick != a:write.fixed_tick
-        return
-    elseif changenr() != a:write.change
-        call filter(get(b:, 'keg_changes', {}), 'v:key != changenr()')
-        execute 'silent undo' a:write.change
-        call winrestview(a:write.view)
-    endif
-
-    call keg#buffer#edit#SetFormat(a:write.format)
-endfunction
-
-function! s:AfterFailure() abort
-    let l:write = s:End()
-
-    " A copy that could not be written leaves an earlier save's fix on its way.
-    if !empty(l:write.run)
-        call keg#fix#Abandon(l:write.buffer)
-    endif
-
-    if has_key(l:write, 'fixed_tick') && bufloaded(l:write.buffer)
-        call keg#buffer#Call(l:write.buffer, function('s:Withdraw', [l:write]))
-    endif
-endfunction
-
-function! s:HasChangedDisk(write) abort
-    return keg#save#disk#State(keg#buffer#Path(a:write.buffer)) !=# a:write.on_disk
-endfunction
-
-" Outside :try, BufWritePost also follows a write that failed or was declined.
-function! s:HasFailed(write) abort
-    if getbufvar(a:write.buffer, '&modified')
-        return 1
-    endif
-
-    " The same bytes, written twice within a second, look like no write at all.
-    return has_key(a:write, 'on_disk') && !s:HasChangedDisk(a:write) && a:write.on_disk[0] < a:write.time - 1
-    \   && (empty(a:write.on_disk[1]) || readfile(keg#buffer#Path(a:write.buffer)) !=# getbufline(a:write.buffer, 1, '$'))
-endfunction
-
-function! s:After() abort
-    if s:HasFailed(s:write)
-        if has_key(s:write, 'on_disk') && s:HasChangedDisk(s:write)
-            call keg#save#missed#Add(s:write.buffer, 'It was edited before its fix came.')
-        endif
-
-        return s:AfterFailure()
-    endif
-
-    let l:write = s:End()
-
-    " Another hook of the write may have changed the text that the fix is for.
-    if l:write.fixes_afterwards || s:IsFixing(l:write)
-    \&& (getline(1, '$') !=# keg#ale#LinesBeforeFix(l:write.run)
-    \   || keg#buffer#Format(l:write.buffer) !=# l:write.fixed_format)
-        let l:write.run = s:StartFixers(l:write)
-    endif
-
-    if !empty(l:write.why_as_typed)
-        call keg#save#missed#Add(l:write.buffer, l:write.why_as_typed)
-    endif
-
-    if s:IsFixing(l:write)
-        call keg#save#late#Add(l:write.buffer, l:write.run, l:write.is_forced)
-    endif
-endfunction
-
-" Defined at each write, so that BufWritePost runs after ALE's own.
-function! s:WatchForEnd() abort
-    augroup keg_write
-        autocmd!
-        autocmd BufWritePost * if keg#save#IsWriting() | call s:After() | endif
-        execute 'autocmd' s:idle_events '* if keg#save#IsWriting() | call s:AfterFailure() | endif'
-    augroup END
-endfunction
-
-function! s:FixNow(write) abort
-    call extend(a:write, {'change': changenr(), 'view': winsaveview(), 'format': keg#buffer#Format(a:write.buffer)})
-    let a:write.is_waiting = 1
-    let l:start = keg#async#wait#Now()
-
-    try
-        let a:write.run = s:StartFixers(a:write)
-    catch /^Vim:Interrupt$/
-        call keg#save#missed#Add(a:write.buffer, 'CTRL-C stopped its fix.')
-    catch
-        " An error in BufWritePre can stop the write, and the text must be saved.
-        call keg#save#missed#Add(a:write.buffer, v:exception)
-    endtry
-
-    call keg#async#wait#Within(s:budget, a:write.buffer, {-> !s:IsFixing(a:write)}, keg#Var(a:write.buffer, 'keg_save_wait'), l:start)
-
-    if s:IsFixing(a:write) && keg#save#git#WillStage()
-        call keg#ui#message#Progress('Waiting for the fix before staging; CTRL-C skips that.')
-        call keg#async#wait#Until({-> !s:IsFixing(a:write)}, keg#async#wait#Longest())
-    endif
-
-    let a:write.is_waiting = 0
-    let a:write.fixed_tick = b:changedtick
-
-    if s:IsFixing(a:write)
-        let a:write.fixed_format = keg#buffer#Format(a:write.buffer)
-        call keg#ale#FreezeFix(a:write.run)
-    endif
-endfunction
-
-" ALE starts a run after any BufWritePost. keg has not seen that write if a plugin
-" made it by itself, or sent the event alone, as :Gwrite does. The run has then
-" replaced any that was pending, so it becomes a late fix. Returns whether it did.
-function! keg#save#TakeOver(buffer, run) abort
-    if !keg#Var(a:buffer, 'enabled') || keg#save#late#IsWriting() || getbufvar(a:buffer, '&modified')
-        return 0
-    endif
-
-    let l:why_as_typed = keg#buffer#Call(a:buffer, function('keg#save#WhyAsTyped'))
-
-    if l:why_as_typed isnot# ''
-        call keg#save#missed#Add(a:buffer, l:why_as_typed is v:null ? 'Autocommands are off.' : l:why_as_typed)
-
-        return 0
-    endif
-
-    call keg#ale#LeaveSavingToKeg(a:run)
-    call keg#save#late#Add(a:buffer, a:run, keg#save#late#IsForced(a:buffer))
-
-    " ALE lints after a run that it saves, and else only if the text has changed.
-    if keg#Var(a:buffer, 'lint_on_save')
-        call keg#async#timer#After(0, {-> bufloaded(a:buffer) && keg#lint#Again(a:buffer)})
-    endif
-
-    return 1
-endfunction
-
+" This is BufWritePre.
 function! keg#save#Before(target) abort
-    if keg#save#IsWriting()
-        call s:AfterFailure()
-    endif
-
+    call s:AfterFailure()
     let l:buffer = bufnr('')
     let l:fixers = keg#Var(l:buffer, 'fix_on_save') ? keg#ale#fixers#OnSave(l:buffer) : []
 
     if empty(keg#ale#fixers#Tools(l:fixers))
         return
-    elseif !keg#Var(l:buffer, 'enabled') || !keg#ale#fixers#Applies(l:buffer) || !keg#ale#HasInternals()
-        return keg#ale#fixers#Register()
     endif
 
-    call s:WatchForEnd()
-    let s:write = {
-    \   'buffer': l:buffer,
+    call keg#ale#fixers#Register()
+
+    if !keg#Var(l:buffer, 'enabled') || !keg#ale#fixers#Applies(l:buffer) || !keg#ale#HasInternals()
+        return
+    endif
+
+    " These are defined at each write, so that BufWritePost runs after ALE's own.
+    augroup keg_write
+        autocmd!
+        autocmd BufWritePost * call g:keg_private.protect(function('s:After'))
+        execute 'autocmd' s:idle_events '* call g:keg_private.protect(function(''s:AfterFailure''))'
+    augroup END
+
+    " Writing a copy or a late fix starts no fixers, and leaves the buffer's save alone.
+    let l:is_save = a:target is# keg#buffer#Path(l:buffer) && empty(keg#save#In('rewriting'))
+    let l:save = l:is_save ? keg#save#New(l:buffer) : s:Record(l:buffer, 'done')
+    let s:current = extend(l:save, {
+    \   'state': 'writing',
     \   'fixers': l:fixers,
-    \   'own_setting': filter(copy(b:), 'v:key is# ''ale_fix_on_save'''),
     \   'is_forced': v:cmdbang,
     \   'time': localtime(),
-    \   'is_waiting': 0,
-    \   'fixes_afterwards': 0,
-    \   'why_as_typed': '',
-    \   'run': {},
-    \}
-    " Else ALE would run the fixers again after the write.
+    \   'own_setting': filter(copy(b:), 'v:key is# ''ale_fix_on_save'''),
+    \})
+    " Otherwise ALE would run the fixers again after the write.
     let b:ale_fix_on_save = 0
 
-    " A copy is no save of the buffer, and a late fix's write is the end of one.
-    let l:is_save = a:target is# keg#buffer#Path(l:buffer) && !keg#save#late#IsWriting()
-
-    if l:is_save
-        call keg#save#late#Forget(l:buffer)
-        call keg#save#missed#Forget(l:buffer)
-        let s:write.why_as_typed = keg#save#WhyAsTyped()
+    if !l:is_save
+        return
     endif
 
-    let l:is_due = l:is_save && empty(s:write.why_as_typed)
+    call keg#save#missed#Reset(l:buffer)
+    let l:save.why_as_typed = keg#save#WhyAsTyped()
 
-    if l:is_due && keg#save#LooksWritable(a:target) && !keg#fix#IsUserBusy()
-        call s:FixNow(s:write)
+    if empty(l:save.why_as_typed) && keg#save#LooksWritable(a:target) && !keg#fix#IsUserBusy()
+        call s:FixNow(l:save)
     else
-        let s:write.fixes_afterwards = l:is_due
+        let l:save.fixes_later = empty(l:save.why_as_typed)
     endif
 
-    if s:write.fixes_afterwards || s:IsFixing(s:write)
-        let s:write.on_disk = keg#save#disk#State(a:target)
+    if l:save.fixes_later || keg#save#IsFixing(l:save)
+        let l:save.disk_before = keg#save#disk#State(a:target)
     endif
+endfunction
+
+function! s:StartFixers(save) abort
+    if keg#ale#StartFixers(a:save.buffer, a:save.fixers)
+        let a:save.run = keg#ale#FixRun(a:save.buffer)
+    else
+        let a:save.run = {}
+        call keg#save#missed#Add(a:save.buffer, 'A name among the fixers is unknown. See :ALEFixSuggest.')
+    endif
+endfunction
+
+function! s:WaitForFixers(save) abort
+    let l:start = keg#async#wait#Now()
+    let l:IsFinished = {-> !keg#save#IsFixing(a:save)}
+
+    try
+        call s:StartFixers(a:save)
+    catch
+        call keg#save#missed#Add(a:save.buffer, v:exception is# 'Vim:Interrupt' ? 'CTRL-C stopped its fix.' : v:exception)
+    endtry
+
+    call keg#async#wait#Within(s:budget, a:save.buffer, l:IsFinished, keg#Var(a:save.buffer, 'keg_save_wait'), l:start)
+
+    " fugitive's :Gwrite stages the file at once, before a late fix could follow.
+    " Neovim 0.7 does not tell an autocommand what triggered it.
+    if !l:IsFinished() && exists('g:loaded_fugitive') && expand('<stack>') . expand('<sfile>') =~# 'fugitive#WriteCommand'
+        call keg#ui#message#Progress('Waiting for the fix before staging; CTRL-C skips that.')
+        call keg#async#wait#Until(l:IsFinished, keg#async#wait#Timeout())
+    endif
+endfunction
+
+function! s:FixNow(save) abort
+    let a:save.typed = {'change': changenr(), 'view': winsaveview(), 'format': keg#buffer#Format(a:save.buffer)}
+
+    try
+        let a:save.state = 'fixing'
+        call s:WaitForFixers(a:save)
+    finally
+        " The write goes on after an error too, and Vim may count its lines before a later edit.
+        if a:save.state is# 'fixing'
+            let [a:save.state, a:save.fixed_tick] = ['writing', b:changedtick]
+
+            if keg#save#IsFixing(a:save)
+                call keg#ale#SuspendFix(a:save.run)
+                let a:save.fixed_format = keg#buffer#Format(a:save.buffer)
+            endif
+        endif
+    endtry
+endfunction
+
+" This is BufWritePost.
+function! s:After() abort
+    let l:save = s:current
+
+    if !keg#save#IsWriting()
+        return
+    elseif s:HasFailed(l:save)
+        if s:HasChangedDisk(l:save)
+            call keg#save#missed#Add(l:save.buffer, 'It was edited before its fix came.')
+        endif
+
+        return s:AfterFailure()
+    endif
+
+    call s:End(l:save)
+
+    " Another autocommand may have changed the text that the fix is for.
+    if l:save.fixes_later || keg#save#IsFixing(l:save)
+    \&& (getline(1, '$') !=# keg#ale#LinesBeforeFix(l:save.run) || keg#buffer#Format(l:save.buffer) !=# get(l:save, 'fixed_format', {}))
+        call s:StartFixers(l:save)
+    endif
+
+    if !empty(get(l:save, 'why_as_typed'))
+        call keg#save#missed#Add(l:save.buffer, l:save.why_as_typed)
+    endif
+
+    if keg#save#IsFixing(l:save)
+        call keg#save#late#Begin(l:save.buffer, l:save.run, l:save.is_forced)
+    else
+        call keg#save#Close(l:save)
+    endif
+endfunction
+
+function! s:HasChangedDisk(save) abort
+    return !empty(a:save.disk_before) && keg#save#disk#State(keg#buffer#Path(a:save.buffer)) !=# a:save.disk_before
+endfunction
+
+" Outside :try, BufWritePost also follows a write that failed or was declined.
+function! s:HasFailed(save) abort
+    if getbufvar(a:save.buffer, '&modified')
+        return 1
+    endif
+
+    " The same bytes, written twice within a second, look like no write at all.
+    return !empty(a:save.disk_before) && !s:HasChangedDisk(a:save) && a:save.disk_before[0] < a:save.time - 1
+    \   && (empty(a:save.disk_before[1]) || readfile(keg#buffer#Path(a:save.buffer)) !=# getbufline(a:save.buffer, 1, '$'))
+endfunction
+
+" The state changes last, so that all this is repeated if CTRL-C cuts it short.
+function! s:End(save) abort
+    call keg#ale#ResumeFix(a:save.run)
+    let l:variables = getbufvar(a:save.buffer, '', {})
+    silent! unlet l:variables.ale_fix_on_save
+    call extend(l:variables, a:save.own_setting)
+    let a:save.state = 'done'
+    autocmd! keg_write
+endfunction
+
+function! s:UndoFix(save) abort
+    if b:changedtick != a:save.fixed_tick
+        return
+    elseif changenr() != a:save.typed.change
+        call filter(get(b:, 'keg_changes', {}), 'v:key != changenr()')
+        execute 'silent undo' a:save.typed.change
+        call winrestview(a:save.typed.view)
+    endif
+
+    call keg#buffer#edit#SetFormat(a:save.typed.format)
+endfunction
+
+" A write that has failed leaves the buffer as it was typed.
+function! s:AfterFailure() abort
+    let l:save = s:current
+
+    if !keg#save#IsWriting()
+        return
+    endif
+
+    call s:End(l:save)
+
+    " A copy has no run, so its failure leaves an earlier save's fix alone.
+    if !empty(l:save.run)
+        call keg#fix#Abandon(l:save.buffer)
+    endif
+
+    if has_key(l:save, 'fixed_tick') && bufloaded(l:save.buffer)
+        call keg#buffer#Call(l:save.buffer, function('s:UndoFix', [l:save]))
+    endif
+
+    call keg#save#Close(l:save)
 endfunction

@@ -4,13 +4,13 @@ local M = {}
 
 local POLL_INTERVAL = 10
 
--- The buffers that a server has been started for. If the user stops it, it stays stopped.
+-- A server is started once for each buffer, so that it stays stopped if the user stops it.
 local started = {}
--- The latest question about each buffer.
-local questions = {}
--- The buffers that have been attached here. If the user detaches one, it stays so.
+-- This has each buffer's latest request for coverage.
+local requests = {}
+-- A buffer is attached once, so that it stays detached if the user detaches it.
 local attached = {}
--- The programs of the servers that started while these scripts were on disk.
+-- These are the programs of the servers that started while these scripts were on disk.
 local own_programs = {}
 local has_fresh_config = false
 
@@ -32,7 +32,7 @@ local function program_of(client)
   return vim.tbl_get(client.server_capabilities or {}, 'experimental', 'kegProgram')
 end
 
--- Whether each server is of these scripts' version, and can still start a daemon of it.
+-- Returns whether each server is of these scripts' version, and can still start a daemon of it.
 function M.has_own_build()
   local clients = running()
   for _, client in ipairs(clients) do
@@ -53,16 +53,16 @@ function M.stop_all()
   end
 end
 
--- The buffer's client, even while its server starts and if it is not attached.
+-- Returns the buffer's client, even while its server starts and if it is not attached.
 function M.of(buffer)
   local client = running({ bufnr = buffer })[1]
-  if client or not questions[buffer] or attached[buffer] then
+  if client or not requests[buffer] or attached[buffer] then
     return client
   end
   return running({ id = started[buffer] })[1] or running()[1]
 end
 
--- As client:request(), but it waits for the server to start. Returns a function that cancels.
+-- Unlike client:request(), this waits for the server to start. Returns a function that cancels.
 function M.request(client, method, params, callback)
   local is_cancelled, id = false, nil
 
@@ -115,21 +115,17 @@ local function config()
 end
 
 local function may_be_covered(buffer, path)
-  local options = vim.tbl_extend('force', config().init_options or {}, (config().settings or {}).keg or {})
   if config().filetypes and not vim.list_contains(config().filetypes, vim.bo[buffer].filetype) then
     return false
-  elseif vim.fn['keg#save#git#IsOwnFile'](path) == 1 or vim.fn.isdirectory(path) == 1 then
+  elseif vim.fn['keg#buffer#IsGitFile'](path) == 1 or vim.fn.isdirectory(path) == 1 then
     return false
   end
-  return options.prettierFallbackConfig
-    or options.prettierFlags
-    or options.eslintFlags
-    or #vim.fn['keg#load#scope#ProjectFiles'](path) > 0
+  return vim.fn['keg#load#scope#HasLspOptions']() == 1 or #vim.fn['keg#load#scope#ProjectFiles'](path) > 0
 end
 
 local function check_all()
-  for buffer, question in pairs(questions) do
-    question.is_due = true
+  for buffer, request in pairs(requests) do
+    request.is_due = true
     if vim.fn.bufwinid(buffer) > 0 then
       M.check(buffer)
     end
@@ -163,7 +159,7 @@ end
 
 function M.check(buffer)
   local path = vim.fn['keg#buffer#Path'](buffer)
-  local last = questions[buffer]
+  local last = requests[buffer]
   local is_attached = running({ bufnr = buffer })[1] ~= nil
   -- With a root_dir of the user's own, Neovim attaches by itself.
   if config().root_dir ~= config().keg_root_dir or is_attached and last and last.path == path and not last.is_due then
@@ -181,9 +177,9 @@ function M.check(buffer)
     attach(buffer, client)
   end
 
-  local question = { path = path, cancel = function() end }
-  questions[buffer] = question
-  question.cancel = M.covers(client, buffer, function(failure, is_covered)
+  local request = { path = path, cancel = function() end }
+  requests[buffer] = request
+  request.cancel = M.covers(client, buffer, function(failure, is_covered)
     if client:is_stopped() or not vim.api.nvim_buf_is_loaded(buffer) then
       return
     end
@@ -200,8 +196,8 @@ end
 
 -- A daemon that has stopped watches nothing. Any request makes the server start another, and lint again.
 function M.wake(buffer)
-  if questions[buffer] then
-    questions[buffer].is_due = true
+  if requests[buffer] then
+    requests[buffer].is_due = true
     M.check(buffer)
   end
 end
@@ -209,7 +205,7 @@ end
 -- As Neovim does for a file that is read, this starts and attaches whatever the user has done before.
 function M.check_anew(buffer)
   if not M.of(buffer) then
-    started[buffer], questions[buffer], attached[buffer] = nil, nil, nil
+    started[buffer], requests[buffer], attached[buffer] = nil, nil, nil
   end
   M.check(buffer)
 end

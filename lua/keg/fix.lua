@@ -1,25 +1,14 @@
--- Asks the language server for ESLint's fixes and then Prettier. Private.
+-- Asks the language server for a buffer's fixes and format. Private.
 local clients = require('keg.client')
 
 local M = {}
 
--- The buffer's client, even while its server starts.
+-- Returns the buffer's client, even while its server starts.
 function M.client(buffer)
   if vim.fn['keg#UsesNeovimClient']() ~= 0 and vim.fn['keg#buffer#IsFile'](buffer) == 1 then
     clients.check(buffer)
   end
   return clients.of(buffer)
-end
-
-local function params_for(buffer, lines)
-  local encoding = vim.bo[buffer].fileencoding
-  return {
-    file = vim.fn['keg#buffer#Path'](buffer),
-    language = vim.fn['keg#buffer#Filetype'](buffer),
-    lines = lines,
-    format = vim.fn['keg#buffer#Format'](buffer),
-    encoding = encoding == 'utf-8' and '' or encoding,
-  }
 end
 
 local function send_text(client, params, callback)
@@ -35,7 +24,14 @@ end
 -- Calls back with why it failed, or with nil and the daemon's edits. `lines` are as getline()
 -- gives them. Returns a function that cancels.
 function M.request(client, buffer, lines, callback)
-  local params = params_for(buffer, lines)
+  local encoding = vim.bo[buffer].fileencoding
+  local params = {
+    file = vim.fn['keg#buffer#Path'](buffer),
+    language = vim.fn['keg#buffer#Filetype'](buffer),
+    lines = lines,
+    format = vim.fn['keg#buffer#Format'](buffer),
+    encoding = encoding == 'utf-8' and '' or encoding,
+  }
   if vim.lsp.buf_is_attached(buffer, client.id) then
     return send_text(client, params, callback)
   end

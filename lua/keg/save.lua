@@ -19,7 +19,7 @@ local function wait_until(condition)
   local is_done, code = vim.wait(SILENT_WAIT, condition, 1)
   if code == -1 then
     vim.fn['keg#ui#message#Progress']('Waiting for the fix; CTRL-C saves without it.')
-    is_done, code = vim.wait(vim.fn['keg#async#wait#Longest']() - SILENT_WAIT, condition, 1)
+    is_done, code = vim.wait(vim.fn['keg#async#wait#Timeout']() - SILENT_WAIT, condition, 1)
   end
   if not is_done then
     return code == -1 and 'No fix came in time.' or 'You skipped its fix.'
@@ -58,7 +58,7 @@ function M.before_write(target)
     return
   end
 
-  vim.fn['keg#save#missed#Forget'](buffer)
+  vim.fn['keg#save#missed#Reset'](buffer)
   local why_not = vim.fn['keg#save#WhyAsTyped']()
   if why_not == '' then
     -- An error in BufWritePre can stop the write, and the text must be saved.

@@ -58,5 +58,13 @@ export async function openInterruptible(project, editor, { vimrc, ...options }) 
     return true;
   }
 
-  return { vim, stopAt, interrupt };
+  /** Gives what got out of a write in which a step failed. A question meanwhile would catch it. */
+  async function writeFailingAt(step) {
+    project.write(outcome, "");
+    await vim.eval(`execute(${quote(`let g:failing = ${quote(step)}`)})`);
+    vim.type(":call WriteWithFailure(g:failing)\r");
+    return vim.until(read, "the write to end");
+  }
+
+  return { vim, stopAt, interrupt, writeFailingAt };
 }

@@ -1,25 +1,17 @@
-" Description: keg's entries in ALE's registry of fixers, and who uses them.
+" Description: keg's entries in ALE's registry of fixers, and which buffers use them.
 
-" Only for :ALEFixSuggest. The fixers run wherever the user names them.
-let s:eslint_filetypes = [
-\   'astro', 'css', 'graphql', 'html', 'javascript', 'javascriptreact', 'json', 'json5',
-\   'jsonc', 'markdown', 'svelte', 'typescript', 'typescriptreact', 'vue', 'yaml',
-\]
-let s:all_filetypes = s:eslint_filetypes + ['handlebars', 'htmlangular', 'less', 'mdx', 'scss']
 let s:is_registered = 0
-let s:tools = {
-\   'keg': ['eslint', 'prettier'],
-\   'keg_eslint': ['eslint'],
-\   'keg_prettier': ['prettier'],
-\}
 
-" :ALEFix has looked up a fixer's function before an update can take over, so these names must stay.
+" The filetypes only serve :ALEFixSuggest. A fixer runs wherever the user names it.
 function! keg#ale#fixers#Register() abort
     if !s:is_registered
         let s:is_registered = 1
-        call ale#fix#registry#Add('keg', 'keg#fix#Both', s:all_filetypes, 'Apply ESLint''s fixes, then Prettier, from keg''s daemon.')
-        call ale#fix#registry#Add('keg_eslint', 'keg#fix#Eslint', s:eslint_filetypes, 'Apply ESLint''s fixes from keg''s daemon.')
-        call ale#fix#registry#Add('keg_prettier', 'keg#fix#Prettier', s:all_filetypes, 'Apply Prettier from keg''s daemon.')
+        let l:summary = join(map(copy(keg#tools#All()), 'v:val.summary'), ', then ')
+        call ale#fix#registry#Add('keg', 'keg#fix#Both', uniq(sort(keg#tools#Entries('filetypes'))), 'Apply ' . l:summary . ', from keg''s daemon.')
+
+        for l:tool in keg#tools#All()
+            call ale#fix#registry#Add(l:tool.fixer, keg#fix#FunctionName(l:tool), get(l:tool, 'filetypes', []), 'Apply ' . l:tool.summary . ' from keg''s daemon.')
+        endfor
     endif
 endfunction
 
@@ -27,7 +19,7 @@ function! s:AsList(fixers) abort
     return type(a:fixers) is v:t_list ? a:fixers : [a:fixers]
 endfunction
 
-" What an option that is a List, or a Dictionary by filetype, has for a buffer.
+" Such an option is a List, or a Dictionary by filetype.
 function! s:Lookup(buffer, name, fallback_key) abort
     let l:option = keg#Var(a:buffer, a:name, {})
 
@@ -45,7 +37,7 @@ function! s:Lookup(buffer, name, fallback_key) abort
     return l:fixers
 endfunction
 
-" The fixers that :ALEFix would run. ALE does not export its own lookup.
+" ALE does not export its own lookup of the fixers that :ALEFix would run.
 function! keg#ale#fixers#Get(buffer) abort
     return s:Lookup(a:buffer, 'fixers', '*')
 endfunction
@@ -56,47 +48,35 @@ function! keg#ale#fixers#OnSave(buffer) abort
     return filter(keg#ale#fixers#Get(a:buffer), 'index(l:ignored, v:val) < 0')
 endfunction
 
-" The tools that keg runs for a list of fixers.
 function! keg#ale#fixers#Tools(fixers) abort
-    let l:tools = []
-
-    for l:name in filter(copy(a:fixers), 'type(v:val) is v:t_string')
-        call extend(l:tools, get(s:tools, l:name, []))
-    endfor
-
-    return uniq(sort(l:tools))
+    return map(filter(copy(keg#tools#All()), 'index(a:fixers, ''keg'') >= 0 || index(a:fixers, v:val.fixer) >= 0'), 'v:val.name')
 endfunction
 
 " With {'*': ['keg']} every file comes here. One that no tool could want needs no Node.
 function! keg#ale#fixers#Applies(buffer) abort
     let l:path = keg#buffer#Path(a:buffer)
 
-    if !keg#buffer#IsFile(a:buffer) || keg#save#git#IsOwnFile(l:path)
+    if !keg#buffer#IsFile(a:buffer) || keg#buffer#IsGitFile(l:path)
         return 0
     endif
 
     return keg#ui#status#Part(a:buffer, 'fix') is# 'ready'
-    \   || keg#load#scope#HasOptions(a:buffer)
+    \   || keg#load#scope#HasOptions(a:buffer, keg#tools#Options())
     \   || !empty(keg#load#scope#ProjectFiles(l:path))
-endfunction
-
-function! s:OnLoaded(buffer, reply) abort
-    call keg#ui#status#Set(a:buffer, 'fix', get(a:reply, 'result', ['failed']))
 endfunction
 
 function! s:SendText(buffer, tools) abort
     let l:message = keg#buffer#Message(a:buffer, 'vim-warm', {'tools': a:tools, 'reports': v:true})
-    call setbufvar(a:buffer, 'keg_warm_id', keg#daemon#request#Send(a:buffer, l:message, function('s:OnLoaded', [a:buffer])))
+    let l:OnReply = {reply -> keg#ui#status#Set(a:buffer, 'fix', get(reply, 'result', ['failed']))}
+    call setbufvar(a:buffer, 'keg_warm_id', keg#daemon#request#Send(a:buffer, l:message, l:OnReply))
 endfunction
 
-" ESLint loads its parser and rules only for a text.
+" A linter loads its parser and rules only when it gets a text.
 function! s:OnCoverage(buffer, tools, reply) abort
-    let l:states = get(a:reply, 'result', {'states': ['failed']}).states
-
-    if l:states[0] is# 'ready' && bufloaded(a:buffer)
+    if keg#buffer#coverage#IsLinted(a:reply) && bufloaded(a:buffer)
         call s:SendText(a:buffer, a:tools)
     else
-        call keg#ui#status#Set(a:buffer, 'fix', l:states)
+        call keg#ui#status#Set(a:buffer, 'fix', get(a:reply, 'result', {'states': ['failed']}).states)
     endif
 endfunction
 
@@ -122,7 +102,7 @@ function! s:Load(buffer) abort
     return 1
 endfunction
 
-" Brings keg#Status() up to date, once the command in hand is over.
+" A timer updates keg#Status(), so that the current command is not held up.
 function! keg#ale#fixers#Recheck(buffer) abort
     call keg#async#timer#After(0, {-> bufloaded(a:buffer) && s:Load(a:buffer)})
 endfunction

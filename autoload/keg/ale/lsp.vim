@@ -27,21 +27,13 @@ function! keg#ale#lsp#Serve(Function) abort
     endtry
 endfunction
 
-function! keg#ale#lsp#Hover() abort
-    call keg#ale#lsp#Serve(function('keg#ale#ShowHover'))
-endfunction
-
-function! s:Executable(buffer) abort
-    return s:is_serving ? keg#daemon#job#Node(a:buffer) : ''
-endfunction
-
 function! keg#ale#lsp#Define(filetype) abort
     " One server does for every project, since the daemon finds each file's own.
     call ale#linter#Define(a:filetype, {
     \   'name': 'keg_lsp',
     \   'aliases': ['keg'],
     \   'lsp': 'stdio',
-    \   'executable': function('s:Executable'),
+    \   'executable': {buffer -> s:is_serving ? keg#daemon#job#Node(buffer) : ''},
     \   'command': {buffer -> keg#daemon#job#Command(buffer, ['bin/keg-lsp', '--stdio'])},
     \   'project_root': '/',
     \   'initialization_options': {buffer -> extend(keg#buffer#Options(buffer), {'ale': v:true})},

@@ -1,22 +1,11 @@
-" Description: keg's place beside ALE's stock linters.
+" Description: Adding keg to ALE's default linters, and disabling those that it replaces.
 
-let s:replaced = ['eslint', 'xo']
-" Stock fixers, and the usual name of a fixer for prettierd, with the tools that they run.
-let s:fixers = {
-\   'eslint': ['eslint'],
-\   'eslint_d': ['eslint'],
-\   'prettier': ['prettier'],
-\   'prettier-eslint': ['eslint', 'prettier'],
-\   'prettier_eslint': ['eslint', 'prettier'],
-\   'prettierd': ['prettier'],
-\   'xo': ['eslint'],
-\}
-" The lists in g:ale_linters that keg wrote, and the user did not.
+" These are the lists in g:ale_linters that keg wrote, and the user did not.
 let s:default_lists = {}
-" The stock linters that keg has made yield, each with its own executable.
-let s:yielding = []
+" These are the stock linters that keg has disabled, each with its original executable.
+let s:disabled = []
 
-" What ALE runs for a filetype, whatever the current buffer's own settings.
+" Returns the linters that ALE runs for a filetype, whatever the current buffer's own settings.
 function! s:DefaultNames(filetype) abort
     let l:own = filter(copy(b:), 'v:key =~# ''^ale_linter\%(s\|_aliases\)$''')
 
@@ -66,25 +55,24 @@ function! s:IsListedByUser(buffer, name) abort
     return !empty(filter(split(getbufvar(a:buffer, '&filetype'), '\.'), 'keg#ale#stock#IsListedFor(a:buffer, v:val, a:name)'))
 endfunction
 
-" The stock linters that run although keg does. Must run in the buffer itself.
+" Returns the stock linters that run although keg does. The buffer must be the current one.
 function! keg#ale#stock#DoubledLinters(buffer) abort
     let l:names = map(keg#ale#Linters(a:buffer), 'v:val.name')
 
-    return index(l:names, 'keg') < 0 ? [] : filter(l:names, 'index(s:replaced, v:val) >= 0 && s:IsListedByUser(a:buffer, v:val)')
+    return index(l:names, 'keg') < 0 ? [] : filter(l:names, 'index(keg#tools#Entries(''stock_linters''), v:val) >= 0 && s:IsListedByUser(a:buffer, v:val)')
 endfunction
 
-" The fixers that run a tool which a keg fixer in the same list runs too.
+" Returns the fixers that run a tool which a keg fixer in the same list runs too.
 function! keg#ale#stock#DoubledFixers(fixers) abort
-    let l:tools = keg#ale#fixers#Tools(a:fixers)
+    let l:names = keg#ale#fixers#Tools(a:fixers)
+    let l:tools = filter(copy(keg#tools#All()), 'index(l:names, v:val.name) >= 0')
 
-    return filter(copy(a:fixers), {_, name ->
-    \   type(name) is v:t_string && !empty(filter(copy(get(s:fixers, name, [])), {_, tool -> index(l:tools, tool) >= 0}))
-    \})
+    return filter(copy(a:fixers), {_, Fixer -> !empty(filter(copy(l:tools), {_, tool -> index(get(tool, 'stock_fixers', []), Fixer) >= 0}))})
 endfunction
 
 function! s:Executable(name, Stock, buffer) abort
-    if getbufvar(a:buffer, 'keg_is_linting') && !s:IsListedByUser(a:buffer, a:name)
-        call keg#ale#DropProblems(a:buffer, a:name)
+    if getbufvar(a:buffer, 'keg_is_linting') && !g:keg_private.protect({-> s:IsListedByUser(a:buffer, a:name)})
+        call g:keg_private.protect({-> keg#ale#DropProblems(a:buffer, a:name)})
 
         return ''
     endif
@@ -110,9 +98,9 @@ function! s:BeforeLint(buffer) abort
     endif
 
     for l:linter in l:has_keg ? l:linters : []
-        if index(s:replaced, l:linter.name) >= 0 && !has_key(l:linter, 'keg_yields')
-            call add(s:yielding, [l:linter, l:linter.executable])
-            let l:linter.keg_yields = 1
+        if index(keg#tools#Entries('stock_linters'), l:linter.name) >= 0 && !has_key(l:linter, 'keg_is_disabled')
+            call add(s:disabled, [l:linter, l:linter.executable])
+            let l:linter.keg_is_disabled = 1
             let l:linter.executable = function('s:Executable', [l:linter.name, l:linter.executable])
         endif
     endfor
@@ -123,16 +111,16 @@ endfunction
 function! keg#ale#stock#AvoidDoubles() abort
     augroup keg_stock
         autocmd!
-        autocmd User ALEWantResults call s:BeforeLint(g:ale_want_results_buffer)
+        autocmd User ALEWantResults call g:keg_private.protect(function('s:BeforeLint', [g:ale_want_results_buffer]))
     augroup END
 endfunction
 
-" Takes back all that this script has changed in ALE.
+" Undoes all that this script has changed in ALE.
 function! keg#ale#stock#Restore() abort
     call s:LeaveDefaults()
 
-    for [l:linter, l:Executable] in s:yielding
+    for [l:linter, l:Executable] in s:disabled
         let l:linter.executable = l:Executable
-        silent! unlet l:linter.keg_yields
+        silent! unlet l:linter.keg_is_disabled
     endfor
 endfunction

@@ -34,7 +34,7 @@ function! keg#async#timer#When(IsDue, Function) abort
     call l:Callback(keg#load#update#Timer(s:poll_interval, l:Callback, {'repeat': -1}))
 endfunction
 
-" The same, but not before the command in hand is over.
+" This is the same, but it waits for the current command to end.
 function! keg#async#timer#LaterWhen(IsDue, Function) abort
     call keg#async#timer#After(0, {-> keg#async#timer#When(a:IsDue, a:Function)})
 endfunction

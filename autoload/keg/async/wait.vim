@@ -6,9 +6,9 @@ function! keg#async#wait#Now() abort
     return reltimefloat(reltime()) * 1000
 endfunction
 
-" How long to block for an answer that cannot be used later. Takes another time
-" than a fix gets. Tests set the variable, so as to race no clock.
-function! keg#async#wait#Longest(...) abort
+" Returns how long to block for an answer that cannot be used later, by default
+" the time that a fix gets. Tests set the variable, so as to race no clock.
+function! keg#async#wait#Timeout(...) abort
     return get(g:, 'keg_private_longest_wait', get(a:000, 0, 10000))
 endfunction
 
@@ -47,9 +47,9 @@ function! keg#async#wait#IsWaiting() abort
     return s:depth > 0
 endfunction
 
-" Whether the user is between commands. Replies also come while a save waits
+" The user is idle between commands. Replies also come while a save waits
 " for its fix, which may be in the middle of :cdo or a macro.
-function! keg#async#wait#IsAtRest() abort
+function! keg#async#wait#IsIdle() abort
     return mode(1) =~# '^\(n\|nt\|t\)$'
     \   && s:depth == 0
     \   && empty(getcmdwintype())
@@ -58,14 +58,13 @@ function! keg#async#wait#IsAtRest() abort
     \   && !(exists('*state') && !empty(state('moxw')))
 endfunction
 
-" Calls a function now if the user is at rest, and else once they are.
-function! keg#async#wait#ForRest(Function) abort
-    call keg#async#timer#When(function('keg#async#wait#IsAtRest'), a:Function)
+function! keg#async#wait#WhenIdle(Function) abort
+    call keg#async#timer#When(function('keg#async#wait#IsIdle'), a:Function)
 endfunction
 
 " The `budget` is time that a run of commands shares, such as the writes of :wall.
 " A pause, or the same buffer coming round again, starts a new run.
-" Takes a time too, from which the wait is counted.
+" An optional last argument is the time from which the wait is counted.
 function! keg#async#wait#Within(budget, buffer, Condition, milliseconds, ...) abort
     let l:start = get(a:000, 0, keg#async#wait#Now())
 

@@ -5,7 +5,7 @@
 let s:filetype = 'keg'
 let s:small = 256 * 1024
 
-" Whether to send the text at once, for a `part` of the status: 'lint' or 'fix'.
+" Returns whether to send the text at once, for the status's `part`: 'lint' or 'fix'.
 " A wrong guess costs one request.
 function! keg#buffer#coverage#IsLikely(buffer, part) abort
     let l:state = keg#ui#status#Part(a:buffer, a:part)
@@ -15,20 +15,23 @@ function! keg#buffer#coverage#IsLikely(buffer, part) abort
     \   && getfsize(keg#buffer#Path(a:buffer)) <= s:small
 endfunction
 
-" The one part of a text that can decide: it marks a script that has no extension.
+" A shebang marks a script that has no extension, so it is sent with the name.
 function! keg#buffer#coverage#Shebang(buffer) abort
     return matchstr(get(getbufline(a:buffer, 1), 0, '')[:255], '^#![ -~]*')
 endfunction
 
-" As keg#daemon#request#Send().
 function! keg#buffer#coverage#Ask(buffer, tools, OnReply) abort
     let l:fields = {'tools': a:tools, 'shebang': keg#buffer#coverage#Shebang(a:buffer)}
 
     return keg#daemon#request#Send(a:buffer, extend(keg#buffer#NameMessage(a:buffer, 'vim-covers'), l:fields), a:OnReply)
 endfunction
 
+function! keg#buffer#coverage#IsLinted(reply) abort
+    return has_key(a:reply, 'result') && index(a:reply.result.states[: len(keg#tools#That('lints', 'name')) - 1], 'ready') >= 0
+endfunction
+
 function! s:OnUntypedReply(buffer, path, reply) abort
-    if get(a:reply, 'result', {'states': ['']}).states[0] is# 'ready'
+    if keg#buffer#coverage#IsLinted(a:reply)
     \&& bufloaded(a:buffer) && empty(getbufvar(a:buffer, '&filetype')) && keg#buffer#Path(a:buffer) is# a:path
         call keg#lint#Define(s:filetype)
         call setbufvar(a:buffer, '&filetype', s:filetype)
@@ -50,12 +53,12 @@ function! s:AskAboutUntyped(buffer) abort
         if keg#ale#WouldRunKeg(a:buffer, s:filetype)
             call keg#daemon#request#Cancel(getbufvar(a:buffer, 'keg_untyped_id', 0))
             let l:OnReply = function('s:OnUntypedReply', [a:buffer, keg#buffer#Path(a:buffer)])
-            call setbufvar(a:buffer, 'keg_untyped_id', keg#buffer#coverage#Ask(a:buffer, ['eslint'], l:OnReply))
+            call setbufvar(a:buffer, 'keg_untyped_id', keg#buffer#coverage#Ask(a:buffer, keg#tools#That('lints', 'name'), l:OnReply))
         endif
     endif
 endfunction
 
-" For what no lint of ALE's would ask about: a buffer without a filetype, and one
+" No lint of ALE's asks about a buffer without a filetype, nor about one
 " that Neovim's own client is not attached to.
 function! keg#buffer#coverage#Check(buffer) abort
     if empty(bufname(a:buffer)) || !keg#buffer#IsFile(a:buffer)
@@ -71,9 +74,9 @@ function! keg#buffer#coverage#Check(buffer) abort
     endif
 endfunction
 
-" A config may have come that covers a buffer on show.
-function! keg#buffer#coverage#CheckShown() abort
-    for l:buffer in uniq(sort(keg#buffer#Shown()))
+" A new config may cover a visible buffer.
+function! keg#buffer#coverage#CheckVisible() abort
+    for l:buffer in uniq(sort(keg#buffer#Visible()))
         call keg#buffer#coverage#Check(l:buffer)
 
         if exists('g:loaded_ale') && g:ale_lint_on_enter && mode() !~# '^[iR]'

@@ -10,7 +10,7 @@ function! keg#buffer#edit#CanBeSaved(edits) abort
     return iconv(iconv(l:text, 'utf-8', &fileencoding), &fileencoding, 'utf-8') is# l:text
 endfunction
 
-" From the bottom, so that each edit's line numbers still hold.
+" The edits are made from the bottom up, so that each one's line numbers still hold.
 function! s:Replace(edits) abort
     for l:edit in reverse(copy(a:edits))
         let l:kept = min([l:edit.end - l:edit.start, len(l:edit.lines)])
@@ -28,15 +28,15 @@ function! s:Replace(edits) abort
 endfunction
 
 " CTRL-C may come between two edits, and half of them can lose text.
-function! s:ReplaceWholly(edits) abort
-    let l:way_back = getline(1, '$')
+function! s:ReplaceAtomically(edits) abort
+    let l:original = getline(1, '$')
 
     try
         call s:Replace(a:edits)
-        let l:way_back = []
+        let l:original = []
     finally
-        if !empty(l:way_back) && l:way_back !=# getline(1, '$')
-            call s:Replace([{'start': 0, 'end': line('$'), 'lines': l:way_back}])
+        if !empty(l:original) && l:original !=# getline(1, '$')
+            call s:Replace([{'start': 0, 'end': line('$'), 'lines': l:original}])
         endif
     endtry
 endfunction
@@ -63,8 +63,8 @@ function! keg#buffer#edit#NoteFix() abort
     let b:keg_changes = extend(get(b:, 'keg_changes', {}), {changenr(): 1})
 endfunction
 
-" Takes the daemon's edits and format. They are a 'fix', a 'sequel' that is undone
-" together with the last fix, or a 'choice' from a menu. Returns why they cannot
+" Applies the daemon's edits and format. `kind` is 'fix', 'joined' for one that is undone
+" together with the last fix, or 'choice' for one from a menu. Returns why they cannot
 " be applied, or ''.
 function! keg#buffer#edit#Apply(result, kind) abort
     if !&modifiable
@@ -82,22 +82,22 @@ function! keg#buffer#edit#Apply(result, kind) abort
     \   : a:result.edits
 
     if !empty(l:edits)
-        let l:places = keg#buffer#positions#Save(a:result.edits)
+        let l:positions = keg#buffer#positions#Save(a:result.edits)
 
-        if a:kind is# 'sequel'
+        if a:kind is# 'joined'
             undojoin
         else
-            " Setting this option closes the change in hand.
+            " Setting this option starts a new undo block.
             let &l:undolevels = &l:undolevels
         endif
 
         try
-            keepjumps call s:ReplaceWholly(l:edits)
+            keepjumps call s:ReplaceAtomically(l:edits)
         catch /E523\|E565\|E578/
             return 'The buffer cannot be changed just now.'
         endtry
 
-        call keg#buffer#positions#Restore(l:places)
+        call keg#buffer#positions#Restore(l:positions)
 
         if a:kind isnot# 'choice'
             call keg#buffer#edit#NoteFix()

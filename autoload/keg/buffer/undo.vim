@@ -26,7 +26,6 @@ function! keg#buffer#undo#Follow() abort
     endif
 endfunction
 
-" For the last change in the current buffer.
 function! keg#buffer#undo#NoteFormat(before, after) abort
     let l:last = get(b:, 'keg_format_fix', {})
     " Two fixers in a row make one change.

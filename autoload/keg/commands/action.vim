@@ -1,9 +1,9 @@
 " Description: :KegAction, and one menu for :ALECodeAction beside other servers.
 
-let s:longest_wait = 60000
-let s:longest_wait_for_servers = 3000
+let s:timeout = 60000
+let s:server_timeout = 3000
 
-" All that the daemon's edits rest on.
+" The daemon's edits are valid only while all this is unchanged.
 function! s:State(buffer) abort
     return [keg#buffer#Path(a:buffer), getbufline(a:buffer, 1, '$'), keg#buffer#Format(a:buffer)]
 endfunction
@@ -16,13 +16,13 @@ function! s:Apply(action) abort
         return ''
     endif
 
-    " The user's own choice: undoing it does not hold back the next save's fix.
+    " The user chose this edit, so undoing it does not hold back the next save's fix.
     return keg#buffer#edit#Apply(a:action, 'choice')
 endfunction
 
 function! s:ShowDocs(lines) abort
     call keg#ui#scratch#Open('keg-docs', 'botright ' . (len(a:lines) + 1), a:lines)
-    " Where |gx| opens the link.
+    " The link is on the last line, where |gx| can open it.
     call cursor('$', 1)
 endfunction
 
@@ -33,12 +33,12 @@ function! s:OnChosen(buffer, state, action) abort
         return keg#ui#message#Warn('The buffer has changed since the menu was made.')
     endif
 
-    let l:reason = keg#buffer#Call(a:buffer, function('s:Apply', [a:action]))
+    let l:reason = keg#buffer#Try(a:buffer, function('s:Apply', [a:action]))
 
     if l:reason is# ''
         call keg#lint#Again(a:buffer)
     else
-        call keg#ui#message#Warn(l:reason is v:null ? 'Autocommands are off, so the buffer is out of reach.' : l:reason)
+        call keg#ui#message#Warn(l:reason)
     endif
 endfunction
 
@@ -53,7 +53,7 @@ function! s:Ask(buffer, first, last) abort
     \   'column': line('.') == a:first ? col('.') : 1,
     \})
     let l:notice = keg#load#update#Timer(500, {-> keg#ui#message#Progress('Looking for fixes. CTRL-C cancels.')})
-    let l:reply = keg#daemon#request#Ask(a:buffer, l:message, s:longest_wait)
+    let l:reply = keg#daemon#request#Ask(a:buffer, l:message, s:timeout)
     call timer_stop(l:notice)
     call keg#ui#message#Clear('Looking for fixes.')
 
@@ -87,7 +87,7 @@ function! keg#commands#action#ShowWithServers(range, first, last) abort
         return keg#ale#CodeAction(a:range)
     endif
 
-    call keg#ui#menu#Show(l:actions + keg#ale#ServerActions(a:range, keg#async#wait#Longest(s:longest_wait_for_servers)), l:OnChosen)
+    call keg#ui#menu#Show(l:actions + keg#ale#ServerActions(a:range, keg#async#wait#Timeout(s:server_timeout)), l:OnChosen)
 endfunction
 
 " ALE's own entries put an action's text into a command, where a line break or

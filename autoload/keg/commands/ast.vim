@@ -7,7 +7,7 @@ function! s:Compare(line, column, position) abort
     return a:line != a:position[0] ? a:line - a:position[0] : a:column - a:position[1]
 endfunction
 
-" The index of the innermost node at a position. Rows are in the source's order,
+" Returns the index of the innermost node at a position. Rows are in the source's order,
 " so that is the last one which starts by then and has not yet ended.
 function! s:RowAt(position) abort
     let [l:low, l:high] = [0, len(s:view.rows) - 1]
@@ -101,10 +101,6 @@ function! keg#commands#ast#Close() abort
 endfunction
 
 function! keg#commands#ast#Open() abort
-    if !keg#buffer#IsFile(bufnr(''))
-        return keg#ui#message#Warn('This buffer is not a file.')
-    endif
-
     call s:Forget()
     let [l:source, l:window] = [bufnr(''), win_getid()]
     let l:tree = keg#ui#scratch#Open('keg-ast', 'vertical rightbelow', ['Parsing...'])

@@ -1,14 +1,9 @@
-" Description: Prettier on a range of lines, for 'formatexpr'.
+" Description: Formatting a range of lines, for 'formatexpr'.
 
 function! keg#commands#format#Range(first, last) abort
     let l:buffer = bufnr('')
-
-    if !keg#buffer#IsFile(l:buffer)
-        return keg#ui#message#Warn('This buffer is not a file.')
-    endif
-
-    let l:message = keg#buffer#Message(l:buffer, 'vim-fix', {'tools': ['prettier'], 'range': [a:first, a:last]})
-    let l:reply = keg#daemon#request#Ask(l:buffer, l:message, keg#async#wait#Longest())
+    let l:message = keg#buffer#Message(l:buffer, 'vim-fix', {'tools': keg#tools#That('formats', 'name'), 'range': [a:first, a:last]})
+    let l:reply = keg#daemon#request#Ask(l:buffer, l:message, keg#async#wait#Timeout())
 
     if has_key(l:reply, 'error')
         let l:reason = l:reply.error.message

@@ -1,6 +1,6 @@
 " Description: :KegInfo, and the same report for :checkhealth.
 
-let s:longest_wait = 60000
+let s:timeout = 60000
 
 function! s:Findings(level, texts) abort
     return map(copy(a:texts), {_, text -> {'level': a:level, 'text': text}})
@@ -8,11 +8,12 @@ endfunction
 
 function! s:LinterFindings(buffer) abort
     call keg#lint#Attach(a:buffer)
+    let l:titles = join(keg#tools#That('lints', 'title'), ' or ')
 
     if !keg#lint#Applies(a:buffer)
-        return s:Findings('info', ['The linter keg is idle: no ESLint config can cover this file.'])
+        return s:Findings('info', ['The linter keg is idle: no ' . l:titles . ' config can cover this file.'])
     elseif empty(&filetype)
-        return s:Findings('info', ['It has no filetype. If the linter keg is on and ESLint covers it, it gets the filetype "keg".'])
+        return s:Findings('info', ['It has no filetype. If the linter keg is on and ' . l:titles . ' covers it, it gets the filetype "keg".'])
     elseif !keg#ale#WouldRunKeg(a:buffer, &filetype)
         return s:Findings('info', ['The linter keg is off for this filetype. See g:ale_linters.'])
     endif
@@ -42,14 +43,14 @@ function! s:FixerFindings(buffer) abort
     \}))
 endfunction
 
-" What only the editor knows. Must run in the buffer itself.
+" This and the next function read the current buffer's settings.
 function! s:EditorFindings() abort
     let l:buffer = bufnr('')
 
     return s:LinterFindings(l:buffer) + s:FixerFindings(l:buffer) + s:Findings('info', keg#DescribeOptions(l:buffer))
+    \   + s:Findings('warn', map(keg#ale#Missing(), {_, name -> 'This ALE lacks ' . name . ', so keg runs as plain jobs.'}))
 endfunction
 
-" Must run in the buffer itself.
 function! s:IsTurnedOff() abort
     return keg#ale#Ignores(bufnr(''), 'keg') && empty(keg#ale#fixers#Tools(keg#ale#fixers#Get(bufnr(''))))
 endfunction
@@ -65,18 +66,20 @@ function! s:WhyNotAsked(buffer) abort
     return keg#buffer#IsFile(a:buffer) ? '' : 'This buffer is not a file, so keg runs nothing here.'
 endfunction
 
-function! s:ErrorLines(title, error) abort
-    let l:lines = [a:error.message] + split(get(a:error, 'detail', ''), "\n")
+function! s:ErrorLines(error) abort
+    return empty(a:error) ? [] : [a:error.message] + split(get(a:error, 'detail', ''), "\n")
+endfunction
 
-    return ['', a:title] + map(l:lines, '''  '' . v:val')
+function! s:Paragraph(title, lines) abort
+    return empty(a:lines) ? [] : ['', a:title] + map(a:lines, {_, line -> '  ' . line})
 endfunction
 
 function! s:Lines(findings, last_error, reply) abort
-    return (has_key(a:reply, 'result') ? a:reply.result.lines : s:ErrorLines('keg cannot run', a:reply.error)[1:])
-    \   + ['', 'This buffer'] + map(copy(a:findings), {_, finding -> (finding.level is# 'warn' ? '  WARNING: ' : '  ') . finding.text})
-    \   + (empty(keg#save#missed#Describe()) ? [] : ['', 'Not fixed at their last save'] + map(keg#save#missed#Describe(), '''  '' . v:val'))
-    \   + (empty(keg#project#fix#Failures()) ? [] : ['', 'Not fixed by the last :KegFix'] + map(keg#project#fix#Failures(), '''  '' . v:val'))
-    \   + (empty(a:last_error) ? [] : s:ErrorLines('Its last failure, which may be mended by now', a:last_error))
+    return (has_key(a:reply, 'result') ? a:reply.result.lines : s:Paragraph('keg cannot run', s:ErrorLines(a:reply.error))[1:])
+    \   + s:Paragraph('This buffer', map(copy(a:findings), {_, finding -> (finding.level is# 'warn' ? 'WARNING: ' : '') . finding.text}))
+    \   + s:Paragraph('Not fixed at their last save', keg#save#missed#Describe())
+    \   + s:Paragraph('Not fixed by the last :KegFix', keg#project#fix#Failures())
+    \   + s:Paragraph('Its last failure, which may be mended by now', s:ErrorLines(a:last_error))
 endfunction
 
 function! keg#commands#info#Show() abort
@@ -101,10 +104,10 @@ function! keg#commands#info#Sections(buffer) abort
         return [s:Section('keg', 'info', [s:WhyNotAsked(a:buffer)])]
     endif
 
-    let l:reply = keg#daemon#request#Ask(a:buffer, keg#buffer#TextMessage(a:buffer, 'doctor'), s:longest_wait)
+    let l:reply = keg#daemon#request#Ask(a:buffer, keg#buffer#TextMessage(a:buffer, 'doctor'), s:timeout)
     let l:sections = has_key(l:reply, 'result')
     \   ? l:reply.result.sections
-    \   : [s:Section('keg cannot run', 'error', [join(s:ErrorLines('', l:reply.error)[2:], "\n")])]
+    \   : [s:Section('keg cannot run', 'error', [join(s:Paragraph('', s:ErrorLines(l:reply.error))[2:], "\n")])]
 
     return l:sections + [{'title': 'This buffer', 'findings': keg#buffer#Call(a:buffer, function('s:EditorFindings'))}]
 endfunction

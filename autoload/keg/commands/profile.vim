@@ -14,9 +14,5 @@ function! s:Lines(reply) abort
 endfunction
 
 function! keg#commands#profile#Show() abort
-    if keg#buffer#IsFile(bufnr(''))
-        call keg#ui#scratch#ShowReply('keg-profile', keg#buffer#TextMessage(bufnr(''), 'profile'), function('s:Lines'))
-    else
-        call keg#ui#message#Warn('This buffer is not a file.')
-    endif
+    call keg#ui#scratch#ShowReply('keg-profile', keg#buffer#TextMessage(bufnr(''), 'profile'), function('s:Lines'))
 endfunction

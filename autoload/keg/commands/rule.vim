@@ -14,16 +14,10 @@ endfunction
 " The rule belongs to the project of the current file.
 function! keg#commands#rule#New(name) abort
     let l:buffer = bufnr('')
-    let l:reason = keg#daemon#job#WhyUnusable(l:buffer)
-
-    if !empty(l:reason)
-        return keg#ui#message#Warn(l:reason)
-    endif
-
     let l:directory = keg#buffer#IsFile(l:buffer) ? fnamemodify(keg#buffer#Path(l:buffer), ':h') : getcwd()
     let l:directory = isdirectory(l:directory) ? l:directory : getcwd()
-    let l:package = keg#buffer#PackageOf(l:directory)
-    let l:directory = empty(l:package) ? l:directory : l:package
+    let l:manifests = filter(keg#load#scope#ProjectFiles(l:directory . '/rule'), 'v:val =~# ''/package\.json$''')
+    let l:directory = empty(l:manifests) ? l:directory : fnamemodify(l:manifests[0], ':h')
     let l:command = 'cd ' . keg#ale#Quote(l:directory) . ' && ' . keg#daemon#job#Command(l:buffer, ['bin/keg', 'new-rule', a:name])
     call keg#daemon#job#Run(l:buffer, l:command, function('s:OnExit', [l:directory]))
 endfunction

@@ -1,12 +1,12 @@
 " Description: Installing and building keg, in the background.
 
-let s:longest_build = 300000
+let s:timeout = 300000
 let s:start = 0
-" Kept, so that a build that fails is not tried again at each key.
+" The error is kept, so that a build that fails is not tried again at each key.
 let s:error = {}
 
 function! keg#daemon#build#IsRunning() abort
-    return keg#daemon#job#IsAwaited(s:start, s:longest_build)
+    return keg#daemon#job#IsAwaited(s:start, s:timeout)
 endfunction
 
 function! keg#daemon#build#Error() abort
@@ -27,33 +27,12 @@ function! s:OnExit(Callback, exit_code, output) abort
     call a:Callback()
 endfunction
 
-function! s:Start(buffer, flags, Callback) abort
+function! keg#daemon#build#Start(buffer, flags, Callback) abort
     if !keg#daemon#build#IsRunning()
         let s:start = keg#async#wait#Now()
         let s:error = {}
         call keg#ui#message#Info('Installing and building, in the background.')
         let l:command = keg#daemon#job#Command(a:buffer, ['setup/install.js'] + a:flags)
         call keg#daemon#job#Run(a:buffer, l:command, function('s:OnExit', [a:Callback]))
-    endif
-endfunction
-
-function! keg#daemon#build#Start(buffer) abort
-    call s:Start(a:buffer, [], function('keg#daemon#request#Resume'))
-endfunction
-
-function! s:UseNewBuild() abort
-    call keg#load#update#SetBuild('')
-    call keg#daemon#socket#Close()
-    call keg#daemon#request#Resume()
-    call keg#lint#Refresh()
-endfunction
-
-function! keg#daemon#build#Again() abort
-    let l:reason = keg#daemon#job#WhyUnusable(bufnr(''))
-
-    if empty(l:reason)
-        call s:Start(bufnr(''), ['--force'], function('s:UseNewBuild'))
-    else
-        call keg#ui#message#Warn(l:reason)
     endif
 endfunction

@@ -5,7 +5,6 @@ let s:exit_updated = -2
 " The jobs of the scripts before an update may still run.
 let s:last_type = float2nr(reltimefloat(reltime()) * 1000)
 
-" Whether commands run elsewhere, such as in a container.
 function! keg#daemon#job#IsRemote(buffer) abort
     return !empty(keg#Var(a:buffer, 'command_wrapper'))
     \   || !empty(keg#ale#FilenameMappings(a:buffer))
@@ -15,16 +14,16 @@ function! keg#daemon#job#MapPath(buffer, path) abort
     return keg#ale#MapPath(a:path, keg#ale#FilenameMappings(a:buffer))
 endfunction
 
-" What decides where a buffer's commands run.
-function! keg#daemon#job#Route(buffer) abort
+" Returns the settings that decide where a buffer's commands run.
+function! keg#daemon#job#Host(buffer) abort
     return deepcopy([keg#Var(a:buffer, 'keg_node'), keg#Var(a:buffer, 'command_wrapper'), keg#ale#FilenameMappings(a:buffer)])
 endfunction
 
-" A buffer whose commands run by a route, or 0. Long work can outlive its buffer's
+" Returns a buffer with the same host settings, or 0. Long work can outlive its buffer's
 " variables, and a wrapper may be there to confine the project's code.
-function! keg#daemon#job#BufferWith(route, preferred) abort
+function! keg#daemon#job#BufferWith(host, preferred) abort
     for l:buffer in [a:preferred] + map(getbufinfo({'bufloaded': 1}), 'v:val.bufnr')
-        if bufexists(l:buffer) && keg#daemon#job#Route(l:buffer) ==# a:route
+        if bufexists(l:buffer) && keg#daemon#job#Host(l:buffer) ==# a:host
             return l:buffer
         endif
     endfor
@@ -38,12 +37,11 @@ function! keg#daemon#job#LocalNode(buffer) abort
     return exepath(l:node[0] is# '~' ? fnamemodify(l:node, ':p') : l:node)
 endfunction
 
-" The Node to run, or '' if there is none.
 function! keg#daemon#job#Node(buffer) abort
     return keg#daemon#job#IsRemote(a:buffer) ? keg#Var(a:buffer, 'keg_node') : keg#daemon#job#LocalNode(a:buffer)
 endfunction
 
-" The Node that the user wants in place of each project's own, or ''.
+" Returns the Node that the user wants in place of each project's own, or ''.
 function! keg#daemon#job#NamedNode(buffer) abort
     return keg#Var(a:buffer, 'keg_node') is# 'node' ? '' : keg#daemon#job#Node(a:buffer)
 endfunction
@@ -72,7 +70,7 @@ function! keg#daemon#job#Command(buffer, words) abort
     return join(map(l:node + [l:script] + a:words[1:], 'keg#ale#Quote(v:val)'))
 endfunction
 
-" What to add to a command, to give it a line as its input.
+" Returns the redirection that gives a command a line as its input.
 function! keg#daemon#job#Input(buffer, line) abort
     let l:file = ale#command#CreateDirectory(a:buffer) . '/input'
     call writefile([a:line], l:file, 'S') " no-custom-checks
@@ -80,7 +78,7 @@ function! keg#daemon#job#Input(buffer, line) abort
     return ' < ' . keg#ale#Quote(l:file)
 endfunction
 
-" The exit code and the output of a job that would be of another version than these scripts.
+" Returns the exit code and the output of a job that would be of another version than these scripts.
 function! keg#daemon#job#Updated() abort
     return [s:exit_updated, ['keg: An update of keg came in between. Try again.']]
 endfunction
@@ -101,13 +99,12 @@ function! keg#daemon#job#Run(buffer, command, Callback) abort
     return function('keg#ale#StopJob', [a:buffer, l:type])
 endfunction
 
-" Whether to go on waiting for a job that started at a time, or 0 if none has.
-" CTRL-C can end the callback that tells of its exit, so the wait has a limit.
+" Returns whether to keep waiting for a job. `start` is 0 if none has started.
+" CTRL-C can end the callback that reports its exit, so the wait has a limit.
 function! keg#daemon#job#IsAwaited(start, milliseconds) abort
-    return a:start isnot 0 && keg#async#wait#Now() - a:start < keg#async#wait#Longest(a:milliseconds)
+    return a:start isnot 0 && keg#async#wait#Now() - a:start < keg#async#wait#Timeout(a:milliseconds)
 endfunction
 
-" The error that a failed job's output stands for.
 function! keg#daemon#job#Error(exit_code, output) abort
     let l:first = get(a:output, 0, 'A job ended with exit code ' . a:exit_code . '.')
     let l:kind = a:exit_code == s:exit_updated ? 'updated' : 'keg'

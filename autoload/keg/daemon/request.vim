@@ -3,12 +3,11 @@
 
 let s:exit_not_built = 3
 let s:max_attempts = 5
-let s:longest_check = 10000
+let s:check_timeout = 10000
 
 let s:last_id = 0
-" Those without an answer yet. `route` is 'waiting', 'socket' or 'job'.
+" These requests have no answer yet. Their `route` is 'waiting', 'socket' or 'job'.
 let s:requests = {}
-" Those that passed the version check.
 let s:checked_nodes = {}
 let s:check_start = 0
 
@@ -28,7 +27,7 @@ function! s:Finish(request, reply, ...) abort
 
     let l:error = get(a:reply, 'error', {})
 
-    " A result from the socket counts once it is dealt with: see s:RetryLost().
+    " A result from the socket stays listed until it is handled: see s:RetryLost().
     if !empty(l:error) || a:request.route isnot# 'socket'
         call remove(s:requests, a:request.id)
     endif
@@ -37,7 +36,7 @@ function! s:Finish(request, reply, ...) abort
         call setbufvar(a:request.buffer, 'keg_last_error', l:error)
     endif
 
-    " A job has an entry of its own.
+    " ALE logs a job by itself.
     if a:request.route isnot# 'job'
         call keg#ale#LogEnd(a:request.buffer, a:request.id, empty(l:error) ? 0 : 2, empty(l:error)
         \   ? a:000
@@ -77,18 +76,18 @@ function! s:Retry(request) abort
 endfunction
 
 " CTRL-C can end the callback that brings a reply. A ping's answer shows that:
-" the daemon has read the request, and no longer has it in hand.
-function! s:RetryLost(lines_read, in_hand) abort
+" the daemon has read the request, and is no longer working on it.
+function! s:RetryLost(lines_read, running) abort
     for l:request in s:On('socket')
-        if l:request.line <= a:lines_read && index(a:in_hand, l:request.id) < 0 && has_key(s:requests, l:request.id)
+        if l:request.line <= a:lines_read && index(a:running, l:request.id) < 0 && has_key(s:requests, l:request.id)
             call s:Retry(l:request)
         endif
     endfor
 endfunction
 
-" CTRL-C can end the callback that tells of a change, so the daemon repeats that until it gets this.
-function! s:Acknowledge() abort
-    call keg#daemon#socket#Send(json_encode({'v': 1, 'id': 0, 'command': 'vim-heard'}))
+" Sends a message that has no reply. It is dropped while there is no connection.
+function! s:Notify(message) abort
+    call keg#daemon#socket#Send(json_encode(extend({'v': 1, 'id': 0}, a:message)))
 endfunction
 
 function! s:OnLine(line) abort
@@ -103,7 +102,8 @@ function! s:OnLine(line) abort
 
         call keg#lint#RefreshSoon()
 
-        return s:Acknowledge()
+        " CTRL-C can end this callback, so the daemon repeats the event until it gets this.
+        return s:Notify({'command': 'vim-heard'})
     elseif l:reply.id isnot v:null && l:reply.id < 0
         return s:RetryLost(-l:reply.id, l:reply.result)
     endif
@@ -167,7 +167,7 @@ function! s:OnRelayExit(request, exit_code, output) abort
     let l:replies = filter(copy(a:output), 'v:val =~# ''^{"id":.*}$'' && v:val !~# ''^{"id":\d*,"progress"''')
 
     if a:exit_code == s:exit_not_built
-        call keg#daemon#build#Start(a:request.buffer)
+        call keg#daemon#build#Start(a:request.buffer, [], function('keg#daemon#request#Resume'))
         call s:Retry(a:request)
     elseif empty(l:replies)
         call s:Fail(a:request, keg#daemon#job#Error(a:exit_code, a:output))
@@ -178,7 +178,7 @@ function! s:OnRelayExit(request, exit_code, output) abort
     endif
 endfunction
 
-" The shell's words for giving a request to a job as its input, or ''.
+" Returns the redirection that gives a request to a job, or ''.
 function! s:AsInput(request, fields) abort
     let l:buffer = a:request.buffer
     let l:paths = filter(copy(a:request.message), 'v:key is# ''file''')
@@ -203,12 +203,11 @@ function! s:Connect(path) abort
     \   'on_close': function('s:OnClose'),
     \   'is_awaited': {-> !empty(s:Awaited())},
     \})
-        call keg#daemon#socket#Send(json_encode({'v': 1, 'id': 0, 'command': 'subscribe'}))
-        call s:Acknowledge()
+        call s:Notify({'command': 'subscribe'})
+        call s:Notify({'command': 'vim-heard'})
     endif
 endfunction
 
-" Whether the job failed for want of a Node that keg can run on.
 function! s:LacksNode(exit_code, output) abort
     return a:exit_code != 0 && (match(a:output, '^keg: ') < 0 || match(a:output, '^keg: Node .* is needed') >= 0)
 endfunction
@@ -219,7 +218,7 @@ function! s:OnChecked(buffer, node, directory, exit_code, output) abort
     let l:waiting = filter(s:On('waiting'), 'keg#daemon#job#Node(v:val.buffer) is# a:node')
 
     if a:exit_code == s:exit_not_built
-        call keg#daemon#build#Start(a:buffer)
+        call keg#daemon#build#Start(a:buffer, [], function('keg#daemon#request#Resume'))
     elseif empty(a:directory) && !empty(l:waiting) && s:LacksNode(a:exit_code, a:output)
         " A shim may have a better Node for the file's directory than for Vim's.
         let l:directory = expand('#' . l:waiting[0].buffer . ':p:h')
@@ -244,7 +243,7 @@ function! s:OnChecked(buffer, node, directory, exit_code, output) abort
     call keg#daemon#request#Resume()
 endfunction
 
-" The version check is shown the request, so that ESLint starts to load at once.
+" The version check gets the request too, so that the tools start to load at once.
 function! s:Check(request, node, directory) abort
     " A job's variables differ from Vim's own, and could lead to another worker.
     let l:input = s:AsInput(a:request, s:Caller(a:request.buffer))
@@ -264,20 +263,20 @@ function! s:Dispatch(request) abort
     if empty(l:node) || has('win32')
         call s:Fail(a:request, {'kind': 'keg', 'message': keg#daemon#job#WhyUnusable(l:buffer)})
     elseif !empty(keg#daemon#build#Error())
-        " An update may have got in the build's way, or may mend it.
+        " An update may have broken the build, or may repair it.
         call s:Fail(a:request, keg#load#update#MayRunFromDisk() ? keg#daemon#build#Error() : call('keg#daemon#job#Error', keg#daemon#job#Updated()))
     elseif keg#daemon#build#IsRunning()
         return
-    elseif keg#daemon#job#IsRemote(l:buffer) || !keg#daemon#socket#IsSupported()
+    elseif keg#daemon#job#IsRemote(l:buffer) || !has('nvim') && !has('patch-8.2.4684')
         call s:SendByJob(a:request)
     elseif has_key(s:checked_nodes, l:node) && !empty(keg#daemon#socket#Path())
         call s:SendBySocket(a:request)
-    elseif !keg#daemon#job#IsAwaited(s:check_start, s:longest_check)
+    elseif !keg#daemon#job#IsAwaited(s:check_start, s:check_timeout)
         call s:Check(a:request, l:node, '')
     endif
 endfunction
 
-" Sends on what waited for the version check or the build.
+" Sends the requests that waited for the version check or the build.
 function! keg#daemon#request#Resume() abort
     for l:request in s:On('waiting')
         " An earlier one's reply may have led to this one being sent or cancelled.
@@ -302,15 +301,15 @@ function! keg#daemon#request#Send(buffer, message, OnReply, ...) abort
     \}
     let s:requests[l:request.id] = l:request
     call s:Dispatch(l:request)
-    " After the request has gone, so that the daemon works meanwhile.
+    " This comes after the request is sent, so that the daemon works meanwhile.
     call keg#ale#LogOptions(a:buffer)
 
     return l:request.id
 endfunction
 
-" For a hint, which is worth neither a job nor a line in :ALEInfo, and whose
-" reply is dropped. Returns an id to withdraw it by, or 0 if it was not sent.
-function! keg#daemon#request#Tell(buffer, message) abort
+" A prefetch is worth neither a job nor a line in :ALEInfo, and its reply is
+" dropped. Returns an id to cancel it by, or 0 if it was not sent.
+function! keg#daemon#request#Prefetch(buffer, message) abort
     let l:is_checked = has_key(s:checked_nodes, keg#daemon#job#Node(a:buffer))
 
     if !l:is_checked || empty(keg#daemon#socket#Path()) || keg#daemon#job#IsRemote(a:buffer)
@@ -328,10 +327,8 @@ function! keg#daemon#request#Tell(buffer, message) abort
     return s:last_id
 endfunction
 
-function! keg#daemon#request#Withdraw(id) abort
-    if !empty(keg#daemon#socket#Path())
-        call keg#daemon#socket#Send(json_encode({'v': 1, 'id': 0, 'command': 'cancel', 'target': a:id}))
-    endif
+function! keg#daemon#request#SendCancel(id) abort
+    call s:Notify({'command': 'cancel', 'target': a:id})
 endfunction
 
 " Its callback is never called. Returns whether it was still unanswered.
@@ -343,7 +340,7 @@ function! keg#daemon#request#Cancel(id) abort
     let l:request = remove(s:requests, a:id)
 
     if l:request.route is# 'socket'
-        call keg#daemon#request#Withdraw(a:id)
+        call keg#daemon#request#SendCancel(a:id)
     elseif l:request.route is# 'job'
         call l:request.stop_job()
     endif

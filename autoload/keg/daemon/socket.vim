@@ -1,15 +1,10 @@
 " Description: One connection to the daemon, in Vim and in Neovim.
 
 let s:connection = {}
-let s:longest_silence = 10000
+let s:timeout = 10000
 let s:ping_interval = 1000
 let s:flush_interval = 2
 
-function! keg#daemon#socket#IsSupported() abort
-    return has('nvim') || has('patch-8.2.4684')
-endfunction
-
-" The path of the open socket, or ''.
 function! keg#daemon#socket#Path() abort
     return get(s:connection, 'path', '')
 endfunction
@@ -25,7 +20,7 @@ function! s:OnClose(connection, ...) abort
             call ch_close(a:connection.channel)
         endif
 
-        call a:connection.on_close(a:connection.silence >= s:longest_silence)
+        call a:connection.on_close(a:connection.silence >= s:timeout)
     endif
 endfunction
 
@@ -58,12 +53,7 @@ function! s:OnNeovimData(connection, channel, pieces, stream) abort
     endif
 endfunction
 
-" Vim also hands over the part of a line that a dying daemon had written.
-function! s:OnVimLine(connection, channel, line) abort
-    call s:OnLine(a:connection, a:line)
-endfunction
-
-" Takes `on_line`, `is_awaited` and `on_close`, which is told if the daemon fell silent.
+" `callbacks` has `on_line`, `is_awaited` and `on_close`, which gets whether the daemon timed out.
 function! keg#daemon#socket#Open(path, callbacks) abort
     let l:connection = extend({'path': a:path, 'unfinished': [], 'timer': -1}, a:callbacks)
     call extend(l:connection, {'sent': 0, 'received': 0, 'next_ping': 0, 'silence': 0})
@@ -74,7 +64,7 @@ function! keg#daemon#socket#Open(path, callbacks) abort
         \   : ch_open('unix:' . a:path, {
         \       'mode': 'nl',
         \       'noblock': 1,
-        \       'callback': keg#load#update#Guard(function('s:OnVimLine', [l:connection])),
+        \       'callback': keg#load#update#Guard({_, line -> s:OnLine(l:connection, line)}),
         \       'close_cb': keg#load#update#Guard(function('s:OnClose', [l:connection])),
         \   })
     catch /E90[12]\|connection failed/
@@ -101,7 +91,7 @@ function! keg#daemon#socket#IsListening() abort
     return 1
 endfunction
 
-" A failure closes the connection, and so is told to its `on_close`.
+" A failure closes the connection, so `on_close` reports it.
 function! s:Write(text) abort
     try
         if has('nvim')
@@ -143,7 +133,7 @@ function! s:Tick(since) abort
     " Vim itself may have been busy or suspended.
     let s:connection.silence += min([float2nr(keg#async#wait#Now() - a:since), s:ping_interval])
 
-    if s:connection.silence >= s:longest_silence
+    if s:connection.silence >= s:timeout
         call keg#daemon#socket#Close()
     elseif keg#async#wait#Now() < s:connection.next_ping
         call keg#daemon#socket#Flush()
@@ -156,12 +146,10 @@ function! s:Tick(since) abort
     call s:Schedule()
 endfunction
 
-" The number of the line that is sent next.
 function! keg#daemon#socket#NextLine() abort
     return get(s:connection, 'sent') + 1
 endfunction
 
-" Never waits for the daemon to read.
 function! keg#daemon#socket#Send(line) abort
     if !empty(s:connection)
         let s:connection.sent += 1
@@ -180,7 +168,7 @@ function! keg#daemon#socket#Close() abort
     endif
 endfunction
 
-" Closes it without a word to its `on_close`.
+" Closes the connection without calling its `on_close`.
 function! keg#daemon#socket#Drop() abort
     if !empty(s:connection)
         let s:connection.on_close = {_ -> 0}

@@ -1,7 +1,7 @@
 " Description: Messages to and from lines of JSON, with no byte replaced.
 
 let s:max_bytes = 16 * 1024 * 1024
-" As in src/wire.ts.
+" The daemon has the same limit.
 let s:max_message_bytes = 6 * s:max_bytes + 2 * 1024 * 1024
 let s:replacement = "\xef\xbf\xbd"
 

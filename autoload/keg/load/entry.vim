@@ -1,30 +1,39 @@
 " Description: What each of the commands and events in plugin/keg.vim does.
 
 let s:commands = {
-\   'ALECodeAction': 'commands#action#ShowWithServers',
-\   'ALEHover': 'ale#lsp#Hover',
-\   'FormatExpr': 'commands#format#Range',
-\   'KegAction': 'commands#action#Show',
-\   'KegAst': 'commands#ast#Open',
-\   'KegBuild': 'daemon#build#Again',
-\   'KegFix': 'project#fix#Fix',
-\   'KegInfo': 'commands#info#Show',
-\   'KegLint': 'project#lint#Lint',
-\   'KegNewRule': 'commands#rule#New',
-\   'KegProfile': 'commands#profile#Show',
-\   'KegQuery': 'project#query#Search',
-\   'KegRestart': 'commands#restart#Restart',
+\   'ALECodeAction': 'keg#commands#action#ShowWithServers',
+\   'ALEHover': 'keg#ale#Hover',
+\   'FormatExpr': 'keg#commands#format#Range',
+\   'KegAction': 'keg#commands#action#Show',
+\   'KegAst': 'keg#commands#ast#Open',
+\   'KegBuild': 'keg#commands#daemon#Build',
+\   'KegFix': 'keg#project#fix#Fix',
+\   'KegInfo': 'keg#commands#info#Show',
+\   'KegLint': 'keg#project#lint#Lint',
+\   'KegNewRule': 'keg#commands#rule#New',
+\   'KegProfile': 'keg#commands#profile#Show',
+\   'KegQuery': 'keg#project#query#Search',
+\   'KegRestart': 'keg#commands#daemon#Restart',
 \}
+let s:without_ale = 'ALE is not loaded. keg is a plugin for it: see :help keg-install.'
+let s:ale_timer = -1
 
 function! keg#load#entry#IsCommand(name) abort
     return has_key(s:commands, a:name)
 endfunction
 
+function! s:WarnWithoutAle(timer) abort
+    if !exists('g:loaded_ale') && !keg#UsesNeovimClient()
+        call keg#ui#message#Warn(s:without_ale)
+    endif
+endfunction
+
 function! s:OnFileType() abort
     if exists('g:loaded_ale')
         call keg#lint#Attach(bufnr(''))
-    elseif keg#load#scope#IsScript(bufnr(''))
-        call keg#ExpectAle()
+    elseif keg#load#scope#IsScript(bufnr('')) && s:ale_timer < 0
+        " A plugin manager may load ALE on this very event.
+        let s:ale_timer = keg#load#update#Timer(0, function('s:WarnWithoutAle'))
     endif
 
     call s:OnLspRoot()
@@ -40,7 +49,7 @@ function! s:OnBufWinEnter() abort
     if !empty(&filetype) && keg#load#scope#MayUseFixer()
         call keg#ale#fixers#Warm(bufnr(''))
     elseif empty(&filetype)
-        " It may have been read again, and has no FileType to say so.
+        " The buffer may have been read again, and gets no FileType event to say so.
         call s:OnLspRoot()
     endif
 
@@ -53,7 +62,7 @@ function! s:OnTextChanged() abort
 endfunction
 
 function! s:OnFocusGained() abort
-    call keg#buffer#coverage#CheckShown()
+    call keg#buffer#coverage#CheckVisible()
     call s:OnCursorHold()
 endfunction
 
@@ -82,7 +91,7 @@ endfunction
 function! s:OnBufWritePost(name) abort
     " Nothing watches for a project's first config.
     if keg#load#scope#IsProjectFile(a:name)
-        call keg#async#timer#After(0, function('keg#buffer#coverage#CheckShown'))
+        call keg#async#timer#After(0, function('keg#buffer#coverage#CheckVisible'))
     else
         call keg#buffer#coverage#Check(bufnr(''))
     endif
@@ -101,14 +110,50 @@ function! s:OnSourcePost() abort
     call keg#ale#fixers#Register()
 endfunction
 
+function! s:CatchUpBuffer() abort
+    let l:buffer = bufnr('')
+
+    if exists('g:loaded_ale')
+        " These options may turn ALE off here, so they come before anything runs.
+        call keg#ale#ApplyPatternOptions(l:buffer)
+        call keg#lint#Attach(l:buffer)
+    endif
+
+    call s:OnBufWinEnter()
+
+    if exists('g:loaded_ale') && (g:ale_lint_on_enter || keg#ale#HasResults(l:buffer))
+    \&& !exists('b:keg_lint_id') && keg#lint#Applies(l:buffer)
+        call ale#Queue(0, 'lint_file', l:buffer)
+    endif
+endfunction
+
+" keg has missed the events of the visible buffers if it was loaded on demand, or updated.
 function! s:OnCatchUp() abort
-    call keg#load#lazy#CatchUp()
+    if exists('*ale#fix#registry#Add')
+        call keg#ale#fixers#Register()
+    endif
+
+    " A timer waits for ALE, which may be next to load.
+    call keg#async#timer#After(0, {-> map(filter(keg#buffer#InAnyWindow(), 'keg#buffer#IsFile(v:val)'),
+    \   {_, buffer -> keg#buffer#Call(buffer, function('s:CatchUpBuffer'))})})
+endfunction
+
+function! s:WhyUnavailable(command) abort
+    if !exists('g:loaded_ale')
+        return s:without_ale
+    elseif a:command =~# '^\%(FormatExpr\|KegAst\|KegProfile\)$' && !keg#buffer#IsFile(bufnr(''))
+        return 'This buffer is not a file.'
+    endif
+
+    return a:command =~# '^Keg\%(Build\|NewRule\|Restart\)$' ? keg#daemon#job#WhyUnusable(bufnr('')) : ''
 endfunction
 
 " Other names serve only to have the scripts loaded, or replaced.
 function! keg#load#entry#Handle(name, arguments) abort
     if has_key(s:commands, a:name)
-        call call('keg#Run', [s:commands[a:name]] + a:arguments)
+        let l:reason = s:WhyUnavailable(a:name)
+
+        return empty(l:reason) ? call(s:commands[a:name], a:arguments) : keg#ui#message#Warn(l:reason)
     elseif exists('*s:On' . a:name)
         call call('s:On' . a:name, a:arguments)
     endif

@@ -1,9 +1,10 @@
-" Description: Whether a file can be of interest to keg, told without Node.
-"   This decides whether the other scripts load, so it uses none of them.
+" Description: Whether a file may belong to a project, decided without Node.
+"   This decides whether the other scripts load, so it uses only the list of tools.
 
-let s:eslint_files = '\.eslintrc\|eslint\.config\.\|xo\.config\.\|\.xo-config'
-let s:project_files = '\C^\%(package\.\%(json\|yaml\)$\|\.prettierrc\|prettier\.config\.\|' . s:eslint_files . '\)'
-" For each directory: its time, and the project's files in it.
+let s:project_files = '\C^\%(' . join(['package\.\%(json\|yaml\)$'] + keg#tools#Entries('config_files'), '\|') . '\)'
+let s:linter_files = join(map(keg#tools#That('lints', 'config_files'), 'join(v:val, ''\|'')'), '\|')
+let s:linter_keys = '\C"\%(' . join(keg#tools#Entries('manifest_keys'), '\|') . '\)"'
+" This caches each directory's time, and the manifests and configs in it.
 let s:listings = {}
 
 function! keg#load#scope#IsProjectFile(path) abort
@@ -28,7 +29,7 @@ function! s:ProjectFilesIn(directory) abort
     return l:paths
 endfunction
 
-" The manifests and configs above a file, and above what it links to.
+" Returns the manifests and configs above a file, and above what it links to.
 function! keg#load#scope#ProjectFiles(path) abort
     let l:files = []
 
@@ -42,17 +43,10 @@ function! keg#load#scope#ProjectFiles(path) abort
     return l:files
 endfunction
 
-function! s:MayConfigureEslint(file) abort
-    let l:name = fnamemodify(a:file, ':t')
-
-    return l:name is# 'package.json'
-    \   ? filereadable(a:file) && match(readfile(a:file), '\C"\%(eslintConfig\|xo\)"') >= 0
-    \   : l:name =~# s:eslint_files
-endfunction
-
-function! keg#load#scope#HasEslintConfig(path) abort
+function! keg#load#scope#HasLinterConfig(path) abort
     for l:file in keg#load#scope#ProjectFiles(a:path)
-        if s:MayConfigureEslint(l:file)
+        if fnamemodify(l:file, ':t') =~# s:linter_files
+        \|| l:file =~# '/package\.json$' && filereadable(l:file) && match(readfile(l:file), s:linter_keys) >= 0
             return 1
         endif
     endfor
@@ -68,27 +62,26 @@ function! keg#load#scope#MayUseFixer() abort
     return exists('g:loaded_ale') && string(get(b:, 'ale_fixers', get(g:, 'ale_fixers'))) =~# 'keg'
 endfunction
 
-" Options can name a config that lies elsewhere.
-function! keg#load#scope#HasOptions(buffer) abort
-    for l:name in ['ale_keg_prettier_fallback_config', 'ale_javascript_prettier_options', 'ale_javascript_eslint_options']
-        if !empty(getbufvar(a:buffer, l:name, get(g:, l:name)))
-            return 1
-        endif
-    endfor
-
-    return 0
+" A tool's options can name a config for files that are in no project.
+function! keg#load#scope#HasOptions(buffer, options) abort
+    return !empty(filter(map(a:options, '''ale_'' . v:val[1]'), '!empty(getbufvar(a:buffer, v:val, get(g:, v:val)))'))
 endfunction
 
-" Takes the name of what has happened in the current buffer: see plugin/keg.vim.
+" The same holds for the options of Neovim's own client.
+function! keg#load#scope#HasLspOptions() abort
+    return !empty(filter(keg#tools#Options(), {_, option -> luaeval(
+    \   '(vim.tbl_get(vim.lsp.config.keg, "settings", "keg", _A) or vim.tbl_get(vim.lsp.config.keg, "init_options", _A)) ~= nil', option[0])}))
+endfunction
+
 function! keg#load#scope#IsWanted(name) abort
-    if a:name is# 'BufWritePre' && keg#load#scope#MayUseFixer()
-    \|| a:name !~# '^\%(FileType\|Buf\|TextChanged\|CursorHold\|FocusGained\|ALEWantResults\)'
+    if a:name is# 'BufWritePre' && keg#load#scope#MayUseFixer() || a:name is# 'LspRoot' && keg#load#scope#HasLspOptions()
+    \|| a:name !~# '^\%(FileType\|LspRoot\|Buf\|TextChanged\|CursorHold\|FocusGained\|ALEWantResults\)'
         return 1
     elseif !empty(&buftype) || empty(bufname('')) && empty(&filetype)
         return 0
     endif
 
     return keg#load#scope#IsScript(bufnr(''))
-    \   || keg#load#scope#HasOptions(bufnr(''))
+    \   || keg#load#scope#HasOptions(bufnr(''), keg#tools#Options())
     \   || !empty(keg#load#scope#ProjectFiles(empty(bufname('')) ? getcwd() . '/untitled' : expand('%:p', 1)))
 endfunction

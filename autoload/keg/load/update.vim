@@ -1,10 +1,10 @@
 " Description: Going on after keg has been updated. The scripts that are loaded
 "   stay for as long as their daemon does. Any other daemon or job would be the
-"   new version's, so before one starts they make way for the new scripts.
+" new version's, so before one starts they are replaced by the new scripts.
 
 " Each callback keeps this, and is dropped once these scripts are no longer in use.
 let s:scripts = {'is_in_use': 1}
-" The directory of the build that the daemon runs from.
+" This is the directory of the build that the daemon runs from.
 let s:build = ''
 let s:load_time = localtime()
 let s:directories = []
@@ -17,7 +17,7 @@ function! keg#load#update#Guard(Callback) abort
     return {... -> l:scripts.is_in_use ? call(a:Callback, a:000) : 0}
 endfunction
 
-" As timer_start().
+" This is timer_start() for a timer that must not outlive these scripts.
 function! keg#load#update#Timer(delay, Callback, ...) abort
     let l:scripts = s:scripts
 
@@ -28,19 +28,15 @@ function! keg#load#update#SetBuild(directory) abort
     let s:build = a:directory
 endfunction
 
-" One of the programs of the daemon's own build, or '' if that has gone.
+" Returns one of the programs of the daemon's own build, or '' if that has gone.
 function! keg#load#update#Program(name) abort
     " This file is the first to be removed: see setup/build.js.
     return !empty(s:build) && filereadable(s:build . '/daemon.js') ? s:build . '/' . a:name . '.js' : ''
 endfunction
 
-function! s:IsUpdated() abort
-    return exists('g:keg_private') && g:keg_private.is_updated()
-endfunction
-
-" Whether keg's directory still has these scripts. If not, the new ones take over soon.
+" Returns whether keg's directory still has these scripts. If not, the new ones take over soon.
 function! keg#load#update#MayRunFromDisk() abort
-    if !s:IsUpdated()
+    if !g:keg_private.is_updated()
         return 1
     endif
 
@@ -72,22 +68,21 @@ endfunction
 
 " A script cannot be replaced while it runs, and a fix that is under way must not be lost.
 function! s:IsBusy() abort
-    return keg#async#wait#IsWaiting() || keg#save#IsWriting() || keg#save#late#IsPending() || keg#project#fix#IsRunning()
+    return keg#async#wait#IsWaiting() || keg#save#IsWriting() || !empty(keg#save#late#All()) || keg#project#fix#IsRunning()
 endfunction
 
-" Whether to load the new scripts before dealing with a command or an event.
 function! keg#load#update#IsDue(name) abort
     if !s:scripts.is_in_use
         " CTRL-C has cut the last attempt short.
         return 1
     elseif a:name is# 'Timer'
-        if s:IsBusy() || !keg#async#wait#IsAtRest()
+        if s:IsBusy() || !keg#async#wait#IsIdle()
             return 0
-        elseif s:IsUpdated()
+        elseif g:keg_private.is_updated()
             return 1
         endif
 
-        " The update has been taken back.
+        " The update has been reverted.
         call timer_stop(s:timer)
         let s:is_needed = 0
         call keg#lint#Refresh()
@@ -99,7 +94,7 @@ function! keg#load#update#IsDue(name) abort
     return (a:name =~# '^\%(BufWritePre\|ALEFixPre\|Lua\)$' || keg#load#entry#IsCommand(a:name))
     \   && (s:is_needed || a:name is# 'KegBuild' || !s:HasDaemon())
     \   && !s:IsBusy()
-    \   && s:IsUpdated()
+    \   && g:keg_private.is_updated()
 endfunction
 
 " Leaves nothing that leads to these scripts. Returns commands for the new ones to run.

@@ -15,10 +15,10 @@ function! s:RealPath(buffer) abort
     return resolve(keg#buffer#Path(a:buffer))
 endfunction
 
-" As :edit, which refuses a modified buffer. Returns why it failed, or ''.
+" This uses :edit, which refuses a modified buffer. Returns why it failed, or ''.
 function! s:ReloadCurrent() abort
     let l:edit = {'start': 0, 'end': line('$'), 'lines': readfile(keg#buffer#Path(bufnr('')))}
-    let l:places = keg#buffer#positions#Save([l:edit])
+    let l:positions = keg#buffer#positions#Save([l:edit])
     let l:undoreload = &undoreload
 
     try
@@ -31,7 +31,7 @@ function! s:ReloadCurrent() abort
         let &undoreload = l:undoreload
     endtry
 
-    call keg#buffer#positions#Restore(l:places)
+    call keg#buffer#positions#Restore(l:positions)
     call keg#buffer#edit#NoteFix()
 
     return ''
@@ -42,9 +42,9 @@ function! s:Reload(buffer) abort
         return 'It was fixed on disk just as you began to edit it.'
     endif
 
-    let l:reason = keg#buffer#Call(a:buffer, function('keg#buffer#WithEvents', [function('s:ReloadCurrent')]))
+    let l:reason = keg#buffer#Try(a:buffer, function('keg#buffer#WithEvents', [function('s:ReloadCurrent')]))
 
-    return l:reason is# '' ? '' : 'It was fixed on disk, but not reloaded. ' . (l:reason is v:null ? 'Autocommands are off.' : l:reason)
+    return l:reason is# '' ? '' : 'It was fixed on disk, but not reloaded. ' . l:reason
 endfunction
 
 function! s:Finish(run, summary) abort
@@ -90,7 +90,7 @@ function! s:AfterWrites(run, exit_code, output) abort
 endfunction
 
 " Leaves out the files of modified buffers, and a second name of the same file.
-function! s:WritesDue(run, writes) abort
+function! s:SafeWrites(run, writes) abort
     let [l:due, l:modified] = [[], {}]
     let l:named = keg#project#Modified(a:run.paths)
 
@@ -121,8 +121,8 @@ function! s:Write(run, result) abort
     endif
 
     call extend(a:run, {'files': a:result.files, 'failures': copy(a:result.failures), 'written': {}, 'contents': {}})
-    let l:writes = s:WritesDue(a:run, a:result.writes)
-    let a:run.buffer = keg#daemon#job#BufferWith(a:run.route, a:run.buffer)
+    let l:writes = s:SafeWrites(a:run, a:result.writes)
+    let a:run.buffer = keg#daemon#job#BufferWith(a:run.host, a:run.buffer)
 
     if empty(l:writes)
         return s:Finish(a:run, s:Summary(a:run, 0))
@@ -141,7 +141,7 @@ function! s:Write(run, result) abort
     endtry
 
     let l:command = keg#daemon#job#Command(a:run.buffer, ['bin/keg', 'vim-write']) . l:input
-    call keg#daemon#job#Run(a:run.buffer, l:command, {code, output -> keg#async#wait#ForRest(function('s:AfterWrites', [a:run, code, output]))})
+    call keg#daemon#job#Run(a:run.buffer, l:command, {code, output -> keg#async#wait#WhenIdle(function('s:AfterWrites', [a:run, code, output]))})
     let a:run.is_writing = 1
 endfunction
 
@@ -153,7 +153,7 @@ function! s:OnReply(run, reply) abort
     endif
 
     " In Insert mode a buffer is about to be modified.
-    call keg#async#wait#ForRest(function('s:Write', [a:run, a:reply.result]))
+    call keg#async#wait#WhenIdle(function('s:Write', [a:run, a:reply.result]))
 endfunction
 
 function! s:OnProgress(progress) abort
@@ -176,7 +176,7 @@ function! keg#project#fix#Fix(cancels, words) abort
     let l:buffer = bufnr('')
     let l:run = {
     \   'buffer': l:buffer,
-    \   'route': keg#daemon#job#Route(l:buffer),
+    \   'host': keg#daemon#job#Host(l:buffer),
     \   'paths': keg#project#Paths(a:words),
     \   'mappings': keg#project#Mappings(l:buffer),
     \}

@@ -1,5 +1,5 @@
-" Description: :KegLint, whose list follows the project. A run goes round:
-"   the daemon marks the state of the disk, lints, and waits for that state to change.
+" Description: :KegLint, whose list follows the project. A run is a loop:
+"   the daemon takes a snapshot of the disk, lints, and waits for the disk to change.
 
 let s:retry_delay = 3000
 let s:run = {}
@@ -13,7 +13,7 @@ function! s:Stop() abort
     endif
 endfunction
 
-" As ALE would decide for a file of that name.
+" ALE decides this only for buffers, and these files need not be open.
 function! s:IsAleOnFor(path) abort
     let l:patterns = get(g:, 'ale_pattern_options_enabled', 1) ? get(g:, 'ale_pattern_options', {}) : {}
     let l:is_on = 1
@@ -31,12 +31,12 @@ function! s:IsTrusted(run) abort
 endfunction
 
 " Ends the run if it cannot go on.
-function! s:GoesOn(run) abort
+function! s:MayContinue(run) abort
     if a:run isnot s:run
         return 0
     endif
 
-    let a:run.buffer = keg#daemon#job#BufferWith(a:run.route, a:run.buffer)
+    let a:run.buffer = keg#daemon#job#BufferWith(a:run.host, a:run.buffer)
 
     if !keg#project#quickfix#IsOurs(a:run.list)
         call s:Stop()
@@ -76,21 +76,21 @@ function! s:OnReply(run, OnResult, reply) abort
     endif
 endfunction
 
-" Lints once the disk differs from a mark, and at once without one.
-function! s:Watch(run, mark) abort
-    if s:GoesOn(a:run)
-        let a:run.is_watching = !empty(a:mark)
+" Lints once the disk differs from a snapshot, and at once without one.
+function! s:Watch(run, snapshot) abort
+    if s:MayContinue(a:run)
+        let a:run.is_watching = !empty(a:snapshot)
         let l:message = {'command': 'watch', 'paths': a:run.message.paths}
-        call s:Send(a:run, extend(l:message, empty(a:mark) ? {} : {'since': a:mark}), function('s:OnMark', [a:run]))
+        call s:Send(a:run, extend(l:message, empty(a:snapshot) ? {} : {'since': a:snapshot}), function('s:OnSnapshot', [a:run]))
     endif
 endfunction
 
-function! s:OnMark(run, mark) abort
-    let [a:run.mark, a:run.is_watching] = [a:mark, 0]
+function! s:OnSnapshot(run, snapshot) abort
+    let [a:run.snapshot, a:run.is_watching] = [a:snapshot, 0]
 
     if a:run.has_result
         " Text that is being typed is not worth a lint, and the list would not take it yet.
-        call keg#async#wait#ForRest(function('s:Lint', [a:run]))
+        call keg#async#wait#WhenIdle(function('s:Lint', [a:run]))
     else
         call s:Lint(a:run)
     endif
@@ -101,7 +101,7 @@ function! s:Ticks(buffers) abort
 endfunction
 
 function! s:Lint(run) abort
-    if !s:GoesOn(a:run)
+    if !s:MayContinue(a:run)
         return
     endif
 
@@ -117,12 +117,12 @@ function! s:Lint(run) abort
     call s:Send(
     \   a:run,
     \   l:message,
-    \   {result -> keg#async#wait#ForRest(function('s:Show', [a:run, l:message.known, result]))},
+    \   {result -> keg#async#wait#WhenIdle(function('s:Show', [a:run, l:message.known, result]))},
     \   function('s:OnProgress', [a:run]),
     \)
 endfunction
 
-" Once only, so that a window that the user closes stays closed.
+" It opens only once, so that a window that the user closes stays closed.
 function! s:OpenWindow(run) abort
     if !a:run.had_window && !empty(a:run.list.entries) && keg#project#quickfix#IsCurrent(a:run.list)
         let a:run.had_window = 1
@@ -131,7 +131,7 @@ function! s:OpenWindow(run) abort
 endfunction
 
 function! s:OnProgress(run, progress) abort
-    if a:run.has_result || !s:GoesOn(a:run)
+    if a:run.has_result || !s:MayContinue(a:run)
         return
     endif
 
@@ -143,7 +143,7 @@ function! s:OnProgress(run, progress) abort
         let a:run.received = -2
     endif
 
-    if !empty(a:run.unshown) && keg#async#wait#IsAtRest() && keg#project#quickfix#IsCurrent(a:run.list)
+    if !empty(a:run.unshown) && keg#async#wait#IsIdle() && keg#project#quickfix#IsCurrent(a:run.list)
         call keg#project#quickfix#Append(a:run.list, remove(a:run.unshown, 0, -1))
         call s:OpenWindow(a:run)
     endif
@@ -152,7 +152,7 @@ function! s:OnProgress(run, progress) abort
 endfunction
 
 function! s:Show(run, known, result) abort
-    if !s:GoesOn(a:run)
+    if !s:MayContinue(a:run)
         return
     endif
 
@@ -170,8 +170,8 @@ function! s:Show(run, known, result) abort
     endif
 
     call extend(a:run, {'has_result': 1, 'digest': a:result.digest, 'error': '', 'unshown': []})
-    " The places are those of the texts as they were sent.
-    call s:Watch(a:run, s:Ticks(keg#project#Modified(a:run.paths)) ==# a:run.unsaved ? a:run.mark : {})
+    " The positions are those of the texts as they were sent.
+    call s:Watch(a:run, s:Ticks(keg#project#Modified(a:run.paths)) ==# a:run.unsaved ? a:run.snapshot : {})
 endfunction
 
 " Text that was linted has been thrown away, which the disk does not show.
@@ -190,14 +190,14 @@ augroup keg_live
     autocmd BufUnload,BufReadPost * call s:OnDiscarded(str2nr(expand('<abuf>')))
 augroup END
 
-" The commands with which the scripts of another version go on with the list.
+" Returns the commands with which the scripts of another version go on with the list.
 function! keg#project#lint#HandOver() abort
     if empty(s:run) || !keg#project#quickfix#IsOurs(s:run.list)
         return []
     endif
 
     " A command takes its options, and its wrapper, from the current buffer.
-    let l:is_same = keg#daemon#job#Route(bufnr('')) ==# s:run.route && keg#buffer#Options(bufnr('')) ==# s:run.message.options
+    let l:is_same = keg#daemon#job#Host(bufnr('')) ==# s:run.host && keg#buffer#Options(bufnr('')) ==# s:run.message.options
 
     return l:is_same && s:IsTrusted(s:run)
     \   ? [printf('call g:keg_private.enter(''KegLint'', 0, %s)', string(s:run.paths))]
@@ -213,17 +213,17 @@ function! keg#project#lint#Lint(cancels, words) abort
     endif
 
     let [l:buffer, l:paths] = [bufnr(''), keg#project#Paths(a:words)]
-    " Made now, since later it would push aside whatever list the user has gone on to.
+    " The list is made now, since later it would push aside the one that the user has gone on to.
     let s:list = keg#project#quickfix#New(join([':KegLint'] + a:words), s:list)
     let s:run = {
     \   'list': s:list,
     \   'paths': l:paths,
     \   'buffer': l:buffer,
-    \   'route': keg#daemon#job#Route(l:buffer),
+    \   'host': keg#daemon#job#Host(l:buffer),
     \   'mappings': keg#project#Mappings(l:buffer),
     \   'message': keg#project#Message(l:buffer, 'lint-paths', l:paths),
     \   'is_ale_off': !get(b:, 'ale_enabled', 1) && index(keg#project#Buffers(), l:buffer) >= 0,
-    \   'had_window': keg#project#quickfix#HasWindow(),
+    \   'had_window': getqflist({'winid': 0}).winid != 0,
     \   'has_result': 0,
     \   'request': 0,
     \   'timer': -1,

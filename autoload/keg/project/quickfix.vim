@@ -10,26 +10,18 @@ function! keg#project#quickfix#OpenWindow() abort
     endif
 endfunction
 
-function! s:Windows() abort
-    return map(filter(getwininfo(), 'v:val.quickfix && !v:val.loclist'), 'v:val.winid')
-endfunction
-
-function! keg#project#quickfix#HasWindow() abort
-    return getqflist({'winid': 0}).winid != 0
-endfunction
-
 function! keg#project#quickfix#IsCurrent(list) abort
     return getqflist({'id': 0}).id == a:list.id
 endfunction
 
-" False once it has been freed, or filled by something else.
+" A list is no longer keg's once it has been freed, or filled by something else.
 function! keg#project#quickfix#IsOurs(list) abort
     let l:now = getqflist({'id': a:list.id, 'title': 0, 'size': 0})
 
     return l:now.id == a:list.id && l:now.title is# a:list.title && l:now.size == len(a:list.entries)
 endfunction
 
-" An empty list, which becomes the current one. It takes the place of `previous` if that is.
+" The new list replaces `previous` if that is the current one, so that lists do not pile up.
 function! keg#project#quickfix#New(title, previous) abort
     let l:replaces = !empty(a:previous) && keg#project#quickfix#IsOurs(a:previous) && keg#project#quickfix#IsCurrent(a:previous)
     call setqflist([], l:replaces ? 'r' : ' ', {'title': a:title, 'items': []})
@@ -40,17 +32,11 @@ endfunction
 function! s:Views() abort
     let l:views = {}
 
-    for l:window in s:Windows()
+    for l:window in map(filter(getwininfo(), 'v:val.quickfix && !v:val.loclist'), 'v:val.winid')
         call win_execute(l:window, 'let l:views[l:window] = winsaveview()')
     endfor
 
     return l:views
-endfunction
-
-function! s:RestoreViews(views) abort
-    for [l:window, l:view] in items(a:views)
-        call win_execute(str2nr(l:window), 'call winrestview(l:view)')
-    endfor
 endfunction
 
 function! s:Files(entries) abort
@@ -62,17 +48,16 @@ function! keg#project#quickfix#Append(list, entries) abort
     call setqflist([], 'a', {'id': a:list.id, 'items': a:entries})
     call extend(a:list.entries, a:entries)
     call extend(a:list.files, s:Files(a:entries))
-    call s:RestoreViews(l:views)
+    call keg#buffer#positions#RestoreViews(l:views)
 endfunction
 
-" The indexes of a file's entries.
 function! s:Range(files, file) abort
     let l:first = index(a:files, a:file)
 
     return l:first < 0 ? [] : range(l:first, l:first + count(a:files, a:file) - 1)
 endfunction
 
-" The last new entry of the nearest file that came before an old entry, or -1.
+" Returns the last new entry of the nearest file that came before an old entry, or -1.
 function! s:EndOfFileBefore(list, change, index) abort
     let l:ends = {}
 
@@ -89,7 +74,7 @@ function! s:EndOfFileBefore(list, change, index) abort
     return -1
 endfunction
 
-" Where an entry is after a change, counted from 0. For one that has gone it is
+" Returns an entry's index after a change. For an entry that has gone it is that of
 " the entry before, so that :cnext leaves out none.
 function! s:Follow(list, change, index) abort
     let [l:old, l:new] = [a:list.entries, a:change.entries]
@@ -105,9 +90,9 @@ function! s:Follow(list, change, index) abort
     endif
 
     " Vim has moved its own entry along with the edits.
-    let l:place = get(getqflist({'id': a:list.id, 'idx': a:index + 1, 'items': 0}).items, 0, {})
-    let l:place = get(l:place, 'col') == get(l:entry, 'col') ? l:place : l:entry
-    let [l:line, l:column] = [get(l:place, 'lnum'), get(l:place, 'col')]
+    let l:moved = get(getqflist({'id': a:list.id, 'idx': a:index + 1, 'items': 0}).items, 0, {})
+    let l:moved = get(l:moved, 'col') == get(l:entry, 'col') ? l:moved : l:entry
+    let [l:line, l:column] = [get(l:moved, 'lnum'), get(l:moved, 'col')]
     call filter(l:is_alike, 'get(l:new[v:val], ''lnum'') == l:line && get(l:new[v:val], ''col'') == l:column')
     let l:before = filter(copy(l:in_file), {_, each ->
     \   get(l:new[each], 'lnum') < l:line || get(l:new[each], 'lnum') == l:line && get(l:new[each], 'col') < l:column
@@ -117,7 +102,7 @@ function! s:Follow(list, change, index) abort
 endfunction
 
 function! s:FollowNumber(list, change, number) abort
-    " Whoever is at the top has not begun, and wants what comes in above too.
+    " A user at the top has not begun, and wants the entries that come in above too.
     return a:number < 1 || a:number > len(a:list.entries) || a:number == 1 && !a:change.keeps_first
     \   ? 1
     \   : max([s:Follow(a:list, a:change, a:number - 1) + 1, 1])
@@ -147,5 +132,5 @@ function! keg#project#quickfix#Replace(list, entries, keeps_first) abort
         call setqflist([], 'a', {'id': a:list.id, 'idx': l:current})
     endif
 
-    call s:RestoreViews(l:views)
+    call keg#buffer#positions#RestoreViews(l:views)
 endfunction

@@ -10,7 +10,7 @@ function! keg#save#disk#State(path) abort
 endfunction
 
 function! s:OnChanged() abort
-    " Told to ask about a new time alone, Vim takes note of it without a word.
+    " With 'ask', Vim silently accepts a file whose time alone has changed.
     " A new mode comes with the same text too, but only a reload notes its time.
     let v:fcs_choice = get({'time': 'ask', 'mode': 'reload'}, v:fcs_reason, '')
     let s:has_changed = empty(v:fcs_choice)

@@ -1,13 +1,12 @@
 " Description: Telling the user of saves and fixes that left a file unfixed.
 
-" The cause for each such file, until it is saved again.
-let s:causes = {}
-let s:remedies = {}
-" The files of one run of writes, such as :wall, which share a line.
-let s:run = []
-let s:told = {'count': 0, 'time': 0}
-let s:is_untold = 0
-let s:longest_delay = 2000
+" This has the record of each such save by its path, until the file is saved again.
+let s:missed = {}
+" The saves of one command, such as :wall, share one message.
+let s:batch = []
+let s:reported = {'count': 0, 'time': 0}
+let s:has_unreported = 0
+let s:max_delay = 2000
 
 " On a narrow line the room goes to the cause.
 function! s:Ending(cause, name) abort
@@ -20,19 +19,18 @@ function! s:Ending(cause, name) abort
     return keg#ui#message#Fits(a:cause . l:ending) ? l:ending : ' (' . a:name . ')'
 endfunction
 
-" Other files of this run may follow.
-function! s:MayTell(deadline) abort
-    return !keg#save#IsWriting() && (!keg#save#late#IsPending() || keg#async#wait#Now() >= a:deadline)
+" The message waits for the other saves of the batch.
+function! s:MayReport(deadline) abort
+    return !keg#save#IsWriting() && (empty(keg#save#late#All()) || keg#async#wait#Now() >= a:deadline)
 endfunction
 
-function! s:Tell() abort
-    if !s:is_untold
+function! s:Report() abort
+    if !s:has_unreported
         return
     endif
 
-    let l:names = map(copy(s:run), 'fnamemodify(v:val[0], '':t'')')
-    let l:cause = s:run[0][1]
-    let l:remedy = get(s:remedies, s:run[0][0], '')
+    let l:names = map(copy(s:batch), 'fnamemodify(v:val.path, '':t'')')
+    let [l:cause, l:remedy] = [s:batch[0].cause, s:batch[0].remedy]
 
     if len(l:names) > 1
         let l:listed = join(l:names[:2] + (len(l:names) > 3 ? ['...'] : []), ', ')
@@ -43,51 +41,56 @@ function! s:Tell() abort
         call keg#ui#message#Warn(l:cause, s:Ending(l:cause, l:names[0]))
     endif
 
-    let [s:told, s:is_untold] = [{'count': len(s:run), 'time': keg#async#wait#Now()}, 0]
+    let [s:reported, s:has_unreported] = [{'count': len(s:batch), 'time': keg#async#wait#Now()}, 0]
 endfunction
 
-" A line that Vim showed just before it quit was not read either.
-function! s:LogUntold() abort
-    let l:is_read = keg#async#wait#Now() - s:told.time > s:longest_delay
-    let l:untold = s:run[l:is_read ? s:told.count : 0 :]
+" A message that Vim showed just before it quit counts as unread too.
+function! s:LogUnread() abort
+    let l:is_read = keg#async#wait#Now() - s:reported.time > s:max_delay
+    let l:unread = s:batch[l:is_read ? s:reported.count : 0 :]
     let l:node = keg#daemon#job#LocalNode(bufnr(''))
     let l:program = keg#load#update#Program('keg')
 
-    if !empty(l:untold) && !empty(l:node) && (!empty(l:program) || keg#load#update#MayRunFromDisk())
+    if !empty(l:unread) && !empty(l:node) && (!empty(l:program) || keg#load#update#MayRunFromDisk())
         let l:command = join(map([l:node, empty(l:program) ? keg#Path('setup/check.js') : l:program, 'vim-missed'], 'shellescape(v:val)'))
-        silent! call system(l:command, join(map(copy(l:untold), 'strtrans(join(v:val, '': ''))'), "\n"))
+        silent! call system(l:command, join(map(copy(l:unread), 'strtrans(v:val.path . '': '' . v:val.cause)'), "\n"))
     endif
 endfunction
 
 augroup keg_missed
     autocmd!
-    autocmd VimLeave * call s:LogUntold()
+    autocmd VimLeave * call s:LogUnread()
 augroup END
 
-" To be called as a save or a fix of a buffer begins.
-function! keg#save#missed#Forget(buffer) abort
+" This is called as a save or :ALEFix begins, which must not inherit an earlier cause.
+function! keg#save#missed#Reset(buffer) abort
     let l:path = keg#buffer#Path(a:buffer)
 
-    if has_key(s:causes, l:path)
-        call remove(s:causes, l:path)
+    if has_key(s:missed, l:path)
+        call remove(s:missed, l:path)
     endif
 
-    if !s:is_untold && (!keg#save#late#IsPending() || index(map(copy(s:run), 'v:val[0]'), l:path) >= 0)
-        let [s:run, s:told.count] = [[], 0]
+    if keg#save#Of(a:buffer).state is# 'done' && !empty(keg#save#Of(a:buffer).cause)
+        call keg#save#New(a:buffer)
+    endif
+
+    if !s:has_unreported && (empty(keg#save#late#All()) || index(map(copy(s:batch), 'v:val.path'), l:path) >= 0)
+        let [s:batch, s:reported.count] = [[], 0]
     endif
 endfunction
 
-" Of several causes for one save, the first stands. Takes a remedy too.
+" Of several causes for one save, the first is kept. A remedy may follow the cause.
 function! keg#save#missed#Add(buffer, cause, ...) abort
     let l:path = keg#buffer#Path(a:buffer)
 
-    if !has_key(s:causes, l:path)
-        call keg#async#timer#LaterWhen(function('s:MayTell', [keg#async#wait#Now() + s:longest_delay]), function('s:Tell'))
-        call add(filter(s:run, 'v:val[0] isnot# l:path'), [l:path, a:cause])
-        let [s:causes[l:path], s:remedies[l:path], s:is_untold] = [a:cause, get(a:000, 0, ''), 1]
+    if !has_key(s:missed, l:path)
+        call keg#async#timer#LaterWhen(function('s:MayReport', [keg#async#wait#Now() + s:max_delay]), function('s:Report'))
+        let l:save = extend(keg#save#Of(a:buffer), {'path': l:path, 'cause': a:cause, 'remedy': get(a:000, 0, '')})
+        call add(filter(s:batch, 'v:val.path isnot# l:path'), l:save)
+        let [s:missed[l:path], s:has_unreported] = [l:save, 1]
     endif
 endfunction
 
 function! keg#save#missed#Describe() abort
-    return map(sort(keys(s:causes)), {_, path -> path . ': ' . s:causes[path] . (empty(s:remedies[path]) ? '' : ' (' . s:remedies[path] . ')')})
+    return sort(map(values(s:missed), {_, save -> save.path . ': ' . save.cause . (empty(save.remedy) ? '' : ' (' . save.remedy . ')')}))
 endfunction

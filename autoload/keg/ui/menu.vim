@@ -33,11 +33,12 @@ function! keg#ui#menu#Show(items, OnChosen) abort
     let l:titles = map(copy(a:items), 'strtrans(v:val.title)')
     let l:numbered = map(copy(l:titles), {index, title -> printf('%*d %s', len(len(a:items)), index + 1, title)})
 
-    " Else what was said before would push the menu up, or need Enter.
+    " Without this, an earlier message would push the menu up, or need Enter.
     redraw
 
     if has('nvim')
-        call luaeval('require("keg.menu").select(_A[1], _A[2])', [l:id, l:titles])
+        call luaeval('vim.ui.select(_A[2], {prompt = "Fixes:", kind = "keg"},'
+        \   . ' function(_, index) vim.fn["keg#ui#menu#Chosen"](_A[1], index or 0) end) and nil', [l:id, l:titles])
     elseif has('popupwin')
         call popup_menu(l:numbered, {
         \   'pos': 'topleft',

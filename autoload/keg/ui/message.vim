@@ -50,12 +50,11 @@ function! keg#ui#message#Info(text) abort
     call s:Queue(['None', a:text, ''])
 endfunction
 
-" Takes an ending too, for what must not be cut off.
+" An optional second argument is an ending that must not be cut off.
 function! keg#ui#message#Warn(text, ...) abort
     call s:Queue(['WarningMsg', a:text, get(a:000, 0, '')])
 endfunction
 
-" Whether the command line shows a message of keg's that starts so.
 function! keg#ui#message#IsShown(start) abort
     let l:wanted = 'keg: ' . a:start
     let l:row = &lines - max([&cmdheight, 1]) + 1
@@ -63,7 +62,7 @@ function! keg#ui#message#IsShown(start) abort
     return join(map(range(1, len(l:wanted)), 'screenstring(l:row, v:val)'), '') is# l:wanted
 endfunction
 
-" Takes back a word on progress, but nothing that has come since.
+" Clears a progress message, unless another message has replaced it.
 function! keg#ui#message#Clear(start) abort
     if mode(1) is# 'n' && keg#ui#message#IsShown(a:start)
         " no-custom-checks
@@ -71,7 +70,7 @@ function! keg#ui#message#Clear(start) abort
     endif
 endfunction
 
-" Stays out of :messages, and is left out unless the user is at rest.
+" Progress stays out of :messages, and shows only in Normal mode.
 function! keg#ui#message#Progress(text) abort
     if mode(1) is# 'n'
         redraw

@@ -23,7 +23,6 @@ function! keg#ui#scratch#Open(filetype, position, lines) abort
     return bufnr('')
 endfunction
 
-" Shows what `Format` makes of a request's reply, once that comes.
 function! keg#ui#scratch#ShowReply(filetype, message, Format) abort
     let l:source = bufnr('')
     let l:report = keg#ui#scratch#Open(a:filetype, 'botright', ['Running...'])

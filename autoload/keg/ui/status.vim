@@ -1,36 +1,32 @@
 " Description: What keg#Status() says. The linter and the fixers each have a part.
 
 " An answer that takes longer than this comes from a tool that is loading.
-let s:patience = 1000
-let s:loading = 'Loading ESLint...'
-let s:by_weight = ['failed', 'loading', 'ready']
+let s:slow_answer = 1000
+let s:loading = 'Loading ' . join(keg#tools#That('lints', 'title'), ' and ') . '...'
+let s:by_priority = ['failed', 'loading', 'ready']
 let s:event_timer = -1
 
-function! s:Weightiest(states) abort
-    return get(filter(copy(s:by_weight), 'index(a:states, v:val) >= 0'), 0, 'off')
+function! s:MostUrgent(states) abort
+    return get(filter(copy(s:by_priority), 'index(a:states, v:val) >= 0'), 0, 'off')
 endfunction
 
 function! s:Record(buffer) abort
     let l:variables = getbufvar(a:buffer, '', {})
 
     if !has_key(l:variables, 'keg_status')
-        let l:variables.keg_status = {'parts': {}, 'told': 'off', 'timer': -1}
+        let l:variables.keg_status = {'parts': {}, 'notified': 'off', 'timer': -1}
     endif
 
     return l:variables.keg_status
 endfunction
 
-function! s:Of(buffer) abort
+function! keg#ui#status#Get(buffer) abort
     let l:parts = get(getbufvar(a:buffer, 'keg_status', {}), 'parts', {})
 
-    return keg#Var(a:buffer, 'enabled') ? s:Weightiest(values(l:parts)) : 'off'
+    return keg#Var(a:buffer, 'enabled') ? s:MostUrgent(values(l:parts)) : 'off'
 endfunction
 
-function! keg#ui#status#Get(buffer) abort
-    return s:Of(a:buffer)
-endfunction
-
-function! s:Tell(timer) abort
+function! s:Notify(timer) abort
     let s:event_timer = -1
 
     if exists('#User#KegStatus')
@@ -42,15 +38,15 @@ function! s:Tell(timer) abort
     endif
 endfunction
 
-" From a timer, so that no hook of the user's runs within a write.
-function! s:TellIfChanged(buffer) abort
+" The event comes from a timer, so that no autocommand of the user's runs within a write.
+function! s:NotifyIfChanged(buffer) abort
     let l:record = getbufvar(a:buffer, 'keg_status', {})
 
-    if !empty(l:record) && l:record.told isnot# s:Of(a:buffer)
-        let l:record.told = s:Of(a:buffer)
+    if !empty(l:record) && l:record.notified isnot# keg#ui#status#Get(a:buffer)
+        let l:record.notified = keg#ui#status#Get(a:buffer)
 
         if empty(timer_info(s:event_timer))
-            let s:event_timer = keg#load#update#Timer(0, function('s:Tell'))
+            let s:event_timer = keg#load#update#Timer(0, function('s:Notify'))
         endif
     endif
 endfunction
@@ -58,18 +54,18 @@ endfunction
 augroup keg_status
     autocmd!
     " ALE has no event for being switched off, but sends this one as it clears up.
-    autocmd User ALELintPost call map(tabpagebuflist(), 's:TellIfChanged(v:val)')
+    autocmd User ALELintPost call g:keg_private.protect({-> map(tabpagebuflist(), 's:NotifyIfChanged(v:val)')})
 augroup END
 
-" '' before anything is known.
+" Returns '' before anything is known.
 function! keg#ui#status#Part(buffer, part) abort
     return get(s:Record(a:buffer).parts, a:part, '')
 endfunction
 
 function! keg#ui#status#Set(buffer, part, states) abort
     let l:parts = s:Record(a:buffer).parts
-    let l:parts[a:part] = s:Weightiest(a:states)
-    call s:TellIfChanged(a:buffer)
+    let l:parts[a:part] = s:MostUrgent(a:states)
+    call s:NotifyIfChanged(a:buffer)
 endfunction
 
 function! s:OnOverdue(buffer, timer) abort
@@ -93,7 +89,7 @@ function! keg#ui#status#StartLint(buffer) abort
     endif
 
     if empty(timer_info(l:record.timer))
-        let l:record.timer = keg#load#update#Timer(s:patience, function('s:OnOverdue', [a:buffer]))
+        let l:record.timer = keg#load#update#Timer(s:slow_answer, function('s:OnOverdue', [a:buffer]))
     endif
 endfunction
 
