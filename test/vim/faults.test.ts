@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { join } from "node:path";
-import { ALE_DIR, Editor, FIX_ON_SAVE, inEditorsByTurns, quote } from "../support/editor";
+import { ALE_DIR, Editor, FIX_ON_SAVE, inEditorsByTurns } from "../support/editor";
 import { openInterruptible } from "../support/interrupt";
 import { ROOT, createProject, flat } from "../support/project";
 import { RUNS_ALL } from "../support/share";

@@ -148,5 +148,8 @@ inEditorsByTurns((editor, test) => {
     await vim.command("write");
     await vim.until(() => project.read("a.js") === "f(1);\n");
     assert.match(await vim.eval("string(ale#history#Get(1))"), /keg-lint.*keg-fix/);
+    // A job that outlived the test would write into its directory.
+    await vim.untilRules([]);
+    await vim.problems();
   });
 });
