@@ -41,6 +41,13 @@ export class Watcher {
 
   /** Starts the watchers that are wanted. Meant for after a reply, to keep them off its path. */
   update(): void {
+    const before = this.#watchers.size;
+    this.#start();
+    // A file may have changed between its read and the start of its watcher.
+    if (this.#watchers.size > before) this.#tellSoon();
+  }
+
+  #start(): void {
     for (const directory of this.#wanted) {
       if (this.#watchers.size >= MAX_DIRECTORIES) break;
       try {
@@ -83,11 +90,15 @@ export class Watcher {
     const path = name === null || name === basename(directory) ? directory : join(directory, name);
     const isDirectory = this.#watchers.has(path) || this.#absent.has(path);
     if (isDirectory ? !this.#drop(path) : !this.matters(path)) return;
+    this.#tellSoon();
+  }
+
+  #tellSoon(): void {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => {
       this.#timer = undefined;
       // First, so that no change falls between the check and the watching.
-      this.update();
+      this.#start();
       this.onChange();
     }, QUIET_TIME).unref();
   }
