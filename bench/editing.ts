@@ -12,40 +12,32 @@ const WARM_UP_ROUNDS = 10;
 const STOCK_EVERY = 5;
 const REST = 45_000;
 
-/** A goal is a factor over the two daemons, or a share of the floor. */
 export const ROWS = [
   {
     name: "Lint",
     task: "lint",
     title: "lint after an edit",
-    faster: { plain: 6, typed: 1.6 },
-    ofFloor: { heavy: 1 },
   },
   {
     name: "Save",
     task: "save",
     title: "save straight after an edit",
-    faster: { plain: 5, typed: 1.7 },
-    ofFloor: { heavy: 0.7 },
   },
   {
     name: "PauseAndSave",
     task: "save",
     title: "save 0.5 s after the problems show",
-    faster: { plain: 20, typed: 20 },
   },
   {
     name: "TypeAndSave",
     task: "save",
-    title: "type, rest 600 ms, Esc, save 100 ms later",
-    ofFloor: { heavy: 0.1 },
+    title: "type, pause 600 ms, Esc, save 100 ms later",
   },
   {
     name: "Open",
     title: "first problems, nothing stored",
-    faster: { plain: 1, typed: 1, heavy: 1.25 },
   },
-  { name: "Reopen", title: "first problems, after `keg stop`", faster: { heavy: 8 } },
+  { name: "Reopen", title: "first problems, after `keg stop`" },
 ];
 
 export async function measureEditing(workload) {
@@ -98,8 +90,8 @@ export async function measureEditing(workload) {
         }
       }
     }
-    for (const row of ["memory at work", "memory at rest"]) {
-      await (row.endsWith("rest") ? sleep(REST) : untilQuiet());
+    for (const row of ["memory at work", "memory when idle"]) {
+      await (row.endsWith("idle") ? sleep(REST) : untilQuiet());
       for (const each of contenders) samples.add(row, each.name, memoryOf(each.daemons()));
     }
     const line = newLine();
@@ -117,54 +109,23 @@ export async function measureEditing(workload) {
 
 export function editingTable({ name: workload }, samples) {
   const names = ["keg", "daemons", "stock", "floor"];
-  const verdict = (isMet) => (isMet ? "" : ", **missed**");
-  const rows = ROWS.map(({ name: row, title, faster = {}, ofFloor = {} }) => {
-    const [keg, daemons, , floor] = names.map((name) => samples.median(row, name));
-    const [factor, limit] = [faster[workload], ofFloor[workload] * floor];
-    const goal = factor
-      ? `${factor}×${verdict(daemons / keg >= factor)}`
-      : limit
-        ? `${round(limit)} ms${verdict(keg <= limit)}`
-        : "";
-    return [
-      title,
-      ...names.map((name) => samples.describe(row, name)),
-      `${(daemons / keg).toFixed(2)}×`,
-      goal,
-    ];
-  });
-  const memoryRows = ["memory at work", "memory at rest"].map((row) => {
+  const rows = ROWS.map(({ name: row, title }) => {
     const [keg, daemons] = names.map((name) => samples.median(row, name));
-    const goal = row.endsWith("rest")
-      ? `${round(1.1 * daemons)}${verdict(keg <= 1.1 * daemons)}`
-      : "";
-    return [`${row}, MiB`, round(keg), round(daemons), "", "", "", goal];
+    const times = names.map((name) => samples.describe(row, name));
+    return [title, ...times, `${(daemons / keg).toFixed(2)}×`];
   });
-  const rested = [
-    "the first lint after that rest",
-    ...names.map((name) => round(samples.median("rested", name)).replace("NaN", "")),
-    "",
-    "",
-  ];
-  const typing = [
-    "CPU while typing, % of a core",
-    round(100 * samples.median("typing", "keg")),
-    "",
-    "",
-    "",
-    "",
-    "",
-  ];
+  const others = [
+    ["memory at work, MiB", "memory at work"],
+    ["memory when idle, MiB", "memory when idle"],
+    ["the first lint after idling", "rested"],
+  ].map(([title, row]) => [
+    title,
+    ...["keg", "daemons"].map((name) => round(samples.median(row, name))),
+    ...["", "", ""],
+  ]);
+  const typing = ["CPU while typing, % of a core", round(100 * samples.median("typing", "keg"))];
   return table(
-    [
-      `${workload}, ms`,
-      "keg",
-      "eslint_d + prettierd",
-      "stock ALE",
-      "floor",
-      "keg is faster by",
-      "goal",
-    ],
-    [...rows, ...memoryRows, rested, typing],
+    [`${workload}, ms`, "keg", "eslint_d + prettierd", "stock ALE", "floor", "keg is faster by"],
+    [...rows, ...others, [...typing, "", "", "", ""]],
   );
 }

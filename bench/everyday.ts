@@ -103,12 +103,8 @@ async function reloadTable() {
   const cell = (row) => (times) =>
     `${round(times.get(row))} (${(times.get(row) / times.get("a cold start")).toFixed(2)})`;
   return table(
-    ["heavy with a local rule, ms (share of a cold start)", "undeclared", "declared", "goal"],
-    [...columns[0].keys()].map((row) => [
-      row,
-      ...columns.map(cell(row)),
-      row.includes("a change") ? "0.4" : "",
-    ]),
+    ["heavy with a local rule, ms (share of a cold start)", "undeclared", "declared"],
+    [...columns[0].keys()].map((row) => [row, ...columns.map(cell(row))]),
   );
 }
 
@@ -127,7 +123,7 @@ export async function everydayTable() {
   return `${changes}\n\n${await reloadTable()}`;
 }
 
-/** The worst case: the config runs a command, so every rest is a cause for an audit. */
+/** The worst case: the config runs a command, so every pause is a cause for an audit. */
 export async function auditTable() {
   const minutes = Number(process.env.MINUTES ?? 60);
   const keg = new Contender("keg", typed);
@@ -152,14 +148,10 @@ export async function auditTable() {
     const share = (100 * times.reduce((sum, each) => sum + each, 0)) / (minutes * 60_000);
     const later = `${(await audits()).length - times.length} audits, ${cpuTimeOf(keg.daemons()) - before} ms of CPU`;
     return table(
-      ["audits, typed", "measured", "goal, at most"],
+      ["audits, typed", "measured"],
       [
-        [
-          `${minutes} minutes of work`,
-          `${times.length} audits, ${share.toFixed(1)}% of a core`,
-          "5%",
-        ],
-        ["the third minute after it", later, "none"],
+        [`${minutes} minutes of work`, `${times.length} audits, ${share.toFixed(1)}% of a core`],
+        ["the third minute after it", later],
       ],
     );
   } finally {

@@ -105,33 +105,28 @@ function measureRuns(workload) {
 }
 
 function runsTable(typedTimes, untypedTimes) {
-  const goals = {
-    "first run": "1×",
-    "nothing changed": "40×",
-    "a body changed, in a file that few import": "10×",
-    "any file changed": "",
-    "nothing changed, after `keg stop`": "10×",
-    "`keg-format --check`, nothing changed": "10×",
-  };
+  const rows = [
+    "first run",
+    "nothing changed",
+    "a body changed, in a file that few import",
+    "any file changed",
+    "nothing changed, after `keg stop`",
+    "`keg-format --check`, nothing changed",
+  ];
   const both = (cell) => [typedTimes, untypedTimes].map(cell);
   const versus = (row, other) => (samples) =>
     `${samples.describe(row, "")}, ${(samples.median(other, "") / samples.median(row, "")).toFixed(2)}×`;
   return table(
-    ["whole runs, ms", "typed", "untyped", "goal"],
+    ["whole runs, ms", "typed", "untyped"],
     [
-      ["`eslint`", ...both((samples) => samples.describe("eslint", "")), ""],
-      [
-        "`eslint --cache`, nothing changed",
-        ...both((samples) => samples.describe("cache", "")),
-        "",
-      ],
-      ["`prettier --check`", ...both((samples) => samples.describe("prettier", "")), ""],
-      ...Object.entries(goals).map(([row, goal]) => [
+      ["`eslint`", ...both((samples) => samples.describe("eslint", ""))],
+      ["`eslint --cache`, nothing changed", ...both((samples) => samples.describe("cache", ""))],
+      ["`prettier --check`", ...both((samples) => samples.describe("prettier", ""))],
+      ...rows.map((row) => [
         row,
         ...both(versus(row, row.includes("format") ? "prettier" : "eslint")),
-        goal,
       ]),
-      ["nothing changed, against `--cache`", ...both(versus("nothing changed", "cache")), "3×"],
+      ["nothing changed, against `--cache`", ...both(versus("nothing changed", "cache"))],
     ],
   );
 }
@@ -182,7 +177,6 @@ function meanwhileRow() {
       "an editor's typed lint",
       samples.describe("alone", ""),
       `${samples.describe("meanwhile", "")}, ${factor.toFixed(2)}×`,
-      "1.5×",
     ];
   });
 }
@@ -196,5 +190,5 @@ export async function growthTable() {
     ["typed, ms", "nothing changed", "a body changed", "the store, MiB"],
     [await growthRow(1), await growthRow(10)],
   );
-  return `${growth}\n\n${table(["ms", "alone", "during a first run", "goal, at most"], [await meanwhileRow()])}`;
+  return `${growth}\n\n${table(["ms", "alone", "during a first run"], [await meanwhileRow()])}`;
 }

@@ -8,6 +8,7 @@ import { Samples, rotated, table } from "./samples";
 import { createWorkspace, newLine, plain, typed } from "./workloads";
 
 const { KEG_BASELINE } = process.env;
+const ROUNDS = Number(process.env.ROUNDS ?? 25);
 const BUILDS = ["keg", ...(KEG_BASELINE ? ["baseline"] : [])];
 
 async function measureFixing(samples) {
@@ -19,7 +20,7 @@ async function measureFixing(samples) {
     cold: bin("eslint"),
   };
   try {
-    for (let index = -2; index < 7; index++) {
+    for (let index = -1; index < ROUNDS / 4; index++) {
       for (const name of rotated([...BUILDS, "cold"], index)) {
         for (const each of names) project.write(each, `${newLine()}\n`);
         const { code, milliseconds } = await timed(() =>
@@ -39,9 +40,17 @@ async function measureSaving(samples, workload) {
   const text = await floor.tidyText();
   const contenders = BUILDS.map((name) => new Contender(name, workload, text));
   try {
-    for (const each of contenders)
-      await each.restart().then(() => each.measure("Open", workload.file));
-    for (let index = -10; index < 25; index++) {
+    for (let index = -1; index < ROUNDS / 3; index++) {
+      for (const each of rotated(contenders, index)) {
+        await each.restart();
+        // Otherwise a stored answer would serve.
+        await run(each.setup.stops[0], ["cache", "clear"], { env: each.project.env });
+        await untilQuiet();
+        const { milliseconds } = await each.measure("Open", workload.file);
+        if (index >= 0) samples.add(`${workload.name} Open`, each.name, milliseconds);
+      }
+    }
+    for (let index = -10; index < ROUNDS; index++) {
       for (const row of ["Lint", "Save", "PauseAndSave"]) {
         const line = newLine();
         const { answer } = await floor.measure(
@@ -94,9 +103,11 @@ export async function safetyTable() {
   await measureFixing(samples);
   await measureLongLine(samples);
   const rows = {
+    "plain Open": "plain, first problems",
     "plain Lint": "plain, a lint",
     "plain Save": "plain, a save",
     "plain PauseAndSave": "plain, a save after a pause",
+    "typed Open": "typed, first problems",
     "typed Lint": "typed, a lint",
     "typed Save": "typed, a save",
     "typed PauseAndSave": "typed, a save after a pause",

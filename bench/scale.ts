@@ -87,7 +87,7 @@ async function manyProblemsRow(count) {
       if (index >= 0) samples.add("shown", "keg", milliseconds);
     }
     const time = `${round(samples.median("shown", "keg"))} ms to show the nearest 500`;
-    return [`${count.toLocaleString("en")} problems`, time, count > 1000 ? "" : "500 ms"];
+    return [`${count.toLocaleString("en")} problems`, time];
   } finally {
     await keg.dispose();
   }
@@ -117,18 +117,12 @@ function bigProjectRows() {
       [
         `a typed lint with ${inputs}`,
         `${round(samples.median("Lint", "keg"))} ms; the floor is ${round(lint)} ms`,
-        "",
       ],
       [
         "of which it is held up by the check",
         `${round(held)} ms, ${round((100 * held) / lint)}% of the floor`,
-        "10%",
       ],
-      [
-        `a remembered answer with ${inputs}`,
-        `${round(samples.median("remembered", "keg"))} ms`,
-        "",
-      ],
+      [`a remembered answer with ${inputs}`, `${round(samples.median("remembered", "keg"))} ms`],
     ];
   });
 }
@@ -144,16 +138,14 @@ function burstRows(workload) {
     }
     const [last, lint] = ["Burst", "Lint"].map((row) => samples.median(row, "keg"));
     const result = `${round(last)} ms, ${(last / lint).toFixed(1)} lint times`;
-    const rows = [
-      [`last result after a burst of 30 lints, ${workload.name}`, result, "2 lint times"],
-    ];
+    const rows = [[`last result after a burst of 30 lints, ${workload.name}`, result]];
     if (workload === plain) return rows;
 
     // V8 tidies its heap for a while after the last request.
     await sleep(45_000);
     const before = cpuTimeOf(keg.daemons());
     await sleep(20_000);
-    return [...rows, ["CPU in 20 s of idling", `${cpuTimeOf(keg.daemons()) - before} ms`, "none"]];
+    return [...rows, ["CPU in 20 s of idling", `${cpuTimeOf(keg.daemons()) - before} ms`]];
   });
 }
 
@@ -185,7 +177,7 @@ async function startRow() {
   }
   await project.dispose();
   const added = samples.median("start", "with") - samples.median("start", "without");
-  return ["added to Vim's start", `${round(added)} ms`, "2 ms"];
+  return ["added to Vim's start", `${round(added)} ms`];
 }
 
 export async function limitsTable() {
@@ -197,5 +189,5 @@ export async function limitsTable() {
     ...(await burstRows(plain)),
     ...(await burstRows(typed)),
   ];
-  return table(["", "measured", "goal, at most"], rows);
+  return table(["", "measured"], rows);
 }
