@@ -86,7 +86,7 @@ function main() {
     .map((name) => `test/freshness/${name}`);
   run(process.execPath, ["test/run.js", "test/stateless/table.test.ts", ...adapterTests], {
     cwd: copy,
-    env: { ...process.env, KEG_STEPS: "all" },
+    env: { ...process.env, KEG_TIER: "full" },
   });
 }
 

@@ -64,7 +64,7 @@ function installPackages(directory) {
 
 function installToolchains() {
   for (const name of fs.readdirSync(join(root, "test/toolchains"))) {
-    if (!name.startsWith("xo") || process.env.KEG_STEPS === "all")
+    if (name !== "xo-old" || process.env.KEG_TIER === "full")
       installPackages(`test/toolchains/${name}`);
   }
 }

@@ -5,9 +5,9 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { clone, commit, lendPackages, release } from "./install-support";
-import { ALE_DIR, EDITORS, Editor, FIX_ON_SAVE, inEditorsByTurns, quote } from "./support/editor";
+import { ALE_DIR, EDITORS, Editor, FIX_ON_SAVE, inEachEditor, quote } from "./support/editor";
 import { ROOT, createProject, flat } from "./support/project";
-import { inShareIf } from "./support/share";
+import { fullTier } from "./support/tiers";
 
 const NVIM = process.env.NVIM_CURRENT;
 const FILES = {
@@ -29,7 +29,7 @@ const LOAD = [
 ];
 const load = (...directories) => `call Load(${directories.map(quote).join(", ")})`;
 
-inEditorsByTurns((editor, test) => {
+inEachEditor((editor) => {
   test("keg can be loaded late", async (t) => {
     const marker = 'require("fs").writeFileSync(__dirname + "/ran", ""); module.exports = [{}];';
     const project = createProject(t, { ...FILES, "off/eslint.config.js": marker, "off/c.js": "" });
@@ -77,39 +77,35 @@ inEditorsByTurns((editor, test) => {
   });
 });
 
-test(
-  "an open Vim goes on after updates have removed its daemon's build",
-  inShareIf(false),
-  async (t) => {
-    const project = createProject(t, FILES);
-    const keg = clone(project);
-    lendPackages(join(keg, "dist"));
-    const help = () => project.node([join(keg, "bin/keg"), "--help"]);
-    const vim = await Editor.open(project, EDITORS[0], {
-      files: ["a.js"],
-      plugins: [ALE_DIR, keg],
-    });
-    await vim.untilRules(["semi"]);
+test("an open Vim goes on after updates have removed its daemon's build", fullTier(), async (t) => {
+  const project = createProject(t, FILES);
+  const keg = clone(project);
+  lendPackages(join(keg, "dist"));
+  const help = () => project.node([join(keg, "bin/keg"), "--help"]);
+  const vim = await Editor.open(project, EDITORS[0], {
+    files: ["a.js"],
+    plugins: [ALE_DIR, keg],
+  });
+  await vim.untilRules(["semi"]);
 
-    for (const version of ["Second", "Third"]) {
-      release(keg, version);
-      commit(keg);
-      assert.match((await help()).stdout, new RegExp(`^${version}:`));
-    }
-    await vim.command("edit other/b.js");
-    await vim.untilRules(["no-var"]);
-    assert.equal(await vim.eval("exists('b:keg_last_error')"), 0);
+  for (const version of ["Second", "Third"]) {
+    release(keg, version);
+    commit(keg);
+    assert.match((await help()).stdout, new RegExp(`^${version}:`));
+  }
+  await vim.command("edit other/b.js");
+  await vim.untilRules(["no-var"]);
+  assert.equal(await vim.eval("exists('b:keg_last_error')"), 0);
 
-    await t.test("and an update that does not build leaves the commands working", async () => {
-      fs.writeFileSync(join(keg, "src/cli/keg.ts"), "not TypeScript {");
-      commit(keg);
-      assert.match((await help()).stderr, /keg could not build itself/);
-      const { stdout, stderr } = await help();
-      assert.match(stdout, /^Third:/);
-      assert.equal(stderr, "");
-    });
-  },
-);
+  await t.test("and an update that does not build leaves the commands working", async () => {
+    fs.writeFileSync(join(keg, "src/cli/keg.ts"), "not TypeScript {");
+    commit(keg);
+    assert.match((await help()).stderr, /keg could not build itself/);
+    const { stdout, stderr } = await help();
+    assert.match(stdout, /^Third:/);
+    assert.equal(stderr, "");
+  });
+});
 
 test(
   "vim.pack installs keg, and its language server outlives two updates",

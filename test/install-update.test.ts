@@ -4,9 +4,9 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { clone, lendPackages } from "./install-support";
-import { ALE_DIR, Editor, FIX_ON_SAVE, inEachEditor, inEditorsByTurns } from "./support/editor";
+import { ALE_DIR, Editor, FIX_ON_SAVE, inEachEditor } from "./support/editor";
 import { createProject, flat } from "./support/project";
-import { inShareIf } from "./support/share";
+import { fullTier } from "./support/tiers";
 
 const NVIM = process.env.NVIM_CURRENT;
 const [TYPED, FIXED] = ["f( 1 )\n", "f(1);\n"];
@@ -50,7 +50,7 @@ async function start(t, editor, { plugins = [ALE_DIR], ...options }) {
   return { project, keg, vim, saves, stopDaemon };
 }
 
-inEditorsByTurns((editor, test) => {
+inEachEditor((editor) => {
   test("an editor keeps its scripts while their daemon lives, and then takes the new", async (t) => {
     const { project, keg, vim, saves } = await start(t, editor, {
       files: ["a.js"],
@@ -82,7 +82,7 @@ inEditorsByTurns((editor, test) => {
 });
 
 inEachEditor((editor) => {
-  test("an update that mends a failed build needs no command", inShareIf(false), async (t) => {
+  test("an update that mends a failed build needs no command", async (t) => {
     const { keg, vim } = await start(t, editor, { vimrc: VIMRC });
     const source = join(keg, "src/cli/keg.ts");
     const text = fs.readFileSync(source);
@@ -95,7 +95,7 @@ inEachEditor((editor) => {
     await vim.untilRules(["semi", "semi"]);
   });
 
-  test("an editor that has not used keg yet takes the new version", inShareIf(false), async (t) => {
+  test("an editor that has not used keg yet takes the new version", fullTier(), async (t) => {
     const vimrc = [...VIMRC, "set laststatus=2 statusline=%{keg#Status()}"];
     const { keg, vim, saves } = await start(t, editor, { vimrc });
     update(keg);
@@ -105,7 +105,7 @@ inEachEditor((editor) => {
     await vim.until("keg#Status() is# 'ready'");
   });
 
-  test("each way into keg works as the first after an update", inShareIf(false), async (t) => {
+  test("each way into keg works as the first after an update", fullTier(), async (t) => {
     const { project, keg, vim, saves, stopDaemon } = await start(t, editor, {
       files: ["a.js"],
       vimrc: [...VIMRC, "set formatexpr=keg#FormatExpr()"],

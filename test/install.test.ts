@@ -7,7 +7,7 @@ import { test } from "node:test";
 import { clone, commit } from "./install-support";
 import { ALE_DIR, EDITORS, Editor, FIX_ON_SAVE } from "./support/editor";
 import { ROOT, createProject, flat, run } from "./support/project";
-import { inShareIf } from "./support/share";
+import { fullTier } from "./support/tiers";
 
 const FILES = {
   "eslint.config.js": flat({ semi: "error" }),
@@ -93,7 +93,7 @@ const WAYS = {
 for (const [way, flags] of Object.entries(WAYS)) {
   const isGit = way.endsWith("git URL");
   // Each takes a minute.
-  test(`npm installs working commands ${way}`, inShareIf(false), async (t) => {
+  test(`npm installs working commands ${way}`, fullTier({ except: !isGit }), async (t) => {
     const project = createProject(t, FILES, null);
     const keg = clone(project, "keg");
     const npm = async (cwd, ...args) => {

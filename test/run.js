@@ -1,5 +1,6 @@
 "use strict";
-// npm test [-- FILE... | --editors | --no-editors] and npm run soak. Each installs what it needs first.
+// npm test and npm run test:full [-- FILE... | --editors | --no-editors], and npm run soak.
+// Each installs what it needs first.
 const { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } = require("node:fs");
 const { tmpdir } = require("node:os");
 const { join } = require("node:path");
@@ -36,6 +37,10 @@ function removeLeftoversAtExit() {
 }
 
 function main(args) {
+  if (args[0] === "--full") {
+    process.env.KEG_TIER = "full";
+    args.shift();
+  }
   const isSoak = args[0] === "--soak";
   if (!isSoak) installPrograms();
   build();

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { createProject, flat } from "./support/project";
-import { inShareIf } from "./support/share";
+import { fullTier } from "./support/tiers";
 
 const CONFIG = `module.exports = [
   { ignores: ["tmp/", "gen/"] },
@@ -119,7 +119,7 @@ test("keg new-rule says what it made, and overwrites nothing", async (t) => {
 for (const tools of ["current", "eslint9", "eslint8"]) {
   test(
     `keg doctor names the line that ignores a file, and ast works, with ${tools}`,
-    inShareIf(tools !== "eslint9"),
+    fullTier({ except: tools !== "eslint9" }),
     async (t) => {
       const project = createProject(
         t,

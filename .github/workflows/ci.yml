@@ -20,7 +20,7 @@ jobs:
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
     env:
-      KEG_STEPS: ${{ github.event_name == 'schedule' && 'all' || '' }}
+      KEG_TIER: full
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4

@@ -4,7 +4,7 @@ import { describe, test } from "node:test";
 import { EslintFlags } from "../../src/tools/eslint/flags";
 import { createProject, flat, toolchain } from "../support/project";
 import { seeded } from "../support/random";
-import { ROUNDS, everyNth, inShareIf } from "../support/share";
+import { ROUNDS, fullTier } from "../support/tiers";
 import { compare } from "./differential";
 
 const RULES = { semi: 2, "no-undef": 2, quotes: 1 };
@@ -62,8 +62,8 @@ function table(major) {
     ["--concurrency 2 src", 1],
     ["src", 1, { env: { FORCE_COLOR: "1" } }],
   ];
-  if (major === 10) return [...everyNth(2, [...rows, ...more]), ...newest];
-  return everyNth(3, major === 8 ? [...rows, ...more] : rows);
+  if (major === 10) return [...rows, ...more, ...newest];
+  return major === 8 ? [...rows, ...more] : rows;
 }
 
 test("keg-lint reads a flag as ESLint does, in any spelling and place", async (t) => {
@@ -72,13 +72,11 @@ test("keg-lint reads a flag as ESLint does, in any spelling and place", async (t
   await compare(project, "keg-lint", (...call) => project.eslint(...call), [
     ["src/bad.js -- --watch", 1, { timeout: 60_000 }],
     ["src/bad.js -- --fix-to-stdout --eslint-path", 2],
-    ...everyNth(4, [
-      ["--stdin=true src/clean.js", 0, { input }],
-      ["--stdin --no-stdin --stdin-filename=src/clean.js", 1, { input }],
-      ["--stdin-filename --stdin src/clean.js", 2, { input }],
-      ["--no-fix-dry-run=false -f=json src/bad.js", 1],
-      ["--fix --no-fix src/bad.js", 1],
-    ]),
+    ["--stdin=true src/clean.js", 0, { input }],
+    ["--stdin --no-stdin --stdin-filename=src/clean.js", 1, { input }],
+    ["--stdin-filename --stdin src/clean.js", 2, { input }],
+    ["--no-fix-dry-run=false -f=json src/bad.js", 1],
+    ["--fix --no-fix src/bad.js", 1],
   ]);
   assert.match((await project.bin("keg-lint", ["--watch", "-vh"])).stdout, /^eslint \[options/);
 });
@@ -116,7 +114,7 @@ describe("each version of ESLint", { concurrency: 2 }, () => {
 
     test(
       `keg-lint does what ESLint ${major} does, and prints its fixes`,
-      inShareIf(major === 8 || major === 10),
+      fullTier({ except: major === 10 }),
       async (t) => {
         const project = projectFor(t, version);
         await compare(project, "keg-lint", (...call) => project.eslint(...call), table(major));
@@ -132,7 +130,7 @@ describe("each version of ESLint", { concurrency: 2 }, () => {
     if (major > 7) continue;
     test(
       `ESLint ${major} lints and fixes for an editor, and follows its config`,
-      inShareIf(major === 7),
+      fullTier({ except: major === 7 }),
       async (t) => {
         const project = projectFor(t, version);
         assert.deepEqual(await project.lint("src/bad.js"), ["no-undef", "quotes", "semi"]);

@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { describe, test } from "node:test";
 import { createProject, flat, isRunning, toolchain, waitFor } from "../support/project";
-import { inShareIf } from "../support/share";
 import { tsconfig, typedConfig } from "../support/typed";
 
 const printed = (stdout) => ({ code: 0, stdout, stderr: "" });
@@ -50,7 +49,7 @@ describe("keg-lint", { concurrency: 2 }, () => {
     assert.deepEqual(await fix("f()"), { code: 0, stdout: "f();", stderr: "hi\n" });
   });
 
-  test("typed rules judge and fix the piped text, also under CI", inShareIf(false), async (t) => {
+  test("typed rules judge and fix the piped text, also under CI", async (t) => {
     const rules = { "no-var": 2, "ts/no-floating-promises": 2 };
     const project = createProject(t, {
       "tsconfig.json": tsconfig(),

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { createProject } from "../support/project";
-import { everyNth, inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 import { compare } from "./differential";
 
 const FILES = {
@@ -54,11 +54,11 @@ describe("each version of Prettier", { concurrency: 2 }, () => {
   for (const [major, toolchain, name] of VERSIONS) {
     test(
       `keg-format does what Prettier ${major} does, and follows its config`,
-      inShareIf(major > 1),
+      fullTier({ except: major === 3 }),
       async (t) => {
         const project = createProject(t, FILES, null);
         project.install(toolchain, [name]);
-        const table = major === 3 ? [...everyNth(2, TABLE), ...NEWEST] : everyNth(6, TABLE);
+        const table = major === 3 ? [...TABLE, ...NEWEST] : TABLE;
         await compare(project, "keg-format", (...call) => project.prettier(...call), table);
 
         const asAle = () =>
@@ -73,7 +73,7 @@ describe("each version of Prettier", { concurrency: 2 }, () => {
 
     test(
       `Prettier ${major} stays warm while files change, and sees each change`,
-      inShareIf(major === 3),
+      fullTier({ except: major === 3 }),
       async (t) => {
         const project = createProject(t, FILES, null);
         project.install(toolchain, [name]);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { createProject } from "../support/project";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 import { compare } from "./differential";
 
 const input = 'export const a = "b"\n';
@@ -21,34 +21,38 @@ describe("each version of xo", { concurrency: 2 }, () => {
       return createProject(t, { ...files, "b.js": "zz();\n", "built.js": input }, toolchain);
     }
 
-    test(`keg-lint does what ${title} does`, inShareIf(false), async (t) => {
-      const project = projectFor(t);
-      const xo = (args, options) =>
-        project.node([project.path(`node_modules/xo/${script}`), ...args], options);
-      await compare(project, "keg-lint", xo, [
-        ["", 1],
-        ["--fix a.js", 0],
-        ["--stdin --stdin-filename a.js --reporter json", stdinCode, { input: "zz()\n" }],
-        ["--stdin --fix", 0, { input }],
-        ["--stdin=true --fix", 0, { input }],
-      ]);
-      const workers = await project.workers();
-      for (const text of ["export const a = 1;\n", "export const a = 2;\n"]) {
-        project.write("a.js", text);
-        assert.equal((await project.bin("keg-lint", ["a.js"])).code, 0);
-      }
-      assert.deepEqual(await project.workers(), workers);
+    test(
+      `keg-lint does what ${title} does`,
+      fullTier({ except: toolchain === "xo" }),
+      async (t) => {
+        const project = projectFor(t);
+        const xo = (args, options) =>
+          project.node([project.path(`node_modules/xo/${script}`), ...args], options);
+        await compare(project, "keg-lint", xo, [
+          ["", 1],
+          ["--fix a.js", 0],
+          ["--stdin --stdin-filename a.js --reporter json", stdinCode, { input: "zz()\n" }],
+          ["--stdin --fix", 0, { input }],
+          ["--stdin=true --fix", 0, { input }],
+        ]);
+        const workers = await project.workers();
+        for (const text of ["export const a = 1;\n", "export const a = 2;\n"]) {
+          project.write("a.js", text);
+          assert.equal((await project.bin("keg-lint", ["a.js"])).code, 0);
+        }
+        assert.deepEqual(await project.workers(), workers);
 
-      const result = await project.bin("keg-lint", ["--stdin", "--fix-to-stdout"], { input });
-      assert.deepEqual(result, { code: 0, stdout: fixed, stderr: "" });
+        const result = await project.bin("keg-lint", ["--stdin", "--fix-to-stdout"], { input });
+        assert.deepEqual(result, { code: 0, stdout: fixed, stderr: "" });
 
-      // No tsconfig has this file, and the text needs two passes.
-      project.write("c.ts", "export const saved = 1;\n");
-      const typed = ["--stdin", "--stdin-filename", "c.ts", "--fix"];
-      assert.deepEqual(await project.bin("keg-lint", typed, { input }), result);
-    });
+        // No tsconfig has this file, and the text needs two passes.
+        project.write("c.ts", "export const saved = 1;\n");
+        const typed = ["--stdin", "--stdin-filename", "c.ts", "--fix"];
+        assert.deepEqual(await project.bin("keg-lint", typed, { input }), result);
+      },
+    );
 
-    test(`${title} serves an editor`, inShareIf(false), async (t) => {
+    test(`${title} serves an editor`, fullTier({ except: toolchain === "xo" }), async (t) => {
       const project = projectFor(t);
       assert.equal(await project.fix("a.js"), fixed);
       assert.deepEqual(await project.lint("b.js"), ["no-undef"]);
@@ -58,7 +62,7 @@ describe("each version of xo", { concurrency: 2 }, () => {
 
     test(
       `${title} follows its options, until the project has an ESLint config`,
-      inShareIf(false),
+      fullTier({ except: toolchain === "xo" }),
       async (t) => {
         const project = projectFor(t);
         assert.equal(await project.fix("a.js"), fixed);

@@ -7,7 +7,7 @@ import { steady } from "../commands/differential";
 import { flat } from "../support/project";
 import { seeded } from "../support/random";
 import { places } from "../support/reference";
-import { ROUNDS, RUNS_ALL, inShareIf } from "../support/share";
+import { ROUNDS, byTier, fullTier } from "../support/tiers";
 import { commandLine, generateLayout, optionTable } from "./eslint-project";
 import { countWritten, createWorkspace } from "./workspace";
 
@@ -19,13 +19,13 @@ const SETUPS = [
   ["8 with eslintrc", "eslint8", "eslint", { hasOwnConfigs: true }],
   ["7", "old", "eslint7", { hasOwnConfigs: true }],
 ];
-const PROJECTS = (RUNS_ALL ? 2 : 1) * ROUNDS;
+const PROJECTS = byTier("more projects", { first: 1, full: 2 }) * ROUNDS;
 const KINDS = 6;
 const EDITOR_FLAGS = [[], [], ["--quiet"], ["--no-inline-config"], ["--ext", ".js,.mjs"]];
 
 describe("on generated projects", { concurrency: 2 }, () => {
   for (const [version, toolchain, name, traits] of SETUPS) {
-    const options = inShareIf(version === "10");
+    const options = fullTier({ except: version === "10" });
 
     test(`keg-lint does what ESLint ${version} does`, options, async (t) => {
       const random = seeded(10);
@@ -114,21 +114,17 @@ describe("on generated projects", { concurrency: 2 }, () => {
   }
 });
 
-test(
-  "a directory that cannot be read is named, and the others are listed",
-  inShareIf(false),
-  async (t) => {
-    const { project, twice } = createWorkspace(t, "current", "eslint");
-    const files = { "eslint.config.js": flat({ semi: 2 }), "locked/a.js": "", "open/a.js": "f()" };
-    await twice({ files, links: {}, hardLinks: {}, modes: { locked: 0 } }, async () => {
-      const isLocked = /EACCES/.test((await project.eslint(["."])).stderr);
-      const { result } = await project.request({ command: "lint-paths", paths: [project.root] });
-      assert.equal(result.items.length, 1);
-      assert.equal(
-        /^EACCES.*locked'$/.test(result.failures.join()),
-        isLocked,
-        result.failures.join(),
-      );
-    });
-  },
-);
+test("a directory that cannot be read is named, and the others are listed", async (t) => {
+  const { project, twice } = createWorkspace(t, "current", "eslint");
+  const files = { "eslint.config.js": flat({ semi: 2 }), "locked/a.js": "", "open/a.js": "f()" };
+  await twice({ files, links: {}, hardLinks: {}, modes: { locked: 0 } }, async () => {
+    const isLocked = /EACCES/.test((await project.eslint(["."])).stderr);
+    const { result } = await project.request({ command: "lint-paths", paths: [project.root] });
+    assert.equal(result.items.length, 1);
+    assert.equal(
+      /^EACCES.*locked'$/.test(result.failures.join()),
+      isLocked,
+      result.failures.join(),
+    );
+  });
+});

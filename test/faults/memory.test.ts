@@ -4,7 +4,7 @@ import { basename } from "node:path";
 import { test } from "node:test";
 import { memoryOf, processesOf } from "../support/processes";
 import { createProject, flat, toolchain, waitFor } from "../support/project";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 
 const configs = (names) =>
   Object.fromEntries(names.map((name) => [`${name}/eslint.config.js`, flat({ semi: 2 })]));
@@ -47,7 +47,7 @@ test("a worker that nobody uses ends while others are at work", async (t) => {
   assert.deepEqual([after.pid, after.workers[0].directory], [before.pid, project.path("b")]);
 });
 
-test("30 reloads leave memory where 3 did", inShareIf(false), async (t) => {
+test("30 reloads leave memory where 3 did", fullTier(), async (t) => {
   const project = createProject(t, { "eslint.config.js": flat({ semi: 2 }) }, null);
   const install = (version) =>
     project.write({

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { createProject, flat, isRunning, waitFor } from "../support/project";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 
 const RULE = `const { spawn, execSync } = require("child_process");
 const fs = require("fs");
@@ -58,7 +58,7 @@ describe("a worker's end", { concurrency: true }, () => {
   for (const [how, end] of Object.entries(ENDS)) {
     test(
       `${how}, it finishes its writes, runs its exit handlers and leaves nothing`,
-      inShareIf(how !== "evicted"),
+      fullTier({ except: how !== "evicted" }),
       async (t) => {
         const project = create(t);
         await project.lint("a.js", "serve");

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { sameAsCold } from "../store/support";
 import { createProject } from "../support/project";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 import { tsconfig, typedConfig } from "../support/typed";
 import { NOTING_LOADS, followSteps } from "./adapters-support";
 
@@ -72,8 +72,8 @@ describe("types follow the disk", { concurrency: 2 }, () => {
   for (const [mode, options] of Object.entries(MODES)) {
     for (const [index, [name, steps]] of Object.entries(CASES).entries()) {
       for (const hasAdapters of [true, false]) {
-        const share = inShareIf(hasAdapters && index === 0 && mode === "projectService");
-        test(`${mode}: ${name}${hasAdapters ? "" : ", without adapters"}`, share, async (t) => {
+        const tier = fullTier({ except: hasAdapters && index === 0 && mode === "projectService" });
+        test(`${mode}: ${name}${hasAdapters ? "" : ", without adapters"}`, tier, async (t) => {
           const project = createProject(t, configWith(options));
           project.env.KEG_PRIVATE_ADAPTERS = hasAdapters ? "1" : "0";
           const loads = await followSteps(project, "src/a.ts", steps);
@@ -84,7 +84,7 @@ describe("types follow the disk", { concurrency: 2 }, () => {
 
     test(
       `${mode}: a reference gives what the command gives`,
-      inShareIf(mode === "project"),
+      fullTier({ except: mode === "project" }),
       (t) => {
         const readsBuild = "disallowAutomaticSingleRunInference" in options;
         return followSteps(createProject(t, configWith(options)), "src/a.ts", [
@@ -94,7 +94,7 @@ describe("types follow the disk", { concurrency: 2 }, () => {
       },
     );
 
-    test(`${mode}: a file outside the project gets the command's error`, inShareIf(false), (t) =>
+    test(`${mode}: a file outside the project gets the command's error`, fullTier(), (t) =>
       followSteps(createProject(t, configWith(options)), "src/a.ts", [
         [{ ...including("lib"), "lib/b.ts": "", "src/a.ts": "go();" }, OUTSIDE],
         [including("src"), UNSAFE],
@@ -103,7 +103,7 @@ describe("types follow the disk", { concurrency: 2 }, () => {
 
     test(
       `${mode}: a stored answer follows an import that does not compile`,
-      inShareIf(mode === "projectService"),
+      fullTier({ except: mode === "projectService" }),
       async (t) => {
         const files = { ...including("src"), ...importing("./b"), "src/b.tsx": SYNC };
         const project = createProject(t, { ...configWith(options), ...files });
@@ -113,7 +113,7 @@ describe("types follow the disk", { concurrency: 2 }, () => {
       },
     );
 
-    test(`${mode}: a stored answer follows a new global`, inShareIf(false), async (t) => {
+    test(`${mode}: a stored answer follows a new global`, fullTier(), async (t) => {
       const files = { ...including("src", "auto.d.ts"), "src/a.ts": "go();" };
       const project = createProject(t, { ...configWith(options), ...files });
       assert.equal((await project.bin("keg-lint", ["src"])).code, 1);
@@ -122,23 +122,19 @@ describe("types follow the disk", { concurrency: 2 }, () => {
     });
   }
 
-  test("with `--fix`, `project` reads a reference's build", inShareIf(false), async (t) => {
+  test("with `--fix`, `project` reads a reference's build", fullTier(), async (t) => {
     const project = createProject(t, { ...configWith(MODES.project), ...REFERENCE });
     assert.match((await sameAsCold(project, ["src"])).stdout, /no-floating-promises/);
     assert.match((await sameAsCold(project, ["--fix", "src"])).stdout, /no-unsafe-call/);
   });
 
-  test(
-    "with `--fix`, a file outside `project` gets the command's error",
-    inShareIf(false),
-    async (t) => {
-      const files = { ...including("src"), "src/a.ts": "", "b.ts": "" };
-      const project = createProject(t, { ...configWith(MODES.project), ...files });
-      assert.match((await sameAsCold(project, ["--fix", "b.ts"])).stdout, /Parsing error/);
-    },
-  );
+  test("with `--fix`, a file outside `project` gets the command's error", fullTier(), async (t) => {
+    const files = { ...including("src"), "src/a.ts": "", "b.ts": "" };
+    const project = createProject(t, { ...configWith(MODES.project), ...files });
+    assert.match((await sameAsCold(project, ["--fix", "b.ts"])).stdout, /Parsing error/);
+  });
 
-  test("changed parser options count, in the same worker", inShareIf(false), async (t) => {
+  test("changed parser options count, in the same worker", async (t) => {
     const service = (projectService) => configWith({ projectService });
     const allowDefaultProject = ["*.ts"];
     const files = {

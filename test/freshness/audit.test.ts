@@ -4,7 +4,6 @@ import { describe, test } from "node:test";
 import { Budget } from "../../src/scheduler/audit-budget";
 import { EDITORS, Editor } from "../support/editor";
 import { createProject, flat, waitFor } from "../support/project";
-import { inShareIf } from "../support/share";
 
 /** Reports a title that it has met before, if `isSame` says so of the two files. */
 const remembering = (isSame = "true") => `const seen = [];
@@ -40,7 +39,7 @@ describe("what leaves no fact", { concurrency: 3 }, () => {
     assert.deepEqual(await project.workers(), workers);
   });
 
-  test("a shell command is right the first time, every time", inShareIf(false), async (t) => {
+  test("a shell command is right the first time, every time", async (t) => {
     const files = {
       "eslint.config.js": remembering(),
       "src/a.js": "test('one');",

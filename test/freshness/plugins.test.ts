@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { describe, test } from "node:test";
 import { createProject, toolchain } from "../support/project";
 import { tsconfig, typedConfig } from "../support/typed";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 import { NOTING_LOADS, followSteps, loadsOf } from "./adapters-support";
 
 const MODULE = 'languageOptions: { parserOptions: { ecmaVersion: 2022, sourceType: "module" } }';
@@ -90,7 +90,7 @@ describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
     for (const hasAdapters of [true, false]) {
       test(
         `${name} is right at once, ${hasAdapters ? "without a reload" : "without adapters"}`,
-        inShareIf(hasAdapters && /^(import-x|eslint-plugin-import|Next.*)$/.test(name)),
+        fullTier({ except: hasAdapters && /^(import-x|eslint-plugin-import|Next.*)$/.test(name) }),
         async (t) => {
           const project = createProject(t, { ...each.files, "src/a.js": text }, "plugins");
           project.env.KEG_PRIVATE_ADAPTERS = hasAdapters ? "1" : "0";
@@ -101,7 +101,7 @@ describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
     }
   }
 
-  test("a plugin without an adapter is right at once", inShareIf(false), (t) => {
+  test("a plugin without an adapter is right at once", (t) => {
     const files = withPlugin("eslint-plugin-n", "no-missing-import");
     return followSteps(createProject(t, files, "plugins"), "a.js", [
       [{ "a.js": 'import "./b.js";' }, ["p/no-missing-import"]],
@@ -113,7 +113,7 @@ describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
     ["a major version that it does not know is left to a reload", "99.0.0", false],
     ["any minor version is adapted", "4.99.0", true],
   ]) {
-    test(what, inShareIf(false), async (t) => {
+    test(what, fullTier({ except: !isAdapted }), async (t) => {
       const project = createProject(t, withPlugin("eslint-plugin-import-x", "named"), null);
       project.install("plugins", undefined, "..");
       project.install("plugins", ["eslint"]);
@@ -129,7 +129,7 @@ describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
     });
   }
 
-  test("a wrapper with a known resolver's name is not taken for it", inShareIf(false), (t) => {
+  test("a wrapper with a known resolver's name is not taken for it", (t) => {
     const settings = `{ "import-x/resolver-next": [((known, kept) => ({ ...known,
       resolve: (...args) => (kept ??= known.resolve(...args)) }))(plugin.createNodeResolver())] }`;
     const files = withPlugin("eslint-plugin-import-x", "no-unresolved", settings);
@@ -164,21 +164,25 @@ describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
   }
 
   for (const name of ["eslint-plugin-import", "eslint-plugin-import-x"]) {
-    test(`${name} sees a cycle before it is saved`, inShareIf(name.endsWith("x")), async (t) => {
-      const files = {
-        ...withPlugin(name, "no-cycle"),
-        "a.js": "export {};",
-        "b.js": 'import { a } from "./a.js";',
-      };
-      const project = createProject(t, files, "plugins");
-      project.env.KEG_AUDIT = "0";
-      assert.deepEqual(await project.lint("b.js"), []);
-      assert.deepEqual(await project.lint("a.js", 'import { b } from "./b.js";'), ["p/no-cycle"]);
-      assert.deepEqual(await project.lint("b.js", `${files["b.js"]}\n`), []);
-      assert.equal(loadsOf(project), 1);
-    });
+    test(
+      `${name} sees a cycle before it is saved`,
+      fullTier({ except: name.endsWith("x") }),
+      async (t) => {
+        const files = {
+          ...withPlugin(name, "no-cycle"),
+          "a.js": "export {};",
+          "b.js": 'import { a } from "./a.js";',
+        };
+        const project = createProject(t, files, "plugins");
+        project.env.KEG_AUDIT = "0";
+        assert.deepEqual(await project.lint("b.js"), []);
+        assert.deepEqual(await project.lint("a.js", 'import { b } from "./b.js";'), ["p/no-cycle"]);
+        assert.deepEqual(await project.lint("b.js", `${files["b.js"]}\n`), []);
+        assert.equal(loadsOf(project), 1);
+      },
+    );
 
-    test(`${name} finds an export unused once its last user has gone`, inShareIf(false), (t) => {
+    test(`${name} finds an export unused once its last user has gone`, fullTier(), (t) => {
       const config = withPlugin(name, "no-unused-modules")["eslint.config.mjs"].replace(
         /2}/,
         '[2, { unusedExports: true, src: ["src"] }]}',
@@ -199,7 +203,7 @@ describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
   ]) {
     test(
       `Vue's ${config} config lives until the config that results changes`,
-      inShareIf(config === "recommended"),
+      fullTier({ except: config === "recommended" }),
       async (t) => {
         const component = (body, lang = ' lang="ts"') =>
           `<script setup${lang}>\n${body}\n</script>\n`;
@@ -235,7 +239,7 @@ describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
 
   test(
     "a new Svelte component is right, from its first line to its removal",
-    inShareIf(false),
+    fullTier(),
     async (t) => {
       const config = `import svelte from "eslint-plugin-svelte"; export default svelte.configs.recommended;`;
       const project = createProject(
@@ -264,7 +268,7 @@ describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
     for (const name of names) assert.deepEqual(await project.lint(name), ["ts/no-unsafe-call"]);
   });
 
-  test("without its adapter, a typed worker keeps no unsaved text", inShareIf(false), async (t) => {
+  test("without its adapter, a typed worker keeps no unsaved text", fullTier(), async (t) => {
     const project = createProject(t, {
       "eslint.config.js": typedConfig({ projectService: true }),
       "tsconfig.json": tsconfig(),

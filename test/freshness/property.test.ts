@@ -1,5 +1,5 @@
 // Random changes to a project, with the audit off. Each warm answer must equal a cold run's.
-// Every kind of change is made in each round. KEG_STEPS=all compares after each single change,
+// Every kind of change is made in each round. The full tier compares after each single change,
 // KEG_ROUNDS sets the rounds, and KEG_PRIVATE_ADAPTERS=0 turns all adapters off.
 import assert from "node:assert/strict";
 import fs from "node:fs";
@@ -7,10 +7,13 @@ import { describe, test } from "node:test";
 import { createProject } from "../support/project";
 import { seeded } from "../support/random";
 import { coldFormat, coldResult, places } from "../support/reference";
-import { ROUNDS, RUNS_ALL, inShareIf } from "../support/share";
+import { ROUNDS, byTier, fullTier } from "../support/tiers";
 import { STACKS } from "./stacks";
 
-const COMPARISONS_PER_ROUND = RUNS_ALL ? Infinity : 2;
+const COMPARISONS_PER_ROUND = byTier("a comparison after each change", {
+  first: 2,
+  full: Infinity,
+});
 
 /** Each is a function of how often it has been made. */
 function changesOf(project, { files, changes = {}, unsaved = {}, linted }, random) {
@@ -57,7 +60,7 @@ function changesOf(project, { files, changes = {}, unsaved = {}, linted }, rando
 
 describe("after any changes, warm answers equal the commands' own", { concurrency: 2 }, () => {
   for (const [title, stack] of Object.entries(STACKS)) {
-    test(title, inShareIf(/many parts|import-x/.test(title)), async (t) => {
+    test(title, fullTier({ except: /many parts|import-x/.test(title) }), async (t) => {
       const random = seeded(3);
       const project = createProject(t, { ".git": null, ".gitignore": "node_modules" }, stack.tools);
       Object.assign(project.env, {

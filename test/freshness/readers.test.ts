@@ -5,7 +5,7 @@ import Module from "node:module";
 import { describe, test } from "node:test";
 import { sameAsCold } from "../store/support";
 import { createProject } from "../support/project";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 import { reporting, said } from "./reporting";
 
 const edit = (project) => project.write("data/file", "two!");
@@ -84,7 +84,9 @@ describe("what unknown code has read", { concurrency: 2 }, () => {
   for (const [index, [expression, change, ...needs]] of WAYS.entries()) {
     // CI runs this file on the oldest Node and on a current one, which take turns.
     const isTurn = needs.length > 0 || index % 2 === Number(process.version.startsWith("v20."));
-    const options = needs.includes(undefined) ? { skip: "this Node lacks it" } : inShareIf(isTurn);
+    const options = needs.includes(undefined)
+      ? { skip: "this Node lacks it" }
+      : fullTier({ except: isTurn });
     test(expression, options, async (t) => {
       const project = createProject(t, {
         "eslint.config.js": reporting(expression),

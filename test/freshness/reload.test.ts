@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { DECLARED, withRule } from "../store/support";
 import { createProject, flat } from "../support/project";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 import { tsconfig, typedConfig } from "../support/typed";
 import { reporting, said } from "./reporting";
 
@@ -217,7 +217,7 @@ describe("a reload", { concurrency: 2 }, () => {
   for (const [index, [what, code]] of Object.entries(LEFTOVERS).entries()) {
     test(
       `gives way to a new worker after a setup has left ${what}`,
-      inShareIf(index % 2 === 1),
+      fullTier({ except: index % 2 === 1 }),
       async (t) => {
         const project = createProject(t, { "eslint.config.js": `${code};${flat({})}` });
         await project.lint("a.js", "f()");

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
 import { createProject, flat, toolchain, waitFor } from "../support/project";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 
 const SEMI = JSON.stringify({ semi: "error" });
 const localRule = (message) =>
@@ -53,12 +53,16 @@ const importedRules = {
   ),
 };
 for (const [what, [file, on, off, others]] of Object.entries(importedRules)) {
-  test(`the next lint follows an edit to ${what}`, inShareIf(!/\.[cm]ts/.test(what)), async (t) => {
-    const project = createProject(t, { ...others, [file]: on });
-    assert.deepEqual(await project.lint("a.js", "f()\n"), ["semi"]);
-    project.write(file, off);
-    assert.deepEqual(await project.lint("a.js", "f()\n"), []);
-  });
+  test(
+    `the next lint follows an edit to ${what}`,
+    fullTier({ except: !/\.[cm]ts/.test(what) }),
+    async (t) => {
+      const project = createProject(t, { ...others, [file]: on });
+      assert.deepEqual(await project.lint("a.js", "f()\n"), ["semi"]);
+      project.write(file, off);
+      assert.deepEqual(await project.lint("a.js", "f()\n"), []);
+    },
+  );
 }
 
 test("a worker lives on through saves, touches and unrelated files", async (t) => {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
 import { createProject } from "../support/project";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 import { tsconfig, typedConfig } from "../support/typed";
 
 const FLOATING = ["ts/no-floating-promises"];
@@ -14,7 +14,7 @@ const USE = 'import { go } from "./dep";\ngo();\n';
 const modes = { project: { project: "./tsconfig.json" }, projectService: { projectService: true } };
 
 for (const [mode, parserOptions] of Object.entries(modes)) {
-  const share = inShareIf(mode === "projectService");
+  const tier = fullTier({ except: mode === "projectService" });
   const typedProject = (t, files = {}) =>
     createProject(t, {
       "eslint.config.js": typedConfig(parserOptions),
@@ -52,7 +52,7 @@ for (const [mode, parserOptions] of Object.entries(modes)) {
     await step("tsconfig edited", withAlias, "src/use.tsx", aliased, []);
   });
 
-  test(`${mode}: text that was never saved stays out of other files' results`, share, async (t) => {
+  test(`${mode}: text that was never saved stays out of other files' results`, tier, async (t) => {
     const project = typedProject(t);
     await project.lint("src/dep.ts", ASYNC);
     const workers = await project.workers();
@@ -71,7 +71,7 @@ for (const [mode, parserOptions] of Object.entries(modes)) {
     assert.deepEqual(await project.workers(), workers);
   });
 
-  test(`${mode}: a file is in or out of the project as its tsconfig now says`, share, async (t) => {
+  test(`${mode}: a file is in or out of the project as its tsconfig now says`, tier, async (t) => {
     const project = typedProject(t, { "src/dep.ts": ASYNC });
     assert.deepEqual(await project.lint("src/use.ts"), FLOATING);
     project.write("tsconfig.json", { ...tsconfig(), exclude: ["src/use.ts"] });
@@ -80,7 +80,7 @@ for (const [mode, parserOptions] of Object.entries(modes)) {
     assert.deepEqual(await project.lint("src/use.ts"), FLOATING);
   });
 
-  test(`${mode}: fixes are made from the buffer's text under CI=true`, share, async (t) => {
+  test(`${mode}: fixes are made from the buffer's text under CI=true`, tier, async (t) => {
     const rules = { "ts/no-inferrable-types": 2 };
     const project = typedProject(t, {
       "eslint.config.js": typedConfig(parserOptions, rules),
@@ -109,7 +109,7 @@ test("a program that keg cannot update is replaced with its worker", async (t) =
   assert.deepEqual(await project.lint("src/use.ts"), FLOATING);
 });
 
-test("types are fresh under ESLint 8 with typescript-eslint 7 too", inShareIf(false), async (t) => {
+test("types are fresh under ESLint 8 with typescript-eslint 7 too", fullTier(), async (t) => {
   const eslintrc = {
     parser: "@typescript-eslint/parser",
     parserOptions: { project: "./tsconfig.json" },
@@ -123,7 +123,7 @@ test("types are fresh under ESLint 8 with typescript-eslint 7 too", inShareIf(fa
   assert.deepEqual(await project.lint("src/use.ts"), ["@typescript-eslint/no-floating-promises"]);
 });
 
-test("a program that an ES module makes and keeps is fresh too", inShareIf(false), async (t) => {
+test("a program that an ES module makes and keeps is fresh too", fullTier(), async (t) => {
   const project = createProject(t, {
     "dep.ts": "export const one = 1;\n",
     "eslint.config.mjs": `import ts from "typescript";

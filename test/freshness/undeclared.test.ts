@@ -6,7 +6,7 @@ import { sameAsCold, withRule } from "../store/support";
 import { createProject, flat, waitFor } from "../support/project";
 import { seeded } from "../support/random";
 import { coldFix, coldFormat } from "../support/reference";
-import { ROUNDS, inShareIf } from "../support/share";
+import { ROUNDS, fullTier } from "../support/tiers";
 import { tsconfig } from "../support/typed";
 
 /** Each gives an object that outlives the lint, in which the rule notes where it first met an id. */
@@ -113,7 +113,7 @@ describe("a rule with a memory", { concurrency: 2 }, () => {
     const origin = origins[(index + Number(process.env.KEG_SEED ?? 0)) % origins.length];
     test(
       `in ${memory}, from ${origin}, spoils no lasting result`,
-      inShareIf(index % 2 === 1),
+      fullTier({ except: index % 2 === 1 }),
       async (t) => {
         const project = createProject(t, { ...filesFor(memory, origin), "src/b.js": 'id("x");\n' });
         project.env.KEG_AUDIT = "0";
@@ -138,7 +138,7 @@ describe("a rule with a memory", { concurrency: 2 }, () => {
   ]) {
     test(
       `sees all files under eslintrc (${eslint}), from a plugin or --rulesdir`,
-      inShareIf(toolchain !== "old"),
+      fullTier({ except: toolchain !== "old" }),
       async (t) => {
         const rule = `{ create: (context) => ({ Literal(node) {
         if ((files[node.value] ??= context.getFilename()) !== context.getFilename()) context.report({ node, message: "twice" });

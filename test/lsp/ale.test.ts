@@ -1,13 +1,14 @@
 // The linter keg_lsp, where it must stay out of the way.
 import assert from "node:assert/strict";
-import { Editor, inEditorsByTurns } from "../support/editor";
+import { test } from "node:test";
+import { Editor, inEachEditor } from "../support/editor";
 import { createProject, flat } from "../support/project";
 
 const SERVERS =
   "len(filter(copy(ale#history#Get(bufnr(''))), 'string(v:val.command) =~# \"keg-lsp\"'))";
 const ONLY_KEG = "let g:ale_linters = {'javascript': ['keg']}";
 
-inEditorsByTurns((editor, test) => {
+inEachEditor((editor) => {
   test("keg_lsp serves :ALEHover before any lint, and is no server for the rest", async (t) => {
     const project = createProject(t, { "eslint.config.js": flat({ semi: 2 }), "a.js": "f()\n" });
     const vimrc = [ONLY_KEG, "let g:ale_lint_on_enter = 0", "set cmdheight=3"];

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { createProject } from "../support/project";
 import { coldFormat, places } from "../support/reference";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 
 const CONFIG = `import json from "@eslint/json";
 import markdown from "@eslint/markdown";
@@ -70,7 +70,7 @@ for (const [tools, name] of [
 ]) {
   test(
     `under eslintrc, a file is linted only if the config has something for it (${tools} ${name})`,
-    inShareIf(tools === "eslint8"),
+    fullTier({ except: tools === "eslint8" }),
     async (t) => {
       const covered = {
         "a.htm": "<script>f()</script>",

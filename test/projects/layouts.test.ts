@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { createProject, flat } from "../support/project";
 import { coldResult, places } from "../support/reference";
 import { tsconfig } from "../support/typed";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 
 const RC = { root: true, rules: { semi: 2 } };
 const skipped = async (project, file) =>
@@ -59,7 +59,7 @@ test("a hoisted ESLint 9 runs from each package's config, TypeScript ones too", 
 
 test(
   "a root eslintrc with a relative tsconfig works in a package, from anywhere",
-  inShareIf(false),
+  fullTier(),
   async (t) => {
     const eslintConfig = {
       root: true,

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { relative } from "node:path";
 import { describe, test } from "node:test";
 import { createProject, flat } from "../support/project";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 
 const BAD = "f()\n";
 const MARK = 'require("fs").writeFileSync(process.env.HOME + "/ran", "");';
@@ -31,41 +31,44 @@ describe("lists", { concurrency: 2 }, () => {
     ["old", "eslint4", false],
   ]) {
     const title = `${tools} ${name}, ${isFlat ? "flat" : "eslintrc"}`;
-    const isInShare = tools === "current";
-    test(`pass over vendored code with a config (${title})`, inShareIf(isInShare), async (t) => {
-      const files = isFlat
-        ? {
-            "eslint.config.js": ignoring("vendor/"),
-            "vendor/lib/eslint.config.js": MARK + flat({ semi: 2 }),
-          }
-        : {
-            ".eslintrc.json": { root: true, rules: { semi: 2 } },
-            ".eslintignore": "vendor/",
-            "vendor/lib/.eslintrc.js": `${MARK} module.exports = { rules: { semi: 2 } };`,
-          };
-      const sources = { "a.js": BAD, "src/[b].js": BAD, "vendor/lib/c.js": BAD };
-      const project = createProject(t, { ...files, ...sources, ".eslintcache": "{}" }, null);
-      project.install(tools, [name]);
-      const selector = 'Identifier[name="f"]';
-      for (const command of ["lint-paths", "fix-paths", "query"]) {
-        const { names, failures } = await ask(project, command, { selector });
-        assert.deepEqual({ names, failures }, { names: ["a.js", "src/[b].js"], failures: [] });
-      }
-      assert.ok(!project.exists("../ran"));
+    test(
+      `pass over vendored code with a config (${title})`,
+      fullTier({ except: tools === "current" }),
+      async (t) => {
+        const files = isFlat
+          ? {
+              "eslint.config.js": ignoring("vendor/"),
+              "vendor/lib/eslint.config.js": MARK + flat({ semi: 2 }),
+            }
+          : {
+              ".eslintrc.json": { root: true, rules: { semi: 2 } },
+              ".eslintignore": "vendor/",
+              "vendor/lib/.eslintrc.js": `${MARK} module.exports = { rules: { semi: 2 } };`,
+            };
+        const sources = { "a.js": BAD, "src/[b].js": BAD, "vendor/lib/c.js": BAD };
+        const project = createProject(t, { ...files, ...sources, ".eslintcache": "{}" }, null);
+        project.install(tools, [name]);
+        const selector = 'Identifier[name="f"]';
+        for (const command of ["lint-paths", "fix-paths", "query"]) {
+          const { names, failures } = await ask(project, command, { selector });
+          assert.deepEqual({ names, failures }, { names: ["a.js", "src/[b].js"], failures: [] });
+        }
+        assert.ok(!project.exists("../ran"));
 
-      const workers = await project.workers();
-      project.write({ "a.js": null, "src/new.js": BAD });
-      assert.deepEqual((await ask(project, "lint-paths")).names, ["src/[b].js", "src/new.js"]);
-      // These two list each directory as they look for its config, and remember that.
-      if (!/[45]$/.test(name)) assert.deepEqual(await project.workers(), workers);
-      assert.ok(project.exists(".eslintcache"));
-    });
+        const workers = await project.workers();
+        project.write({ "a.js": null, "src/new.js": BAD });
+        assert.deepEqual((await ask(project, "lint-paths")).names, ["src/[b].js", "src/new.js"]);
+        // These two list each directory as they look for its config, and remember that.
+        if (!/[45]$/.test(name)) assert.deepEqual(await project.workers(), workers);
+        assert.ok(project.exists(".eslintcache"));
+      },
+    );
   }
 
   for (const tools of ["eslint9", "current"]) {
     test(
       `give a package its config, and the root's ignores as its version does (${tools})`,
-      inShareIf(false),
+      fullTier({ except: tools === "current" }),
       async (t) => {
         const project = createProject(
           t,
@@ -90,7 +93,7 @@ describe("lists", { concurrency: 2 }, () => {
 
   test(
     "a save leaves vendored code alone as ESLint 9 does, but not a workspace",
-    inShareIf(false),
+    fullTier(),
     async (t) => {
       const own = (directory) => ({
         [`${directory}/package.json`]: {},
@@ -114,48 +117,40 @@ describe("lists", { concurrency: 2 }, () => {
     },
   );
 
-  test(
-    "go by the root's .eslintignore in a package with its own, and end where links go round",
-    inShareIf(false),
-    async (t) => {
-      const rc = { root: true, rules: { semi: 2 } };
-      const project = createProject(
-        t,
-        {
-          ".eslintrc.json": rc,
-          ".eslintignore": "dist/\n*.gen.js",
-          "pkg/.eslintrc.json": rc,
-          "pkg/.eslintignore": "own.js",
-          ...Object.fromEntries(
-            ["a.js", "own.js", "a.gen.js", "dist/a.js"].map((name) => [`pkg/${name}`, BAD]),
-          ),
-        },
-        "eslint8",
-      );
-      for (const name of ["pkg/up", "pkg/up-again"]) project.link(name, "..");
-      assert.deepEqual((await ask(project, "lint-paths")).names, ["pkg/a.js"]);
-    },
-  );
+  test("go by the root's .eslintignore in a package with its own, and end where links go round", async (t) => {
+    const rc = { root: true, rules: { semi: 2 } };
+    const project = createProject(
+      t,
+      {
+        ".eslintrc.json": rc,
+        ".eslintignore": "dist/\n*.gen.js",
+        "pkg/.eslintrc.json": rc,
+        "pkg/.eslintignore": "own.js",
+        ...Object.fromEntries(
+          ["a.js", "own.js", "a.gen.js", "dist/a.js"].map((name) => [`pkg/${name}`, BAD]),
+        ),
+      },
+      "eslint8",
+    );
+    for (const name of ["pkg/up", "pkg/up-again"]) project.link(name, "..");
+    assert.deepEqual((await ask(project, "lint-paths")).names, ["pkg/a.js"]);
+  });
 
-  test(
-    "find packages below a root without a config, and buffers without a file",
-    inShareIf(false),
-    async (t) => {
-      const project = createProject(t, {
-        "apps/web/eslint.config.js": ignoring("vendor/"),
-        "apps/web/vendor/eslint.config.js": flat({ semi: 2 }),
-        "apps/web/a.js": BAD,
-        "loose.js": BAD,
-      });
-      const unsaved = ["new/b.js", "vendor/c.js", "d.txt"].map((name) => ({
-        file: project.path(`apps/web/${name}`),
-        lines: ["f()"],
-        format: { fileformat: "unix", bom: false, finalNewline: true },
-      }));
-      const { names, failures } = await ask(project, "lint-paths", { unsaved });
-      assert.deepEqual([names, failures], [["apps/web/a.js", "apps/web/new/b.js"], []]);
-    },
-  );
+  test("find packages below a root without a config, and buffers without a file", async (t) => {
+    const project = createProject(t, {
+      "apps/web/eslint.config.js": ignoring("vendor/"),
+      "apps/web/vendor/eslint.config.js": flat({ semi: 2 }),
+      "apps/web/a.js": BAD,
+      "loose.js": BAD,
+    });
+    const unsaved = ["new/b.js", "vendor/c.js", "d.txt"].map((name) => ({
+      file: project.path(`apps/web/${name}`),
+      lines: ["f()"],
+      format: { fileformat: "unix", bom: false, finalNewline: true },
+    }));
+    const { names, failures } = await ask(project, "lint-paths", { unsaved });
+    assert.deepEqual([names, failures], [["apps/web/a.js", "apps/web/new/b.js"], []]);
+  });
 
   test(":KegFix takes each file through its passes once, in ESLint's order", async (t) => {
     const rule = `{ meta: { fixable: "code" }, create: (context) => ({ Program(node) {
@@ -202,27 +197,23 @@ describe("lists", { concurrency: 2 }, () => {
     assert.deepEqual(failures, ["ESLint failed with eslint.config.js: not today"]);
   });
 
-  test(
-    "a config can take in installed files by patterns that it imports",
-    inShareIf(false),
-    async (t) => {
-      const project = createProject(t, {
-        "eslint.config.js": 'module.exports = require("./shared.cjs");',
-        "shared.cjs": ignoring("!node_modules/", "node_modules/*", "!node_modules/mine/"),
-        "node_modules/mine/eslint.config.js": MARK,
-        "node_modules/mine/a.js": BAD,
-        "node_modules/other/a.js": BAD,
-      });
-      assert.deepEqual(await project.lint("node_modules/mine/a.js"), ["semi"]);
-      assert.deepEqual(await project.lint("node_modules/other/a.js"), []);
-      assert.deepEqual((await ask(project, "lint-paths")).names, ["node_modules/mine/a.js"]);
-      assert.ok(!project.exists("../ran"));
-      assert.equal((await project.workers()).length, 1);
-    },
-  );
+  test("a config can take in installed files by patterns that it imports", async (t) => {
+    const project = createProject(t, {
+      "eslint.config.js": 'module.exports = require("./shared.cjs");',
+      "shared.cjs": ignoring("!node_modules/", "node_modules/*", "!node_modules/mine/"),
+      "node_modules/mine/eslint.config.js": MARK,
+      "node_modules/mine/a.js": BAD,
+      "node_modules/other/a.js": BAD,
+    });
+    assert.deepEqual(await project.lint("node_modules/mine/a.js"), ["semi"]);
+    assert.deepEqual(await project.lint("node_modules/other/a.js"), []);
+    assert.deepEqual((await ask(project, "lint-paths")).names, ["node_modules/mine/a.js"]);
+    assert.ok(!project.exists("../ran"));
+    assert.equal((await project.workers()).length, 1);
+  });
 
   for (const tools of ["xo", "xo-old"]) {
-    test(`cover what xo does (${tools})`, inShareIf(false), async (t) => {
+    test(`cover what xo does (${tools})`, fullTier(), async (t) => {
       const text = "export const a = 1\n";
       const project = createProject(
         t,

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { describe, test } from "node:test";
 import { ROOT, createProject, flat, run, toolchain } from "../support/project";
 import { places } from "../support/reference";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 
 const CACHE = join(ROOT, ".cache/managers");
 const registry = execFileSync("npm", ["config", "get", "registry"], { encoding: "utf8" }).trim();
@@ -99,44 +99,50 @@ describe("package managers", { concurrency: 2 }, () => {
   for (const [name, { files, install, exec, workspace = "workspace:*" }] of Object.entries(
     managers,
   )) {
-    test(`a monorepo under ${name} gets each package's own tools`, inShareIf(false), async (t) => {
-      const project = createProject(t, { ...monorepo(workspace), ...files }, null);
-      const command = commandIn(project);
-      await command(install);
-      const own = async (cwd, file) =>
-        places(JSON.parse(await command([...exec, "eslint", "-f", "json", file], cwd))[0].messages);
-      const expected = await own(".", "x.js");
-      const formatted = await command([...exec, "prettier", "a.x"]);
-      // The root's flat config is above this package too.
-      const old = { env: { ESLINT_USE_FLAT_CONFIG: "false" } };
+    test(
+      `a monorepo under ${name} gets each package's own tools`,
+      fullTier({ except: name.includes("Plug") }),
+      async (t) => {
+        const project = createProject(t, { ...monorepo(workspace), ...files }, null);
+        const command = commandIn(project);
+        await command(install);
+        const own = async (cwd, file) =>
+          places(
+            JSON.parse(await command([...exec, "eslint", "-f", "json", file], cwd))[0].messages,
+          );
+        const expected = await own(".", "x.js");
+        const formatted = await command([...exec, "prettier", "a.x"]);
+        // The root's flat config is above this package too.
+        const old = { env: { ESLINT_USE_FLAT_CONFIG: "false" } };
 
-      project.write("../mark", "");
-      assert.deepEqual(places(await project.problems("x.js")), expected);
-      assert.deepEqual(await project.lint("x.js"), ["mine/r", "no-unused-vars", "no-undef"]);
-      assert.deepEqual(await project.lint("pkgs/a/x.js"), ["semi"]);
-      assert.deepEqual(await project.lint("pkgs/old/x.js", SOURCE, old), ["no-var"]);
-      assert.equal(await project.fix("pkgs/a/x.js"), "var unused = f(1);\n");
-      assert.equal(await project.format("a.x"), formatted);
-      // Prettier 2 does not read .gitignore.
-      assert.equal(await project.format("pkgs/old/out/x.js", "f( 1 )"), "f(1);\n");
-      assert.equal(listing(project), "", "keg writes nothing in the project");
+        project.write("../mark", "");
+        assert.deepEqual(places(await project.problems("x.js")), expected);
+        assert.deepEqual(await project.lint("x.js"), ["mine/r", "no-unused-vars", "no-undef"]);
+        assert.deepEqual(await project.lint("pkgs/a/x.js"), ["semi"]);
+        assert.deepEqual(await project.lint("pkgs/old/x.js", SOURCE, old), ["no-var"]);
+        assert.equal(await project.fix("pkgs/a/x.js"), "var unused = f(1);\n");
+        assert.equal(await project.format("a.x"), formatted);
+        // Prettier 2 does not read .gitignore.
+        assert.equal(await project.format("pkgs/old/out/x.js", "f( 1 )"), "f(1);\n");
+        assert.equal(listing(project), "", "keg writes nothing in the project");
 
-      project.write("pkgs/lint/index.js", reporting("two"));
-      assert.equal((await project.problems("x.js"))[0].message, "two");
-      project.write("pkgs/a/eslint.config.js", flat({ "no-var": 2 }));
-      assert.deepEqual(await project.lint("pkgs/a/x.js"), ["no-var"]);
-      project.write("eslint.config.mjs", "export default [{ rules: { semi: 2 } }];");
-      assert.deepEqual(await project.lint("x.js"), ["semi"]);
-      project.write("eslint.config.mjs", null);
-      project.write(".eslintrc.json", {});
-      const { result } = await project.request({ command: "lint", file: "x.js", text: SOURCE });
-      assert.match(result?.skipped, /ESLint 10\.17\.0 does not read .*\.eslintrc\.json/);
-    });
+        project.write("pkgs/lint/index.js", reporting("two"));
+        assert.equal((await project.problems("x.js"))[0].message, "two");
+        project.write("pkgs/a/eslint.config.js", flat({ "no-var": 2 }));
+        assert.deepEqual(await project.lint("pkgs/a/x.js"), ["no-var"]);
+        project.write("eslint.config.mjs", "export default [{ rules: { semi: 2 } }];");
+        assert.deepEqual(await project.lint("x.js"), ["semi"]);
+        project.write("eslint.config.mjs", null);
+        project.write(".eslintrc.json", {});
+        const { result } = await project.request({ command: "lint", file: "x.js", text: SOURCE });
+        assert.match(result?.skipped, /ESLint 10\.17\.0 does not read .*\.eslintrc\.json/);
+      },
+    );
   }
 
   test(
     "Plug'n'Play follows an install, from a cache in a project with an odd name",
-    inShareIf(false),
+    fullTier(),
     async (t) => {
       const project = createProject(t, {}, null);
       project.root = join(project.base, "my app é");

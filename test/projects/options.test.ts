@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { quote } from "shell-quote";
 import { createProject, flat } from "../support/project";
 import { coldFix, coldFormat, coldResult, places } from "../support/reference";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 
 const SOURCE = "// eslint-disable-next-line no-undef\nvar a = f('x')\n";
 
@@ -25,21 +25,25 @@ for (const [tools, name, files, flagSets] of [
     [["--no-eslintrc", "-c", "my rules.json", "--report-unused-disable-directives"]],
   ],
 ]) {
-  test(`ESLint's flags keep their effect (${tools})`, inShareIf(tools === "current"), async (t) => {
-    const project = createProject(t, { ...files, "a.js": SOURCE }, null);
-    project.install(tools, [name]);
-    for (const flags of flagSets) {
-      const more = { options: { eslintFlags: quote(flags) } };
-      const [problems, fixed, cold] = await Promise.all([
-        project.problems("a.js", SOURCE, more),
-        project.fix("a.js", SOURCE, more),
-        coldResult(project, "a.js", { flags }),
-      ]);
-      assert.deepEqual(places(problems), places(cold.messages), flags.join(" "));
-      assert.notEqual(fixed, SOURCE);
-      assert.equal(fixed, await coldFix(project, "a.js", { flags }), flags.join(" "));
-    }
-  });
+  test(
+    `ESLint's flags keep their effect (${tools})`,
+    fullTier({ except: tools === "current" }),
+    async (t) => {
+      const project = createProject(t, { ...files, "a.js": SOURCE }, null);
+      project.install(tools, [name]);
+      for (const flags of flagSets) {
+        const more = { options: { eslintFlags: quote(flags) } };
+        const [problems, fixed, cold] = await Promise.all([
+          project.problems("a.js", SOURCE, more),
+          project.fix("a.js", SOURCE, more),
+          coldResult(project, "a.js", { flags }),
+        ]);
+        assert.deepEqual(places(problems), places(cold.messages), flags.join(" "));
+        assert.notEqual(fixed, SOURCE);
+        assert.equal(fixed, await coldFix(project, "a.js", { flags }), flags.join(" "));
+      }
+    },
+  );
 }
 
 for (const [tools, name] of [
@@ -49,7 +53,7 @@ for (const [tools, name] of [
 ]) {
   test(
     `--quiet and --fix-type choose the fixes, in any spelling (${name})`,
-    inShareIf(tools === "current"),
+    fullTier({ except: tools === "current" }),
     async (t) => {
       const rules = { semi: 1, "no-var": 2, quotes: 2 };
       const parserOptions = { ecmaVersion: 6, sourceType: "module" };
@@ -76,7 +80,7 @@ for (const [tools, name] of [
 for (const tools of ["eslint8", "current"]) {
   test(
     `rules that undo each other end as in the command (${tools})`,
-    inShareIf(false),
+    fullTier({ except: tools === "current" }),
     async (t) => {
       const rule = `{ meta: { fixable: "code" }, create: (context) => ({ Identifier(node) {
       const next = node.name === "b" ? "c" : "b";

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { createProject } from "../support/project";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 
 const modules = (level) => ({
   "eslint.config.js": `module.exports = import("./imported.mjs").then((imported) =>
@@ -16,7 +16,7 @@ const modules = (level) => ({
 for (const NODE_OPTIONS of ["--import ./empty.mjs", "--experimental-loader ./empty.mjs"]) {
   test(
     `each kind of module is fresh under ${NODE_OPTIONS}`,
-    inShareIf(NODE_OPTIONS.startsWith("--import")),
+    fullTier({ except: NODE_OPTIONS.startsWith("--import") }),
     async (t) => {
       const project = createProject(t, {
         ...modules(0),

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { createProject } from "../support/project";
 import { coldFormat } from "../support/reference";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 
 const PLUGIN = `module.exports = {
   languages: [{ name: "foo", extensions: [".foo"], parsers: ["foo"] }],
@@ -134,7 +134,7 @@ for (const [toolchain, name] of [
 ]) {
   test(
     `the editor's flags are read by Prettier's own parser (${name})`,
-    inShareIf(name === "prettier"),
+    fullTier({ except: name === "prettier" }),
     async (t) => {
       const project = createProject(
         t,

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { createProject, flat } from "../support/project";
 import { coldFix } from "../support/reference";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 
 const RULES = flat({ "no-var": 2, semi: 2 });
 const OLD = "var a = 1;\n";
@@ -11,7 +11,7 @@ const counts = (file, rule) => ({ [file]: { [rule]: { count: 1 } } });
 for (const tools of ["eslint9", "current"]) {
   test(
     `bulk suppressions are hidden, and a fix leaves them valid (${tools})`,
-    inShareIf(tools === "current"),
+    fullTier({ except: tools === "current" }),
     async (t) => {
       const project = createProject(t, { "eslint.config.js": RULES, "a.js": OLD }, tools);
       assert.deepEqual(await project.lint("a.js"), ["no-var"]);
@@ -30,7 +30,7 @@ for (const tools of ["eslint9", "current"]) {
 for (const tools of ["eslint9", "current"]) {
   test(
     `a save fixes what the command would where a count is off, and leaves none unused (${tools})`,
-    inShareIf(tools === "current"),
+    fullTier({ except: tools === "current" }),
     async (t) => {
       // The `var` that is declared twice cannot be fixed.
       const files = { "fewer.js": "var a = 1\n", "left.js": "var a, a;\nvar b = 1\n" };

@@ -3,7 +3,6 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { describe, test } from "node:test";
 import { createProject, flat } from "../support/project";
-import { everyNth } from "../support/share";
 
 const STRANGER = 1234;
 const MARK = 'process.getBuiltinModule("fs").writeFileSync(process.env.HOME + "/ran", "");';
@@ -56,7 +55,7 @@ describe(
   "a stranger's code",
   { skip: process.getuid() !== 0 && "needs root", concurrency: 2 },
   () => {
-    for (const [what, files] of everyNth(2, Object.entries(TRAPS))) {
+    for (const [what, files] of Object.entries(TRAPS)) {
       test(`${what} is refused by name, until its directory is allowed`, async (t) => {
         const project = createProject(
           t,

@@ -14,7 +14,7 @@ import {
   tsx,
   write,
 } from "./project.js";
-import { inShareIf } from "../support/share.js";
+import { fullTier } from "../support/tiers.js";
 
 const [eslint8, eslint9, eslint10] = toolchains;
 
@@ -30,7 +30,7 @@ for (const [toolchain, type, config, exporting] of [
 ]) {
   test(
     `the scaffold works on plain ESLint ${toolchain.major} with ${config} in a ${type} package`,
-    inShareIf(type === "commonjs"),
+    fullTier({ except: type === "commonjs" }),
     () => {
       const root = createProject(toolchain, {
         "package.json": JSON.stringify({ type }),

@@ -19,7 +19,7 @@ import {
   write,
 } from "./project.js";
 import { install, pack } from "./tarball.js";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 
 const tarball = pack();
 const page = fs.readFileSync(path.join(repository, "docs/rules.md"), "utf8");
@@ -50,7 +50,7 @@ for (const toolchain of toolchains) {
 
   test(
     `the page's code runs on ESLint ${toolchain.major}`,
-    inShareIf(toolchain.major === 10),
+    fullTier({ except: toolchain.major === 10 }),
     () => {
       const files = { ...pageFiles, "hooks.js": hooks };
       const tests = Object.keys(files).filter((file) => file.includes(".test."));
@@ -156,7 +156,7 @@ code.runRuleCode(rule);
 for (const toolchain of toolchains) {
   test(
     `the types suit a consumer with ESLint ${toolchain.major}`,
-    inShareIf(toolchain.major === 10),
+    fullTier({ except: toolchain.major === 10 }),
     () => {
       const root = consumer(toolchain, { "typed.cts": typescriptEslintConsumer });
       link(root, toolchain.modules, ["@typescript-eslint/utils"]);

@@ -6,7 +6,7 @@ import { DECLARED, savedFiles } from "../store/support";
 import { EDITORS, Editor } from "../support/editor";
 import { createProject, waitFor } from "../support/project";
 import { tsconfig, typedConfig } from "../support/typed";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 
 /** Writes down each text that it sees. */
 const NOTING = `const create = ({ sourceCode }) =>
@@ -23,7 +23,7 @@ describe("ahead of need", { concurrency: 2 }, () => {
   for (const program of EDITORS) {
     test(
       `${program} has a rest in Insert mode used, unseen, unless told not to`,
-      inShareIf(program === EDITORS[0]),
+      fullTier({ except: program === EDITORS[0] }),
       async (t) => {
         const project = createProject(t, { "eslint.config.js": NOTING, "a.js": "f();\n" });
         project.env.KEG_AUDIT = "0";

@@ -5,7 +5,7 @@ import { DECLARED } from "../store/support";
 import { createProject } from "../support/project";
 import { seeded } from "../support/random";
 import { tsconfig, typedConfig } from "../support/typed";
-import { ROUNDS } from "../support/share";
+import { ROUNDS } from "../support/tiers";
 
 const TEXTS = 12 * ROUNDS;
 

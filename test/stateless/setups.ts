@@ -43,7 +43,7 @@ export const SETUPS = [
   {
     name: "the plugins that read other files",
     toolchain: "toolchains/plugins",
-    isInShare: true,
+    isInFirstTier: true,
     plugins: {
       ...plugins("import import-x n unicorn", on("js")),
       "@next/eslint-plugin-next": on("jsx"),
@@ -57,7 +57,7 @@ export const SETUPS = [
   {
     name: "ESLint 10, its languages and typescript-eslint",
     toolchain: "toolchains/current",
-    isInShare: true,
+    isInFirstTier: true,
     hasCoreRules: true,
     plugins: {
       "@typescript-eslint/eslint-plugin": on("ts"),
@@ -72,7 +72,7 @@ export const SETUPS = [
   printer("prettier", languages, { toolchain: "toolchains/current" }),
   printer("prettier-plugin-svelte", unendedIgnore, {
     toolchain: "toolchains/current",
-    isInShare: true,
+    isInFirstTier: true,
   }),
   printer("prettier-plugin-svelte", unendedIgnore, {
     name: "prettier-plugin-svelte, with the parts unsorted",

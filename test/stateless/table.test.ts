@@ -11,7 +11,7 @@ import { installPackages, root } from "../../scripts/prepare";
 import table from "../../src/freshness/stateless-packages.json";
 import { temporaryDirectory, write } from "../rules/project";
 import { seeded } from "../support/random";
-import { RUNS_ALL, inShareIf } from "../support/share";
+import { byTier, fullTier } from "../support/tiers";
 import { SETUPS } from "./setups";
 
 /** Shared configs, and what they and the plugins load. */
@@ -32,6 +32,11 @@ const currentNode = path.join(root, ".cache/current/bin/node");
 const isNodeOld = semver.major(process.version) < 22;
 const nodeFor = ({ toolchain }) =>
   isNodeOld && toolchain.endsWith("eslint10") ? currentNode : process.execPath;
+
+const TRIES_MORE_ORDERS = byTier("a random order, and each sample alone", {
+  first: false,
+  full: true,
+});
 
 const compileCache = temporaryDirectory();
 
@@ -69,7 +74,7 @@ function createProject({ toolchain, files }) {
 function ordersOf(steps) {
   const backwards = steps.toReversed();
   const orders = [[...steps, ...backwards], backwards];
-  if (!RUNS_ALL) return orders;
+  if (!TRIES_MORE_ORDERS) return orders;
   const { pick } = seeded(1);
   const cold = steps.filter(({ file }) => !file.includes("/copy/")).map((step) => [step]);
   return [...orders, [...steps, ...steps].map(() => pick(steps)), ...cold];
@@ -117,7 +122,7 @@ function isExceptedWhole(name, { settings, options, files }) {
 }
 
 for (const setup of SETUPS) {
-  const { skip } = inShareIf(setup.isInShare);
+  const { skip } = fullTier({ except: setup.isInFirstTier });
   const lacksNode = !fs.existsSync(nodeFor(setup)) && "needs Node 22 or later";
   test(`the table is right about ${setup.name}`, { skip: skip || lacksNode }, () => {
     const { heard, stateful } = tryOrders(setup);

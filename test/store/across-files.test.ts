@@ -5,7 +5,7 @@ import { closures } from "../../src/freshness/closures";
 import { createProject } from "../support/project";
 import { seeded } from "../support/random";
 import { tsconfig, typedConfig } from "../support/typed";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 import { COUNTING, DECLARED, sameAsCold } from "./support";
 
 const RULES = { "ts/no-floating-promises": 2, "ts/unbound-method": 2, "ts/no-deprecated": 2 };
@@ -24,7 +24,7 @@ describe("after a change in another file", { concurrency: 2 }, () => {
   ]) {
     test(
       `types reach their importers, and a new global reaches all, with ${title}`,
-      inShareIf(title === "project"),
+      fullTier({ except: title === "project" }),
       async (t) => {
         const project = createProject(t, {
           ...DECLARED,
@@ -62,32 +62,28 @@ describe("after a change in another file", { concurrency: 2 }, () => {
     assert.match((await sameAsCold(project, ["src"])).stdout, /4 problems/);
   });
 
-  test(
-    "with --fix, and not in a dry run, a file is linted with the types that an earlier fix has made",
-    inShareIf(false),
-    async (t) => {
-      const config = typedConfig(
-        { projectService: true },
-        { "prefer-const": 2, "ts/no-unnecessary-condition": 2 },
-      );
-      const project = createProject(t, {
-        ...DECLARED,
-        "tsconfig.json": tsconfig(),
-        "src/a.ts": "let mode = 'on';\nexport type Mode = typeof mode;\nexport { mode };\n",
-        // ESLint lints its files as their reading ends, which for this one takes several turns.
-        "src/b.ts": `import { mode } from './a';\nif (mode) f();\n// ${"long ".repeat(500_000)}\n`,
-        "eslint.config.js": config,
-      });
-      assert.doesNotMatch((await project.bin("keg-lint", ["src"])).stdout, /unnecessary/);
-      assert.doesNotMatch(
-        (await sameAsCold(project, ["--fix-dry-run", "src"])).stdout,
-        /unnecessary/,
-      );
-      assert.match((await project.bin("keg-lint", ["--fix", "src"])).stdout, /unnecessary/);
-      project.write("src/a.ts", project.read("src/a.ts").replace("const", "let"));
-      assert.doesNotMatch((await sameAsCold(project, ["src"])).stdout, /unnecessary/);
-    },
-  );
+  test("with --fix, and not in a dry run, a file is linted with the types that an earlier fix has made", async (t) => {
+    const config = typedConfig(
+      { projectService: true },
+      { "prefer-const": 2, "ts/no-unnecessary-condition": 2 },
+    );
+    const project = createProject(t, {
+      ...DECLARED,
+      "tsconfig.json": tsconfig(),
+      "src/a.ts": "let mode = 'on';\nexport type Mode = typeof mode;\nexport { mode };\n",
+      // ESLint lints its files as their reading ends, which for this one takes several turns.
+      "src/b.ts": `import { mode } from './a';\nif (mode) f();\n// ${"long ".repeat(500_000)}\n`,
+      "eslint.config.js": config,
+    });
+    assert.doesNotMatch((await project.bin("keg-lint", ["src"])).stdout, /unnecessary/);
+    assert.doesNotMatch(
+      (await sameAsCold(project, ["--fix-dry-run", "src"])).stdout,
+      /unnecessary/,
+    );
+    assert.match((await project.bin("keg-lint", ["--fix", "src"])).stdout, /unnecessary/);
+    project.write("src/a.ts", project.read("src/a.ts").replace("const", "let"));
+    assert.doesNotMatch((await sameAsCold(project, ["src"])).stdout, /unnecessary/);
+  });
 
   for (const [name, plugin] of [
     ["import", 'require("eslint-plugin-import")'],
@@ -110,7 +106,7 @@ describe("after a change in another file", { concurrency: 2 }, () => {
 
     test(
       `a cycle that closes inside a function's body is seen by ${name}`,
-      inShareIf(name === "import-x"),
+      fullTier({ except: name === "import-x" }),
       async (t) => {
         const project = create(t, { [`${name}/no-cycle`]: 2 });
         await project.bin("keg-lint", ["."]);
@@ -123,7 +119,7 @@ describe("after a change in another file", { concurrency: 2 }, () => {
 
     test(
       `an export whose last user goes is seen by ${name}`,
-      inShareIf(name === "import-x"),
+      fullTier({ except: name === "import-x" }),
       async (t) => {
         const project = create(t, {
           [`${name}/no-unused-modules`]: [2, { unusedExports: true, src: ["src"] }],

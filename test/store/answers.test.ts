@@ -3,7 +3,6 @@ import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { createProject, flat } from "../support/project";
 import { COUNTING, DECLARED, reporting, sameAsCold, takeLinted, withRule } from "./support";
-import { inShareIf } from "../support/share";
 
 const SOURCES = {
   "a.js": "var a = 1\n",
@@ -44,7 +43,7 @@ describe("stored answers", { concurrency: 2 }, () => {
     assert.deepEqual(await linted("."), [...ALL, "d.js"]);
   });
 
-  test("ESLint's own --cache and --concurrency keep their meaning", inShareIf(false), async (t) => {
+  test("ESLint's own --cache and --concurrency keep their meaning", async (t) => {
     const project = createProject(t, { ...FILES, "eslint.config.js": counting() });
     await project.bin("keg-lint", ["."]);
     for (let run = 0; run < 2; run++) {

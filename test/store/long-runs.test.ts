@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { describe, test } from "node:test";
 import { ROOT, createProject, flat, waitFor } from "../support/project";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 import { COUNTING, DECLARED, reporting, sameAsCold, takeLinted, withRule } from "./support";
 
 const COUNT = 60;
@@ -29,7 +29,7 @@ describe("runs over paths", { concurrency: 3 }, () => {
   for (const tools of ["current", "eslint9"]) {
     test(
       `share one worker with the editor and its list, in colour or not (${tools})`,
-      inShareIf(tools === "current"),
+      fullTier({ except: tools === "current" }),
       async (t) => {
         const project = createProject(
           t,

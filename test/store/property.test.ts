@@ -1,15 +1,15 @@
 // Random edits to a project, each followed by a whole run that must equal a cold one. Each round has
-// every kind of step once. KEG_ROUNDS sets the rounds, and KEG_STEPS=all compares after each step.
+// every kind of step once. KEG_ROUNDS sets the rounds, and the full tier compares after each step.
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { describe, test } from "node:test";
 import { createProject } from "../support/project";
 import { seeded } from "../support/random";
 import { tsconfig, typedConfig } from "../support/typed";
-import { ROUNDS, RUNS_ALL, inShareIf } from "../support/share";
+import { ROUNDS, byTier, fullTier } from "../support/tiers";
 import { COUNTING, DECLARED, sameAsCold, savedFiles, takeLinted } from "./support";
 
-const STRIDE = RUNS_ALL ? 1 : 3;
+const STRIDE = byTier("a comparison after each step", { first: 3, full: 1 });
 const NAMES = ["a", "b", "c", "d", "e", "f"];
 
 const config = (parserOptions, severity) =>
@@ -108,7 +108,7 @@ describe("after any edits, a whole run equals a cold one", { concurrency: 2 }, (
     project: { project: "./tsconfig.json" },
   };
   for (const [index, [title, parserOptions]] of Object.entries(setups).entries()) {
-    test(title, inShareIf(index === 0), async (t) => {
+    test(title, fullTier({ except: index === 0 }), async (t) => {
       const random = seeded(62 + index);
       const project = createProject(t, DECLARED, "plugins");
       project.env.KEG_AUDIT = "0";

@@ -5,9 +5,9 @@ import fs from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { describe, test } from "node:test";
+import { describe } from "node:test";
 import { ROOT, isRunning, waitFor } from "./project";
-import { inShareIf } from "./share";
+import { fullTier } from "./tiers";
 
 export const EDITORS = (process.env.EDITORS ?? "vim nvim").split(" ");
 export const ALE_DIR = process.env.ALE_DIR ?? "/usr/share/vim-ale";
@@ -15,15 +15,16 @@ const FUGITIVE_DIR = process.env.FUGITIVE_DIR ?? "/usr/share/vim-fugitive";
 export const FIX_ON_SAVE = ["let g:ale_fixers = {'*': ['keg']}", "let g:ale_fix_on_save = 1"];
 
 export const quote = (text) => `'${text.replaceAll("'", "''")}'`;
-export const inEachEditor = (define) =>
-  EDITORS.forEach((editor) => describe(editor, () => define(editor)));
 
-/** By default, the `test` that `define` is given runs in one of the editors, chosen by its name. */
-export const inEditorsByTurns = (define) =>
-  inEachEditor((editor) => {
-    const isItsTurn = (name) => EDITORS[name.length % EDITORS.length] === editor;
-    define(editor, (name, run) => test(name, inShareIf(isItsTurn(name)), run));
-  });
+/** The first tier runs these tests in the first editor, and the full tier in all. */
+export const inEachEditor = (define) =>
+  EDITORS.forEach((editor) =>
+    describe(editor, fullTier({ except: editor === EDITORS[0] }), () => define(editor)),
+  );
+
+/** For what differs most between the editors. */
+export const alwaysInEachEditor = (define) =>
+  EDITORS.forEach((editor) => describe(editor, () => define(editor)));
 
 let lastId = 0;
 

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { test } from "node:test";
-import { Editor, inEditorsByTurns, quote } from "../support/editor";
+import { Editor, inEachEditor, quote } from "../support/editor";
 import { ROOT, createProject, run, waitFor } from "../support/project";
 import {
   TELLS_FLAVOUR,
@@ -106,7 +106,7 @@ test("a client whose own Node was removed starts a daemon with the new one", asy
   await waitFor(() => lines.join().includes(b));
 });
 
-inEditorsByTurns((editor, test) => {
+inEachEditor((editor) => {
   test("an open editor follows an upgrade of Node, also to start a new daemon", async (t) => {
     const project = createProject(t, TWO_PROJECTS);
     const [a, b] = ["a", "b"].map((name) => installNode(project, `../Cellar/${name}`));

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test as testAlways } from "node:test";
-import { Editor, FIX_ON_SAVE, inEditorsByTurns } from "../support/editor";
+import { Editor, FIX_ON_SAVE, inEachEditor } from "../support/editor";
 import { addGate } from "../support/gate";
 import { createProject, flat } from "../support/project";
 
@@ -8,7 +8,7 @@ const FILES = { "eslint.config.js": flat({ semi: "error" }), ".prettierrc": "{}"
 const QUICKFIX =
   "map(getqflist(), {_, item -> printf('%s:%d:%d %s', bufname(item.bufnr), item.lnum, item.col, item.text)})";
 
-inEditorsByTurns((editor, test) => {
+inEachEditor((editor) => {
   async function open(t, files = {}, options = {}) {
     const project = createProject(t, { ...FILES, ...files });
     return { project, vim: await Editor.open(project, editor, { files: ["a.js"], ...options }) };

@@ -1,7 +1,7 @@
 // The config decides which files are linted, and not what the editor calls their type.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Editor, FIX_ON_SAVE, inEditorsByTurns } from "../support/editor";
+import { Editor, FIX_ON_SAVE, inEachEditor } from "../support/editor";
 import { ROOT, createProject } from "../support/project";
 
 const NVIM = process.env.NVIM_CURRENT;
@@ -29,7 +29,7 @@ const REQUESTS = "map(copy(ale#history#Get(bufnr(''))), 'string(v:val.command)')
 const open = (project, editor, ...vimrc) =>
   Editor.open(project, editor, { vimrc: [...FIX_ON_SAVE, ...SET_TYPES, ...vimrc] });
 
-inEditorsByTurns((editor, test) => {
+inEachEditor((editor) => {
   test("a covered file is linted and fixed whatever its filetype, and no other is sent", async (t) => {
     const project = createProject(t, FILES);
     const vim = await open(project, editor, "let g:ale_keg_save_wait = 60000", "set cmdheight=3");

@@ -2,15 +2,16 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { join } from "node:path";
-import { ALE_DIR, Editor, FIX_ON_SAVE, inEditorsByTurns } from "../support/editor";
+import { test } from "node:test";
+import { ALE_DIR, Editor, FIX_ON_SAVE, inEachEditor } from "../support/editor";
 import { openInterruptible } from "../support/interrupt";
 import { ROOT, createProject, flat } from "../support/project";
-import { RUNS_ALL } from "../support/share";
+import { byTier, fullTier } from "../support/tiers";
 
 const FILES = { "eslint.config.js": flat({ semi: 2 }), ".prettierrc": "{}", "a.js": "f( 1 )\n" };
 const PATIENT = [...FIX_ON_SAVE, "let g:ale_keg_save_wait = 60000"];
 const INTERNALS = ["lines_before", "result_callback", "active_linter_list", "SetExitCode"];
-const STRIDE = RUNS_ALL ? 3 : 24;
+const STRIDE = byTier("an error at more steps", { first: 24, full: 3 });
 
 function aleWithRenamed(project, name) {
   const ale = join(project.base, "ale");
@@ -26,22 +27,30 @@ function aleWithRenamed(project, name) {
   return ale;
 }
 
-inEditorsByTurns((editor, test) => {
-  for (const name of RUNS_ALL ? INTERNALS : INTERNALS.slice(0, 1)) {
-    test(`an ALE that has renamed ${name} gets plain jobs, and :KegInfo says so`, async (t) => {
-      const project = createProject(t, FILES);
-      const plugins = [aleWithRenamed(project, name), ROOT];
-      const vim = await Editor.open(project, editor, { files: ["a.js"], vimrc: PATIENT, plugins });
-      await vim.untilRules(["semi"]);
-      await vim.keys("og( 2 )\x1b:write\r");
-      await vim.until(() => project.read("a.js") === "f(1);\ng(2);\n");
-      assert.match(await vim.eval("string(ale#history#Get(1))"), /keg-lint.*keg-fix/);
-      await vim.untilRules([]);
-      await vim.problems();
-      await vim.command("KegInfo");
-      await vim.until(`search('This ALE lacks .*${name}', 'n')`);
-      assert.doesNotMatch(await vim.messages(), /E\d+:/);
-    });
+inEachEditor((editor) => {
+  for (const name of INTERNALS) {
+    test(
+      `an ALE that has renamed ${name} gets plain jobs, and :KegInfo says so`,
+      fullTier({ except: name === INTERNALS[0] }),
+      async (t) => {
+        const project = createProject(t, FILES);
+        const plugins = [aleWithRenamed(project, name), ROOT];
+        const vim = await Editor.open(project, editor, {
+          files: ["a.js"],
+          vimrc: PATIENT,
+          plugins,
+        });
+        await vim.untilRules(["semi"]);
+        await vim.keys("og( 2 )\x1b:write\r");
+        await vim.until(() => project.read("a.js") === "f(1);\ng(2);\n");
+        assert.match(await vim.eval("string(ale#history#Get(1))"), /keg-lint.*keg-fix/);
+        await vim.untilRules([]);
+        await vim.problems();
+        await vim.command("KegInfo");
+        await vim.until(`search('This ALE lacks .*${name}', 'n')`);
+        assert.doesNotMatch(await vim.messages(), /E\d+:/);
+      },
+    );
   }
 
   test("an error at any step of a save stays inside keg, and the text is written", async (t) => {

@@ -1,20 +1,21 @@
 // CTRL-C ends whatever Vim script is running, though it was meant for something else.
 import assert from "node:assert/strict";
+import { test } from "node:test";
 import { encodeWithSize } from "../../src/wire";
-import { FIX_ON_SAVE, inEditorsByTurns, quote } from "../support/editor";
+import { FIX_ON_SAVE, inEachEditor, quote } from "../support/editor";
 import { addGate } from "../support/gate";
 import { openInterruptible } from "../support/interrupt";
 import { createProject } from "../support/project";
-import { RUNS_ALL } from "../support/share";
+import { byTier } from "../support/tiers";
 
 /** Their fixes take two edits. */
 const typed = (n) => `f( ${n} ); g();\nh();\ni(\n2);\n`;
 const fixed = (n) => `f(${n});\ng();\nh();\ni(2);\n`;
-const STRIDE = RUNS_ALL ? 4 : 32;
+const STRIDE = byTier("CTRL-C at more steps", { first: 32, full: 4 });
 /** Where a text is half edited, or a setting of ALE's is yet to be put back. */
 const ALWAYS = /s:Replace: call|s:End:/;
 
-inEditorsByTurns((editor, test) => {
+inEachEditor((editor) => {
   async function open(t, saveWait) {
     const project = createProject(t, { ".prettierrc": "{}", "a.js": "f()\n" });
     const gate = addGate(project);

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { EDITORS, Editor, inEditorsByTurns } from "../support/editor";
+import { EDITORS, Editor, inEachEditor } from "../support/editor";
 import { createProject, flat } from "../support/project";
 import { tsconfig, typedConfig } from "../support/typed";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 
 const placesIn = (id) =>
   `join(map(getqflist({'id': ${id}, 'items': 0}).items, 'fnamemodify(bufname(v:val.bufnr), ":t") . v:val.lnum'))`;
@@ -28,7 +28,7 @@ function holdingProject(t, files) {
   return { project, release };
 }
 
-inEditorsByTurns((editor, test) => {
+inEachEditor((editor) => {
   test(":KegLint follows the project, and leaves the user where they are", async (t) => {
     const files = { "b.js": "b()\nb()\nb()\n", "c.js": "c()\n", "held.js": "h()\n" };
     const { project, release } = holdingProject(t, files);
@@ -129,26 +129,22 @@ inEditorsByTurns((editor, test) => {
   });
 });
 
-test(
-  "through jobs, a changed type shows in callers that are not open",
-  inShareIf(false),
-  async (t) => {
-    const project = createProject(t, {
-      "eslint.config.js": typedConfig({ projectService: true }),
-      "tsconfig.json": tsconfig(),
-      "src/lib/run.ts": "export function run() {}\n",
-      "src/app/caller.ts": 'import { run } from "../lib/run";\nrun();\n',
-      "other/eslint.config.js": flat({ semi: 2 }),
-      "other/a.js": "a()\n",
-    });
-    const vimrc = ["let g:ale_command_wrapper = 'env'", "let g:ale_linters_explicit = 1"];
-    const vim = await Editor.open(project, EDITORS[0], { files: ["src/lib/run.ts"], vimrc });
-    await vim.command("KegLint src/app other");
-    await untilListed(vim, "a.js1");
-    await vim.keys("wiasync \x1b:silent write\r");
-    await untilListed(vim, "a.js1 caller.ts2");
-    await vim.command("KegFix other");
-    await untilListed(vim, "caller.ts2");
-    await vim.command("KegLint!");
-  },
-);
+test("through jobs, a changed type shows in callers that are not open", fullTier(), async (t) => {
+  const project = createProject(t, {
+    "eslint.config.js": typedConfig({ projectService: true }),
+    "tsconfig.json": tsconfig(),
+    "src/lib/run.ts": "export function run() {}\n",
+    "src/app/caller.ts": 'import { run } from "../lib/run";\nrun();\n',
+    "other/eslint.config.js": flat({ semi: 2 }),
+    "other/a.js": "a()\n",
+  });
+  const vimrc = ["let g:ale_command_wrapper = 'env'", "let g:ale_linters_explicit = 1"];
+  const vim = await Editor.open(project, EDITORS[0], { files: ["src/lib/run.ts"], vimrc });
+  await vim.command("KegLint src/app other");
+  await untilListed(vim, "a.js1");
+  await vim.keys("wiasync \x1b:silent write\r");
+  await untilListed(vim, "a.js1 caller.ts2");
+  await vim.command("KegFix other");
+  await untilListed(vim, "caller.ts2");
+  await vim.command("KegLint!");
+});

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { Editor, inEditorsByTurns } from "../support/editor";
+import { Editor, alwaysInEachEditor } from "../support/editor";
 import { addGate } from "../support/gate";
 import { ROOT, createProject, flat, toolchain } from "../support/project";
 import { initRepository } from "../support/repository";
@@ -15,7 +15,7 @@ const [INSTALL, BEFORE, AFTER] = Array.from(
 const STATUSLINE = /set statusline=.*/.exec(fs.readFileSync(join(ROOT, "doc/keg.txt"), "utf8"))[0];
 const CONFLICT = "# Notes\n\n*   theirs\n\n>>>>>>> topic\n";
 
-inEditorsByTurns((editor, testByTurns) => {
+alwaysInEachEditor((editor) => {
   const open = (project, files, vimrc) =>
     Editor.open(project, editor, { files, vimrc: [INSTALL, ...vimrc], isLivedIn: true });
 
@@ -95,83 +95,80 @@ inEditorsByTurns((editor, testByTurns) => {
     assert.equal(await vim.eval("getline(2)"), "typed");
   });
 
-  testByTurns(
-    "from cold to a commit: the state is on show, and saves do as expected",
-    async (t) => {
-      const project = createProject(t, { ".prettierrc": "{}", "a.js": "", "b.md": CONFLICT });
-      const gate = addGate(project);
-      const git = initRepository(project);
-      gate.close();
-      const vim = await open(
-        project,
-        ["a.js"],
-        [
-          STATUSLINE,
-          "set laststatus=2",
-          "let g:ale_keg_save_wait = 20 | let g:states = []",
-          "autocmd User KegStatus call add(g:states, keg#Status())",
-          "autocmd User FugitiveChanged let g:has_staged = 1",
-        ],
-      );
-      await vim.until(() => /keg:loading\nkeg: Loading ESLint/.test(vim.screen()));
+  test("from cold to a commit: the state is on show, and saves do as expected", async (t) => {
+    const project = createProject(t, { ".prettierrc": "{}", "a.js": "", "b.md": CONFLICT });
+    const gate = addGate(project);
+    const git = initRepository(project);
+    gate.close();
+    const vim = await open(
+      project,
+      ["a.js"],
+      [
+        STATUSLINE,
+        "set laststatus=2",
+        "let g:ale_keg_save_wait = 20 | let g:states = []",
+        "autocmd User KegStatus call add(g:states, keg#Status())",
+        "autocmd User FugitiveChanged let g:has_staged = 1",
+      ],
+    );
+    await vim.until(() => /keg:loading\nkeg: Loading ESLint/.test(vim.screen()));
 
-      vim.type("if( 1 )\x1b:Gwrite\r");
-      if (await vim.eval("has('nvim') && !has('nvim-0.8')")) {
-        await vim.until("exists('g:has_staged')");
-        gate.open();
-        await vim.untilMessage(/a\.js: Git ran before its fix/);
-      } else {
-        await vim.until(() => /Waiting for the fix before staging/.test(vim.screen()));
-        gate.open();
-        await vim.until("exists('g:has_staged')");
-        assert.equal(git("show", ":a.js"), "f(1);\n");
-      }
-      assert.equal(project.read("a.js"), "f(1);\n");
-      await vim.until(() => /keg:ready/.test(vim.screen()));
-      assert.deepEqual(await vim.eval("g:states[:1]"), ["loading", "ready"]);
+    vim.type("if( 1 )\x1b:Gwrite\r");
+    if (await vim.eval("has('nvim') && !has('nvim-0.8')")) {
+      await vim.until("exists('g:has_staged')");
+      gate.open();
+      await vim.untilMessage(/a\.js: Git ran before its fix/);
+    } else {
+      await vim.until(() => /Waiting for the fix before staging/.test(vim.screen()));
+      gate.open();
+      await vim.until("exists('g:has_staged')");
+      assert.equal(git("show", ":a.js"), "f(1);\n");
+    }
+    assert.equal(project.read("a.js"), "f(1);\n");
+    await vim.until(() => /keg:ready/.test(vim.screen()));
+    assert.deepEqual(await vim.eval("g:states[:1]"), ["loading", "ready"]);
 
-      // A plugin that writes by itself, and then sends the event.
-      await vim.keys("og( 2 )\x1b:noautocmd write | doautocmd BufWritePost\r");
-      await vim.until("getline(2) is# 'g(2);' && !&modified");
-      assert.equal(project.read("a.js"), "f(1);\ng(2);\n");
+    // A plugin that writes by itself, and then sends the event.
+    await vim.keys("og( 2 )\x1b:noautocmd write | doautocmd BufWritePost\r");
+    await vim.until("getline(2) is# 'g(2);' && !&modified");
+    assert.equal(project.read("a.js"), "f(1);\ng(2);\n");
 
-      await vim.command("let g:ale_keg_save_wait = 60000");
-      await vim.keys("oh( 3 )\x1b");
-      await vim.keys("ddu:w\r");
-      assert.equal(project.read("a.js"), "f(1);\ng(2);\nh(3);\n");
-      await vim.keys("u:Gwrite\r");
-      await vim.untilMessage(/You undid its fix/);
-      await vim.untilFixed();
-      assert.equal(project.read("a.js"), "f(1);\ng(2);\nh( 3 )\n");
+    await vim.command("let g:ale_keg_save_wait = 60000");
+    await vim.keys("oh( 3 )\x1b");
+    await vim.keys("ddu:w\r");
+    assert.equal(project.read("a.js"), "f(1);\ng(2);\nh(3);\n");
+    await vim.keys("u:Gwrite\r");
+    await vim.untilMessage(/You undid its fix/);
+    await vim.untilFixed();
+    assert.equal(project.read("a.js"), "f(1);\ng(2);\nh( 3 )\n");
 
-      project.write("eslint.config.js", "module.exports = [");
-      await vim.keys("oi( 4 )\x1b:w\r");
-      await vim.untilMessage(/ESLint failed.*:ALEFix keg_prettier/);
-      await vim.until("keg#Status() is# 'failed'");
-      await vim.command("ALEFix keg_prettier");
-      await vim.until("getline('$') is# 'i(4);'");
-      project.write("eslint.config.js", flat({}));
-      await vim.until("keg#Status() is# 'ready'");
-      await vim.command("ALEDisableBuffer");
-      await vim.until("g:states[-1] is# 'off'");
+    project.write("eslint.config.js", "module.exports = [");
+    await vim.keys("oi( 4 )\x1b:w\r");
+    await vim.untilMessage(/ESLint failed.*:ALEFix keg_prettier/);
+    await vim.until("keg#Status() is# 'failed'");
+    await vim.command("ALEFix keg_prettier");
+    await vim.until("getline('$') is# 'i(4);'");
+    project.write("eslint.config.js", flat({}));
+    await vim.until("keg#Status() is# 'ready'");
+    await vim.command("ALEDisableBuffer");
+    await vim.until("g:states[-1] is# 'off'");
 
-      await vim.command("edit b.md | setlocal formatexpr=keg#FormatExpr()");
-      for (const keys of [":w\r", ":ALEFix\r", "gggqG", ":KegFix b.md\r"]) {
-        await vim.keys(`:messages clear\r${keys}`);
-        await vim.untilMessage(/would change the conflict marker in line 5/);
-        assert.equal((await vim.lines()).join("\n") + "\n", CONFLICT, keys);
-        assert.equal(project.read("b.md"), CONFLICT, keys);
-      }
+    await vim.command("edit b.md | setlocal formatexpr=keg#FormatExpr()");
+    for (const keys of [":w\r", ":ALEFix\r", "gggqG", ":KegFix b.md\r"]) {
+      await vim.keys(`:messages clear\r${keys}`);
+      await vim.untilMessage(/would change the conflict marker in line 5/);
+      assert.equal((await vim.lines()).join("\n") + "\n", CONFLICT, keys);
+      assert.equal(project.read("b.md"), CONFLICT, keys);
+    }
 
-      for (const name of [".git/COMMIT_EDITMSG", "../notes.md", "main.py"]) {
-        await vim.command(`edit ${name}`);
-        await vim.until("keg#Status() is# 'off'");
-        assert.equal(await vim.eval("exists('b:keg_warm_id')"), Number(name === "main.py"), name);
-      }
-    },
-  );
+    for (const name of [".git/COMMIT_EDITMSG", "../notes.md", "main.py"]) {
+      await vim.command(`edit ${name}`);
+      await vim.until("keg#Status() is# 'off'");
+      assert.equal(await vim.eval("exists('b:keg_warm_id')"), Number(name === "main.py"), name);
+    }
+  });
 
-  testByTurns(":KegInfo warns of work done twice, and of none done", async (t) => {
+  test(":KegInfo warns of work done twice, and of none done", async (t) => {
     const project = createProject(t, { "a.tsx": "" }, null);
     const vim = await open(project, ["a.tsx"], [BEFORE]);
     const source = (lines) => vim.eval(`execute(${JSON.stringify(lines.split("\n"))})`);

@@ -1,7 +1,8 @@
 // Each save ends as fixed, as having nothing to fix, or with a word on why not.
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import { Editor, FIX_ON_SAVE, inEditorsByTurns } from "../support/editor";
+import { test } from "node:test";
+import { Editor, FIX_ON_SAVE, inEachEditor } from "../support/editor";
 import { addGate } from "../support/gate";
 import { createProject, flat, isRunning } from "../support/project";
 
@@ -10,7 +11,7 @@ const PATIENT = [...FIX_ON_SAVE, "let g:ale_keg_save_wait = 60000"];
 const IMPATIENT = [...FIX_ON_SAVE, "let g:ale_keg_save_wait = 20"];
 const bytes = (text) => Buffer.from(text, "latin1");
 
-inEditorsByTurns((editor, test) => {
+inEachEditor((editor) => {
   async function open(t, vimrc, files = {}, names = ["a.js"]) {
     const project = createProject(t, { ...FILES, ...files });
     return { project, vim: await Editor.open(project, editor, { files: names, vimrc }) };

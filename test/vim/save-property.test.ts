@@ -1,10 +1,11 @@
 // Saves of files with random bytes, encodings, line ends and timings. The fix is known, so the
 // file must be either just that, or as it was with a word on why.
 import assert from "node:assert/strict";
-import { Editor, FIX_ON_SAVE, inEditorsByTurns } from "../support/editor";
+import { test } from "node:test";
+import { Editor, FIX_ON_SAVE, inEachEditor } from "../support/editor";
 import { createProject, flat } from "../support/project";
 import { seeded } from "../support/random";
-import { ROUNDS } from "../support/share";
+import { ROUNDS } from "../support/tiers";
 
 const SAVES = ROUNDS * 56;
 const utf8 = (text) => Buffer.from(text).toString("latin1");
@@ -28,7 +29,7 @@ const TIMINGS = {
   "late, as the buffer closes": "let b:ale_keg_save_wait = 0 | silent write | bwipeout",
 };
 
-inEditorsByTurns((editor, test) => {
+inEachEditor((editor) => {
   test("a save changes no byte but those of its fix", async (t) => {
     const random = seeded(5);
     const project = createProject(t, {

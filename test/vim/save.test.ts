@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test as testAlways } from "node:test";
-import { Editor, FIX_ON_SAVE, inEditorsByTurns } from "../support/editor";
+import { Editor, FIX_ON_SAVE, alwaysInEachEditor } from "../support/editor";
 import { addGate } from "../support/gate";
 import { createProject, flat } from "../support/project";
 
@@ -16,7 +16,7 @@ const IMPATIENT = [...FIX_ON_SAVE, "let g:ale_keg_save_wait = 20"];
 const FIX_HAS_ANSWER =
   "!empty(filter(ale#history#Get(1), {_, job -> string(job.command) =~# 'vim-fix' && job.status is# 'finished'}))";
 
-inEditorsByTurns((editor, test) => {
+alwaysInEachEditor((editor) => {
   async function open(t, vimrc, files = {}, names = ["a.js"]) {
     const project = createProject(t, { ...FILES, ...files });
     return { project, vim: await Editor.open(project, editor, { files: names, vimrc }) };

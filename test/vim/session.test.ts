@@ -2,7 +2,8 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { join } from "node:path";
-import { ALE_DIR, Editor, FIX_ON_SAVE, inEditorsByTurns } from "../support/editor";
+import { test } from "node:test";
+import { ALE_DIR, Editor, FIX_ON_SAVE, inEachEditor } from "../support/editor";
 import { addGate } from "../support/gate";
 import { ROOT, createProject, flat, isRunning } from "../support/project";
 
@@ -13,7 +14,7 @@ const FILES = {
 };
 const PATIENT = [...FIX_ON_SAVE, "let g:ale_keg_save_wait = 60000"];
 
-inEditorsByTurns((editor, test) => {
+inEachEditor((editor) => {
   async function open(t, options = {}, files = {}) {
     const project = createProject(t, { ...FILES, ...files });
     return { project, vim: await Editor.open(project, editor, { files: ["a.js"], ...options }) };

@@ -1,14 +1,14 @@
 // What is on show, and what undo brings back, after moments in which keg could lose track.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Editor, FIX_ON_SAVE, inEditorsByTurns } from "../support/editor";
+import { Editor, FIX_ON_SAVE, inEachEditor } from "../support/editor";
 import { openInterruptible } from "../support/interrupt";
 import { ROOT, createProject, flat } from "../support/project";
 
 const NVIM = process.env.NVIM_CURRENT;
 const FILES = { "eslint.config.js": flat({ semi: 2 }), "a.js": "f()\n" };
 
-inEditorsByTurns((editor, test) => {
+inEachEditor((editor) => {
   test("problems follow a change though CTRL-C hid it, or no daemon saw it", async (t) => {
     const project = createProject(t, FILES);
     const { vim, stopAt, interrupt } = await openInterruptible(project, editor, {

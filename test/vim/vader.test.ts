@@ -2,19 +2,21 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { ALE_DIR, editorArguments, inEditorsByTurns } from "../support/editor";
+import { test } from "node:test";
+import { ALE_DIR, editorArguments, alwaysInEachEditor } from "../support/editor";
 import { ROOT, createProject, run } from "../support/project";
-import { ROUNDS, RUNS_ALL } from "../support/share";
+import { ROUNDS, byTier } from "../support/tiers";
 
 const VADER_DIR = process.env.VADER_DIR ?? "/usr/share/vim-vader";
+const EDITS = byTier("more random edits", { first: 15, full: 40 });
 
-inEditorsByTurns((editor, test) => {
+alwaysInEachEditor((editor) => {
   for (const name of readdirSync(__dirname).filter((each) => each.endsWith(".vader"))) {
     test(name, async (t) => {
       const project = createProject(t);
       const vimrc = [
         `source ${join(ROOT, "test/support/vader.vim")}`,
-        `let g:rounds = ${ROUNDS * (RUNS_ALL ? 40 : 15)}`,
+        `let g:rounds = ${ROUNDS * EDITS}`,
       ];
       const plugins = [ALE_DIR, ROOT, VADER_DIR];
       const screenless = editor.endsWith("nvim") ? ["--headless"] : ["--not-a-term"];

@@ -1,12 +1,12 @@
 // Each writing command is stopped at each step of its writing, and the files are then examined.
-// A seeded share of the combinations runs by default; KEG_STEPS=all runs every one.
+// The first tier runs a seeded sample of the combinations, and the full tier every one.
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
 import { createProject, flat } from "../support/project";
 import { seeded } from "../support/random";
-import { RUNS_ALL, inShareIf } from "../support/share";
+import { byTier, fullTier } from "../support/tiers";
 
 const SIGNALS = ["SIGKILL", "SIGTERM", "SIGINT", "SIGHUP"];
 const SOURCES = { "a.js": "var a = 1\nf( a )\n", "linked.js": "var b = 'é'\n\n\n\ng( b )\n" };
@@ -38,6 +38,8 @@ const COMMANDS = {
   xo: { command: ["keg-lint", "--fix", ...files], tools: "xo", share: 0.1 },
 };
 
+const TRIES_ALL = byTier("every fault at every step", { first: false, full: true });
+
 function snapshot(project, directory = ".") {
   return Object.fromEntries(
     fs.readdirSync(project.path(directory), { withFileTypes: true }).flatMap((entry) => {
@@ -52,7 +54,7 @@ function snapshot(project, directory = ".") {
 
 describe("a command that is stopped as it writes", { concurrency: 2 }, () => {
   for (const [title, { command, more, env, tools, share }] of Object.entries(COMMANDS)) {
-    test(`${title} leaves each file old or new`, inShareIf(!tools), async (t) => {
+    test(`${title} leaves each file old or new`, fullTier({ except: !tools }), async (t) => {
       const random = seeded(11);
       const setup = tools ? { "package.json": { devDependencies: { xo: "*" } } } : SETUP;
       const project = createProject(t, { ...setup, ...SOURCES, ...more }, tools);
@@ -115,16 +117,16 @@ describe("a command that is stopped as it writes", { concurrency: 2 }, () => {
       for (let step = 1; step <= steps; step++) {
         const some = share === 1 ? [faults[0], faults[1 + (step % 3)], faults[4]] : [];
         if (some.length === 0 && random.below(100) < 100 * share) some.push(random.pick(faults));
-        for (const fault of RUNS_ALL ? faults : some)
+        for (const fault of TRIES_ALL ? faults : some)
           await check({ role: "writer", step, ...fault });
       }
       if (env || name === "keg") return;
 
       // Each kill costs a new worker, and xo takes many seconds to load.
-      const killsAll = RUNS_ALL && !tools;
+      const killsAll = TRIES_ALL && !tools;
       for (const role of ["worker", "writer"]) {
         for (const victim of ["worker", "daemon"]) {
-          if (!RUNS_ALL && share < 1 && role === "writer") continue;
+          if (!TRIES_ALL && share < 1 && role === "writer") continue;
           for (const signal of killsAll ? SIGNALS : [random.pick(SIGNALS)]) {
             const count = (await runWith({ role })).steps;
             const all = Array.from({ length: count }, (_, index) => index + 1);

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { createProject } from "../support/project";
-import { inShareIf } from "../support/share";
+import { fullTier } from "../support/tiers";
 
 const LATIN1 = Buffer.from("// caf\xe9\nf()\n", "latin1");
 const WAYS = [["warm"], ["cold", { TIMING: "1" }]];
@@ -28,7 +28,7 @@ const DISGUISES = {
 for (const [title, code] of Object.entries(DISGUISES)) {
   test(
     `${title} does not go round the safe writer`,
-    inShareIf(title.includes("queue")),
+    fullTier({ except: title.includes("queue") }),
     async (t) => {
       const project = createProject(t, {
         "eslint.config.js": configWith(code),
