@@ -221,8 +221,8 @@ function! keg#ale#Linters(buffer, ...) abort
     \   : s:Call('ale#engine#ignore#Exclude', [l:filetype, l:linters, l:ignored, 0], l:linters)
 endfunction
 
-function! keg#ale#WouldRunKeg(buffer, filetype) abort
-    return index(map(keg#ale#Linters(a:buffer, a:filetype), 'v:val.name'), 'keg') >= 0
+function! keg#ale#WouldRun(name, buffer, filetype) abort
+    return index(map(keg#ale#Linters(a:buffer, a:filetype), 'v:val.name'), a:name) >= 0
 endfunction
 
 function! keg#ale#Aliases(filetype) abort
@@ -300,15 +300,10 @@ endfunction
 
 " ALE offers renaming, completion and the rest wherever a linter has a protocol,
 " whatever its server can do.
-function! keg#ale#SetProtocol(linters, protocol) abort
-    for l:linter in a:linters
-        let l:linter.lsp = a:protocol
+function! keg#ale#SetLspProtocol(protocol) abort
+    for l:linters in values(s:Call('ale#linter#GetLintersLoaded', [], {}))
+        call map(filter(copy(l:linters), 'v:val.name is# ''keg_lsp'''), {_, linter -> extend(linter, {'lsp': a:protocol})})
     endfor
-endfunction
-
-" These are ALE's own definitions, not copies.
-function! keg#ale#Definitions(filetype, name) abort
-    return filter(copy(get(s:Call('ale#linter#GetLintersLoaded', [], {}), a:filetype, [])), 'v:val.name is# a:name')
 endfunction
 
 function! keg#ale#RemoveLinters() abort

@@ -1,13 +1,9 @@
 " Description: What the commands over many files share: paths, requests and reports.
 
 function! keg#project#Paths(words) abort
-    let l:paths = []
-
-    for l:word in a:words
-        " A name that exists is taken as it is, even with brackets in it.
-        let l:matches = getftype(l:word) is# '' ? glob(l:word, 1, 1) : []
-        call extend(l:paths, empty(l:matches) ? [l:word] : l:matches)
-    endfor
+    " A name that exists is taken as it is, even with brackets in it.
+    let l:matches = map(copy(a:words), {_, word -> getftype(word) is# '' ? glob(word, 1, 1) : []})
+    let l:paths = flatten(map(l:matches, {index, paths -> empty(paths) ? a:words[index] : paths}))
 
     return map(empty(l:paths) ? [getcwd()] : l:paths, 'simplify(fnamemodify(v:val, '':p''))')
 endfunction

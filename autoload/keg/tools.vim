@@ -34,13 +34,8 @@ endfunction
 " Returns all tools' entries for a key, in one List. A Dictionary gives pairs.
 function! keg#tools#Entries(key) abort
     if !has_key(s:cache, a:key)
-        let l:entries = []
-
-        for l:value in map(copy(keg#tools#All()), 'get(v:val, a:key, [])')
-            call extend(l:entries, type(l:value) is v:t_dict ? items(l:value) : l:value)
-        endfor
-
-        let s:cache[a:key] = l:entries
+        let l:values = map(copy(keg#tools#All()), 'get(v:val, a:key, [])')
+        let s:cache[a:key] = flatten(map(l:values, 'type(v:val) is v:t_dict ? items(v:val) : v:val'), 1)
     endif
 
     return copy(s:cache[a:key])

@@ -11,7 +11,10 @@ end
 function M.check()
   -- Neovim may have loaded this before keg's other scripts, or before an update.
   vim.cmd('runtime plugin/keg.vim')
-  vim.cmd("if exists('g:keg_private') | call g:keg_private.enter('Lua') | endif")
+  if vim.fn.exists('g:keg_private') == 0 then
+    return report('info', 'keg is turned off by g:loaded_keg.')
+  end
+  vim.cmd("call g:keg_private.enter('Lua')")
   if require('keg.health') ~= M then
     return require('keg.health').check()
   end

@@ -15,26 +15,17 @@ function! keg#ale#fixers#Register() abort
     endif
 endfunction
 
-function! s:AsList(fixers) abort
-    return type(a:fixers) is v:t_list ? a:fixers : [a:fixers]
-endfunction
-
 " Such an option is a List, or a Dictionary by filetype.
 function! s:Lookup(buffer, name, fallback_key) abort
     let l:option = keg#Var(a:buffer, a:name, {})
 
     if type(l:option) isnot v:t_dict
-        return copy(s:AsList(l:option))
+        return flatten([l:option])
     endif
 
     let l:keys = filter(split(getbufvar(a:buffer, '&filetype'), '\.'), 'has_key(l:option, v:val)')
-    let l:fixers = []
 
-    for l:key in empty(l:keys) ? [a:fallback_key] : l:keys
-        call extend(l:fixers, s:AsList(get(l:option, l:key, [])))
-    endfor
-
-    return l:fixers
+    return flatten(map(empty(l:keys) ? [a:fallback_key] : l:keys, 'get(l:option, v:val, [])'))
 endfunction
 
 " ALE does not export its own lookup of the fixers that :ALEFix would run.

@@ -3,27 +3,22 @@
 
 let s:is_serving = 0
 
-function! s:Linters(buffer) abort
-    return filter(keg#ale#Linters(a:buffer), 'v:val.name is# ''keg_lsp''')
-endfunction
-
 " ALE asks servers even where it is off, or ignores them. That would run the project's config.
 function! keg#ale#lsp#IsOn(buffer) abort
     return keg#Var(a:buffer, 'enabled') && keg#ui#status#Part(a:buffer, 'lint') isnot# 'off'
-    \   && keg#lint#Applies(a:buffer) && !empty(s:Linters(a:buffer))
+    \   && keg#lint#Applies(a:buffer) && keg#ale#WouldRun('keg_lsp', a:buffer, getbufvar(a:buffer, '&filetype'))
 endfunction
 
 " Calls a function of ALE's, with keg_lsp among the current buffer's servers if it is on.
 function! keg#ale#lsp#Serve(Function) abort
-    let l:linters = keg#ale#lsp#IsOn(bufnr('')) ? s:Linters(bufnr('')) : []
-    let s:is_serving = !empty(l:linters)
-    call keg#ale#SetProtocol(l:linters, 'stdio')
+    let s:is_serving = keg#ale#lsp#IsOn(bufnr(''))
+    call keg#ale#SetLspProtocol(s:is_serving ? 'stdio' : '')
 
     try
         call a:Function()
     finally
         let s:is_serving = 0
-        call keg#ale#SetProtocol(l:linters, '')
+        call keg#ale#SetLspProtocol('')
     endtry
 endfunction
 
@@ -38,6 +33,6 @@ function! keg#ale#lsp#Define(filetype) abort
     \   'project_root': '/',
     \   'initialization_options': {buffer -> extend(keg#buffer#Options(buffer), {'ale': v:true})},
     \})
-    call keg#ale#SetProtocol(keg#ale#Definitions(a:filetype, 'keg_lsp'), '')
+    call keg#ale#SetLspProtocol('')
     call keg#ale#ShareCommands()
 endfunction

@@ -57,9 +57,7 @@ endfunction
 
 " Returns the stock linters that run although keg does. The buffer must be the current one.
 function! keg#ale#stock#DoubledLinters(buffer) abort
-    let l:names = map(keg#ale#Linters(a:buffer), 'v:val.name')
-
-    return index(l:names, 'keg') < 0 ? [] : filter(l:names, 'index(keg#tools#Entries(''stock_linters''), v:val) >= 0 && s:IsListedByUser(a:buffer, v:val)')
+    return filter(map(keg#ale#Linters(a:buffer), 'v:val.name'), 'index(keg#tools#Entries(''stock_linters''), v:val) >= 0 && s:IsListedByUser(a:buffer, v:val)')
 endfunction
 
 " Returns the fixers that run a tool which a keg fixer in the same list runs too.
@@ -89,12 +87,11 @@ function! s:BeforeLint(buffer) abort
     let l:linters = keg#ale#Linters(a:buffer)
     let l:has_keg = !empty(filter(copy(l:linters), 'v:val.name is# ''keg'''))
 
-    if !l:has_keg && getbufvar(a:buffer, 'keg_is_linting')
+    if l:has_keg
+        call setbufvar(a:buffer, 'keg_is_linting', 1)
+    elseif getbufvar(a:buffer, 'keg_is_linting')
+        call setbufvar(a:buffer, 'keg_is_linting', 0)
         call keg#ui#status#Set(a:buffer, 'lint', ['off'])
-    endif
-
-    if l:has_keg || getbufvar(a:buffer, 'keg_is_linting')
-        call setbufvar(a:buffer, 'keg_is_linting', l:has_keg)
     endif
 
     for l:linter in l:has_keg ? l:linters : []

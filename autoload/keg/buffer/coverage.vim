@@ -50,7 +50,7 @@ function! s:AskAboutUntyped(buffer) abort
     if g:ale_enabled && keg#Var(a:buffer, 'enabled') && keg#ale#HasInternals()
         call keg#lint#Define(s:filetype)
 
-        if keg#ale#WouldRunKeg(a:buffer, s:filetype)
+        if keg#ale#WouldRun('keg', a:buffer, s:filetype)
             call keg#daemon#request#Cancel(getbufvar(a:buffer, 'keg_untyped_id', 0))
             let l:OnReply = function('s:OnUntypedReply', [a:buffer, keg#buffer#Path(a:buffer)])
             call setbufvar(a:buffer, 'keg_untyped_id', keg#buffer#coverage#Ask(a:buffer, keg#tools#That('lints', 'name'), l:OnReply))
@@ -89,7 +89,7 @@ endfunction
 function! s:LintIfOn(buffer) abort
     call keg#lint#Attach(a:buffer)
 
-    if keg#ale#WouldRunKeg(a:buffer, &filetype)
+    if keg#ale#WouldRun('keg', a:buffer, &filetype)
         call keg#lint#Again(a:buffer)
     endif
 endfunction

@@ -20,15 +20,12 @@ function! s:Apply(action) abort
     return keg#buffer#edit#Apply(a:action, 'choice')
 endfunction
 
-function! s:ShowDocs(lines) abort
-    call keg#ui#scratch#Open('keg-docs', 'botright ' . (len(a:lines) + 1), a:lines)
-    " The link is on the last line, where |gx| can open it.
-    call cursor('$', 1)
-endfunction
-
 function! s:OnChosen(buffer, state, action) abort
     if has_key(a:action, 'docs')
-        return s:ShowDocs(a:action.docs)
+        call keg#ui#scratch#Open('keg-docs', 'botright ' . (len(a:action.docs) + 1), a:action.docs)
+
+        " The link is on the last line, where |gx| can open it.
+        return cursor('$', 1)
     elseif !bufloaded(a:buffer) || s:State(a:buffer) !=# a:state
         return keg#ui#message#Warn('The buffer has changed since the menu was made.')
     endif

@@ -14,7 +14,7 @@ function! s:LinterFindings(buffer) abort
         return s:Findings('info', ['The linter keg is idle: no ' . l:titles . ' config can cover this file.'])
     elseif empty(&filetype)
         return s:Findings('info', ['It has no filetype. If the linter keg is on and ' . l:titles . ' covers it, it gets the filetype "keg".'])
-    elseif !keg#ale#WouldRunKeg(a:buffer, &filetype)
+    elseif !keg#ale#WouldRun('keg', a:buffer, &filetype)
         return s:Findings('info', ['The linter keg is off for this filetype. See g:ale_linters.'])
     endif
 
@@ -43,7 +43,7 @@ function! s:FixerFindings(buffer) abort
     \}))
 endfunction
 
-" This and the next function read the current buffer's settings.
+" This reads the current buffer's settings.
 function! s:EditorFindings() abort
     let l:buffer = bufnr('')
 
@@ -51,15 +51,11 @@ function! s:EditorFindings() abort
     \   + s:Findings('warn', map(keg#ale#Missing(), {_, name -> 'This ALE lacks ' . name . ', so keg runs as plain jobs.'}))
 endfunction
 
-function! s:IsTurnedOff() abort
-    return keg#ale#Ignores(bufnr(''), 'keg') && empty(keg#ale#fixers#Tools(keg#ale#fixers#Get(bufnr(''))))
-endfunction
-
 " Asking the daemon would run the project's config.
 function! s:WhyNotAsked(buffer) abort
     if !keg#Var(a:buffer, 'enabled')
         return 'ALE is off for this buffer, so keg runs nothing here. `keg doctor FILE` does.'
-    elseif keg#buffer#Call(a:buffer, function('s:IsTurnedOff'))
+    elseif keg#buffer#Call(a:buffer, {-> keg#ale#Ignores(a:buffer, 'keg') && empty(keg#ale#fixers#Tools(keg#ale#fixers#Get(a:buffer)))})
         return 'keg is ignored as a linter and is no fixer, so it runs nothing here. `keg doctor FILE` does.'
     endif
 

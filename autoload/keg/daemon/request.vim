@@ -208,10 +208,6 @@ function! s:Connect(path) abort
     endif
 endfunction
 
-function! s:LacksNode(exit_code, output) abort
-    return a:exit_code != 0 && (match(a:output, '^keg: ') < 0 || match(a:output, '^keg: Node .* is needed') >= 0)
-endfunction
-
 function! s:OnChecked(buffer, node, directory, exit_code, output) abort
     let s:check_start = 0
     let l:hello = keg#daemon#wire#Decode(matchstr(a:output, '^{"socket":'))
@@ -219,14 +215,14 @@ function! s:OnChecked(buffer, node, directory, exit_code, output) abort
 
     if a:exit_code == s:exit_not_built
         call keg#daemon#build#Start(a:buffer, [], function('keg#daemon#request#Resume'))
-    elseif empty(a:directory) && !empty(l:waiting) && s:LacksNode(a:exit_code, a:output)
-        " A shim may have a better Node for the file's directory than for Vim's.
+    elseif empty(a:directory) && !empty(l:waiting) && a:exit_code != 0
+    \&& (match(a:output, '^keg: ') < 0 || match(a:output, '^keg: Node .* is needed') >= 0)
+        " Node is missing or too old. A shim may have a better one for the file's directory than for Vim's.
         let l:directory = expand('#' . l:waiting[0].buffer . ':p:h')
         call s:Check(l:waiting[0], a:node, isdirectory(l:directory) ? l:directory : '.')
-    elseif !empty(l:hello) && !keg#load#update#MayRunFromDisk()
-        call map(l:waiting, {_, request -> s:Fail(request, call('keg#daemon#job#Error', keg#daemon#job#Updated()))})
-    elseif empty(l:hello)
-        call map(l:waiting, {_, request -> s:Fail(request, keg#daemon#job#Error(a:exit_code, a:output))})
+    elseif empty(l:hello) || !keg#load#update#MayRunFromDisk()
+        let l:error = call('keg#daemon#job#Error', empty(l:hello) ? [a:exit_code, a:output] : keg#daemon#job#Updated())
+        call map(l:waiting, {_, request -> s:Fail(request, l:error)})
     else
         let s:checked_nodes[a:node] = 1
 

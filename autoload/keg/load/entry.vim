@@ -22,18 +22,12 @@ function! keg#load#entry#IsCommand(name) abort
     return has_key(s:commands, a:name)
 endfunction
 
-function! s:WarnWithoutAle(timer) abort
-    if !exists('g:loaded_ale') && !keg#UsesNeovimClient()
-        call keg#ui#message#Warn(s:without_ale)
-    endif
-endfunction
-
 function! s:OnFileType() abort
     if exists('g:loaded_ale')
         call keg#lint#Attach(bufnr(''))
     elseif keg#load#scope#IsScript(bufnr('')) && s:ale_timer < 0
         " A plugin manager may load ALE on this very event.
-        let s:ale_timer = keg#load#update#Timer(0, function('s:WarnWithoutAle'))
+        let s:ale_timer = keg#load#update#Timer(0, {-> exists('g:loaded_ale') || keg#UsesNeovimClient() || keg#ui#message#Warn(s:without_ale)})
     endif
 
     call s:OnLspRoot()
@@ -68,6 +62,7 @@ endfunction
 
 function! s:OnCursorHold() abort
     call keg#lint#RefreshIfUnwatched()
+    call keg#lint#problems#FollowCursor()
 
     if keg#UsesNeovimClient()
         call luaeval('require("keg.client").wake(_A)', bufnr(''))

@@ -110,11 +110,7 @@ endfunction
 
 " Keeps the current entry, and each window's cursor and view, on the same problem.
 function! keg#project#quickfix#Replace(list, entries, keeps_first) abort
-    let l:change = {
-    \   'entries': a:entries,
-    \   'new_files': s:Files(a:entries),
-    \   'keeps_first': a:keeps_first,
-    \}
+    let l:change = {'entries': a:entries, 'new_files': s:Files(a:entries), 'keeps_first': a:keeps_first}
     let l:current = s:FollowNumber(a:list, l:change, getqflist({'id': a:list.id, 'idx': 0}).idx)
     let l:views = s:Views()
 

@@ -10,13 +10,9 @@ let s:max_delay = 2000
 
 " On a narrow line the room goes to the cause.
 function! s:Ending(cause, name) abort
-    if stridx(a:cause, a:name . ':') == 0
-        return ''
-    endif
-
     let l:ending = ' (' . a:name . ' not fixed)'
 
-    return keg#ui#message#Fits(a:cause . l:ending) ? l:ending : ' (' . a:name . ')'
+    return stridx(a:cause, a:name . ':') == 0 ? '' : keg#ui#message#Fits(a:cause . l:ending) ? l:ending : ' (' . a:name . ')'
 endfunction
 
 " The message waits for the other saves of the batch.

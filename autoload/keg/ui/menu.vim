@@ -39,7 +39,7 @@ function! keg#ui#menu#Show(items, OnChosen) abort
     if has('nvim')
         call luaeval('vim.ui.select(_A[2], {prompt = "Fixes:", kind = "keg"},'
         \   . ' function(_, index) vim.fn["keg#ui#menu#Chosen"](_A[1], index or 0) end) and nil', [l:id, l:titles])
-    elseif has('popupwin')
+    else
         call popup_menu(l:numbered, {
         \   'pos': 'topleft',
         \   'line': 'cursor+1',
@@ -48,7 +48,5 @@ function! keg#ui#menu#Show(items, OnChosen) abort
         \   'filter': function('s:OnKey', [len(a:items)]),
         \   'callback': {_, index -> keg#ui#menu#Chosen(l:id, index)},
         \})
-    else
-        call keg#ui#menu#Chosen(l:id, inputlist(l:numbered))
     endif
 endfunction

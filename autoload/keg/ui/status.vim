@@ -3,11 +3,10 @@
 " An answer that takes longer than this comes from a tool that is loading.
 let s:slow_answer = 1000
 let s:loading = 'Loading ' . join(keg#tools#That('lints', 'title'), ' and ') . '...'
-let s:by_priority = ['failed', 'loading', 'ready']
 let s:event_timer = -1
 
 function! s:MostUrgent(states) abort
-    return get(filter(copy(s:by_priority), 'index(a:states, v:val) >= 0'), 0, 'off')
+    return get(filter(['failed', 'loading', 'ready'], 'index(a:states, v:val) >= 0'), 0, 'off')
 endfunction
 
 function! s:Record(buffer) abort
@@ -69,13 +68,11 @@ function! keg#ui#status#Set(buffer, part, states) abort
 endfunction
 
 function! s:OnOverdue(buffer, timer) abort
-    let l:record = s:Record(a:buffer)
-
     if keg#ale#IsLinting(a:buffer)
         call keg#ui#status#Set(a:buffer, 'lint', ['loading'])
 
         " Without a statusline, a file that waits for its first problems would look clean.
-        if a:buffer == bufnr('') && !has_key(l:record, 'has_answer') && !keg#ui#message#IsShown('')
+        if a:buffer == bufnr('') && !has_key(s:Record(a:buffer), 'has_answer') && !keg#ui#message#IsShown('')
             call keg#ui#message#Progress(s:loading)
         endif
     endif
