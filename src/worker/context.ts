@@ -19,7 +19,7 @@ export class WorkerContext {
     readonly freshness: Freshness,
   ) {
     this.store = new Store(spec, freshness);
-    freshness.onReload.push(() => (this.requests = 1));
+    freshness.onReload.push(() => (this.requests = 0));
   }
 }
 

@@ -103,6 +103,7 @@ function showCommandLine({ call, args }: WorkerRequest): void {
 }
 
 async function work({ call, args }: WorkerRequest): Promise<WorkerReply> {
+  context.requests++;
   try {
     const handler = handlerOf(call);
     if (!handler) throw new Failure("request", `${spec.tool} cannot answer "${call}".`);
@@ -116,7 +117,6 @@ async function work({ call, args }: WorkerRequest): Promise<WorkerReply> {
 
 async function serve(request: WorkerRequest): Promise<WorkerReply> {
   if (context.isSpent) return { stale: true };
-  context.requests++;
   showCommandLine(request);
   const { text, file = join(spec.cwd, "<text>") } = request.args as Partial<FileText>;
   const source = spec.lints && text !== undefined ? { file, text } : undefined;

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { DECLARED, withRule } from "../store/support";
-import { createProject, flat } from "../support/project";
+import { createProject, flat, waitFor } from "../support/project";
 import { fullTier } from "../support/tiers";
 import { tsconfig, typedConfig } from "../support/typed";
 import { reporting, said } from "./reporting";
@@ -111,6 +111,18 @@ describe("a reload", { concurrency: 2 }, () => {
     const { error } = await project.request({ command: "lint", file: "a.js", text: "fail" });
     assert.match(error.message, /failed/);
     assert.deepEqual(await project.lint("a.js", "fine"), []);
+  });
+
+  test("between two requests keeps what the config prints for later runs", async (t) => {
+    const config = (rules) => `console.log("loaded"); ${flat(rules)}`;
+    const project = createProject(t, { "eslint.config.js": config({}), "a.js": "" });
+    await project.bin("keg-lint", ["a.js"]);
+    project.write("eslint.config.js", config({ "no-var": 2 }));
+    await waitFor(() => /Reloading/.test(project.read("../run/keg/log")));
+    for (const text of ["a;", "b;"]) {
+      project.write("a.js", text);
+      assert.equal((await project.bin("keg-lint", ["a.js"])).stdout, "loaded\n");
+    }
   });
 
   test("serves eslintrc, and a command's worker", async (t) => {
