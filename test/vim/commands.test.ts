@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { test as testAlways } from "node:test";
+import { test } from "node:test";
 import { Editor, FIX_ON_SAVE, inEachEditor } from "../support/editor";
 import { addGate } from "../support/gate";
 import { createProject, flat } from "../support/project";
@@ -39,7 +39,7 @@ inEachEditor((editor) => {
   });
 
   if (editor.endsWith("nvim")) {
-    testAlways(":checkhealth gives the same report", async (t) => {
+    test(":checkhealth gives the same report", async (t) => {
       const { vim } = await open(t, { ".prettierrc": "{" });
       vim.type(":silent checkhealth keg\r");
       await vim.until("search('This buffer', 'nw')");

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import { test as testAlways } from "node:test";
+import { test } from "node:test";
 import { Editor, FIX_ON_SAVE, alwaysInEachEditor } from "../support/editor";
 import { addGate } from "../support/gate";
 import { createProject, flat } from "../support/project";
@@ -140,7 +140,7 @@ alwaysInEachEditor((editor) => {
   ]) {
     // Neovim may run no callback at a prompt.
     if (finish === "y" && editor.endsWith("nvim")) continue;
-    testAlways(`a late fix moves no line under ${name}`, async (t) => {
+    test(`a late fix moves no line under ${name}`, async (t) => {
       const { gate, vim } = await saveWithLateFix(t, [], "e(); f( 1 )\n");
       vim.type(start);
       await vim.until(mode);
@@ -180,7 +180,7 @@ alwaysInEachEditor((editor) => {
       return { project, vim };
     }
 
-    testAlways("no fixer edits the buffer while Vim asks about a write", async (t) => {
+    test("no fixer edits the buffer while Vim asks about a write", async (t) => {
       const { project, vim } = await writeOverChange(t, "olast( 2 )\x1b");
       project.write("go", "");
       await vim.untilFixed();
@@ -190,7 +190,7 @@ alwaysInEachEditor((editor) => {
       assert.match(project.read("a.js"), /last\(2\)/);
     });
 
-    testAlways("a write that was declined is not made later", async (t) => {
+    test("a write that was declined is not made later", async (t) => {
       const { project, vim } = await writeOverChange(t, "");
       vim.type("n");
       await vim.until(() => /Press ENTER/.test(vim.screen()));
