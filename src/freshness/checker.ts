@@ -1,55 +1,79 @@
-// The main thread's side of check.ts.
+// Checks many inputs while a lint runs. Two threads take portions of them in turn, so the work gets
+// done whether the second thread is quick, still starting or dead.
 import threads from "node:worker_threads";
 import { NODE_FLAGS, programPath } from "../programs";
-import { type Round, newRound, suspectsOf, workOn } from "./check";
 import type { Entry } from "./input-table";
+import { type Input, surelyHolds } from "./inputs";
+import { forgetResolutions } from "./resolutions";
 
 /** Fewer are checked in two milliseconds or so, which is not worth a thread's memory. */
 const MANY_INPUTS = 600;
-/** Taken before the recorders wrap it: this thread's reads are keg's own. */
+const PORTION = 64;
+const [TAKEN, DONE] = [0, 1];
+/** This is taken before the recorders wrap it, since the second thread's reads are no inputs. */
 const { Worker } = threads;
+
+/** One check of all inputs, in memory that both threads see. */
+interface Round {
+  progress: Int32Array;
+  unchanged: Uint8Array;
+}
 
 export interface CheckerMessage {
   /** Pairs of an index and an input, as JSON. */
-  news: string;
+  updates: string;
   round?: Round;
 }
 
-export class Checker {
-  readonly #news = new Set<Entry>();
-  #thread?: threads.Worker;
-
-  get hasThread(): boolean {
-    return this.#thread !== undefined;
-  }
-
-  note(entry: Entry): void {
-    this.#news.add(entry);
-  }
-
-  /** Meant for after a reply, to keep the copying off a request's path. */
-  prepare(entries: Entry[]): void {
-    if (entries.length >= MANY_INPUTS && !this.#thread) {
-      this.#thread = new Worker(programPath("check-thread"), { execArgv: NODE_FLAGS, env: {} });
-      this.#thread.on("error", () => {}).unref();
+/** Checks portions until none is left to take. */
+export function workOn(
+  { progress, unchanged }: Round,
+  inputAt: (index: number) => Input | undefined,
+): void {
+  forgetResolutions();
+  for (let start; (start = Atomics.add(progress, TAKEN, PORTION)) < unchanged.length;) {
+    const end = Math.min(start + PORTION, unchanged.length);
+    for (let index = start; index < end; index++) {
+      const input = inputAt(index);
+      if (input && surelyHolds(input)) unchanged[index] = 1;
     }
-    if (this.#news.size > 0) this.#post();
+    Atomics.add(progress, DONE, end - start);
+    Atomics.notify(progress, DONE);
+  }
+}
+
+export class Checker {
+  /** The entries of which the second thread has no copy, or an old one. */
+  readonly unsent = new Set<Entry>();
+  thread?: threads.Worker;
+
+  /** This runs after a reply, to keep the copying off a request's path. */
+  prepare(entries: Entry[]): void {
+    if (entries.length >= MANY_INPUTS && !this.thread) {
+      this.thread = new Worker(programPath("check-thread"), { execArgv: NODE_FLAGS, env: {} });
+      this.thread.on("error", () => {}).unref();
+    }
+    if (this.unsent.size > 0) this.#post();
   }
 
-  /** Gives a function that ends the check, and gives the entries that may have changed. */
+  /** Gives a function that ends the check, and gives the entries that are not known to be unchanged. */
   begin(entries: Entry[]): () => Entry[] {
-    const round = newRound(entries.length);
-    this.#post(round);
+    const progress = new Int32Array(new SharedArrayBuffer(8));
+    const unchanged = new Uint8Array(new SharedArrayBuffer(entries.length));
+    this.#post({ progress, unchanged });
     return () => {
-      workOn(round, (index) => entries[index]?.input);
-      return suspectsOf(round).flatMap((index) => entries[index] ?? []);
+      workOn({ progress, unchanged }, (index) => entries[index]?.input);
+      for (let done; (done = Atomics.load(progress, DONE)) < unchanged.length;) {
+        if (Atomics.wait(progress, DONE, done, 1000) === "timed-out") break;
+      }
+      return entries.filter((_, index) => unchanged[index] === 0);
     };
   }
 
   #post(round?: Round): void {
-    if (!this.#thread) return;
-    const news = JSON.stringify([...this.#news].map(({ index, input }) => [index, input]));
-    this.#news.clear();
-    this.#thread.postMessage({ news, round } satisfies CheckerMessage);
+    if (!this.thread) return;
+    const updates = JSON.stringify([...this.unsent].map(({ index, input }) => [index, input]));
+    this.unsent.clear();
+    this.thread.postMessage({ updates, round } satisfies CheckerMessage);
   }
 }

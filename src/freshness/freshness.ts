@@ -1,15 +1,15 @@
 // Keeps a worker from giving an answer that a new process would not. See docs/freshness.md.
 import { bypassingHooks } from "../hooks/file-system";
+import { PRELOADED } from "../hooks/module-cache";
 import { aroundLoad } from "../hooks/modules";
 import { listenTo } from "../hooks/threads";
 import type { Usage } from "../protocol/private";
 import type { Cause, Impurity, FileText, Session, WorkerNews } from "../protocol/worker";
-import type { Adapters } from "./adapters";
 import { RecordedInputs } from "./recorded-inputs";
-import type { Entry } from "./input-table";
-import { LINTING, SETUP, currentScope, within } from "./readers";
+import { type Adapters, LINTING, SETUP, currentScope, within } from "./readers";
+import { expireResolverCaches } from "./recorders/addons";
 import type { Reading, RecorderNews, Sink } from "./recorders/reading";
-import { Recorders } from "./recorders/recorders";
+import { findUnseenLoader, startRecorders } from "./recorders/recorders";
 import { CHANNEL, type ThreadReport } from "./recorders/threads";
 import { SharedState } from "./shared-state";
 import { StatelessCode } from "./stateless";
@@ -36,16 +36,17 @@ export class Freshness {
   /** Told when the setup has been unloaded, and all that was made from it must go. */
   readonly onReload: (() => void)[] = [];
   /** Lets a service exempt what its tool reads anew for each request. */
-  isPassing?: Sink["isPassing"];
+  isExempt?: Sink["isExempt"];
 
   /** A tool that has adapters puts them here. */
   adapters: Adapters = { withImports: [] };
   readonly stateless = new StatelessCode(process.cwd());
+  readonly inputs: RecordedInputs;
   readonly shared: SharedState;
   /** The names of the variables that have been read. */
   readonly variables = new Set<string>();
   /** Takes in what other threads have read so far. */
-  readonly hearThreads: () => void;
+  readonly drainThreads: () => void;
   /** The first input that cannot be followed. */
   untracked?: string;
   /** Set when only a new process can give the request in progress its result. */
@@ -55,14 +56,14 @@ export class Freshness {
   hasLinted = false;
   isNew = true;
 
-  readonly #recorded: RecordedInputs;
-  readonly #recorders: Recorders;
   /** What keg cannot vouch for in this setup, each as JSON. */
-  readonly impurities = new Set<string>();
+  readonly impurities = new Map<string, Impurity>();
+
+  readonly #findDeadHook: () => Promise<string | undefined>;
   /** The one session that undeclared code or an untracked input has served, or `null` for several. */
-  #soleSession?: string | null;
+  #servedSession?: string | null;
   /** Whether such code could have changed a remembered fix. */
-  #bearsOnResults = false;
+  #affectsResults = false;
   #hasThread = false;
   #reads = 0;
   #reasonToReload?: string;
@@ -71,46 +72,34 @@ export class Freshness {
     private readonly tell: (news: WorkerNews) => void,
     onWatchedChange: () => void,
   ) {
-    this.#recorded = new RecordedInputs({
-      onWatchedChange,
-      // With these the daemon can tell that a hung or crashed worker's cause was mended.
-      onSetupInput: (input) => tell({ event: "setup", input }),
-      onDiskChange: (onlyFile) => this.onChange.forEach((listener) => listener(onlyFile)),
-      onNews: () => tell({ event: "changed" }),
-      hasWritten: (path) => this.#recorders.files.hasWritten(path),
-      isOwnCache: (path) => this.#recorders.files.isOwnCache(path),
-    });
-    this.hearThreads = listenTo<ThreadReport>(CHANNEL, (report) => {
-      if ("event" in report) return this.#hear(report, true);
+    this.inputs = new RecordedInputs(tell, (file) => this.#announce(file), onWatchedChange);
+    this.drainThreads = listenTo<ThreadReport>(CHANNEL, (report) => {
+      if ("event" in report) return this.#receive(report, true);
       const reading = { reader: report.reader, isOfDisk: true, outlastsReload: true };
-      bypassingHooks(() => this.#recorded.record(report.input, reading));
+      bypassingHooks(() => this.inputs.record(report.input, reading));
     });
     this.shared = new SharedState();
     showUnsavedText();
     // Node keeps a module until the next reload, even one that a rule loads late.
     aroundLoad((load) => within(SETUP, load));
-    this.#recorders = new Recorders({
-      depend: (question, reading) => {
-        const isSource = question.kind === "content" && currentScope().isLinting;
+    this.#findDeadHook = startRecorders({
+      depend: (key, reading) => {
+        const isSource = key.kind === "content" && currentScope().isLinting;
         if (isSource && ++this.#reads % READS_OF_A_LOAD === 0)
           tell({ event: "loading", loading: true });
-        this.#recorded.record(question, reading);
+        this.inputs.record(key, reading);
       },
-      tell: (news) => this.#hear(news, false),
+      tell: (news) => this.#receive(news, false),
       isInTable: (file) =>
-        this.shared.isPreloaded(file) ||
+        PRELOADED.has(file) ||
         (this.stateless.isDeclared(file) && !this.stateless.isDeclaredByProject(file)),
-      isPassing: (kind, path) => this.isPassing?.(kind, path) ?? false,
+      isExempt: (kind, path) => this.isExempt?.(kind, path) ?? false,
     });
-  }
-
-  get staleness(): Cause | undefined {
-    return this.#recorded.staleness;
   }
 
   /** Whether going on with the request in progress is a waste, as it will be done again. */
   get isAnswerLost(): boolean {
-    return this.needsNewProcess || (this.staleness !== undefined && !this.isNew);
+    return this.needsNewProcess || (this.inputs.staleness !== undefined && !this.isNew);
   }
 
   /** Whether the request in progress may take an answer that was worked out for an earlier one. */
@@ -118,51 +107,31 @@ export class Freshness {
     const { session } = this.request;
     const matters = session?.isAmongOthers
       ? this.impurities.size > 0
-      : session && this.#bearsOnResults;
+      : session && this.#affectsResults;
     return !this.untracked && !matters;
   }
 
   get usage(): Pick<Usage, "inputs" | "checkTime" | "isUsedUp"> {
-    const { entries, checkTime } = this.#recorded;
-    const isUsedUp = this.#bearsOnResults && this.#soleSession !== undefined;
+    const { entries, checkTime } = this.inputs;
+    const isUsedUp = this.#affectsResults && this.#servedSession !== undefined;
     return { inputs: entries.length, checkTime, isUsedUp };
-  }
-
-  /** The inputs that stored answers can rest on. */
-  get entries(): Entry[] {
-    return this.#recorded.entries.filter(
-      ({ input }) => !this.#recorders.files.isOwnCache(input.path),
-    );
-  }
-
-  get areProgramsAsOnDisk(): boolean {
-    return this.#recorded.areProgramsAsOnDisk;
   }
 
   /** To be awaited once keg's own hooks are in place, and before any of the project's code runs. */
   async begin(): Promise<void> {
-    this.#noteDeadHook(await this.#recorders.findDeadHook());
+    this.#noteDeadHook(await this.#findDeadHook());
     // No session has been served yet, so the first one still gets this process.
-    this.#soleSession = undefined;
+    this.#servedSession = undefined;
     this.shared.begin();
   }
 
   /** Whether the plugins see nothing but the disk while this is linted. */
   isOfDisk(source: FileText): boolean {
-    return source.file.startsWith("/") && (!this.request.source || this.#recorded.isSaved(source));
-  }
-
-  /** Whether an adapter's package has read this file. */
-  hasOwner(file: string): boolean {
-    return this.#recorded.hasOwner(file);
+    return source.file.startsWith("/") && (!this.request.source || this.inputs.isSaved(source));
   }
 
   dependOn(file: string, reading?: Reading): void {
-    bypassingHooks(() => this.#recorded.record({ kind: "content", path: file }, reading));
-  }
-
-  markStale(cause: Cause): void {
-    this.#recorded.markStale(cause);
+    bypassingHooks(() => this.inputs.record({ kind: "content", path: file }, reading));
   }
 
   /** Lets the current request end with the setup as it is. */
@@ -172,131 +141,139 @@ export class Freshness {
 
   /** For between requests. `staleness` then tells if this worker can go on. */
   check(): void {
-    this.hearThreads();
-    this.#recorded.beginCheck()();
+    this.drainThreads();
+    this.inputs.beginCheck()();
     this.#reload();
   }
 
   /**
-   * For code that may keep state, before it runs. If it `bearsOnResult`, a lasting result counts
+   * For code that may keep state, before it runs. If it `affectsResult`, a lasting result counts
    * only from a process in which it has served no other session. Gives whether it may run.
    */
-  admit(impurity: Impurity, bearsOnResult: boolean): boolean {
+  allow(impurity: Impurity, affectsResult: boolean): boolean {
     const { session } = this.request;
     const id = session?.id ?? null;
-    const isSole = id !== null && (this.#soleSession === undefined || this.#soleSession === id);
+    const isFirstSession =
+      id !== null && (this.#servedSession === undefined || this.#servedSession === id);
     const key = JSON.stringify(impurity);
     if (!this.impurities.has(key)) this.tell({ event: "impurity", impurity });
-    this.impurities.add(key);
-    this.#bearsOnResults ||= bearsOnResult;
-    if (session && bearsOnResult && (!isSole || session.isAmongOthers)) this.needsNewProcess = true;
-    this.#soleSession = isSole && !this.needsNewProcess ? id : null;
+    this.impurities.set(key, impurity);
+    this.#affectsResults ||= affectsResult;
+    if (session && affectsResult && (!isFirstSession || session.isAmongOthers))
+      this.needsNewProcess = true;
+    this.#servedSession = isFirstSession && !this.needsNewProcess ? id : null;
     return !this.needsNewProcess;
   }
 
   /** Gives the outcome of `work`, or nothing if only a new worker's can be trusted. */
   async serve<T>(request: Request, work: () => Promise<T>): Promise<T | undefined> {
-    [this.request, this.needsNewProcess, this.#recorded.checkTime] = [request, false, 0];
-    this.hearThreads();
-    if (this.#reasonToReload) this.markStale({ reason: this.#reasonToReload, canReload: true });
-    if (this.untracked && !this.admit({ kind: "untracked", name: this.untracked }, true)) return;
+    [this.request, this.needsNewProcess, this.inputs.checkTime] = [request, false, 0];
+    this.drainThreads();
+    if (this.#reasonToReload)
+      this.inputs.markStale({ reason: this.#reasonToReload, canReload: true });
+    if (this.untracked && !this.allow({ kind: "untracked", name: this.untracked }, true)) return;
     const outcome = await this.#attempt(work);
     if (outcome !== undefined || this.needsNewProcess || !this.#reload()) return outcome;
     return this.#attempt(work);
   }
 
   async #attempt<T>(work: () => Promise<T>): Promise<T | undefined> {
-    const recorded = this.#recorded;
+    const { inputs } = this;
     const { source, session } = this.request;
     [this.isNew, this.#reads] = [!this.hasLinted, 0];
-    if (this.staleness) return undefined;
-    this.#recorders.beginRequest();
+    if (inputs.staleness) return undefined;
+    expireResolverCaches();
     this.adapters.beginRequest?.();
 
     // Work that was done on a wrong guess is done again, which code with a memory would notice.
-    const checksBeside = recorded.canCheckBeside && !this.isNew && source && !session?.isFresh;
-    const endCheck = recorded.beginCheck();
-    if (checksBeside) recorded.checkLikeliest();
+    const checksInParallel =
+      inputs.canCheckInParallel && !this.isNew && source && !session?.isFresh;
+    const endCheck = inputs.beginCheck();
+    if (checksInParallel) inputs.checkLikeliest();
     else endCheck();
-    if (this.staleness) return undefined;
+    if (inputs.staleness) return undefined;
     // Otherwise the text is shown only if it has to be linted, and was not remembered.
-    if (this.isNew || !source) recorded.show(source);
-    if (this.staleness) return undefined;
+    if (this.isNew || !source) inputs.show(source);
+    if (inputs.staleness) return undefined;
 
     let outcome = await work();
-    if (checksBeside && endCheck() && !this.staleness) {
-      this.#endSoleSession();
-      this.#recorders.beginRequest();
+    if (checksInParallel && endCheck() && !inputs.staleness) {
+      this.#markAsUsed();
+      expireResolverCaches();
       outcome = await work();
     }
-    this.hearThreads();
-    if (this.isNew)
-      this.#noteDeadHook(Recorders.findUnseenLoader((file) => recorded.hasRead(file)));
-    setImmediate(() => recorded.tidy());
+    this.drainThreads();
+    if (this.isNew) this.#noteDeadHook(findUnseenLoader((file) => inputs.hasRead(file)));
+    setImmediate(() => inputs.tidy());
     // A setup's first request goes as it would in a process of its own, whatever it sets off.
     return this.isAnswerLost ? undefined : outcome;
   }
 
   /** Unloads the config and its plugins, for the next work to load anew. False if that is not safe. */
   #reload(): boolean {
-    const { staleness, stateless, shared } = this;
+    const { stateless, shared } = this;
+    const { staleness } = this.inputs;
     if (!staleness?.canReload) return false;
     const obstacle = this.untracked ?? shared.findLeftover();
-    if (obstacle) this.markStale({ ...staleness, canReload: false, obstacle });
+    if (obstacle) this.inputs.markStale({ ...staleness, canReload: false, obstacle });
     if (obstacle) return false;
 
     shared.unloadSetup(this.adapters.withTypes?.name);
     this.tell({ event: "reloaded", cause: staleness });
     this.adapters.reload?.();
     stateless.forgetSetup();
-    this.#recorded.forgetSetup();
+    this.inputs.forgetSetup();
     this.impurities.clear();
     // What it has left on ESLint's or TypeScript's objects outlasts a reload.
-    this.#endSoleSession();
-    [this.hasLinted, this.#bearsOnResults, this.#reasonToReload] = [false, false, undefined];
-    for (const listener of this.onChange) listener(undefined);
+    this.#markAsUsed();
+    [this.hasLinted, this.#affectsResults, this.#reasonToReload] = [false, false, undefined];
+    this.#announce(undefined);
     for (const listener of this.onReload) listener();
     return true;
   }
 
   /** Runs `action` as the lint of a text. `isShown` if plugins see that text in place of the file's. */
   lint<T>(lint: Lint, action: (isShown: boolean) => T): T | undefined {
-    const recorded = this.#recorded;
+    const { inputs } = this;
     const { file, text, hasProgram } = lint;
     const isShown = this.request.source !== undefined && file.startsWith("/");
     // Within a run over paths a program keeps each fixed text, as it does under ESLint.
-    if (isShown || unsavedFile()) recorded.show(isShown ? { file, text } : undefined);
+    if (isShown || unsavedFile()) inputs.show(isShown ? { file, text } : undefined);
     if (this.isAnswerLost) return undefined;
 
     this.hasLinted = true;
     return within(LINTING, () => {
       const result = action(isShown);
       // The parser was handed the text, so it never read the file, and yet it keeps it.
-      if (hasProgram() && !recorded.hasOwner(file)) this.dependOn(file, { reader: "its parser" });
-      if (!isShown && hasProgram() && !recorded.isSaved(lint)) recorded.invalidateContent(file);
+      if (hasProgram() && !inputs.hasOwner(file)) this.dependOn(file, { reader: "its parser" });
+      if (!isShown && hasProgram() && !inputs.isSaved(lint)) inputs.invalidateContent(file);
       return result;
     });
   }
 
-  #endSoleSession(): void {
-    if (this.#soleSession !== undefined) this.#soleSession = null;
+  #announce(onlyFile: string | undefined): void {
+    for (const listener of this.onChange) listener(onlyFile);
+  }
+
+  #markAsUsed(): void {
+    if (this.#servedSession !== undefined) this.#servedSession = null;
   }
 
   #noteDeadHook(name: string | undefined): void {
-    if (name) this.#hear({ event: "impurity", impurity: { kind: "hook", name } }, false);
+    if (name) this.#receive({ event: "impurity", impurity: { kind: "hook", name } }, false);
   }
 
-  #hear(news: RecorderNews, isFromThread: boolean): void {
+  #receive(news: RecorderNews, isFromThread: boolean): void {
     if (news.event === "leftover") {
       this.#hasThread ||= news.name === "a thread";
       if (!isFromThread) this.shared.note(news.name);
     } else if (news.event === "load") {
       // Without a thread of the setup's, it is that of a custom loader, which loads only itself.
-      if (isFromThread ? !this.#hasThread : this.shared.isPreloaded(news.file)) return;
+      if (isFromThread ? !this.#hasThread : PRELOADED.has(news.file)) return;
       this.stateless.noteLoad(news.file, isFromThread || currentScope().isLinting, news.source);
     } else if (news.event === "impurity") {
       this.untracked ??= news.impurity.name;
-      this.admit(news.impurity, this.request.session?.isAmongOthers === true);
+      this.allow(news.impurity, this.request.session?.isAmongOthers === true);
     } else {
       this.variables.add(news.name);
       this.tell(news);

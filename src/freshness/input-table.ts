@@ -39,10 +39,10 @@ export class InputTable {
   }
 
   /** The first observation stands: it is the one that may have been cached. */
-  entryFor(question: InputKey | Input): Entry {
-    const entry = this.at(question.path).find(({ input }) => isSame(input, question));
+  entryFor(key: InputKey | Input): Entry {
+    const entry = this.at(key.path).find(({ input }) => isSame(input, key));
     if (entry) return entry;
-    const input = "value" in question ? question : observe(question);
+    const input = "value" in key ? key : observe(key);
     return this.#add({ index: 0, input, owners: new Set() });
   }
 

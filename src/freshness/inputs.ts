@@ -131,9 +131,9 @@ function dayOf(date: Date): string {
   return `${date.toDateString()} ${date.getUTCDate()} ${date.getTimezoneOffset()}`;
 }
 
-/** Given an input in place of a question, it answers in the same form. Hooks must be bypassed. */
-export function observe(question: InputKey & Partial<Input>): Input {
-  const { kind, path, resolution } = question;
+/** Given an input in place of a key, it answers in the same form. Hooks must be bypassed. */
+export function observe(key: InputKey & Partial<Input>): Input {
+  const { kind, path, resolution } = key;
   if (kind === "link") return { kind, path, value: linkAt(path) };
   if (kind === "day") return { kind, path, value: dayOf(new Date()) };
   if (kind === "resolution")
@@ -146,7 +146,7 @@ export function observe(question: InputKey & Partial<Input>): Input {
   const isSettled = Date.now() - Math.max(mtimeMs, ctimeMs) > CLOCK_TICK;
   const stamp: Input["stamp"] = isSettled ? [ino, size, mtimeMs, ctimeMs] : undefined;
   // Packages are large and seldom touched, so hashing their files would cost more than it saves.
-  const needsNoHash = question.value?.startsWith(STAMPED) ?? isInstalled(path);
+  const needsNoHash = key.value?.startsWith(STAMPED) ?? isInstalled(path);
   if (kind === "content" && stamp && needsNoHash) {
     return { kind, path, value: STAMPED + stamp.join(), stamp };
   }

@@ -7,9 +7,21 @@ export interface CacheOwner {
   /** Whether its package stays loaded, with all that it has read, when the setup is reloaded. */
   readonly survivesReload: boolean;
   /** Whether it can tell which stored answers rest on an input. Otherwise all do. */
-  narrows(input: InputKey): boolean;
+  knowsDependentsOf(input: InputKey): boolean;
   /** Gives a change that could not be forgotten, if there is one. */
   forget(changes: Change[]): Change | undefined;
+}
+
+/** The adapter of a package that knows which files each file imports. */
+export type ImportAdapter = CacheOwner & { imports: { targetsOf(file: string): Iterable<string> } };
+
+/** A tool's adapters. Each makes a package forget one changed input, which saves a reload. */
+export interface Adapters {
+  /** The adapter that keeps TypeScript's programs. Its package stays loaded through a reload. */
+  readonly withTypes?: CacheOwner;
+  readonly withImports: ImportAdapter[];
+  beginRequest?(): void;
+  reload?(): void;
 }
 
 export interface Scope {

@@ -2,7 +2,7 @@
 import { dirname } from "node:path";
 import { digest } from "../digest";
 import { bypassingHooks } from "../hooks/file-system";
-import type { Cause, FileText } from "../protocol/worker";
+import type { Cause, FileText, WorkerNews } from "../protocol/worker";
 import { Checker } from "./checker";
 import {
   type Change,
@@ -15,6 +15,7 @@ import {
 } from "./inputs";
 import { type Entry, InputTable } from "./input-table";
 import { type CacheOwner, LINTING, currentScope, seesUnsavedText, within } from "./readers";
+import { hasWritten, isOwnCache } from "./recorders/files";
 import { type Reading, nameOfReader } from "./recorders/reading";
 import { forgetResolutions } from "./resolutions";
 import { setUnsaved, unsavedFile, valueSeen } from "./unsaved";
@@ -22,18 +23,6 @@ import { Watcher } from "./watcher";
 
 /** Equals no input's value, so that the readers are told whatever the disk has. */
 const UNSURE = "unsure";
-
-export interface Listener {
-  onWatchedChange(): void;
-  /** Of a file that the setup has read. */
-  onSetupInput(input: Input): void;
-  /** With the file's name, if nothing has changed but one file's content. */
-  onDiskChange(onlyFile: string | undefined): void;
-  /** Someone else has changed an input, and the worker lives on. */
-  onNews(): void;
-  hasWritten(path: string): boolean;
-  isOwnCache(path: string): boolean;
-}
 
 export class RecordedInputs {
   /** Why the setup that is loaded can answer no more, once that is so. */
@@ -47,27 +36,29 @@ export class RecordedInputs {
   readonly #checker = new Checker();
   readonly #watcher: Watcher;
   readonly #table = new InputTable((entry) => {
-    this.#checker.note(entry);
+    this.#checker.unsent.add(entry);
     this.#watcher.include(entry.input);
   });
   /** What the project's own setup has read: few, and the likeliest to be edited. */
   readonly #ownSetup: Entry[] = [];
   /** Entries whose readers may know an old value. */
-  readonly #unsettled = new Set<Entry>();
+  readonly #outdated = new Set<Entry>();
 
-  constructor(private readonly listener: Listener) {
-    this.#watcher = new Watcher(
-      (path) => this.#matters(path),
-      () => listener.onWatchedChange(),
-    );
+  /** `onDiskChange` is given the file's name if nothing has changed but one file's content. */
+  constructor(
+    private readonly tell: (news: WorkerNews) => void,
+    private readonly onDiskChange: (onlyFile: string | undefined) => void,
+    onWatchedChange: () => void,
+  ) {
+    this.#watcher = new Watcher((path) => this.#matters(path), onWatchedChange);
   }
 
   get entries(): Entry[] {
     return this.#table.entries;
   }
 
-  record(question: InputKey | Input, { isOfDisk, reader, outlastsReload }: Reading = {}): void {
-    const entry = this.#table.entryFor(question);
+  record(key: InputKey | Input, { isOfDisk, reader, outlastsReload }: Reading = {}): void {
+    const entry = this.#table.entryFor(key);
     const { input } = entry;
     const { owners } = currentScope();
     if (isOfDisk || !seesUnsavedText()) {
@@ -86,7 +77,8 @@ export class RecordedInputs {
   #noteSetup(entry: Entry): void {
     if (!/^(content|manifest)$/.test(entry.input.kind) || isInstalled(entry.input.path)) return;
     this.#ownSetup.push(entry);
-    this.listener.onSetupInput(entry.input);
+    // With these the daemon can tell when the cause of a hang or a crash has been mended.
+    this.tell({ event: "setup", input: entry.input });
   }
 
   /** The first cause stands, unless a later one rules out a reload. */
@@ -106,7 +98,7 @@ export class RecordedInputs {
       else entry.diskReader = undefined;
       return entry.outlastsReload || entry.owners.size > 0;
     });
-    this.#catchUp();
+    this.#notifyReaders();
   }
 
   hasRead(file: string): boolean {
@@ -132,33 +124,33 @@ export class RecordedInputs {
     for (const entry of this.#table.at(file)) {
       if (entry.input.kind !== "content" || entry.seen === undefined) continue;
       entry.seen = UNSURE;
-      this.#unsettled.add(entry);
+      this.#outdated.add(entry);
     }
   }
 
   /** From now on `source` is the only text that differs from the disk. */
   show(source: FileText | undefined): void {
     for (const path of setUnsaved(source)) {
-      for (const entry of this.#table.at(path)) this.#unsettled.add(entry);
+      for (const entry of this.#table.at(path)) this.#outdated.add(entry);
     }
-    this.#catchUp();
+    this.#notifyReaders();
   }
 
   /** Whether a check is worth running beside the work, on the guess that it will find nothing. */
-  get canCheckBeside(): boolean {
-    return this.#checker.hasThread && !this.#watcher.hasNews;
+  get canCheckInParallel(): boolean {
+    return this.#checker.thread !== undefined && !this.#watcher.hasNews;
   }
 
   /** Checks what is likeliest to have changed. */
   checkLikeliest(): void {
     const likeliest = [...this.#ownSetup, ...this.#table.at(unsavedFile() ?? "")];
-    this.#takeIn(() => likeliest.filter(({ input }) => !surelyHolds(input)));
+    this.#applyChanges(() => likeliest.filter(({ input }) => !surelyHolds(input)));
   }
 
   /** Gives a function that ends the check, and gives whether anything had changed. */
   beginCheck(): () => boolean {
     const end = bypassingHooks(() => this.#checker.begin(this.#table.entries));
-    return () => this.#takeIn(end);
+    return () => this.#applyChanges(end);
   }
 
   /** Work that can wait until a reply has gone. */
@@ -169,37 +161,36 @@ export class RecordedInputs {
     });
   }
 
-  #takeIn(findSuspects: () => Entry[]): boolean {
+  #applyChanges(findCandidates: () => Entry[]): boolean {
     const start = performance.now();
-    const changed = bypassingHooks(() => {
-      const suspects = findSuspects();
-      forgetResolutions();
-      return this.#table.renew(suspects);
-    }).filter(({ input }) => !this.listener.isOwnCache(input.path));
+    const candidates = bypassingHooks(findCandidates);
+    forgetResolutions();
+    const renewed = bypassingHooks(() => this.#table.renew(candidates));
+    const changed = renewed.filter(({ input }) => !isOwnCache(input.path));
     this.checkTime += performance.now() - start;
     if (changed.length === 0) return false;
 
     const [{ input: first }] = changed as [Entry];
     const isOneContent = changed.length === 1 && first.kind === "content";
-    this.listener.onDiskChange(isOneContent ? first.path : undefined);
+    this.onDiskChange(isOneContent ? first.path : undefined);
     for (const entry of changed) {
       const { diskReader: reader, input } = entry;
       const canReload = !entry.outlastsReload;
       if (reader !== undefined) this.markStale({ path: input.path, reader, canReload });
-      this.#unsettled.add(entry);
+      this.#outdated.add(entry);
     }
-    if (!this.staleness) this.#catchUp();
+    if (!this.staleness) this.#notifyReaders();
     // A lint that editors made because of the worker's own write would write again, without end.
-    const isNews = changed.some(({ input }) => !this.listener.hasWritten(input.path));
+    const isNews = changed.some(({ input }) => !hasWritten(input.path));
     if (this.staleness) this.staleness.isNews ||= isNews;
-    else if (isNews) this.listener.onNews();
+    else if (isNews) this.tell({ event: "changed" });
     return true;
   }
 
   /** Tells the adapters what has changed. A reader without one makes the setup stale. */
-  #catchUp(): void {
+  #notifyReaders(): void {
     const changes = new Map<CacheOwner, Change[]>();
-    for (const entry of this.#unsettled) {
+    for (const entry of this.#outdated) {
       const { input, seen: before, lintReader, owners } = entry;
       if (before === undefined) continue;
       const after = bypassingHooks(() => valueSeen(input));
@@ -213,7 +204,7 @@ export class RecordedInputs {
         changes.set(owner, own);
       }
     }
-    this.#unsettled.clear();
+    this.#outdated.clear();
     this.areProgramsAsOnDisk = true;
     for (const [owner, own] of changes) {
       const kept = within(LINTING, () => owner.forget(own));

@@ -13,10 +13,6 @@ export type ResolverClass = new (options?: unknown) => NativeResolver;
 
 const resolvers = new Map<string, NativeResolver>();
 
-export function toValue(result: unknown): string {
-  return JSON.stringify(result);
-}
-
 /** To be called before each round of checks. Within one, the resolvers' caches may serve. */
 export function forgetResolutions(): void {
   for (const resolver of resolvers.values()) resolver.clearCache();
@@ -32,7 +28,7 @@ export function resolveAnew(from: string, resolution: Resolution | undefined): s
       resolvers.set(resolution.resolver, (resolver = new ResolverFactory(options ?? undefined)));
     }
     const method = resolver[resolution.method] as (from: string, specifier: string) => unknown;
-    return toValue(method.call(resolver, from, resolution.specifier));
+    return JSON.stringify(method.call(resolver, from, resolution.specifier));
   } catch {
     return "failed";
   }

@@ -2,7 +2,6 @@
 // whether code has a memory, so the table says it, or the project's package.json does.
 import { join, relative, resolve } from "node:path";
 import { bypassingHooks } from "../hooks/file-system";
-import { loadedModules } from "../hooks/module-cache";
 import { readIfPresent, readManifest, realPath, upwards } from "../project/directories";
 import { satisfies } from "../project/listed";
 import { type Package, packageOf } from "./packages";
@@ -24,38 +23,6 @@ const PLUGIN = /(^|\/)(eslint|prettier)-plugin|^@prettier\/plugin/;
 /** A module without any of these defines no function, and so no rule, parser or printer. */
 const MAY_DEFINE_FUNCTION = /=>|\)\s*[{/:]|\b(eval|Function)\b/;
 const COMMENT_LINE = /^\s*\/\/.*$/gm;
-/** The ways from a module's exports to the functions that ESLint calls. */
-const WAYS = ["default", "plugin", "parser", "rules", "processors", "languages"];
-const ENTRY_POINTS = ["create", "parse", "parseForESLint", "preprocess", "postprocess"];
-/** These lead to a config's plugins and parser, which are mostly another module's. */
-const WAYS_OF_CONFIGS = ["configs", "plugins", "languageOptions"];
-const COLLECTIONS = ["rules", "processors", "languages", "plugins", "configs"];
-
-/** The rules', parsers' and processors' functions that the exports of some modules lead to. */
-class Exports {
-  readonly #files = new Map<unknown, string>();
-
-  constructor(private readonly followsConfigs: boolean) {}
-
-  fileOf(action: unknown): string | undefined {
-    return this.#files.get(action);
-  }
-
-  add(file: string, value: unknown, isCollection = false): void {
-    if (Object(value) !== value || this.#files.has(value)) return;
-    this.#files.set(value, file);
-    const isList = isCollection || (this.followsConfigs && Array.isArray(value));
-    const keys = [isList ? Object.keys(value as object) : [], WAYS, ENTRY_POINTS];
-    for (const key of [...keys, this.followsConfigs ? WAYS_OF_CONFIGS : []].flat()) {
-      try {
-        if (!(key in (value as object))) continue;
-        this.add(file, Reflect.get(value as object, key), COLLECTIONS.includes(key));
-      } catch {
-        // A getter has failed to load an optional package, so it has nothing to give.
-      }
-    }
-  }
-}
 
 export class StatelessCode {
   /** The entries of the table that are in use. */
@@ -70,14 +37,11 @@ export class StatelessCode {
   readonly #libraries = new Set<string>();
   readonly #loaded = new Set<string>();
   /** The modules that were not declared as they loaded, and their text once it is needed. */
-  readonly #undeclared = new Map<
-    string,
-    { source?: string; hasFunction?: boolean; isLate: boolean }
-  >();
+  readonly #undeclared = new Map<string, { source?: string; isLate: boolean; isRead?: boolean }>();
   /** Packages of the table whose exception applies to the options in use. */
   readonly #excepted = new Set<string>();
-  /** The revision at which the suspects were last sorted out. */
-  #sorted = 0;
+  /** The revision at which the undeclaredModules were last sorted out. */
+  #filteredAt = 0;
 
   constructor(directory: string) {
     for (const each of upwards(directory)) {
@@ -115,7 +79,7 @@ export class StatelessCode {
 
   isDeclared(file: string): boolean {
     const home = packageOf(file);
-    if (home && !this.#packages.has(home)) this.#meet(home);
+    if (home && !this.#packages.has(home)) this.#addPackage(home);
     return (home !== undefined && this.#declared.has(home)) || this.isDeclaredByProject(file);
   }
 
@@ -130,58 +94,31 @@ export class StatelessCode {
   }
 
   /** The undeclared modules that define functions. While there are none, all code is declared. */
-  get suspects(): string[] {
-    for (const [file, module] of this.#sorted === this.revision ? [] : this.#undeclared) {
-      // A package that was loaded later may have it as a library.
-      if (!this.isDeclared(file)) module.source ??= bypassingHooks(() => sourceOf(file));
-      // What a compiler has made of a file always has a function around it.
-      const written = (): string => bypassingHooks(() => sourceOf(file)) || (module.source ?? "");
-      module.hasFunction ??=
-        !this.isDeclared(file) && MAY_DEFINE_FUNCTION.test(written().replace(COMMENT_LINE, ""));
-      const isSuspect = !this.isDeclared(file) && module.hasFunction;
-      if (!isSuspect) this.#undeclared.delete(file);
+  get undeclaredModules(): string[] {
+    for (const [file, module] of this.#filteredAt === this.revision ? [] : this.#undeclared) {
+      // A declared package that was loaded later may have it as a library.
+      const isDeclared = this.isDeclared(file);
+      if (!isDeclared && module.isRead) continue;
+      // What a compiler has made of a file always has a function around it, so the file is read.
+      const text = isDeclared ? "" : bypassingHooks(() => sourceOf(file)) || (module.source ?? "");
+      module.source ??= text;
+      module.isRead = true;
+      if (!MAY_DEFINE_FUNCTION.test(text.replace(COMMENT_LINE, ""))) this.#undeclared.delete(file);
     }
-    this.#sorted = this.revision;
+    this.#filteredAt = this.revision;
     return [...this.#undeclared.keys(), ...this.#excepted];
   }
 
   get loadedDuringLints(): string[] {
-    return this.suspects.filter((file) => this.#undeclared.get(file)?.isLate);
+    return this.undeclaredModules.filter((file) => this.#undeclared.get(file)?.isLate);
   }
 
-  /**
-   * Gives, for each function, the undeclared module that it may come from. A declared package's
-   * helper can wrap any code, so a function counts as declared only if such a package exports it.
-   */
-  originsOf(actions: unknown[], mustBeExported = true): (string | undefined)[] {
-    const { suspects } = this;
-    if (suspects.length === 0 || actions.length === 0) return [];
-    const modules = mustBeExported ? loadedModules() : new Map<string, unknown>();
-    const declared = [...modules.keys()].filter((file) => this.isDeclared(file));
-    // A config hands on what others define, so it counts only for what no module exports itself.
-    const owners = [false, true].flatMap((followsConfigs) =>
-      [suspects, declared].map((files) => {
-        const exports = new Exports(followsConfigs);
-        return once(() => (files.forEach((file) => exports.add(file, modules.get(file))), exports));
-      }),
-    );
-    const homes = new Map<string, string | undefined>();
-    return actions.map((action) => {
-      if (typeof action !== "function") return undefined;
-      // A config may have put a function of its own among a declared package's exports.
-      const text = Function.prototype.toString.call(action);
-      const defines = (file: string): boolean =>
-        this.#undeclared.get(file)?.source?.includes(text) ?? false;
-      if (!homes.has(text)) homes.set(text, suspects.find(defines));
-      if (homes.get(text) || !mustBeExported) return homes.get(text);
-      const owner = owners
-        .find((exports) => exports().fileOf(action))?.()
-        .fileOf(action);
-      return owner && this.isDeclared(owner) ? undefined : (owner ?? suspects[0]);
-    });
+  /** Whether this text of a function stands in an undeclared module. */
+  defines(file: string, text: string): boolean {
+    return this.#undeclared.get(file)?.source?.includes(text) ?? false;
   }
 
-  #meet(home: Package): void {
+  #addPackage(home: Package): void {
     this.#packages.add(home);
     const entry = TABLE[home.name];
     const declaration = typeof entry === "string" ? { versions: entry } : entry;
@@ -200,11 +137,6 @@ export class StatelessCode {
       if (isLibrary && !this.#declared.has(each)) this.#declare(each);
     }
   }
-}
-
-function once<T>(make: () => T): () => T {
-  let made: T | undefined;
-  return () => (made ??= make());
 }
 
 function sourceOf(file: string): string {

@@ -2,8 +2,6 @@
 import Module, { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type { Install } from "../protocol/private";
-import { callingFiles } from "./call-stack";
-import { substitute } from "./file-system";
 
 export function packageDirectory(name: string, install: Install): string {
   if (install.directory) return install.directory;
@@ -16,12 +14,12 @@ export function requireFrom<T>(directory: string, file = ""): T {
   return createRequire(join(directory, "package.json"))(join(directory, file)) as T;
 }
 
-interface Loader {
+export interface Loader {
   load: (this: Module, filename: string) => void;
   _compile: (this: Module, source: string, filename: string, ...rest: unknown[]) => unknown;
 }
 
-const loader = Module.prototype as unknown as Loader;
+export const loader = Module.prototype as unknown as Loader;
 
 /** Runs the loading of each CommonJS module through `wrapper`. */
 export function aroundLoad(
@@ -41,40 +39,4 @@ export function afterLoad(pattern: RegExp, adjust: (module: Module) => void): vo
     if (pattern.test(filename)) adjust(this);
     return result;
   };
-}
-
-/**
- * Lets `rewrite` change the modules whose paths match as they load, where their private state is in
- * reach. An ES module that another thread loads, under a custom loader, is out of reach.
- */
-export function rewriteSources(
-  pattern: RegExp,
-  rewrite: (source: string, file: string) => string,
-): void {
-  const rewritten = new Map<string, string>();
-  function once(source: string, file: string): string {
-    // A module that is read here may be compiled below.
-    if (rewritten.get(file) === source) return source;
-    const result = rewrite(source, file);
-    if (result !== source) rewritten.set(file, result);
-    return result;
-  }
-  const { _compile } = loader;
-  loader._compile = function (source, filename, ...rest) {
-    return _compile.call(
-      this,
-      pattern.test(filename) ? once(source, filename) : source,
-      filename,
-      ...rest,
-    );
-  };
-  substitute("readFile", ({ path }, { proceed }) => {
-    const isModule =
-      path && pattern.test(path) && callingFiles()[0]?.startsWith("node:internal/modules/esm/");
-    if (!isModule) return proceed();
-    return proceed((content) => {
-      const source = once(String(content), path);
-      return typeof content === "string" ? source : Buffer.from(source);
-    });
-  });
 }

@@ -1,4 +1,4 @@
-type Call = (...args: unknown[]) => unknown;
+export type Call = (...args: unknown[]) => unknown;
 
 const originals = new WeakMap<object, unknown>();
 
@@ -22,4 +22,16 @@ export function wrap(
   Object.defineProperties(wrapped, Object.getOwnPropertyDescriptors(original));
   originals.set(wrapped, original);
   Reflect.set(owner, name, wrapped);
+}
+
+/** Calls `listener` before each call of a function, if there is one. What it throws stops the call. */
+export function beforeCall(
+  owner: object,
+  name: string,
+  listener: (...args: unknown[]) => void,
+): void {
+  wrap(owner, name, (call, args) => {
+    listener(...args);
+    return call(...args);
+  });
 }

@@ -4,6 +4,7 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import { join } from "node:path";
 import { digest } from "../digest";
+import { closures } from "../freshness/closures";
 import { ABSENT, isInstalled } from "../freshness/inputs";
 import { exists, statOf } from "../project/directories";
 import type { InputSet } from "./input-set";
@@ -17,11 +18,6 @@ const MAX_BYTES_WITH_EARLIER = 8 * 1024 * 1024;
 /** How many answers a key keeps: in all, and for one input. */
 export type Room = { total: number; perHash: number };
 
-interface Addition {
-  answer: Answer;
-  room: Room;
-}
-
 function isSame(a: Answer, b: Answer): boolean {
   return (
     a.hash === b.hash &&
@@ -33,33 +29,23 @@ function isSame(a: Answer, b: Answer): boolean {
 
 /** An answer goes with its file, and with any of the project's files whose content it rests on. */
 function goneFileTest(): (answer: Answer) => boolean {
-  const verdicts = new Map<InputSet, boolean>();
   const isGone = (input: InputSet["inputs"][number]): boolean =>
     input.kind === "content" &&
     input.value !== ABSENT &&
     !isInstalled(input.path) &&
     !exists(input.path);
-  return ({ file, inputSet }) => {
-    // The parts may go deeper than the call stack.
-    const unjudged = verdicts.has(inputSet) ? [] : [inputSet];
-    for (let last; (last = unjudged.at(-1));) {
-      const next = last.parts.filter((part) => !verdicts.has(part));
-      if (next.length > 0) unjudged.push(...next);
-      else if (unjudged.pop() && !verdicts.has(last))
-        verdicts.set(
-          last,
-          last.parts.some((part) => verdicts.get(part)) || last.inputs.some(isGone),
-        );
-    }
-    return verdicts.get(inputSet) === true || (file !== undefined && !exists(file));
-  };
+  const hasGoneInput = closures<InputSet, boolean>(
+    ({ parts }) => parts,
+    (sets, reached) => reached.includes(true) || sets.some(({ inputs }) => inputs.some(isGone)),
+  );
+  return ({ file, inputSet }) => hasGoneInput(inputSet) || (file !== undefined && !exists(file));
 }
 
 export class CacheFile {
   readonly #path: string;
   /** The latest first. */
   #byKey = new Map<string, Answer[]>();
-  #unsaved: Addition[] = [];
+  #unsaved: [Answer, Room][] = [];
   /** Of the file, as it was last read or written here. */
   #stamp = "";
 
@@ -80,8 +66,8 @@ export class CacheFile {
   }
 
   add(answer: Answer, room: Room): void {
-    this.#unsaved.push({ answer, room });
-    this.#place({ answer, room });
+    this.#unsaved.push([answer, room]);
+    this.#place(answer, room);
   }
 
   /** Takes in what another worker has written, or that the file has been removed. */
@@ -92,7 +78,7 @@ export class CacheFile {
     this.#byKey = new Map();
     for (const answer of this.#read())
       this.#byKey.set(answer.key, [...this.at(answer.key), answer]);
-    for (const addition of this.#unsaved) this.#place(addition);
+    for (const addition of this.#unsaved) this.#place(...addition);
   }
 
   /** Gives false if the disk would not take it. */
@@ -120,7 +106,7 @@ export class CacheFile {
     }
   }
 
-  #place({ answer, room }: Addition): void {
+  #place(answer: Answer, room: Room): void {
     const others = this.at(answer.key).filter((each) => !isSame(each, answer));
     const surplus = others
       .filter(({ hash, variant }) => hash === answer.hash && variant === answer.variant)

@@ -2,7 +2,6 @@
 // grows with the project and not with its square, and each part is checked once for a request.
 import { digest } from "../digest";
 import { type Input, observe, surelyHolds } from "../freshness/inputs";
-import { forgetResolutions } from "../freshness/resolutions";
 import { viewOf } from "../freshness/variables";
 import type { Environment } from "../protocol/public";
 
@@ -43,36 +42,13 @@ export function variablesCondition(names: Set<string>, env: Environment): Condit
   return { kind: "variables", names: [...names].sort(), value: digest(viewOf(env, names)) };
 }
 
-/** Which input sets hold, as of one request. Hooks must be bypassed. */
-export class Verdicts {
-  readonly #byId = new Map<string, boolean>();
-
-  /** `hasPrinted` is asked anew each time, since it changes within a request. */
-  constructor(
-    private readonly env: Environment,
-    private readonly hasPrinted: (value: string) => boolean,
-  ) {
-    forgetResolutions();
-  }
-
-  holds(inputSet: InputSet): boolean {
-    const { id, inputs, parts } = inputSet;
-    if (inputs.some((input) => input.kind === "printed" && !this.hasPrinted(input.value)))
-      return false;
-    let verdict = this.#byId.get(id);
-    verdict ??=
-      inputs.every((input) => this.#isTrue(input)) && parts.every((part) => this.holds(part));
-    this.#byId.set(id, verdict);
-    return verdict;
-  }
-
-  #isTrue(input: Input | Condition): boolean {
-    if (input.kind === "printed") return true;
-    if (input.kind === "variables")
-      return variablesCondition(new Set(input.names), this.env).value === input.value;
-    if (surelyHolds(input)) return true;
-    const { value, stamp } = observe(input);
-    if (value === input.value) input.stamp = stamp;
-    return value === input.value;
-  }
+/** Whether an input or a variable is as it was. Hooks must be bypassed. */
+export function isUnchanged(input: Input | Condition, env: Environment): boolean {
+  if (input.kind === "printed") return true;
+  if (input.kind === "variables")
+    return variablesCondition(new Set(input.names), env).value === input.value;
+  if (surelyHolds(input)) return true;
+  const { value, stamp } = observe(input);
+  if (value === input.value) input.stamp = stamp;
+  return value === input.value;
 }

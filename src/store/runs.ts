@@ -64,15 +64,12 @@ export class RunInputs {
     const parts = new Map(
       [...this.reused].flatMap((inputSet) => inputSet.parts).map((part) => [part.id, part]),
     );
+    const files = treeOf(portions(inputs).map((portion) => inputSetOf(portion)));
     store.keep({
       key: KEY,
       hash: hashOf(run, store.env),
       value: JSON.stringify([[...this.quoted], encrypt({ output, code }, source)]),
-      restsOn: (builder) => [
-        treeOf(portions(inputs).map((portion) => inputSetOf(portion))),
-        builder.everything,
-        treeOf([...parts.values()]),
-      ],
+      inputsFrom: (builder) => builder.forRun(files, treeOf([...parts.values()])),
       room: ROOM,
     });
   }

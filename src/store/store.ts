@@ -1,18 +1,13 @@
 // A worker's side of the store of answers. See docs/store.md.
 import type { Freshness } from "../freshness/freshness";
+import { forgetResolutions } from "../freshness/resolutions";
 import { bypassingHooks } from "../hooks/file-system";
 import { BUILD } from "../programs";
 import type { Environment } from "../protocol/public";
 import type { WorkerSpec } from "../protocol/worker";
-import {
-  type InputSet,
-  type Condition,
-  Verdicts,
-  inputSetOf,
-  variablesCondition,
-} from "./input-set";
+import { type InputSet, isUnchanged } from "./input-set";
 import { isStoreOff, prepareDirectory, pruneStore, storeDirectory } from "./directory";
-import { InputSetBuilder } from "./input-sets";
+import { InputSetBuilder } from "./input-set-builder";
 import { type Room, CacheFile } from "./cache-file";
 import type { Answer } from "./cache-format";
 
@@ -24,8 +19,7 @@ const USUAL_ROOM: Room = { total: 4, perHash: 2 };
 
 /** An answer whose input set has yet to be made. That is done for many at once. */
 export interface PendingEntry extends Pick<Answer, "key" | "hash" | "variant" | "file" | "value"> {
-  /** Its file, or what it rests on. An answer that was stored before keeps the input set that it had. */
-  restsOn: string | ((builder: InputSetBuilder) => InputSet[]) | InputSet;
+  inputsFrom: (builder: InputSetBuilder) => InputSet;
   /** `isAsOnDisk` unless the program had a text that the disk lacks. */
   types?: { signature?: string; isAsOnDisk: boolean };
   room?: Room;
@@ -40,7 +34,8 @@ export class Store {
   readonly #name: string;
   readonly #project: string;
   #cacheFile?: CacheFile;
-  #verdicts?: Verdicts;
+  /** Whether each input set holds, by its id, as of the current request. */
+  readonly #checked = new Map<string, boolean>();
   #isOpen = false;
   #needsPrints = false;
   #pendingEntries: PendingEntry[] = [];
@@ -77,12 +72,8 @@ export class Store {
   beginRequest(env: Environment, needsPrints: boolean): void {
     this.#commit();
     this.#unsavedSince = performance.now();
-    [this.env, this.#needsPrints, this.#isOpen, this.#verdicts] = [
-      env,
-      needsPrints,
-      false,
-      undefined,
-    ];
+    [this.env, this.#needsPrints, this.#isOpen] = [env, needsPrints, false];
+    this.#checked.clear();
   }
 
   /** The answers whose input sets hold, the latest first. Their types are left to the caller. */
@@ -93,18 +84,26 @@ export class Store {
   }
 
   holds(inputSet: InputSet): boolean {
-    return bypassingHooks(() => {
-      this.#verdicts ??= new Verdicts(
-        this.env,
-        (value) => !this.#needsPrints || this.printed.has(value),
-      );
-      try {
-        return this.#verdicts.holds(inputSet);
-      } catch {
-        // Imports that go deeper than the call stack.
-        return false;
-      }
-    });
+    if (this.#checked.size === 0) bypassingHooks(forgetResolutions);
+    try {
+      return bypassingHooks(() => this.#check(inputSet));
+    } catch {
+      // The imports go deeper than the call stack, so the file is linted again.
+      return false;
+    }
+  }
+
+  #check({ id, inputs, parts }: InputSet): boolean {
+    // What has been printed changes within a request, so this part of the result is not kept.
+    const isUnprinted = ({ kind, value }: InputSet["inputs"][number]): boolean =>
+      kind === "printed" && !this.printed.has(value);
+    if (this.#needsPrints && inputs.some(isUnprinted)) return false;
+    const holds =
+      this.#checked.get(id) ??
+      (inputs.every((each) => isUnchanged(each, this.env)) &&
+        parts.every((part) => this.#check(part)));
+    this.#checked.set(id, holds);
+    return holds;
   }
 
   keep(pending: PendingEntry): void {
@@ -161,37 +160,20 @@ export class Store {
 
   #commit(): void {
     if (this.#pendingEntries.length === 0) return;
-    this.freshness.hearThreads();
+    this.freshness.drainThreads();
     const pendingEntries = this.#pendingEntries.splice(0);
-    if (this.freshness.staleness || this.freshness.needsNewProcess || !this.isKeeping) return;
+    if (this.freshness.inputs.staleness || this.freshness.needsNewProcess || !this.isKeeping)
+      return;
     bypassingHooks(() => {
-      const builder = new InputSetBuilder(this.freshness);
-      const variables = inputSetOf([variablesCondition(this.freshness.variables, this.env)]);
-      for (const pending of pendingEntries) {
-        this.#cacheFile?.add(
-          this.#answerFor(pending, builder, [variables]),
-          pending.room ?? USUAL_ROOM,
-        );
+      const builder = new InputSetBuilder(this.freshness, this.env, this.printed);
+      for (const { inputsFrom, types, room = USUAL_ROOM, ...answer } of pendingEntries) {
+        const inputSet = inputsFrom(builder);
+        const typed = types && {
+          signature: types.signature,
+          inputSet: types.isAsOnDisk ? builder.types : undefined,
+        };
+        this.#cacheFile?.add({ ...answer, inputSet, types: typed, time: Date.now() }, room);
       }
     });
-  }
-
-  #answerFor(
-    { key, hash, variant, file, value, restsOn, types }: PendingEntry,
-    builder: InputSetBuilder,
-    shared: InputSet[],
-  ): Answer {
-    const prints = [...this.printed].map((value): Condition => ({ kind: "printed", value }));
-    let inputSet: InputSet;
-    if (typeof restsOn === "string")
-      inputSet = inputSetOf(prints, [...shared, ...builder.of(restsOn)]);
-    else if (typeof restsOn === "function")
-      inputSet = inputSetOf([], [...shared, ...restsOn(builder)]);
-    else inputSet = restsOn;
-    const typed = types && {
-      signature: types.signature,
-      inputSet: types.isAsOnDisk ? builder.types : undefined,
-    };
-    return { key, hash, variant, file, value, inputSet, types: typed, time: Date.now() };
   }
 }

@@ -1,27 +1,35 @@
 // What a worker hands to its tool's code, and what it expects back.
 import type { Freshness } from "../freshness/freshness";
-import type { Call, EditorSpec, WorkerSpec } from "../protocol/worker";
+import type { Call, CallArgs, CallResult, EditorSpec, WorkerSpec } from "../protocol/worker";
 import { Store } from "../store/store";
+import type { CommandRun } from "./command/command-run";
 import type { CommandService } from "./command/service";
-import type { Service } from "./service";
+import { RecentAnswers } from "./recent-answers";
 
 export class WorkerContext {
   readonly store: Store;
+  readonly recent: RecentAnswers;
+  /** The run of the tool's command that is going on, unless it is paused. */
+  run?: CommandRun;
   /** How many requests have needed this setup, the current one included. */
   requests = 0;
   /** Set by the daemon, for the current request: another is waiting, or nobody wants this one. */
   isPauseAsked = false;
   /** Leaves the next request to a new worker. */
-  isSpent = false;
+  needsReplacing = false;
 
   constructor(
     readonly spec: WorkerSpec,
     readonly freshness: Freshness,
   ) {
     this.store = new Store(spec, freshness);
+    this.recent = new RecentAnswers(freshness);
     freshness.onReload.push(() => (this.requests = 0));
   }
 }
+
+/** The calls that one kind of worker answers. */
+export type Service = { [C in Call]?: (args: CallArgs<C>) => Promise<CallResult<C>> };
 
 /** What the function `start` in a tool's `worker/index.ts` gives. */
 export interface ToolWorker {

@@ -7,6 +7,7 @@ import { Failure } from "../failure";
 import { bypassingHooks, observeFileSystem, toPath } from "../hooks/file-system";
 import { aroundLoad } from "../hooks/modules";
 import { listenTo } from "../hooks/threads";
+import { beforeCall } from "../hooks/wrap";
 import { readManifest } from "../project/directories";
 import { whyRefused } from "../project/trust";
 import type { Trust } from "../protocol/worker";
@@ -46,20 +47,18 @@ export function guard(
   // An addon is not read first, and Node takes any name that it does not know for JavaScript.
   aroundLoad((load, _module, file) => (/\.[cm]?js$/.test(file) || checkQuietly(file), load()));
   // jiti and its like compile what they have read by themselves.
-  const { runInThisContext } = vm;
-  vm.runInThisContext = (code, options): unknown => {
-    const path = toPath(typeof options === "object" ? options.filename : options);
+  beforeCall(vm, "runInThisContext", (_code, options) => {
+    const path = toPath((options as { filename?: string } | undefined)?.filename ?? options);
     if (path) checkQuietly(path);
-    return runInThisContext(code, options);
-  };
+  });
 }
 
 /** Guards all threads. Gives a function that tells of the first refusal in any of them. */
 export function guardWorker(trust: Trust, isLoading: () => boolean): () => Failure | undefined {
   let refusal: Failure | undefined;
   const refuse = (reason: string): void => void (refusal ??= new Failure("untrusted", reason));
-  const hearThreads = listenTo(TRUST, refuse);
+  const drainThreads = listenTo(TRUST, refuse);
   setEnvironmentData(TRUST, trust);
   guard(trust, isLoading, refuse);
-  return () => (hearThreads(), refusal);
+  return () => (drainThreads(), refusal);
 }

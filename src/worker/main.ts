@@ -16,13 +16,12 @@ import {
   ifForEditors,
 } from "../protocol/worker";
 import { readMessages } from "../wire";
-import { useCompileCache } from "./compile-cache";
 import { guardWorker } from "./guard";
-import { noteRest, noteWork } from "./idle";
+import { compileCache, noteIdle, noteWork } from "./idle";
 import { link, send } from "./link";
-import { type Service, setupFailure } from "./service";
+import { setupFailure } from "./errors";
 import { endWithLink } from "./shutdown";
-import { type ToolWorker, WorkerContext } from "./context";
+import { type Service, type ToolWorker, WorkerContext } from "./context";
 
 /** By then an editor has written what it asked to have fixed, and has linted that. */
 const TIME_TO_SAVE = 300;
@@ -36,9 +35,9 @@ let callerEnv: Environment | undefined;
 let service: Service | undefined;
 let isBusy = false;
 let changedWhileBusy = false;
-let restTimer: NodeJS.Timeout | undefined;
+let idleTimer: NodeJS.Timeout | undefined;
 
-const saveCompileCache = useCompileCache();
+compileCache.enableCompileCache?.();
 const freshness = new Freshness(send, onWatchedChange);
 const context = new WorkerContext(spec, freshness);
 const { store } = context;
@@ -59,7 +58,7 @@ function onWatchedChange(): void {
   changedWhileBusy = isBusy;
   if (isBusy) return;
   freshness.check();
-  if (freshness.staleness) send({ event: "stale", cause: freshness.staleness });
+  if (freshness.inputs.staleness) send({ event: "stale", cause: freshness.inputs.staleness });
 }
 
 /** On Linux, Node reads the present figure from /proc, which a chroot or a sandbox may lack. */
@@ -71,7 +70,7 @@ function residentBytes(): number {
   }
 }
 
-function keepSaved(): void {
+function onIdle(): void {
   tool.onIdle?.(onWatchedChange);
   store.saveSoon(() => !isBusy);
 }
@@ -116,7 +115,7 @@ async function work({ call, args }: WorkerRequest): Promise<WorkerReply> {
 }
 
 async function serve(request: WorkerRequest): Promise<WorkerReply> {
-  if (context.isSpent) return { stale: true };
+  if (context.needsReplacing) return { stale: true };
   showCommandLine(request);
   const { text, file = join(spec.cwd, "<text>") } = request.args as Partial<FileText>;
   const source = spec.lints && text !== undefined ? { file, text } : undefined;
@@ -129,7 +128,7 @@ async function serve(request: WorkerRequest): Promise<WorkerReply> {
   }
   if (reply && refused) return { error: toErrorBody(refused), retire: true };
   if (freshness.needsNewProcess) return { needsNewProcess: true };
-  return reply ?? { stale: true, cause: freshness.staleness };
+  return reply ?? { stale: true, cause: freshness.inputs.staleness };
 }
 
 async function runOverPaths(request: WorkerRequest): Promise<WorkerReply> {
@@ -160,16 +159,15 @@ readMessages(link, {
     if ("pause" in request) return;
     isBusy = true;
     noteWork();
-    clearTimeout(restTimer);
+    clearTimeout(idleTimer);
     void answer(request).then((reply) => {
       const { user, system } = process.cpuUsage();
       const own = { memory: residentBytes(), processorTime: (user + system) / 1000 };
       send({ reply, usage: { ...own, ...freshness.usage } });
       isBusy = false;
-      saveCompileCache();
       store.saveSoon(() => !isBusy);
-      noteRest();
-      restTimer = setTimeout(keepSaved, TIME_TO_SAVE).unref();
+      noteIdle();
+      idleTimer = setTimeout(onIdle, TIME_TO_SAVE).unref();
       if (changedWhileBusy) setImmediate(onWatchedChange);
     });
   },

@@ -1,6 +1,6 @@
 // Preloaded in every thread of a worker.
 import { getEnvironmentData, isMainThread } from "node:worker_threads";
-import { Recorders } from "../freshness/recorders/recorders";
+import { startRecorders } from "../freshness/recorders/recorders";
 import { threadSink } from "../freshness/recorders/threads";
 import { reportTo } from "../hooks/threads";
 import type { Trust } from "../protocol/worker";
@@ -14,6 +14,6 @@ if (!isMainThread) {
   const trust = getEnvironmentData(TRUST) as Trust | undefined;
   collectInThread();
   reportDetachedChildren();
-  new Recorders(threadSink());
+  startRecorders(threadSink());
   if (trust) guard(trust, () => true, reportTo<string>(TRUST));
 }

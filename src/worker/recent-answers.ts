@@ -1,12 +1,12 @@
 import type { Freshness } from "../freshness/freshness";
 import type { FileText } from "../protocol/worker";
 
-const MAX_ANSWERS = 16;
+const MAX_ANSWERS = 32;
 const MAX_CHARACTERS = 4_000_000;
 
-/** The latest answers, by file and text, for as long as no input changes. */
-export class RecentAnswers<Answer> {
-  #entries: (FileText & { answer: Answer })[] = [];
+/** The latest answers, by kind, file and text, for as long as no input changes. */
+export class RecentAnswers {
+  #entries: (FileText & { kind: string; answer: unknown })[] = [];
 
   constructor(private readonly freshness: Freshness) {
     // An answer does not depend on its own file's content on disk: the request's text stood for it.
@@ -15,15 +15,18 @@ export class RecentAnswers<Answer> {
     );
   }
 
-  recall({ file, text }: FileText): Answer | undefined {
+  recall<Answer>(kind: string, { file, text }: FileText): Answer | undefined {
     if (!this.freshness.mayReuseAnswers) return undefined;
-    return this.#entries.find((entry) => entry.file === file && entry.text === text)?.answer;
+    const found = this.#entries.find(
+      (it) => it.kind === kind && it.file === file && it.text === text,
+    );
+    return found?.answer as Answer | undefined;
   }
 
-  remember({ file, text }: FileText, answer: Answer): Answer {
+  remember<Answer>(kind: string, { file, text }: FileText, answer: Answer): Answer {
     if (this.freshness.isAnswerLost) return answer;
     let characters = 0;
-    this.#entries = [{ file, text, answer }, ...this.#entries].filter((entry, age) => {
+    this.#entries = [{ kind, file, text, answer }, ...this.#entries].filter((entry, age) => {
       characters += entry.text.length;
       return age === 0 || (age < MAX_ANSWERS && characters < MAX_CHARACTERS);
     });

@@ -2,10 +2,10 @@
 // code that goes by the hour or less has read what cannot be followed.
 import { callingFiles } from "../../hooks/call-stack";
 import { bypassingHooks, isBypassingHooks } from "../../hooks/file-system";
-import { wrap } from "../../hooks/wrap";
+import { beforeCall, wrap } from "../../hooks/wrap";
 import { TODAY, isInstalled } from "../inputs";
 import { currentScope } from "../readers";
-import type { Sink } from "./reading";
+import { type Sink, untrack } from "./reading";
 
 /** These only measure how long things take, or how old their caches are. */
 const STOPWATCHES =
@@ -21,47 +21,41 @@ export function recordClock(sink: Sink): void {
     bypassingHooks(() => sink.depend(TODAY, { isOfDisk: true }));
     return !sink.isInTable(reader) && (currentScope().isLinting || !isInstalled(reader));
   }
-  const untrack = (): void =>
-    sink.tell({ event: "impurity", impurity: { kind: "untracked", name: "the time of day" } });
-  const noteTime = (): void => void (noteRead() && untrack());
+  function noteTime(): void {
+    if (noteRead()) untrack(sink, "the time of day");
+  }
+  function noteUse(date: unknown): void {
+    if (presentDates.has(date as object)) untrack(sink, "the time of day");
+  }
 
-  const nows = new WeakSet<object>();
+  const presentDates = new WeakSet<object>();
   for (const name of Object.getOwnPropertyNames(Date.prototype)) {
     if (!TELLS_TIME_OF_DAY.test(name)) continue;
-    wrap(Date.prototype, name, (call, args, self) => {
-      if (nows.has(self as object)) untrack();
-      return call(...args);
-    });
+    wrap(Date.prototype, name, (call, args, self) => (noteUse(self), call(...args)));
   }
-  wrap(Date, "now", (call) => (noteTime(), call()));
+  beforeCall(Date, "now", noteTime);
   globalThis.Date = Date.prototype.constructor = new Proxy(Date, {
     apply: (target) => (noteTime(), target()),
     construct(target, args, newTarget) {
       const date = Reflect.construct(target, args, newTarget) as Date;
-      if (args.length === 0 && noteRead()) nows.add(date);
+      if (args.length === 0 && noteRead()) presentDates.add(date);
       return date;
     },
   });
 
   // Given no date, these take the present one.
   const { prototype } = Intl.DateTimeFormat;
+  const noteFormat = (date: unknown): void => (date === undefined ? noteTime() : noteUse(date));
   const { get } = Object.getOwnPropertyDescriptor(prototype, "format") as { get: () => DateFormat };
-  const noting = (format: DateFormat): DateFormat => {
-    return (date) => (
-      date === undefined ? noteTime() : nows.has(Object(date) as object) && untrack(),
-      format(date)
-    );
-  };
   Object.defineProperty(prototype, "format", {
-    get(this: Intl.DateTimeFormat) {
-      return noting(get.call(this));
+    get(this: Intl.DateTimeFormat): DateFormat {
+      const format = get.call(this);
+      return (date) => (noteFormat(date), format(date));
     },
   });
-  wrap(prototype, "formatToParts", (call, [date]) => noting(call)(date));
+  beforeCall(prototype, "formatToParts", noteFormat);
   const { Now } = (Reflect.get(globalThis, "Temporal") ?? { Now: {} }) as { Now: object };
-  for (const name of Object.getOwnPropertyNames(Now)) {
-    wrap(Now, name, (call, args) => (noteTime(), call(...args)));
-  }
+  for (const name of Object.getOwnPropertyNames(Now)) beforeCall(Now, name, noteTime);
 }
 
 type DateFormat = (date: unknown) => unknown;

@@ -7,7 +7,7 @@ import v8 from "node:v8";
 import { MessagePort, Worker } from "node:worker_threads";
 import { callingFile } from "../../hooks/call-stack";
 import { isBypassingHooks } from "../../hooks/file-system";
-import { wrap } from "../../hooks/wrap";
+import { beforeCall, wrap } from "../../hooks/wrap";
 import { ALL_NAMES, ALL_VALUES, describesTerminal } from "../variables";
 import type { Sink } from "./reading";
 
@@ -28,7 +28,7 @@ interface Listing {
 let listing: Listing | undefined;
 
 /** A copy that was made for a thread counts for nothing: the thread reports what it reads of it. */
-export function excuseCopy(copy: object): void {
+export function ignoreCopy(copy: object): void {
   if (listing?.unread.size === 0 && listing.read.every((name) => name in copy)) listing = undefined;
 }
 
@@ -108,18 +108,17 @@ export function recordEnvironment(sink: Sink): void {
   process.env = proxyOf(process.env, note, onChange);
 
   // These read variables, or a file of them, in native code.
-  wrap(os, "homedir", (call) => (note("HOME"), call()));
-  wrap(os, "tmpdir", (call) => (["TMPDIR", "TMP", "TEMP"].forEach(note), call()));
-  wrap(process, "loadEnvFile", (call, args) => {
+  beforeCall(os, "homedir", () => note("HOME"));
+  beforeCall(os, "tmpdir", () => ["TMPDIR", "TMP", "TEMP"].forEach(note));
+  beforeCall(process, "loadEnvFile", (file) => {
     try {
       // A variable that is set already wins over the file's.
-      const text = fs.readFileSync((args[0] as string | undefined) ?? resolve(".env"), "utf8");
+      const text = fs.readFileSync((file as string | undefined) ?? resolve(".env"), "utf8");
       Object.keys(parseEnv(text)).forEach(note);
     } catch {
       // Its absence is recorded, and the real call says what is wrong.
     }
     sink.tell({ event: "leftover", name: "variables from a file" });
-    return call(...args);
   });
   for (const [owner, name] of [
     [globalThis, "structuredClone"],

@@ -55,10 +55,25 @@ function isCompilersCache(path: string): boolean {
   return isThere && COMPILER.test(callingFile() ?? "");
 }
 
+const written = new Set<string>();
+
+export function hasWritten(path: string): boolean {
+  return written.has(path);
+}
+
+/** What this worker has written in `node_modules/.cache` is no input: its writer keeps it valid. */
+export function isOwnCache(path: string): boolean {
+  return CACHE.test(path) && written.has(path);
+}
+
+function noteWrite(path: string): void {
+  const above = upwards(dirname(path)).filter((directory) => CACHE.test(directory));
+  for (const each of [path, ...above]) written.add(each);
+}
+
 export class FileRecorder {
   /** How many calls it has seen, by which a worker knows that this hook fires. */
   calls = 0;
-  readonly #written = new Set<string>();
 
   /** `onLoad` is told of each file that the setup reads, which may be code that imports more. */
   constructor(
@@ -76,22 +91,8 @@ export class FileRecorder {
     }
   }
 
-  hasWritten(path: string): boolean {
-    return this.#written.has(path);
-  }
-
-  /** What this worker has written in `node_modules/.cache` is its own to keep right. */
-  isOwnCache(path: string): boolean {
-    return CACHE.test(path) && this.hasWritten(path);
-  }
-
-  #noteWrite(path: string): void {
-    const above = upwards(dirname(path)).filter((directory) => CACHE.test(directory));
-    for (const each of [path, ...above]) this.#written.add(each);
-  }
-
   #counts(kind: InputKind, path: string): boolean {
-    return !VOLATILE.test(path) && !isCompilersCache(path) && !this.sink.isPassing?.(kind, path);
+    return !VOLATILE.test(path) && !isCompilersCache(path) && !this.sink.isExempt?.(kind, path);
   }
 
   #observe({ name, path, args }: FsCall): void {
@@ -99,8 +100,8 @@ export class FileRecorder {
     this.calls++;
     if (!path) return;
     const isWriteOnly = !kind || (name === "open" && !opensToRead(args[1]));
-    if (isWriteOnly) this.#noteWrite(path);
-    if (/^(rename|copyFile|cp)$/.test(name)) this.#noteWrite(toPath(args[1]) ?? path);
+    if (isWriteOnly) noteWrite(path);
+    if (/^(rename|copyFile|cp)$/.test(name)) noteWrite(toPath(args[1]) ?? path);
     if (isWriteOnly) return;
     const { isLinting } = currentScope();
     // The loader asks this of each module. The links among packages are inputs already.
@@ -136,17 +137,14 @@ export class FileRecorder {
 
   /** Most who call `stat` only ask what is there. An edit matters to those who look further. */
   #watchingDetails(stats: Stats, path: string): Stats {
+    const noteDetails = (): void => {
+      // ESLint asks for its config's time only in order to load it again.
+      if (/\/eslint\d*\/lib\//.test(callingFile() ?? "") || !this.#counts("details", path)) return;
+      this.sink.depend({ kind: "details", path }, { isOfDisk: true });
+    };
     return new Proxy(stats, {
       get: (target, name) => {
-        // ESLint asks for its config's time only in order to load it again.
-        const isRead = typeof name === "string" && DETAIL.test(name);
-        if (
-          isRead &&
-          !/\/eslint\d*\/lib\//.test(callingFile() ?? "") &&
-          bypassingHooks(() => this.#counts("details", path))
-        ) {
-          bypassingHooks(() => this.sink.depend({ kind: "details", path }, { isOfDisk: true }));
-        }
+        if (typeof name === "string" && DETAIL.test(name)) bypassingHooks(noteDetails);
         return Reflect.get(target, name) as unknown;
       },
     });

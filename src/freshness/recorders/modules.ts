@@ -7,7 +7,7 @@ import { messageOf } from "../../failure";
 import { bypassingHooks, toPath } from "../../hooks/file-system";
 import { esmLoader } from "../../hooks/module-cache";
 import { aroundLoad } from "../../hooks/modules";
-import { wrap } from "../../hooks/wrap";
+import { beforeCall, wrap } from "../../hooks/wrap";
 import { statOf, upwards } from "../../project/directories";
 import { isScript } from "../../project/script";
 import { type InputKind, isInstalled } from "../inputs";
@@ -19,6 +19,8 @@ const PACKAGE = /^(.*\/node_modules(?:\/@[^/]+)?)\/[^@./][^/]*/;
 const PACKAGE_NAME = /^(@[^/]+\/)?[^/]+/;
 const AHEAD_OF_INDEX = [".js", ".json", "/package.json"];
 const RESOLVED_AS = ["", ...AHEAD_OF_INDEX, "/index.js"];
+
+type ResolveArguments = [request: string, parent?: Module, isMain?: boolean, { paths?: string[] }?];
 
 function pathOf(url: unknown): string | undefined {
   return toPath(/^\w+:/.test(String(url)) ? URL.parse(String(url)) : url);
@@ -33,12 +35,7 @@ export class ModuleRecorder {
     const noteLoad = (file: string): void => sink.tell({ event: "load", file });
     aroundLoad((load, _module, file) => (noteLoad(file), load()));
     wrap(Module, "_resolveFilename", (call, args) => {
-      const [request, parent, , options] = args as [
-        string,
-        Module?,
-        boolean?,
-        { paths?: string[] }?,
-      ];
+      const [request, parent, , options] = args as ResolveArguments;
       const origins = options?.paths ?? (parent?.filename ? [dirname(parent.filename)] : []);
       return this.#resolving(request, origins, () => call(...args));
     });
@@ -54,22 +51,20 @@ export class ModuleRecorder {
         return this.#resolving(target ?? String(request), origins, () => call(...args), noteLoad);
       });
     }
-    wrap(Module, "findPackageJSON", (call, args) => {
-      const [request, origin] = [String(args[0]), dirname(pathOf(args[1] ?? "file") ?? "/")];
+    beforeCall(Module, "findPackageJSON", (specifier, base) => {
+      const [request, origin] = [String(specifier), dirname(pathOf(base ?? "file") ?? "/")];
       const start = /^file:/.test(request) ? pathOf(request) : resolve(origin, request);
       bypassingHooks(() => {
         this.#retrace(request, origin, undefined);
         for (const each of upwards(start ?? origin))
           this.#depend("manifest", join(each, "package.json"));
       });
-      return call(...args);
     });
     // jiti and its like compile what they have read by themselves.
-    wrap(vm, "runInThisContext", (call, args) => {
+    beforeCall(vm, "runInThisContext", (...args) => {
       const [source, options] = args as [string, string | { filename?: string } | undefined];
       const file = pathOf(typeof options === "object" ? options.filename : options);
       if (file && isScript(file)) sink.tell({ event: "load", file, source });
-      return call(...args);
     });
     bypassingHooks(() => this.#resolvesFrom(process.cwd()));
   }
@@ -130,12 +125,8 @@ export class ModuleRecorder {
       .map((directory) => join(directory, "node_modules"))
       .filter((packages) => !isPath && statOf(packages));
     // A workspace's package is found through its link, and its entry may lie below another manifest.
-    for (const packages of installs) {
-      this.#depend(
-        "manifest",
-        join(packages, PACKAGE_NAME.exec(request)?.[0] ?? "", "package.json"),
-      );
-    }
+    const name = PACKAGE_NAME.exec(request)?.[0] ?? "";
+    for (const packages of installs) this.#depend("manifest", join(packages, name, "package.json"));
     const targets = isPath
       ? [resolve(origin, request)]
       : installs.map((each) => join(each, request));

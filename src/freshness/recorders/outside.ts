@@ -7,8 +7,8 @@ import Module from "node:module";
 import { Socket } from "node:net";
 import { basename } from "node:path";
 import { callingFiles } from "../../hooks/call-stack";
-import { wrap } from "../../hooks/wrap";
-import type { Sink } from "./reading";
+import { beforeCall } from "../../hooks/wrap";
+import { type Sink, untrack } from "./reading";
 
 const READS_NATIVELY = /^(node:sqlite|(node:)?wasi)$/;
 /** tsx compiles a config through this, and reads the sources itself. */
@@ -17,10 +17,6 @@ const COMPILER = /\/@esbuild\/[^/]+\/bin\/esbuild$|\/esbuild\/bin\/esbuild$/;
 /** A parser is called by all kinds of code, and the others only choose colours. */
 const READS_FOR_ITSELF =
   /\/(@typescript-eslint|picocolors|colorette|ansis|chalk|supports-color|has-flag)\//;
-
-function untrack(sink: Sink, name: string): void {
-  sink.tell({ event: "impurity", impurity: { kind: "untracked", name } });
-}
 
 /** For each specifier that is required or imported. */
 export function noteBuiltin(sink: Sink, specifier: unknown): void {
@@ -32,28 +28,19 @@ export function recordOutside(sink: Sink): void {
     const [program = ""] = String(command).trim().split(/\s/);
     if (!COMPILER.test(program)) untrack(sink, `the command ${basename(program)}`);
   }
-  for (const name of ["spawnSync", "execSync", "execFileSync"]) {
-    wrap(childProcess, name, (call, args) => (ran(args[0]), call(...args)));
-  }
+  for (const name of ["spawnSync", "execSync", "execFileSync"]) beforeCall(childProcess, name, ran);
   // Every asynchronous form ends here.
-  wrap(childProcess.ChildProcess.prototype, "spawn", (call, args) => {
-    ran((args[0] as { file: string }).file);
-    return call(...args);
-  });
-  for (const [owner, name] of [
-    [Socket.prototype, "connect"],
-    [dgram.Socket.prototype, "send"],
-    [dns, "lookup"],
-    [dns.promises, "lookup"],
-  ] as const) {
-    wrap(owner, name, (call, args) => (untrack(sink, "the network"), call(...args)));
-  }
-  for (const [owner, name] of [
-    [Module, "_load"],
-    [process, "getBuiltinModule"],
-  ] as const) {
-    wrap(owner, name, (call, args) => (noteBuiltin(sink, args[0]), call(...args)));
-  }
+  beforeCall(childProcess.ChildProcess.prototype, "spawn", (options) =>
+    ran((options as { file: string }).file),
+  );
+
+  const usedNetwork = (): void => untrack(sink, "the network");
+  beforeCall(Socket.prototype, "connect", usedNetwork);
+  beforeCall(dgram.Socket.prototype, "send", usedNetwork);
+  beforeCall(dns, "lookup", usedNetwork);
+  beforeCall(dns.promises, "lookup", usedNetwork);
+  beforeCall(Module, "_load", (name) => noteBuiltin(sink, name));
+  beforeCall(process, "getBuiltinModule", (name) => noteBuiltin(sink, name));
 }
 
 /** The table's packages look there for colours alone. A library may be asking for its caller. */

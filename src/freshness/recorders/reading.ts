@@ -24,12 +24,16 @@ export type RecorderNews =
 
 export interface Sink {
   /** Called with hooks bypassed. */
-  depend(question: InputKey | Input, reading?: Reading): void;
+  depend(key: InputKey | Input, reading?: Reading): void;
   tell(news: RecorderNews): void;
   /** Whether the table of stateless packages has a module. Another thread says no. */
   isInTable(file: string): boolean;
   /** Whether an access is one that nothing will remember. */
-  isPassing?(kind: InputKind, path: string): boolean;
+  isExempt?(kind: InputKind, path: string): boolean;
+}
+
+export function untrack(sink: Sink, name: string): void {
+  sink.tell({ event: "impurity", impurity: { kind: "untracked", name } });
 }
 
 const LOADER = "Node's loader";

@@ -3,9 +3,9 @@ import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 import { types } from "node:util";
 import { isMainThread } from "node:worker_threads";
-import { loadedModules } from "../../hooks/module-cache";
+import { PRELOADED, loadedModules } from "../../hooks/module-cache";
 import { PROGRAM_DIRECTORY } from "../../programs";
-import { AddonRecorder } from "./addons";
+import { recordAddons } from "./addons";
 import { recordClock } from "./clock";
 import { recordEnvironment } from "./environment";
 import { FileRecorder, VOLATILE } from "./files";
@@ -14,50 +14,36 @@ import { recordArguments, recordOutside } from "./outside";
 import type { Sink } from "./reading";
 import { preloadInThreads } from "./threads";
 
-export class Recorders {
-  readonly files: FileRecorder;
-  readonly #modules: ModuleRecorder;
-  readonly #addons: AddonRecorder;
+/** Gives a function that tries the hooks, and names one that does not fire in this Node. */
+export function startRecorders(sink: Sink): () => Promise<string | undefined> {
+  const modules = new ModuleRecorder(sink);
+  const files = new FileRecorder(sink, (path) => modules.noteRead(path));
+  recordAddons(sink);
+  recordEnvironment(sink);
+  recordOutside(sink);
+  // A thread is not given the command line.
+  if (isMainThread) recordArguments(sink);
+  recordClock(sink);
+  preloadInThreads(sink);
+  syncBuiltinESMExports();
 
-  constructor(sink: Sink) {
-    this.#modules = new ModuleRecorder(sink);
-    this.files = new FileRecorder(sink, (path) => this.#modules.noteRead(path));
-    this.#addons = new AddonRecorder(sink);
-    recordEnvironment(sink);
-    recordOutside(sink);
-    // A thread is not given the command line.
-    if (isMainThread) recordArguments(sink);
-    recordClock(sink);
-    preloadInThreads(sink);
-    syncBuiltinESMExports();
-  }
-
-  beginRequest(): void {
-    this.#addons.beginRequest();
-  }
-
-  /** Tries the hooks, and names one that does not fire in this Node. */
-  async findDeadHook(): Promise<string | undefined> {
-    const { calls } = this.files;
+  return async () => {
+    const { calls } = files;
     fs.existsSync("/dev/null");
-    if (this.files.calls === calls) return "node:fs";
+    if (files.calls === calls) return "node:fs";
     await import("node:path");
-    return this.#modules.imports > 0 ? undefined : "the loader of ES modules";
-  }
-
-  /** Once the setup has loaded: names a loader that has read none of its modules through the hooks. */
-  static findUnseenLoader(hasRead: (file: string) => boolean): string | undefined {
-    const modules = [...loadedModules()].filter(([file]) => !isOutOfSight(file));
-    const isUnseen = (isEsm: boolean): boolean => {
-      const own = modules.filter(([, exports]) => types.isModuleNamespaceObject(exports) === isEsm);
-      return own.length > 0 && !own.some(([file]) => hasRead(file));
-    };
-    return isUnseen(true) || isUnseen(false) ? "the reading of modules" : undefined;
-  }
+    return modules.imports > 0 ? undefined : "the loader of ES modules";
+  };
 }
 
-const preloaded = new Set(loadedModules().keys());
-
-function isOutOfSight(file: string): boolean {
-  return preloaded.has(file) || file.startsWith(PROGRAM_DIRECTORY) || VOLATILE.test(file);
+/** Once the setup has loaded, this names a loader that has read no module through the hooks. */
+export function findUnseenLoader(hasRead: (file: string) => boolean): string | undefined {
+  const modules = [...loadedModules()].filter(
+    ([file]) => !PRELOADED.has(file) && !file.startsWith(PROGRAM_DIRECTORY) && !VOLATILE.test(file),
+  );
+  const isUnseen = (isEsm: boolean): boolean => {
+    const own = modules.filter(([, exports]) => types.isModuleNamespaceObject(exports) === isEsm);
+    return own.length > 0 && !own.some(([file]) => hasRead(file));
+  };
+  return isUnseen(true) || isUnseen(false) ? "the reading of modules" : undefined;
 }

@@ -3,7 +3,7 @@ import threads, { type WorkerOptions } from "node:worker_threads";
 import { reportTo } from "../../hooks/threads";
 import { NODE_FLAGS, programPath } from "../../programs";
 import { type Input, observe } from "../inputs";
-import { excuseCopy, withPlainEnv } from "./environment";
+import { ignoreCopy, withPlainEnv } from "./environment";
 import { type RecorderNews, type Sink, nameOfReader } from "./reading";
 
 export const CHANNEL = "keg-recorder";
@@ -18,7 +18,7 @@ export function preloadInThreads(sink: Sink): void {
       const execArgv = options?.execArgv && [...flags, ...options.execArgv];
       super(file, { ...options, execArgv, workerData: withPlainEnv(options?.workerData) });
       sink.tell({ event: "leftover", name: "a thread" });
-      if (typeof options?.env === "object") excuseCopy(options.env);
+      if (typeof options?.env === "object") ignoreCopy(options.env);
     }
   };
 }
@@ -30,11 +30,11 @@ export function threadSink(): Sink {
   return {
     tell: report,
     isInTable: () => false,
-    depend(question, { reader } = {}) {
-      const key = JSON.stringify([question.kind, question.path, question.resolution]);
-      if (reported.has(key)) return;
-      reported.add(key);
-      const input = "value" in question ? question : observe(question);
+    depend(key, { reader } = {}) {
+      const id = JSON.stringify([key.kind, key.path, key.resolution]);
+      if (reported.has(id)) return;
+      reported.add(id);
+      const input = "value" in key ? key : observe(key);
       report({ input, reader: reader ?? nameOfReader(input.path) });
     },
   };

@@ -1,6 +1,4 @@
 // One run of a tool's command, from its start to its end, across any pauses.
-import type { InputKind } from "../../freshness/inputs";
-import { isModuleFile } from "../../project/script";
 import type { CommandLine } from "../../protocol/requests";
 import { RunInputs } from "../../store/runs";
 import { send } from "../link";
@@ -25,8 +23,7 @@ export class CommandRun {
   /** Whether an input has changed since its first file. */
   spansChange = false;
   /** The undeclared modules as of its last file. */
-  suspects: string[];
-  readonly #path: string;
+  undeclaredModules: string[];
   readonly #files = new Set<string>();
   #lastProgress = Date.now();
 
@@ -35,8 +32,7 @@ export class CommandRun {
     script: Script,
     private readonly context: WorkerContext,
   ) {
-    this.#path = script.path;
-    this.suspects = context.freshness.stateless.suspects;
+    this.undeclaredModules = context.freshness.stateless.undeclaredModules;
     this.script = new ScriptRun(script, line.args, () => (this.hasExited = true));
     this.gate = new Gate(
       () => this.needsOtherConfig || context.isPauseAsked,
@@ -45,7 +41,7 @@ export class CommandRun {
   }
 
   noteFile(file: string): void {
-    this.suspects = this.context.freshness.stateless.suspects;
+    this.undeclaredModules = this.context.freshness.stateless.undeclaredModules;
     if (this.line.text !== undefined) return;
     this.context.store.saveIfDue();
     if (Date.now() - this.#lastProgress > PROGRESS_INTERVAL) {
@@ -53,9 +49,5 @@ export class CommandRun {
       this.#lastProgress = Date.now();
     }
     this.#files.add(file);
-  }
-
-  noteSetupRead(kind: InputKind, path: string): void {
-    this.hasLoadedCode ||= kind === "content" && path !== this.#path && isModuleFile(path);
   }
 }

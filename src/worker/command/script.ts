@@ -17,7 +17,7 @@ export interface Ending {
   /** Whether an error went uncaught, or the script was cut off with work in progress. */
   crashed: boolean;
   /** Whether it ran out of things to wait for without having chosen an exit code. */
-  hasPeteredOut: boolean;
+  hasNoExitCode: boolean;
 }
 
 type Listener = [event: string, listener: () => void];
@@ -59,20 +59,20 @@ export class ScriptRun {
 
   /** `onExit` is called where a process would be gone, although this one's code may run on. */
   constructor(
-    private readonly script: Script,
+    readonly entry: Script,
     private readonly args: string[],
     private readonly onExit: () => void,
   ) {}
 
   /** Gives nothing if the script is suspended before its end. */
   start(prepare?: () => void): Promise<Ending | undefined> {
-    return this.resume(() => (prepare?.(), evaluate(this.script)));
+    return this.resume(() => (prepare?.(), evaluate(this.entry)));
   }
 
   resume(proceed: () => void): Promise<Ending | undefined> {
     const others = new Set(listeners().map(([, listener]) => listener));
     const exit: unknown = Reflect.get(process, "exit");
-    const words = process.argv.splice(1, Infinity, this.script.path, ...this.args);
+    const words = process.argv.splice(1, Infinity, this.entry.path, ...this.args);
     for (const [event, listener] of this.#listeners) events.on(event, listener);
     process.exit = (code) => this.#exit(code);
     process.exitCode = undefined;
@@ -105,7 +105,7 @@ export class ScriptRun {
     this.#leave?.({
       code: Number(chosen ?? 0),
       crashed: this.#crashed,
-      hasPeteredOut: chosen === undefined,
+      hasNoExitCode: chosen === undefined,
     });
   }
 
@@ -118,7 +118,7 @@ export class ScriptRun {
 
   #exit(code: Parameters<typeof process.exit>[0]): never {
     const asked = Number(code ?? process.exitCode ?? 0);
-    const reason = asked === 0 && whyCutShort(this.script.directory);
+    const reason = asked === 0 && whyCutShort(this.entry.directory);
     if (reason) process.stderr.write(`keg: ${reason}\n`);
     this.#crashed ||= Boolean(reason);
     this.#exitWith(reason ? 2 : asked);

@@ -4,7 +4,7 @@ import type { InputKind } from "../../freshness/inputs";
 import { callingFile } from "../../hooks/call-stack";
 import { substitute } from "../../hooks/file-system";
 import { packageDirectory } from "../../hooks/modules";
-import { scriptOf } from "../../project/script";
+import { isModuleFile, scriptOf } from "../../project/script";
 import type { RunResult } from "../../protocol/private";
 import type { CommandLine } from "../../protocol/requests";
 import { type CallArgs, type CallResult, ifForEditors } from "../../protocol/worker";
@@ -18,8 +18,7 @@ import { type Print, Streams } from "./streams";
 export abstract class CommandService {
   /** The tool's package. */
   protected readonly directory: string;
-  protected active?: CommandRun;
-  readonly #streams = new Streams((print) => this.#hear(print));
+  readonly #streams = new Streams((print) => this.#capture(print));
   /** An editor's worker pays for this only once a command uses it. */
   #writes?: WriteCollector;
   #paused?: { id: number; run: CommandRun };
@@ -40,20 +39,12 @@ export abstract class CommandService {
   protected abstract isInput(kind: InputKind, path: string): boolean;
 
   /** Whether the same inputs give the same output, and that holds no file's text. */
-  protected abstract isRepeatable(line: CommandLine): boolean;
+  protected abstract readonly isRepeatable: (line: CommandLine) => boolean;
 
   /** Called for any other read outside a lint. What it throws is the read's error. */
   protected onSetupRead?(run: CommandRun, path: string): void;
 
   protected onPrint?(print: Print, isByTool: () => boolean): void;
-
-  /** Lets a tool set the scene for each stretch of a run. */
-  protected around(
-    _run: CommandRun,
-    proceed: () => Promise<Ending | undefined>,
-  ): Promise<Ending | undefined> {
-    return proceed();
-  }
 
   /** Called as the script starts, with the caller's streams and arguments in place. */
   protected onStart?(): void;
@@ -70,7 +61,7 @@ export abstract class CommandService {
     const paused = this.#paused?.id === id ? this.#paused.run : undefined;
     this.#paused = undefined;
     const run = paused ?? this.#begin(line);
-    const ending = await this.#carryOn(run, paused !== undefined);
+    const ending = await this.execute(run, paused !== undefined);
     if (run.needsOtherConfig) return { declined: "config" };
     if (!ending) {
       this.#paused = { id, run };
@@ -85,33 +76,31 @@ export abstract class CommandService {
   /** For a run on piped text, which never pauses. */
   protected async runToEnd(line: CommandLine): Promise<RunResult & Ending> {
     const run = this.#begin(line);
-    return this.#finish(run, (await this.#carryOn(run, false)) as Ending);
+    return this.#finish(run, (await this.execute(run, false)) as Ending);
   }
 
   #begin(line: CommandLine): CommandRun {
     const { directory, context } = this;
     // What was read between runs is not what this run's writes are made from.
-    (this.#writes ??= new WriteCollector(directory, () => this.active !== undefined)).take();
-    return new CommandRun(
-      line,
-      { ...scriptOf(directory, context.spec.program), directory },
-      context,
-    );
+    (this.#writes ??= new WriteCollector(directory, () => this.context.run !== undefined)).take();
+    const script = { ...scriptOf(directory, context.spec.program), directory };
+    return new CommandRun(line, script, context);
   }
 
-  async #carryOn(run: CommandRun, isResumed: boolean): Promise<Ending | undefined> {
+  /** Runs the script until it ends, or until it is paused, in which case it gives nothing. */
+  protected async execute(run: CommandRun, isResumed: boolean): Promise<Ending | undefined> {
     const { line, script, gate } = run;
     // The directory may have been removed and made again.
     process.chdir(this.context.spec.cwd);
     // For the directories that the tool makes, and for what a plugin writes by itself.
     process.umask(line.umask);
-    this.active = run;
+    this.context.run = run;
     this.#streams.connect(line);
-    const ending = await this.around(run, () =>
-      isResumed ? script.resume(() => gate.open()) : script.start(() => this.onStart?.()),
-    );
+    const ending = await (isResumed
+      ? script.resume(() => gate.open())
+      : script.start(() => this.onStart?.()));
     this.#streams.disconnect();
-    this.active = undefined;
+    this.context.run = undefined;
     return ending;
   }
 
@@ -120,16 +109,16 @@ export abstract class CommandService {
     this.onEnd?.(run, result);
     // Node remembers a module that failed to load, even after the cause is mended.
     if (result.crashed || (result.code > 1 && run.hasLoadedCode)) {
-      this.context.isSpent = true;
+      this.context.needsReplacing = true;
       this.context.freshness.shared.note("a run that failed");
     }
     return result;
   }
 
   /** Gives whether a run has taken the text. */
-  #hear({ stream, text }: Print): boolean {
+  #capture({ stream, text }: Print): boolean {
     const isByTool = (): boolean => callingFile()?.startsWith(`${this.directory}/`) ?? true;
-    const run = this.active;
+    const run = this.context.run;
     this.onPrint?.({ stream, text }, isByTool);
     // An editor takes all of stdout for its text, so what a plugin prints must stay out of it.
     if (run?.line.text !== undefined && stream === "stdout" && !isByTool()) stream = "stderr";
@@ -139,15 +128,16 @@ export abstract class CommandService {
 
   #watchReads(): void {
     const { freshness, spec } = this.context;
-    freshness.isPassing = (kind, path) => {
-      const run = this.active;
+    freshness.isExempt = (kind, path) => {
+      const run = this.context.run;
       // A rule may use the tool's own code to list files, and remember them.
       if (!run || currentScope().isLinting) return false;
       const isInput = this.isInput(kind, path);
       if (isInput) run.inputs.note(kind, path);
       else {
         this.onSetupRead?.(run, path);
-        run.noteSetupRead(kind, path);
+        run.hasLoadedCode ||=
+          kind === "content" && path !== run.script.entry.path && isModuleFile(path);
       }
       this.#lastInput = isInput ? path : undefined;
       return isInput;
@@ -155,7 +145,8 @@ export abstract class CommandService {
     // Only the editors' worker has others to pause for.
     const mayPause = ifForEditors(spec)?.config !== undefined;
     substitute("readFile", ({ path, style }, { proceed }) => {
-      const gate = mayPause && style === "promise" && path === this.#lastInput && this.active?.gate;
+      const gate =
+        mayPause && style === "promise" && path === this.#lastInput && this.context.run?.gate;
       return gate ? proceed((content) => gate.pass(content)) : proceed();
     });
   }

@@ -1,26 +1,25 @@
 // All adapters, and their meeting with the packages that a setup loads.
 import type Module from "node:module";
-import type { Adapters } from "../../../freshness/adapters";
 import type { Freshness, Lint } from "../../../freshness/freshness";
-import { SETUP, within } from "../../../freshness/readers";
+import { type Adapters, SETUP, within } from "../../../freshness/readers";
 import { bypassingHooks } from "../../../hooks/file-system";
 import { loadedModules } from "../../../hooks/module-cache";
 import { afterLoad } from "../../../hooks/modules";
 import { readManifest } from "../../../project/directories";
 import type { FileText } from "../../../protocol/worker";
-import type { Adapted } from "./adapted";
+import type { Adapter } from "./adapter";
 import { Import } from "./import";
 import { ImportPlugin } from "./import-plugin";
 import { ImportResolvers } from "./import-resolvers";
 import { ImportX } from "./import-x";
 import { Next } from "./next";
 import { TypeScriptEslint } from "./typescript-eslint";
-import type { TypeUse, UnsignedFingerprint } from "./typescript-fingerprint";
+import type { TypeUse, Fingerprint } from "./typescript-fingerprint";
 import { VueConfig } from "./vue";
 
 const PACKAGE_FILE = /^(.*\/node_modules\/((?:@[^/]+\/)?[^/]+))\/(.*)$/;
 
-function adaptersOfOneSetup(): Adapted[] {
+function adaptersOfOneSetup(): Adapter[] {
   const resolvers = new ImportResolvers();
   return [resolvers, new Import(resolvers), new ImportX(resolvers), new Next()];
 }
@@ -41,7 +40,7 @@ export class EslintAdapters implements Adapters {
   }
 
   /** Loaded packages whose adapter does not fit. */
-  get unsupported(): Adapted["unsupported"] {
+  get unsupported(): Adapter["unsupported"] {
     return this.#all.flatMap(({ unsupported }) => unsupported);
   }
 
@@ -85,8 +84,8 @@ export class EslintAdapters implements Adapters {
   }
 
   /** What a stored answer's types are now. Its program is loaded if need be. */
-  signatureOfTypes(source: FileText, fingerprint: UnsignedFingerprint): string | undefined {
-    const hasProgram = (): boolean => this.freshness.hasOwner(source.file);
+  signatureOfTypes(source: FileText, fingerprint: Fingerprint): string | undefined {
+    const hasProgram = (): boolean => this.freshness.inputs.hasOwner(source.file);
     return this.lint({ ...source, hasProgram }, () =>
       this.withTypes?.fingerprints.signatureNow(source, fingerprint),
     );
@@ -97,7 +96,7 @@ export class EslintAdapters implements Adapters {
     return this.#types.fingerprints.useBy(source);
   }
 
-  get #all(): Adapted[] {
+  get #all(): Adapter[] {
     return this.#areOn ? [this.#types, this.#vue, ...this.#others] : [];
   }
 

@@ -8,7 +8,7 @@ import type { Rule } from "eslint";
 import { substitute } from "../../../hooks/file-system";
 import type { Change } from "../../../freshness/inputs";
 import { currentScope } from "../../../freshness/readers";
-import { Adapted, cached, isSource } from "./adapted";
+import { Adapter, cached, isSource } from "./adapter";
 import type { ImportResolvers, Settings } from "./import-resolvers";
 import { type Create, wrapRule } from "./rules";
 
@@ -29,7 +29,7 @@ interface Resolution {
   importers: Set<string>;
 }
 
-export abstract class ImportPlugin extends Adapted {
+export abstract class ImportPlugin extends Adapter {
   static #areTimesShown = false;
 
   /** Goes up with each change. */

@@ -1,12 +1,12 @@
 // The resolvers of the import plugins. What any other resolver reads is left to a reload.
 import { type Change, namesIn } from "../../../freshness/inputs";
-import { Adapted, type AdaptedPackage, type Call, ownedBy, isSource } from "./adapted";
+import { Adapter, type SupportedPackage, type Call, ownedBy, isSource } from "./adapter";
 
 export type Settings = Record<string, unknown>;
 
 const KNOWN_NAME = /^((.*\/)?eslint-import-resolver-)?(node|typescript)(\/(lib\/)?index\.c?js)?$/;
 
-export class ImportResolvers extends Adapted {
+export class ImportResolvers extends Adapter {
   /** Goes up whenever a specifier may lead elsewhere. */
   revision = 0;
   /** The source text of the functions that make known resolvers. */
@@ -14,7 +14,7 @@ export class ImportResolvers extends Adapted {
   readonly #version3: Call[] = [];
   #hasVersion4 = false;
 
-  readonly packages: AdaptedPackage[] = [
+  readonly packages: SupportedPackage[] = [
     {
       name: "eslint-import-resolver-typescript",
       majors: [3, 4],

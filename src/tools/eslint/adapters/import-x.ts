@@ -1,13 +1,13 @@
 // eslint-plugin-import-x. Its CommonJS build is one file that exports little but the rules, so they
 // are given a resolver that asks the plugin's ES modules in turn.
 import type { Rule } from "eslint";
-import { type AdaptedPackage, moduleWith } from "./adapted";
+import { type SupportedPackage, moduleWith } from "./adapter";
 import { ImportPlugin, type Resolve, type Target } from "./import-plugin";
 import type { Settings } from "./import-resolvers";
 import type { Create } from "./rules";
 
 export class ImportX extends ImportPlugin {
-  readonly packages: AdaptedPackage[] = [
+  readonly packages: SupportedPackage[] = [
     {
       name: "eslint-plugin-import-x",
       majors: [4],

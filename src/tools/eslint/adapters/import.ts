@@ -3,13 +3,13 @@ import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import type { Rule } from "eslint";
 import { wrap } from "../../../hooks/wrap";
-import { type AdaptedPackage, type Call, moduleWith } from "./adapted";
+import { type SupportedPackage, type Call, moduleWith } from "./adapter";
 import { ImportPlugin, type Resolve, type Target } from "./import-plugin";
 import type { Settings } from "./import-resolvers";
 import { type Create, reloading } from "./rules";
 
 export class Import extends ImportPlugin {
-  readonly packages: AdaptedPackage[] = [
+  readonly packages: SupportedPackage[] = [
     {
       name: "eslint-plugin-import",
       majors: [2],

@@ -1,14 +1,14 @@
 // Next.js's plugin lists the project's pages once, for its rule on links to them.
 import type { Rule } from "eslint";
 import type { Change } from "../../../freshness/inputs";
-import { Adapted, type AdaptedPackage, isSource, moduleWith } from "./adapted";
+import { Adapter, type SupportedPackage, isSource, moduleWith } from "./adapter";
 import { reloading, wrapRule } from "./rules";
 
 const NAME = "no-html-link-for-pages";
 const FILES: [string, string] = [`dist/rules/${NAME}.js`, "dist/utils/url.js"];
 
-export class Next extends Adapted {
-  readonly packages: AdaptedPackage[] = [
+export class Next extends Adapter {
+  readonly packages: SupportedPackage[] = [
     {
       name: "@next/eslint-plugin-next",
       majors: [15, 16],

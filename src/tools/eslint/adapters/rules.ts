@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import type { Rule } from "eslint";
 import { requireFrom } from "../../../hooks/modules";
 import type { CacheOwner } from "../../../freshness/readers";
-import { type Call, ownedBy } from "./adapted";
+import { type Call, ownedBy } from "./adapter";
 
 export type Create = Rule.RuleModule["create"];
 

@@ -6,7 +6,7 @@ import type TypeScript from "typescript";
 import { wrap } from "../../../hooks/wrap";
 import { isScript } from "../../../project/script";
 import { ABSENT, type Change, NOT_A_FILE, type InputKey } from "../../../freshness/inputs";
-import { Adapted, type AdaptedPackage, type Call, moduleWith } from "./adapted";
+import { Adapter, type SupportedPackage, type Call, moduleWith } from "./adapter";
 import {
   type Api,
   type ProjectService,
@@ -47,8 +47,8 @@ function textOf(code: unknown): string {
   return typeof code === "string" ? code : (code as { text: string }).text;
 }
 
-export class TypeScriptEslint extends Adapted {
-  readonly packages: AdaptedPackage[] = [
+export class TypeScriptEslint extends Adapter {
+  readonly packages: SupportedPackage[] = [
     {
       name: "@typescript-eslint/typescript-estree",
       majors: [7, 8],
@@ -88,7 +88,7 @@ export class TypeScriptEslint extends Adapted {
     return this.fits && this.#clear.all.length > 0;
   }
 
-  override narrows({ kind, path }: InputKey): boolean {
+  override knowsDependentsOf({ kind, path }: InputKey): boolean {
     return this.fits && (kind !== "content" || !path.endsWith("/package.json"));
   }
 
@@ -249,12 +249,8 @@ export class TypeScriptEslint extends Adapted {
     const createWatchProgram = (host: WatchHost): object =>
       this.#parse ? this.#programs.watch(ts, host) : ts.createWatchProgram(host);
     // The exports are getters that cannot be redefined, so the whole object is replaced.
-    module.exports = Object.defineProperties(
-      {},
-      {
-        ...Object.getOwnPropertyDescriptors(ts),
-        ...Object.getOwnPropertyDescriptors({ createProgram, createWatchProgram }),
-      },
-    );
+    const replaced = Object.getOwnPropertyDescriptors({ createProgram, createWatchProgram });
+    const properties = { ...Object.getOwnPropertyDescriptors(ts), ...replaced };
+    module.exports = Object.defineProperties({}, properties);
   }
 }

@@ -2,9 +2,10 @@
 // changed. The parser itself is asked for the program, so it is the one that a lint would get.
 import type TypeScript from "typescript";
 import type { FileText } from "../../../protocol/worker";
+import { withoutBom } from "../../../text/fixes";
 import { signatureOf } from "./typescript-signature";
 
-export interface UnsignedFingerprint {
+export interface Fingerprint {
   /** The parser's file, of which a project may have several copies. */
   parser: string;
   /** What the parser was given: its options as JSON, and a component's script. */
@@ -12,13 +13,9 @@ export interface UnsignedFingerprint {
   code?: string;
 }
 
-export interface TypeFingerprint extends UnsignedFingerprint {
-  signature: string;
-}
-
 /** How a lint has used types. Without a fingerprint it rests on all of every program. */
 export interface TypeUse {
-  fingerprint?: UnsignedFingerprint;
+  fingerprint?: Fingerprint;
   /** To be called before the next lint. */
   sign?: () => string | undefined;
   /** It is in no tsconfig's program. The default one counts its files in each run. */
@@ -39,10 +36,6 @@ const LOCAL_MEMBERS = new Set<string | symbol>([
   ...["getTypeChecker", "getCompilerOptions", "getCurrentDirectory", "useCaseSensitiveFileNames"],
   ...["isSourceFileDefaultLibrary", "isSourceFileFromExternalLibrary", "sourceFileToPackageName"],
 ]);
-
-function codeIn(text: string): string {
-  return text.replace(/^\uFEFF/, "");
-}
 
 export class TypeFingerprints {
   readonly finders = new Map<string, ProgramFinder>();
@@ -82,18 +75,22 @@ export class TypeFingerprints {
     const { parser, code, options, program } = parse;
     if (options.filePath !== file) return {};
     const given = JSON.stringify({ ...options, filePath: undefined });
-    const fingerprint = { parser, options: given, code: code === codeIn(text) ? undefined : code };
+    const fingerprint = {
+      parser,
+      options: given,
+      code: code === withoutBom(text) ? undefined : code,
+    };
     return { fingerprint, sign: () => signatureOf(program, file) };
   }
 
   /** Hands the text to the program, as its lint would. */
   signatureNow(
     { file, text }: FileText,
-    { parser, options, code }: UnsignedFingerprint,
+    { parser, options, code }: Fingerprint,
   ): string | undefined {
     try {
       const given = { ...(JSON.parse(options) as object), filePath: file };
-      const program = this.finders.get(parser)?.(code ?? codeIn(text), given);
+      const program = this.finders.get(parser)?.(code ?? withoutBom(text), given);
       return program ? signatureOf(program, file) : undefined;
     } catch {
       // The file has left its project, which its lint will say.

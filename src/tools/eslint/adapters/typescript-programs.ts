@@ -4,7 +4,7 @@ import type TypeScript from "typescript";
 import { bypassingHooks } from "../../../hooks/file-system";
 import { wrap } from "../../../hooks/wrap";
 import { realPath } from "../../../project/directories";
-import { cached } from "./adapted";
+import { cached } from "./adapter";
 
 export type Api = typeof TypeScript;
 export type ProjectService = TypeScript.server.ProjectService;

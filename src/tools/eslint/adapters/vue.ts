@@ -5,7 +5,7 @@ import { relative } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { wrap } from "../../../hooks/wrap";
 import type { Change } from "../../../freshness/inputs";
-import { Adapted, type AdaptedPackage } from "./adapted";
+import { Adapter, type SupportedPackage } from "./adapter";
 
 type Groups = { vueFilesWithScriptTs: string[]; otherVueFiles: string[] };
 type Reducer = (groups: Groups, file: string) => Groups;
@@ -24,8 +24,8 @@ function lazyArray(fill: () => string[], members: object = {}): string[] {
   });
 }
 
-export class VueConfig extends Adapted {
-  readonly packages: AdaptedPackage[] = [
+export class VueConfig extends Adapter {
+  readonly packages: SupportedPackage[] = [
     {
       name: "@vue/eslint-config-typescript",
       majors: [14],

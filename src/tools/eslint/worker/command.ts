@@ -6,7 +6,6 @@ import { afterLoad } from "../../../hooks/modules";
 import { wrap } from "../../../hooks/wrap";
 import { exists } from "../../../project/directories";
 import type { RunResult } from "../../../protocol/private";
-import type { CommandLine } from "../../../protocol/requests";
 import { type CallArgs, type CallResult, ifForEditors } from "../../../protocol/worker";
 import type { CommandRun } from "../../../worker/command/command-run";
 import type { Ending } from "../../../worker/command/script";
@@ -31,29 +30,23 @@ const READERS = new RegExp(
 );
 
 export class EslintCommand extends CommandService {
+  protected readonly isRepeatable = isRepeatable;
   readonly #prints: Prints;
   readonly #fixToStdout?: FixToStdout;
   /** The editors' config, if it is their worker. */
   readonly #config?: string;
 
-  constructor(
-    context: WorkerContext,
-    private readonly hook: LinterHook,
-  ) {
+  constructor(context: WorkerContext, hook: LinterHook) {
     super(context);
     this.#config = ifForEditors(context.spec)?.config;
     this.#prints = new Prints(context, hook);
     if (context.spec.purpose === "text") this.#fixToStdout = new FixToStdout();
     // That cache, which ESLint 6 to 8 turn on, takes over the loading of modules from keg's hooks.
     bypassingHooks(() => (process.env.DISABLE_V8_COMPILE_CACHE = "1"));
-    hook.onFile = (file, hasMessages) => {
-      if (hasMessages) this.active?.inputs.quoted.add(file);
-      this.active?.noteFile(file);
-    };
     afterLoad(/\/eslint\d*\/lib\/eslint\/eslint-helpers\.js$/, (module) =>
       wrap(module.exports as object, "findFiles", async (call, args) => {
         const files = (await call(...args)) as unknown[];
-        if (this.active) this.active.total = files.length;
+        if (context.run) context.run.total = files.length;
         return files;
       }),
     );
@@ -69,10 +62,6 @@ export class EslintCommand extends CommandService {
     return READERS.test(callingFiles(1)[0] ?? "");
   }
 
-  protected isRepeatable(line: CommandLine): boolean {
-    return isRepeatable(line);
-  }
-
   /** typescript-eslint breaks when one process loads two configs, so an editor's must not. */
   protected override onSetupRead(run: CommandRun, path: string): void {
     const isConfig = FLAT_CONFIG_NAMES.includes(basename(path));
@@ -83,39 +72,33 @@ export class EslintCommand extends CommandService {
   }
 
   protected override onPrint(print: Print, isByTool: () => boolean): void {
-    this.#prints.hear(print, isByTool);
+    this.#prints.note(print, isByTool);
   }
 
   protected override onStart(): void {
     if (this.#config) chooseColours(this.directory);
   }
 
-  protected override async around(
-    { line: { program, args, file, text }, inputs }: CommandRun,
-    proceed: () => Promise<Ending | undefined>,
-  ): Promise<Ending | undefined> {
-    const { hook } = this;
-    const { hasFlags } = hook;
-    hook.hasFlags = args.some((arg) => arg.startsWith("-"));
-    hook.stored.reused = inputs.reused;
+  protected override execute(run: CommandRun, isResumed: boolean): Promise<Ending | undefined> {
+    const { program, file, text } = run.line;
+    const execute = (): Promise<Ending | undefined> => super.execute(run, isResumed);
     const isXoText = program === "xo" && file && text !== undefined;
-    const ending = await (isXoText ? withTextAsFile({ file, text }, proceed) : proceed());
-    [hook.hasFlags, hook.stored.reused] = [hasFlags, undefined];
-    return ending;
+    return isXoText ? withTextAsFile({ file, text }, execute) : execute();
   }
 
-  protected override onEnd({ line, suspects }: CommandRun, result: RunResult & Ending): void {
+  protected override onEnd(
+    { line, undeclaredModules }: CommandRun,
+    result: RunResult & Ending,
+  ): void {
     const { context } = this;
     // Undeclared code that has loaded after the last file is a formatter, which may remember this run.
-    context.isSpent ||= context.freshness.stateless.suspects.some(
-      (file) => !suspects.includes(file),
+    context.needsReplacing ||= context.freshness.stateless.undeclaredModules.some(
+      (file) => !undeclaredModules.includes(file),
     );
     // ESLint always chooses an exit code, unless it was left waiting for a promise that nothing settles.
-    if (line.program === "eslint" && result.hasPeteredOut) {
-      result.output.push({
-        stream: "stderr",
-        text: "keg: ESLint ended before its work was done.\n",
-      });
+    if (line.program === "eslint" && result.hasNoExitCode) {
+      const text = "keg: ESLint ended before its work was done.\n";
+      result.output.push({ stream: "stderr", text });
       Object.assign(result, { code: 2, crashed: true });
     }
     if (line.text === undefined) result.output = this.#prints.withSetup(result.output);

@@ -1,17 +1,12 @@
 // Printing a fixed text. It is taken from the linter, since a report may leave it out.
 import type { Linter } from "eslint";
+import { type Call, wrap } from "../../../hooks/wrap";
 import type { RunResult } from "../../../protocol/private";
 import type { CommandLine } from "../../../protocol/requests";
 import { withFlags } from "../../../text/arguments";
 import { withLinterPrototype } from "./linter-hook";
 import { MAX_FIX_PASSES } from "../../../text/fixes";
 import type { Ending } from "../../../worker/command/script";
-
-type Method<Result> = (text: string, ...rest: unknown[]) => Result;
-interface Fixer {
-  verify: Method<Linter.LintMessage[]>;
-  verifyAndFix: Method<Linter.FixReport>;
-}
 
 interface Fixed {
   text: string;
@@ -46,18 +41,24 @@ export class FixToStdout {
   #fixed?: Fixed;
 
   constructor() {
-    withLinterPrototype((prototype) => this.#wrap(prototype as Fixer));
+    withLinterPrototype((prototype) =>
+      wrap(prototype, "verifyAndFix", (call, args, linter) =>
+        this.#fix(linter as Linter, call, args),
+      ),
+    );
   }
 
   async run(
     run: CommandLine,
     execute: (run: CommandLine) => Promise<RunResult & Ending>,
   ): Promise<RunResult> {
+    const args = fixingArguments(run);
     let { text = "" } = run;
     for (let pass = 1; ; pass++) {
-      const { output, code, writes, crashed, fixed } = await this.#observe(run, () =>
-        execute({ ...run, args: fixingArguments(run), text }),
-      );
+      [this.#isFixingWithXo, this.#fixed] = [run.program === "xo", undefined];
+      const { output, code, writes, crashed } = await execute({ ...run, args, text });
+      const fixed = this.#fixed as Fixed | undefined;
+      this.#isFixingWithXo = false;
       const errors = output.filter(({ stream }) => stream === "stderr");
       // ESLint 4 gives 1 both for problems and for a command line that it refuses.
       if (crashed || code > 1 || (code === 1 && !fixed)) {
@@ -69,31 +70,13 @@ export class FixToStdout {
     }
   }
 
-  async #observe<T>(run: CommandLine, action: () => Promise<T>): Promise<T & { fixed?: Fixed }> {
-    this.#isFixingWithXo = run.program === "xo";
-    this.#fixed = undefined;
-    const result = await action();
-    this.#isFixingWithXo = false;
-    return { ...result, fixed: this.#fixed };
-  }
-
-  #wrap(prototype: Fixer): void {
-    const { verifyAndFix } = prototype;
-    const fix = (
-      linter: Fixer,
-      ...[text, ...rest]: Parameters<Fixer["verify"]>
-    ): Linter.FixReport => {
-      const isOnePass = this.#isFixingWithXo && hasFrozenProgram(rest[0], rest[1]);
-      if (isOnePass) {
-        linter.verify = (each, ...more) =>
-          each === text ? prototype.verify.call(linter, each, ...more) : [];
-      }
-      const report = verifyAndFix.call(linter, text, ...rest);
-      this.#fixed = { text: report.output, isOnePass };
-      return report;
-    };
-    prototype.verifyAndFix = function (...args) {
-      return fix(this, ...args);
-    };
+  #fix(linter: Linter, verifyAndFix: Call, [text, configs, options]: unknown[]): unknown {
+    const isOnePass = this.#isFixingWithXo && hasFrozenProgram(configs, options);
+    // The linter may have been wrapped for an earlier text.
+    if (isOnePass) Reflect.deleteProperty(linter, "verify");
+    if (isOnePass) wrap(linter, "verify", (call, args) => (args[0] === text ? call(...args) : []));
+    const report = verifyAndFix(text, configs, options) as Linter.FixReport;
+    this.#fixed = { text: report.output, isOnePass };
+    return report;
   }
 }

@@ -15,8 +15,6 @@ export interface Fixer {
   eslintVersion: () => Promise<string>;
 }
 
-type Passes = Fixed & { problems?: Problem[] };
-
 /** Older versions go on to the last pass where two rules undo each other's fixes. */
 const FIRST_TO_STOP_CIRCLES = versionNumber("9.23");
 
@@ -24,22 +22,22 @@ async function allPasses(
   { file, text }: FileText,
   { lint, eslintVersion }: Fixer,
   isWanted: (problem: Problem) => boolean,
-): Promise<Passes> {
+): Promise<[Fixed, remaining?: Problem[]]> {
   const texts = [text];
   for (let pass = 0; pass < MAX_FIX_PASSES; pass++) {
     const result = await lint({ file, text }, pass);
-    if (!result) return { done: false, text };
+    if (!result) return [{ done: false, text }];
     const { problems, skipped } = result;
     const fixes = problems.flatMap((each) => (each.fix && isWanted(each) ? each.fix : []));
     const fixed = applyFixes(text, fixes);
     const fatal = problems.find((problem) => problem.fatal);
-    if (fixed === text) return { done: true, text, skipped, fatal, problems };
+    if (fixed === text) return [{ done: true, text, skipped, fatal }, problems];
     text = fixed;
     const isCircle = texts.at(-2) === text;
     if (isCircle && versionNumber(await eslintVersion()) >= FIRST_TO_STOP_CIRCLES) break;
     texts.push(text);
   }
-  return { done: true, text };
+  return [{ done: true, text }];
 }
 
 export async function fixText(
@@ -48,18 +46,13 @@ export async function fixText(
 ): Promise<Fixed> {
   const { lint, suppressions } = fixer;
   const { file } = source;
-  const spared = new Set<string | null>(rule ? [] : await suppressions.unfixed(file));
+  const heldBack = new Set<string | null>(rule ? [] : await suppressions.unfixed(file));
   const isWanted = ({ ruleId }: Problem): boolean =>
-    !spared.has(ruleId) &&
+    !heldBack.has(ruleId) &&
     (rule ? ruleId === rule : !noFix.some((pattern) => matchesRule(pattern, ruleId)));
-  const outcome = ({ done, text, skipped, fatal }: Passes): Fixed => ({
-    done,
-    text,
-    skipped,
-    fatal,
-  });
   if (!(await suppressions.mustStayUsed(file))) {
-    return outcome(await allPasses(source, fixer, isWanted));
+    const [fixed] = await allPasses(source, fixer, isWanted);
+    return fixed;
   }
 
   const undone = { done: false, text: source.text };
@@ -70,17 +63,16 @@ export async function fixText(
   // Older versions fix suppressed problems, and then fail. Such fixes are held back, and no others.
   const shown = new Set((await suppressions.hide(file, first.problems)).map((each) => each.ruleId));
   for (const { ruleId } of rule ? [] : first.problems) {
-    if (ruleId && !shown.has(ruleId) && !typed.includes(ruleId)) spared.add(ruleId);
+    if (ruleId && !shown.has(ruleId) && !typed.includes(ruleId)) heldBack.add(ruleId);
   }
   for (;;) {
-    const result = await allPasses(source, { ...fixer, lint: lintOnce }, isWanted);
+    const [result, remaining] = await allPasses(source, { ...fixer, lint: lintOnce }, isWanted);
     const last = { file, text: result.text };
-    const problems =
-      result.done && (result.problems ?? (await lint(last, MAX_FIX_PASSES))?.problems);
+    const problems = result.done && (remaining ?? (await lint(last, MAX_FIX_PASSES))?.problems);
     if (!problems) return undone;
     const fixed = await suppressions.unused(file, problems);
-    const culprits = fixed.filter((each) => !typed.includes(each) && !spared.has(each));
-    if (rule || culprits.length === 0) return { ...outcome(result), unused: { typed, fixed } };
-    for (const each of culprits) spared.add(each);
+    const newlyUnused = fixed.filter((each) => !typed.includes(each) && !heldBack.has(each));
+    if (rule || newlyUnused.length === 0) return { ...result, unused: { typed, fixed } };
+    for (const each of newlyUnused) heldBack.add(each);
   }
 }

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { ESLint } from "eslint";
 import { requireFrom } from "../../../hooks/modules";
 import { type Coverage, PLACEHOLDER } from "./instance";
-import { receiverOf } from "./intercept";
+import { intercepting } from "./intercept";
 
 export interface ConfigEntry {
   name?: string;
@@ -39,13 +39,21 @@ export function configArrayClass(eslintDirectory: string): ConfigArrayClass {
 }
 
 /** The loaded config is private to ESLint, so it is caught while `action` consults it. */
-export function configArrayOf(
+export async function configArrayOf(
   eslintDirectory: string,
   action: () => unknown,
 ): Promise<ConfigArray> {
   const { prototype } = configArrayClass(eslintDirectory);
   const method = "getConfigWithStatus" in prototype ? "getConfigWithStatus" : "getConfig";
-  return receiverOf(prototype, method, action);
+  let found: unknown;
+  await intercepting(
+    prototype,
+    method,
+    (call, args, self) => ((found ??= self), call(...args)),
+    action,
+  );
+  if (!found) throw new Error(`This version did not call ${method}, as keg expects it to.`);
+  return found as ConfigArray;
 }
 
 /** ESLint is told that each subdirectory is ignored, so it loads no other package's config. */

@@ -3,10 +3,9 @@ import type { Linter, SourceCode } from "eslint";
 import { Failure, headline } from "../../../failure";
 import type { Profile } from "../../../protocol/private";
 import type { LintResult } from "../../../protocol/public";
-import type { Impurity, EditorSpec, FileText } from "../../../protocol/worker";
+import type { EditorSpec, FileText } from "../../../protocol/worker";
 import { withoutBom } from "../../../text/fixes";
-import type { Service } from "../../../worker/service";
-import type { WorkerContext } from "../../../worker/context";
+import type { Service, WorkerContext } from "../../../worker/context";
 import type { Engine } from "./engine";
 import { ignoringPattern, placeOfPattern } from "./ignoring-pattern";
 import type { LinterHook, VerifyOptions } from "./linter-hook";
@@ -15,21 +14,17 @@ import { bypassingHooks } from "../../../hooks/file-system";
 import { whyIgnored } from "../../../project/ignore-files";
 import { outerConfig } from "../find";
 
-interface Setup {
-  spec: EditorSpec;
-  context: WorkerContext;
-  hook: LinterHook;
-  engine: () => Promise<Engine>;
-  /** Must really lint, rather than give a remembered answer. */
-  lint: (source: FileText) => Promise<LintResult>;
-}
-
 /** Only ESLint 9 and later keep times. */
 type TimingLinter = Omit<Linter, "getTimes"> & Partial<Pick<Linter, "getTimes">>;
 
-export function inspectionService({ spec, context, hook, engine, lint }: Setup): Service {
-  const { store } = context;
-
+/** `lint` must really lint, rather than give a remembered answer. */
+export function inspectionService(
+  spec: EditorSpec,
+  { store, freshness }: WorkerContext,
+  hook: LinterHook,
+  engine: () => Promise<Engine>,
+  lint: (source: FileText) => Promise<LintResult>,
+): Service {
   /** Gives the linter that did the work, unless the file was skipped. */
   async function probe(
     source: FileText,
@@ -93,17 +88,15 @@ export function inspectionService({ spec, context, hook, engine, lint }: Setup):
         skipped && spec.flat
           ? await ignoringPattern(directory, source.file, () => lint(source))
           : undefined;
-      const explain = (): string | undefined =>
-        pattern
-          ? placeOfPattern(pattern, spec.config)
-          : spec.flat
-            ? undefined
-            : whyIgnored(source.file, `${spec.cwd}/.eslintignore`);
+      const explain = (): string | undefined => {
+        if (!spec.flat) return whyIgnored(source.file, `${spec.cwd}/.eslintignore`);
+        return pattern ? placeOfPattern(pattern, spec.config) : undefined;
+      };
       const outer = bypassingHooks(() => outerConfig(spec));
       return {
         node: process.version,
         whyNotStored: store.whyNotKeeping,
-        impurities: [...hook.freshness.impurities].map((each) => JSON.parse(each) as Impurity),
+        impurities: [...freshness.impurities.values()],
         unsupported: hook.adapters.unsupported,
         notes: outer
           ? [`\`eslint\` would take ${outer} instead, if it were run in that directory.`]

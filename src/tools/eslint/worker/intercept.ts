@@ -27,16 +27,3 @@ export async function intercepting<T>(
     }
   }
 }
-
-/** The object on which `action` first calls a method. */
-export async function receiverOf<T>(
-  prototype: object,
-  method: string,
-  action: () => unknown,
-): Promise<T> {
-  const receivers: T[] = [];
-  const note: Wrapper = (call, args, self) => (receivers.push(self as T), call(...args));
-  await intercepting(prototype, method, note, action);
-  if (!receivers[0]) throw new Error(`This version did not call ${method}, as keg expects it to.`);
-  return receivers[0];
-}

@@ -5,16 +5,16 @@ import type { Linter } from "eslint";
 import { Failure, headline, messageOf } from "../../../failure";
 import type { Freshness } from "../../../freshness/freshness";
 import { currentScope } from "../../../freshness/readers";
-import { placeOf } from "../../../worker/error-place";
+import type { WorkerContext } from "../../../worker/context";
+import { detailOf, placeOf } from "../../../worker/errors";
 import { send } from "../../../worker/link";
 import { bypassingHooks } from "../../../hooks/file-system";
 import { afterLoad } from "../../../hooks/modules";
-import { wrap } from "../../../hooks/wrap";
+import { beforeCall, wrap } from "../../../hooks/wrap";
 import type { RuleDocs } from "../../../protocol/public";
-import type { FileText } from "../../../protocol/worker";
-import type { StoredLints } from "./stored-lints";
-import { detailOf } from "../../../worker/service";
-import type { EslintAdapters } from "../adapters/adapters";
+import { type FileText, ifForEditors } from "../../../protocol/worker";
+import { StoredLints } from "./stored-lints";
+import { EslintAdapters } from "../adapters/adapters";
 import { ConfigRules } from "./config-rules";
 import { toRuleDocs } from "./engine";
 import { hasDirectives, skipsInFixPass } from "./fix-pass";
@@ -32,7 +32,7 @@ type WithSuppressed = { getSuppressedMessages?: () => Linter.LintMessage[] };
 const LINTER_FILE = /\/eslint\d*\/lib\/(linter\/)?linter\.js$/;
 
 /** Calls `adjust` for each copy of ESLint as it loads. Old versions export the class itself. */
-export function withLinterPrototype(adjust: (prototype: unknown) => void): void {
+export function withLinterPrototype(adjust: (prototype: Linter) => void): void {
   afterLoad(LINTER_FILE, (module) => {
     const exports = module.exports as typeof Linter & { Linter?: typeof Linter };
     adjust((exports.Linter ?? exports).prototype);
@@ -68,35 +68,37 @@ function parserServicesOf(linter: Linter): { program?: unknown } | undefined {
 }
 
 export class LinterHook {
-  hasMetFile = false;
+  hasSeenFile = false;
   /** How often something has been printed during lints. A lint that prints is not stored. */
   prints = 0;
-  onFile?: (file: string, hasMessages: boolean) => void;
+  readonly freshness: Freshness;
+  readonly adapters: EslintAdapters;
+  readonly stored: StoredLints;
   #purpose: Purpose = { goal: "problems" };
   readonly #undeclared: UndeclaredCode;
   readonly #whollyLinted = new Set<string>();
   /** What the last lint threw, to tell a failing rule from a failing setup. */
   #thrown: unknown;
 
-  constructor(
-    readonly freshness: Freshness,
-    readonly adapters: EslintAdapters,
-    readonly stored: StoredLints,
-    /** Whether the current request has any flags for ESLint. */
-    public hasFlags: boolean,
-  ) {
+  constructor(private readonly context: WorkerContext) {
+    const freshness = (this.freshness = context.freshness);
+    this.adapters = freshness.adapters = new EslintAdapters(freshness);
+    this.stored = new StoredLints(context, this.adapters);
     // Otherwise, under CI=true, typescript-eslint lints the file on disk rather than the text.
     bypassingHooks(() => (process.env.TSESTREE_SINGLE_RUN = "false"));
     this.#undeclared = new UndeclaredCode(freshness);
     freshness.onReload.push(() => {
-      this.hasMetFile = false;
+      this.hasSeenFile = false;
       this.#whollyLinted.clear();
     });
-    withLinterPrototype((prototype) => this.#wrap(prototype as { verify: Verify }));
+    withLinterPrototype((prototype) =>
+      wrap(prototype, "verify", (call, args, linter) =>
+        this.#onVerify(linter as Linter, call as Verify, ...(args as Parameters<Verify>)),
+      ),
+    );
     // Node prints a warning only after the lint has ended.
-    wrap(process, "emitWarning", (call, args) => {
+    beforeCall(process, "emitWarning", () => {
       if (currentScope().isLinting) this.prints++;
-      return call(...args);
     });
   }
 
@@ -113,45 +115,48 @@ export class LinterHook {
     const subject = rule ? `The rule ${rule} failed` : "ESLint failed";
     // A rule may load a module only as it runs.
     const place = error instanceof SyntaxError ? placeOf(error) : undefined;
-    const culprit = place ? ` with ${relative(".", place.file)}:${place.line}` : "";
-    return new Failure(
-      "tool",
-      `${subject}${culprit}: ${headline(messageOf(error))}`,
-      detailOf(error),
-    );
+    const where = place ? ` with ${relative(".", place.file)}:${place.line}` : "";
+    const message = `${subject}${where}: ${headline(messageOf(error))}`;
+    return new Failure("tool", message, detailOf(error));
   }
 
-  #wrap(prototype: { verify: Verify }): void {
-    const { verify } = prototype;
-    const lint = (linter: Linter, ...[text, config, options]: Parameters<Verify>): Messages => {
-      const file = options?.filename;
-      // Some rules run a linter of their own.
-      if (currentScope().isLinting || typeof text !== "string" || file === undefined) {
-        return verify.call(linter, text, config, options);
-      }
-      this.hasMetFile = true;
-      Reflect.deleteProperty(linter, "getSuppressedMessages");
-      try {
-        const messages = this.#lint({
-          linter,
-          source: { file, text },
-          rules: new ConfigRules(config, file, linter),
-          options: options ?? {},
-          verify: (each) => verify.call(linter, text, config, each),
-        });
-        if (this.#purpose.goal === "inspection") this.#purpose.after(linter);
-        this.onFile?.(file, messages.length > 0);
-        return messages;
-      } catch (error) {
-        this.#thrown = error;
-        // Some stateless rules tidy up only at the end of a file.
-        this.freshness.reloadAfterRequest("a rule had failed");
-        throw error;
-      }
-    };
-    prototype.verify = function (this: Linter, ...args) {
-      return lint(this, ...args);
-    };
+  /** Whether the current request has any flags for ESLint. */
+  get #hasFlags(): boolean {
+    const { run, spec } = this.context;
+    if (run) return run.line.args.some((arg) => arg.startsWith("-"));
+    return Boolean(ifForEditors(spec)?.flags.length);
+  }
+
+  #onVerify(
+    linter: Linter,
+    verify: Verify,
+    ...[text, config, options]: Parameters<Verify>
+  ): Messages {
+    const file = options?.filename;
+    // Some rules run a linter of their own.
+    if (currentScope().isLinting || typeof text !== "string" || file === undefined) {
+      return verify(text, config, options);
+    }
+    this.hasSeenFile = true;
+    Reflect.deleteProperty(linter, "getSuppressedMessages");
+    try {
+      const messages = this.#lint({
+        linter,
+        source: { file, text },
+        rules: new ConfigRules(config, file, linter),
+        options: options ?? {},
+        verify: (each) => verify(text, config, each),
+      });
+      if (this.#purpose.goal === "inspection") this.#purpose.after(linter);
+      if (messages.length > 0) this.context.run?.inputs.quoted.add(file);
+      this.context.run?.noteFile(file);
+      return messages;
+    } catch (error) {
+      this.#thrown = error;
+      // Some stateless rules tidy up only at the end of a file.
+      this.freshness.reloadAfterRequest("a rule had failed");
+      throw error;
+    }
   }
 
   #lint(lint: Lint): Messages {
@@ -162,7 +167,7 @@ export class LinterHook {
     // 1. Undeclared code may run only where its memory cannot spoil a lasting result.
     const undeclared = this.#undeclared.in(source, rules, options.preprocess);
     if (goal === "warm-up") return this.#warmUp(lint, undeclared);
-    if (!this.#admit(undeclared, source)) return [];
+    if (!this.#allow(undeclared, source)) return [];
     if (this.#purpose.goal === "inspection") return this.#verify(lint, this.#purpose.options);
 
     // 2. The store may have the answer.
@@ -183,13 +188,13 @@ export class LinterHook {
 
     // 4. The lint may have loaded more undeclared code, such as a resolver.
     const late = this.#undeclared.in(source, rules, options.preprocess).filter(({ rule }) => !rule);
-    if (!this.#admit(late, source) || skips || freshness.isAnswerLost) return messages;
+    if (!this.#allow(late, source) || skips || freshness.isAnswerLost) return messages;
     this.#whollyLinted.add(source.file);
 
     // 5. The answer is stored.
     if (isStorable && late.length === 0 && prints === this.prints && !hasProjectError(messages)) {
       const suppressed = linter.getSuppressedMessages?.() ?? [];
-      const docs = rules.flat && !this.hasFlags ? docsOf(messages, rules) : undefined;
+      const docs = rules.flat && !this.#hasFlags ? docsOf(messages, rules) : undefined;
       stored.keep(key, { messages, suppressed, docs });
     }
     return messages;
@@ -200,10 +205,8 @@ export class LinterHook {
     if (undeclared.length === 0) return this.#verify(lint);
     const names = undeclared.map(({ rule }) => rule);
     if (!lint.options.ruleFilter || names.includes(undefined)) return [];
-    return this.#verify(
-      lint,
-      without((rule) => names.includes(rule), lint.options),
-    );
+    const options = without((rule) => names.includes(rule), lint.options);
+    return this.#verify(lint, options);
   }
 
   #verify({ linter, source, options, verify }: Lint, more?: VerifyOptions): Messages {
@@ -217,17 +220,17 @@ export class LinterHook {
     this.#undeclared.noteParserServices(source.file, parserServicesOf(linter));
     // A parser has lists of its own that may be out of date, and a new worker is sure.
     if (hasProjectError(messages) && !freshness.isNew && !adapters.withTypes) {
-      freshness.markStale({ path: source.file, reader: "its parser" });
+      freshness.inputs.markStale({ path: source.file, reader: "its parser" });
     }
     return messages;
   }
 
-  /** A rule without a fix bears on a fix only through a directive, which may turn out unused. */
-  #admit(parts: Part[], { text }: FileText): boolean {
+  /** A rule without a fix affects on a fix only through a directive, which may turn out unused. */
+  #allow(parts: Part[], { text }: FileText): boolean {
     // A remembered lint may serve as the first pass of a fix.
     const isForFixes = this.#purpose.goal === "fixes" || !this.freshness.request.session;
-    const bears = ({ canFix }: Part): boolean => !isForFixes || canFix || hasDirectives(text);
-    return parts.every((part) => this.freshness.admit(part.impurity, bears(part)));
+    const affects = ({ canFix }: Part): boolean => !isForFixes || canFix || hasDirectives(text);
+    return parts.every((part) => this.freshness.allow(part.impurity, affects(part)));
   }
 }
 

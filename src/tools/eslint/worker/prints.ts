@@ -26,16 +26,16 @@ export class Prints {
     );
   }
 
-  hear(print: Print, isByTool: () => boolean): void {
+  note(print: Print, isByTool: () => boolean): void {
     const { hook } = this;
     const { store, requests } = this.context;
     this.#hint ??= HINT.exec(print.text)?.[0];
     if (IN_EACH_RUN.test(print.text)) return;
     const isWarning = WARNING.test(print.text);
-    if (currentScope().isLinting || (isWarning && hook.hasMetFile)) {
+    if (currentScope().isLinting || (isWarning && hook.hasSeenFile)) {
       hook.prints++;
       store.printed.add(digest(print.text.replace(WARNING, "")));
-    } else if (requests === 1 && !hook.hasMetFile && (isWarning || !isByTool())) {
+    } else if (requests === 1 && !hook.hasSeenFile && (isWarning || !isByTool())) {
       const isRepeat = isWarning && this.#ofSetup.some(({ text }) => text === print.text);
       if (!isRepeat) this.#ofSetup.push(print);
     }

@@ -2,8 +2,7 @@
 import { messageOf } from "../../../failure";
 import { callingFiles } from "../../../hooks/call-stack";
 import type { CallResult } from "../../../protocol/worker";
-import type { Service } from "../../../worker/service";
-import type { WorkerContext } from "../../../worker/context";
+import type { Service, WorkerContext } from "../../../worker/context";
 import type { Engine } from "./engine";
 
 /** The code with which xo searches. None of it remembers what it has read. */
@@ -37,9 +36,9 @@ export function searchService(context: WorkerContext, engine: () => Promise<Engi
       const searches = [];
       for (const directory of directories) searches.push(await loaded.searchOf(directory));
       // Each list searches anew, so a file that comes or goes must not replace the worker.
-      const { isPassing } = freshness;
-      freshness.isPassing = (kind, path) => isOfSearch(kind) || (isPassing?.(kind, path) ?? false);
-      return Promise.all(searches.map(outcomeOf)).finally(() => (freshness.isPassing = isPassing));
+      const { isExempt } = freshness;
+      freshness.isExempt = (kind, path) => isOfSearch(kind) || (isExempt?.(kind, path) ?? false);
+      return Promise.all(searches.map(outcomeOf)).finally(() => (freshness.isExempt = isExempt));
     },
 
     async covered({ files }) {

@@ -2,11 +2,11 @@ import type { FixChoice, Fixed } from "../calls";
 import type { LintResult } from "../../../protocol/public";
 import type { CallArgs, EditorSpec, FileText } from "../../../protocol/worker";
 import { currentScope } from "../../../freshness/readers";
+import { readSource } from "../../../project/directories";
+import { readExactly } from "../../../project/source";
 import { send } from "../../../worker/link";
-import type { RecentAnswers } from "../../../worker/recent-answers";
-import type { Service } from "../../../worker/service";
-import type { WorkerContext } from "../../../worker/context";
-import { fixBatch, lintBatch } from "./batch";
+import type { Service, WorkerContext } from "../../../worker/context";
+import { runBatch } from "./batch";
 import { type Engine, loadEngine, toLintResult } from "./engine";
 import { type Fixer, fixText } from "./fixing";
 import { inspectionService } from "./inspection";
@@ -15,29 +15,20 @@ import { searchService } from "./search";
 import { Suppressions } from "./suppressions";
 import { isXoInput, loadXo } from "./xo";
 
-export function eslintService(
-  spec: EditorSpec,
-  context: WorkerContext,
-  hook: LinterHook,
-  recent: Record<"lints" | "passes", RecentAnswers<LintResult>>,
-): Service {
-  const { freshness } = context;
+export function eslintService(spec: EditorSpec, context: WorkerContext, hook: LinterHook): Service {
+  const { freshness, recent } = context;
   const isXo = spec.program === "xo";
-  if (isXo)
-    freshness.isPassing = (kind, path) => !currentScope().isLinting && isXoInput(kind, path);
-  const { lints: memory, passes: passMemory } = recent;
+  if (isXo) freshness.isExempt = (kind, path) => !currentScope().isLinting && isXoInput(kind, path);
   /** The files whose inputs this worker has gathered for itself. */
-  const met = new Set<string>();
+  const warmedUp = new Set<string>();
   let loading: Promise<Engine> | undefined;
   let bulk: Suppressions | undefined;
   const engine = (): Promise<Engine> => (loading ??= (isXo ? loadXo : loadEngine)(spec));
 
   async function suppressions(): Promise<Suppressions> {
     // Bulk suppressions are the work of ESLint's command, which xo does not run.
-    return (bulk ??= new Suppressions(
-      spec,
-      isXo ? "0" : (spec.install.version ?? (await engine()).version),
-    ));
+    const version = isXo ? "0" : (spec.install.version ?? (await engine()).version);
+    return (bulk ??= new Suppressions(spec, version));
   }
 
   async function lintAnew(source: FileText): Promise<LintResult> {
@@ -52,32 +43,24 @@ export function eslintService(
     return stored ? { ...toLintResult(stored.messages, {}), rules: stored.docs ?? {} } : undefined;
   }
 
-  async function lintAndRemember(
-    source: FileText,
-    into: RecentAnswers<LintResult>,
-  ): Promise<LintResult> {
+  async function lintAndRemember(source: FileText, kind: "lint" | "fix pass"): Promise<LintResult> {
     const { reuses } = hook.stored;
     const result = recallBeforeLoading(source) ?? (await lintAnew(source));
     // A stored answer rests on inputs that this worker may lack, so it is checked anew each time.
-    if (hook.stored.reuses === reuses) into.remember(source, result);
-    else if (!met.has(source.file)) send({ event: "recalled" });
+    if (hook.stored.reuses === reuses) recent.remember(kind, source, result);
+    else if (!warmedUp.has(source.file)) send({ event: "recalled" });
     return result;
   }
 
   async function lintWithSuppressed(source: FileText): Promise<LintResult> {
-    return memory.recall(source) ?? lintAndRemember(source, memory);
+    return recent.recall<LintResult>("lint", source) ?? lintAndRemember(source, "lint");
   }
 
   function recallPass(source: FileText): LintResult | undefined {
-    const shared = hook.adapters.dependsOnFixFlag ? undefined : memory.recall(source);
-    return shared ?? passMemory.recall(source);
-  }
-
-  async function lintForFixes(source: FileText): Promise<LintResult> {
-    return (
-      recallPass(source) ??
-      hook.lintFor({ goal: "fixes" }, () => lintAndRemember(source, passMemory))
-    );
+    const shared = hook.adapters.dependsOnFixFlag
+      ? undefined
+      : recent.recall<LintResult>("lint", source);
+    return shared ?? recent.recall<LintResult>("fix pass", source);
   }
 
   async function lint(source: FileText, find = lintWithSuppressed): Promise<LintResult> {
@@ -87,8 +70,8 @@ export function eslintService(
 
   /** After a stored answer, or ahead of a save: loads what a lint needs, and watches its files. */
   async function warmUp(source: FileText): Promise<null> {
-    if (met.has(source.file)) return null;
-    met.add(source.file);
+    if (warmedUp.has(source.file)) return null;
+    warmedUp.add(source.file);
     await hook.lintFor({ goal: "warm-up" }, () => lintAnew(source));
     if (spec.purpose === "editor" && spec.flat && !hook.stored.recall(source))
       send({ event: "changed" });
@@ -108,30 +91,34 @@ export function eslintService(
     const isCounted = await (await suppressions()).mustStayUsed(args.file);
     let hasLinted = false;
     return fixWith(args, async (source, pass) => {
-      if (!recallPass(source)) {
+      const remembered = recallPass(source);
+      if (!remembered) {
         if (args.onePass && hasLinted) return undefined;
         hasLinted = true;
         send({ event: "pass", text: pass > 0 ? source.text : undefined });
       }
-      if (!isCounted) return lintForFixes(source);
-      return hook.adapters.dependsOnFixFlag ? lintAnew(source) : lintWithSuppressed(source);
+      if (isCounted)
+        return (hook.adapters.dependsOnFixFlag ? lintAnew : lintWithSuppressed)(source);
+      return (
+        remembered ?? hook.lintFor({ goal: "fixes" }, () => lintAndRemember(source, "fix pass"))
+      );
     });
   }
 
   return {
-    ...inspectionService({
-      spec,
-      context,
-      hook,
-      engine,
-      lint: lintAnew,
-    }),
+    ...inspectionService(spec, context, hook, engine, lintAnew),
     ...searchService(context, engine),
     lint: (source) => lint(source),
     // These would push the editor's own answers out of memory.
-    lintSaved: ({ files }) => lintBatch(context, files, (source) => lint(source, lintAnew)),
+    lintSaved: ({ files }) =>
+      runBatch(context, files, readSource, async (source) => {
+        const result = await lint(source, lintAnew);
+        return { result, text: result.problems.length > 0 ? source.text : "" };
+      }),
     fixSaved: ({ files, noFix }) =>
-      fixBatch(context, files, (source) => fixWith({ ...source, noFix }, lintAnew)),
+      runBatch(context, files, readExactly, async (source) => {
+        return { result: await fixWith({ ...source, noFix }, lintAnew), text: source.text };
+      }),
     fix,
     warmUp,
     async unusedSuppressions(source) {

@@ -3,16 +3,14 @@
 import type { Linter } from "eslint";
 import { digest } from "../../../digest";
 import type { EslintAdapters } from "../adapters/adapters";
-import type { TypeUse, UnsignedFingerprint } from "../adapters/typescript-fingerprint";
+import type { Fingerprint } from "../adapters/typescript-fingerprint";
 import { observe } from "../../../freshness/inputs";
-import type { Freshness } from "../../../freshness/freshness";
 import { bypassingHooks } from "../../../hooks/file-system";
 import type { RuleDocs } from "../../../protocol/public";
 import type { FileText } from "../../../protocol/worker";
-import type { InputSet } from "../../../store/input-set";
 import { decrypt, encrypt } from "../../../store/encryption";
 import type { Answer } from "../../../store/cache-format";
-import type { Store } from "../../../store/store";
+import type { WorkerContext } from "../../../worker/context";
 
 const UNSAVED_KEPT = 3;
 
@@ -24,14 +22,14 @@ export interface Messages {
 }
 
 /** A fingerprint is among what is encrypted, since it may hold a component's script. */
-type Value = Messages & { fingerprint?: UnsignedFingerprint };
+type Value = Messages & { fingerprint?: Fingerprint };
 
-export interface Question extends FileText {
+export interface LintKey extends FileText {
   /** A hash of the config and the options that ESLint has made of its flags. */
   variant: string;
 }
 
-interface Finding extends Question {
+interface Result extends LintKey {
   value: Value;
   hasTypes: boolean;
 }
@@ -42,33 +40,33 @@ function withFixFlag(variant: string): string {
 }
 
 export class StoredLints {
-  /** During a run over paths, the input sets of the answers that it has taken from the store. */
-  reused?: Set<InputSet>;
   /** How often an answer has come from the store. */
   reuses = 0;
-  #unsaved: Finding[] = [];
+  #unsaved: Result[] = [];
+  /** This tells the config from others that share its cache file. */
+  readonly #setup: string;
 
-  /** `setup` tells this config from others on the same cache file. */
   constructor(
-    private readonly store: Store,
-    private readonly freshness: Freshness,
+    private readonly context: WorkerContext,
     private readonly adapters: EslintAdapters,
-    private readonly setup: string,
   ) {
+    const { spec, freshness } = context;
+    const configs = "configs" in spec ? spec.configs : [spec.config];
+    this.#setup = digest(JSON.stringify(configs)).slice(0, 12);
     freshness.onChange.push(
       (onlyFile) => (this.#unsaved = this.#unsaved.filter(({ file }) => file === onlyFile)),
     );
   }
 
-  find(question: Question): Messages | undefined {
-    const answers = this.#answersFor(question).filter(
-      ({ variant }) => variant === question.variant || variant === withFixFlag(question.variant),
+  find(key: LintKey): Messages | undefined {
+    const answers = this.#answersFor(key).filter(
+      ({ variant }) => variant === key.variant || variant === withFixFlag(key.variant),
     );
-    const found = this.#unchanged(answers) ?? this.#byFingerprint(question, answers);
+    const found = this.#unchanged(answers) ?? this.#byFingerprint(key, answers);
     if (!found) return undefined;
     this.reuses++;
-    this.reused?.add(found.inputSet);
-    return decrypt<Value>(found.value, question.text);
+    this.context.run?.inputs.reused.add(found.inputSet);
+    return decrypt<Value>(found.value, key.text);
   }
 
   /** For an editor without flags, before ESLint has loaded. */
@@ -85,76 +83,72 @@ export class StoredLints {
   }
 
   /** For the lint that has just ended. An unsaved text's answer waits for the text to be saved. */
-  keep(question: Question, messages: Messages): void {
-    const use: TypeUse | undefined = this.adapters.typeUseBy(question);
+  keep(key: LintKey, messages: Messages): void {
+    const { adapters } = this;
+    const use = adapters.typeUseBy(key);
     if (use?.isUnstorable) return;
-    const variant = this.adapters.dependsOnFixFlag
-      ? withFixFlag(question.variant)
-      : question.variant;
-    const finding = {
-      ...question,
-      variant,
-      value: { ...messages, fingerprint: use?.fingerprint },
-      hasTypes: !!use,
-    };
-    if (this.freshness.isOfDisk(question)) this.#keep(finding, () => use?.sign?.());
-    else this.#unsaved = [finding, ...this.#unsaved].slice(0, UNSAVED_KEPT);
+    const variant = adapters.dependsOnFixFlag ? withFixFlag(key.variant) : key.variant;
+    const value = { ...messages, fingerprint: use?.fingerprint };
+    const result = { ...key, variant, value, hasTypes: !!use };
+    if (this.context.freshness.isOfDisk(key)) this.#keep(result, () => use?.sign?.());
+    else this.#unsaved = [result, ...this.#unsaved].slice(0, UNSAVED_KEPT);
   }
 
   /** Stores what was found for a text that has been saved since. `check` brings the inputs up to date. */
   keepSaved(check: () => void): void {
     const isSaved = ({ file, text }: FileText): boolean =>
       bypassingHooks(() => observe({ kind: "content", path: file })).value === digest(text);
-    const saved = this.store.isKeeping && this.#unsaved.find(isSaved);
+    const saved = this.context.store.isKeeping && this.#unsaved.find(isSaved);
     if (saved) check();
-    if (!saved || !this.#unsaved.includes(saved) || !this.freshness.isOfDisk(saved)) return;
+    if (!saved || !this.#unsaved.includes(saved) || !this.context.freshness.isOfDisk(saved)) return;
     this.#unsaved = [];
     const { fingerprint } = saved.value;
     this.#keep(saved, () => fingerprint && this.adapters.signatureOfTypes(saved, fingerprint));
   }
 
   #answersFor(source: FileText): Answer[] {
-    const { freshness } = this;
+    const { freshness } = this.context;
     // Undeclared code has to see every file of its session.
     if (freshness.request.session?.isFresh || !freshness.isOfDisk(source)) return [];
-    return [...this.store.find(`${this.setup} ${source.file}`, digest(source.text))];
+    return [...this.context.store.find(`${this.#setup} ${source.file}`, digest(source.text))];
   }
 
   /** Needs no program. */
   #unchanged(answers: Answer[]): Answer | undefined {
-    const isAsOnDisk = this.freshness.areProgramsAsOnDisk;
+    const isAsOnDisk = this.context.freshness.inputs.areProgramsAsOnDisk;
     const answer = answers.find(
-      ({ types }) => !types || (isAsOnDisk && types.inputSet && this.store.holds(types.inputSet)),
+      ({ types }) =>
+        !types || (isAsOnDisk && types.inputSet && this.context.store.holds(types.inputSet)),
     );
-    if (answer?.types?.inputSet) this.reused?.add(answer.types.inputSet);
+    if (answer?.types?.inputSet) this.context.run?.inputs.reused.add(answer.types.inputSet);
     return answer;
   }
 
-  #byFingerprint(question: Question, answers: Answer[]): Answer | undefined {
-    const { store, freshness } = this;
+  #byFingerprint(key: LintKey, answers: Answer[]): Answer | undefined {
+    const { store, freshness } = this.context;
     const signed = answers.find(({ types }) => types?.signature);
-    const fingerprint = signed && decrypt<Value>(signed.value, question.text)?.fingerprint;
-    const signature = fingerprint && this.adapters.signatureOfTypes(question, fingerprint);
+    const fingerprint = signed && decrypt<Value>(signed.value, key.text)?.fingerprint;
+    const signature = fingerprint && this.adapters.signatureOfTypes(key, fingerprint);
     const answer = signature && answers.find(({ types }) => types?.signature === signature);
     if (!answer || freshness.isAnswerLost) return undefined;
-    const types = { signature, isAsOnDisk: freshness.areProgramsAsOnDisk };
+    const types = { signature, isAsOnDisk: freshness.inputs.areProgramsAsOnDisk };
     // From now on its program need not be loaded, until that changes again.
-    if (types.isAsOnDisk) store.keep({ ...answer, restsOn: answer.inputSet, types });
+    if (types.isAsOnDisk) store.keep({ ...answer, inputsFrom: () => answer.inputSet, types });
     return answer;
   }
 
-  #keep({ file, text, variant, value, hasTypes }: Finding, sign: () => string | undefined): void {
-    const { store, freshness } = this;
+  #keep({ file, text, variant, value, hasTypes }: Result, sign: () => string | undefined): void {
+    const { store, freshness } = this.context;
     if (!store.isKeeping) return;
-    const types = { signature: sign(), isAsOnDisk: freshness.areProgramsAsOnDisk };
+    const types = { signature: sign(), isAsOnDisk: freshness.inputs.areProgramsAsOnDisk };
     if (hasTypes && !types.signature && !types.isAsOnDisk) return;
     store.keep({
-      key: `${this.setup} ${file}`,
+      key: `${this.#setup} ${file}`,
       hash: digest(text),
       variant,
       file,
       value: encrypt(value, text),
-      restsOn: file,
+      inputsFrom: (builder) => builder.forFile(file),
       types: hasTypes ? types : undefined,
     });
   }

@@ -6,6 +6,7 @@ import { bypassingHooks } from "../../../hooks/file-system";
 import { findInstall } from "../../../project/install";
 import type { Impurity, FileText } from "../../../protocol/worker";
 import { type ConfigRules, type FileConfig, isOn } from "./config-rules";
+import { originsOf } from "./origins";
 
 export interface Part {
   impurity: Impurity;
@@ -65,7 +66,10 @@ export class UndeclaredCode {
       const [key, value] = [`${name} ${file}`, valueAt(services, path)];
       if (!this.#services.has(key)) this.#services.set(key, value);
       if (this.#services.get(key) === value) continue;
-      this.freshness.markStale({ reason: `${name} had kept an earlier ${path}`, canReload: true });
+      this.freshness.inputs.markStale({
+        reason: `${name} had kept an earlier ${path}`,
+        canReload: true,
+      });
     }
   }
 
@@ -90,14 +94,13 @@ export class UndeclaredCode {
         ([rule, reason]) => ({ name, rule, reason }),
       ),
     );
-    if (stateless.suspects.length === 0 && exceptions.length === 0) return [];
+    if (stateless.undeclaredModules.length === 0 && exceptions.length === 0) return [];
 
     const definitions = [...rules.pluginRules(configs)];
-    const origins = stateless.originsOf(
-      definitions.map(([, rule]) =>
-        typeof rule === "function" ? rule : Reflect.get(rule, "create"),
-      ),
+    const creators = definitions.map(([, rule]) =>
+      typeof rule === "function" ? rule : Reflect.get(rule, "create"),
     );
+    const origins = originsOf(stateless, creators);
     const ofRules = definitions.flatMap(([rule, definition], index): Candidate[] => {
       const origin = origins[index];
       const { reason } = exceptions.find((each) => rule.endsWith(`/${each.rule}`)) ?? {};
@@ -118,8 +121,8 @@ export class UndeclaredCode {
 
   #otherOrigins(rules: ConfigRules, configs: FileConfig[], preprocess: unknown): string[] {
     const { stateless, shared } = this.freshness;
-    const { suspects, revision } = stateless;
-    if (suspects.length === 0) return [];
+    const { undeclaredModules, revision } = stateless;
+    if (undeclaredModules.length === 0) return [];
     if (this.#patch?.revision !== revision) this.#patch = { revision, found: shared.findPatch() };
     const code = configs.flatMap((each) => [
       each.languageOptions?.parser ?? (typeof each.parser === "object" && each.parser?.definition),
@@ -130,12 +133,12 @@ export class UndeclaredCode {
       nestedIn([each.settings, each.parserOptions, each.languageOptions?.parserOptions], 4),
     );
     return [
-      ...stateless.originsOf([preprocess, ...code.flatMap((each) => entryPointsOf(each))]),
+      ...originsOf(stateless, [preprocess, ...code.flatMap((each) => entryPointsOf(each))]),
       // A declared package makes these as it is configured, and so does not export them.
-      ...stateless.originsOf(nested, false),
+      ...originsOf(stateless, nested, false),
       ...stateless.loadedDuringLints,
       // Nothing tells who has patched ESLint.
-      ...(this.#patch.found ? suspects : []),
+      ...(this.#patch.found ? undeclaredModules : []),
     ].filter((file) => file !== undefined);
   }
 
@@ -150,7 +153,10 @@ export class UndeclaredCode {
         const reason = `With ${path} set to "${value}", it keeps what it found for the first file.`;
         if (other && freshness.request.source) {
           // A single file needs no more than a setup that has not met the other copy.
-          freshness.markStale({ reason: `${name} had detected another ${other}`, canReload: true });
+          freshness.inputs.markStale({
+            reason: `${name} had detected another ${other}`,
+            canReload: true,
+          });
           return [];
         }
         // Earlier files of this session may have come from the store, unseen by the plugin.

@@ -7,7 +7,7 @@ import type { CallArgs, CallResult } from "../../../protocol/worker";
 import { CommandService } from "../../../worker/command/service";
 import type { WorkerContext } from "../../../worker/context";
 import { prettierArguments } from "./command-flags";
-import { ifAdmitted, undeclaredPlugins } from "./plugins";
+import { ifAllowed } from "./plugins";
 import { storeFormats } from "./stored-formats";
 
 /** Prettier 1 is all in its script, which each run evaluates with empty caches. */
@@ -22,16 +22,7 @@ export class PrettierCommand extends CommandService {
     super(context);
     // What reaches a worker is for the command that can run more than once.
     bypassingHooks(() => delete process.env.PRETTIER_EXPERIMENTAL_CLI);
-    if (context.spec.purpose !== "paths") return;
-    storeFormats(context.store, {
-      onFile: (file) => this.active?.noteFile(file),
-      hasUndeclared(options) {
-        context.freshness.stateless.noteOptions(options);
-        return undeclaredPlugins(context.freshness).length > 0;
-      },
-      onReuse: (inputSet) => this.active?.inputs.reused.add(inputSet),
-      printed: () => this.active?.output.length ?? 0,
-    });
+    if (context.spec.purpose === "paths") storeFormats(context);
   }
 
   override run(line: CallArgs<"run">): Promise<CallResult<"run">> {
@@ -41,7 +32,7 @@ export class PrettierCommand extends CommandService {
       process.chdir(spec.cwd);
       return super.run({ ...line, args: await prettierArguments(spec, line) });
     };
-    return ifAdmitted(freshness, work, { declined: "worker" });
+    return ifAllowed(freshness, work, { declined: "worker" });
   }
 
   /** Any other reader counts as setup, which costs time and is never wrong. */
@@ -51,9 +42,6 @@ export class PrettierCommand extends CommandService {
     return kind === "listing" || READERS.test(reader.slice(this.directory.length));
   }
 
-  protected isRepeatable({ args }: CommandLine): boolean {
-    return (
-      args.some((arg) => PRINTS_NAMES.test(arg)) && !args.some((arg) => UNREPEATABLE.test(arg))
-    );
-  }
+  protected readonly isRepeatable = ({ args }: CommandLine): boolean =>
+    args.some((arg) => PRINTS_NAMES.test(arg)) && !args.some((arg) => UNREPEATABLE.test(arg));
 }

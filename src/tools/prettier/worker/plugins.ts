@@ -4,17 +4,17 @@ import { entryFor } from "../../../freshness/stateless";
 import type { Impurity } from "../../../protocol/worker";
 
 export function undeclaredPlugins({ stateless }: Freshness): Impurity[] {
-  return stateless.suspects.map((file) => ({ kind: "undeclared", name: entryFor(file) }));
+  return stateless.undeclaredModules.map((file) => ({ kind: "undeclared", name: entryFor(file) }));
 }
 
 /** Gives `otherwise` where the result would need a new process, which the daemon then starts. */
-export async function ifAdmitted<T>(
+export async function ifAllowed<T>(
   freshness: Freshness,
   work: () => Promise<T>,
   otherwise: T,
 ): Promise<T> {
-  const admit = (): boolean =>
-    undeclaredPlugins(freshness).every((each) => freshness.admit(each, true));
+  const allow = (): boolean =>
+    undeclaredPlugins(freshness).every((each) => freshness.allow(each, true));
   // Prettier loads its plugins as it goes, so there may be more afterwards.
-  return admit() ? work().finally(admit) : otherwise;
+  return allow() ? work().finally(allow) : otherwise;
 }

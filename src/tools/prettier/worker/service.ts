@@ -3,16 +3,14 @@ import { basename, extname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters } from "node:util";
 import { Failure, headline, messageOf } from "../../../failure";
-import type { CallArgs, CallResult, Impurity, EditorSpec } from "../../../protocol/worker";
+import type { CallArgs, CallResult, EditorSpec } from "../../../protocol/worker";
 import { send } from "../../../worker/link";
 import { packageDirectory, requireFrom } from "../../../hooks/modules";
-import type { Service } from "../../../worker/service";
+import type { Service, WorkerContext } from "../../../worker/context";
 import { Files } from "./files";
 import { readFlags } from "./flags";
 import { type Api, optionsResolver } from "./options";
-import type { Freshness } from "../../../freshness/freshness";
-import type { RecentAnswers } from "../../../worker/recent-answers";
-import { ifAdmitted, undeclaredPlugins } from "./plugins";
+import { ifAllowed, undeclaredPlugins } from "./plugins";
 import type { Options } from "prettier";
 
 /** Prettier 3's CommonJS entry only forwards to this file, after loading more of its own. */
@@ -34,18 +32,11 @@ function hasNoParser(error: unknown): boolean {
 function asSyntaxFailure(error: unknown, file: string): Failure | undefined {
   if (!(error instanceof Error) || !("loc" in error)) return undefined;
   const detail = stripVTControlCharacters(error.message);
-  return new Failure(
-    "syntax",
-    `Prettier cannot parse ${basename(file)}: ${headline(detail)}`,
-    detail,
-  );
+  const message = `Prettier cannot parse ${basename(file)}: ${headline(detail)}`;
+  return new Failure("syntax", message, detail);
 }
 
-export function prettierService(
-  spec: EditorSpec,
-  freshness: Freshness,
-  memory: RecentAnswers<CallResult<"format">>,
-): Service {
+export function prettierService(spec: EditorSpec, { freshness, recent }: WorkerContext): Service {
   const loaded = Promise.all([loadPrettier(spec), readFlags(spec)]).then(([prettier, flags]) => {
     const optionsFor = optionsResolver(spec, prettier, flags);
     return { prettier, optionsFor, files: new Files(spec, prettier, flags, optionsFor) };
@@ -66,12 +57,8 @@ export function prettierService(
     return options;
   }
 
-  async function format({
-    file,
-    text,
-    language,
-    range,
-  }: CallArgs<"format">): Promise<CallResult<"format">> {
+  async function format(args: CallArgs<"format">): Promise<CallResult<"format">> {
+    const { file, text, language, range } = args;
     const options = await optionsOf(file, language);
     if (typeof options === "string") return { text, skipped: options };
     if (range) [options.rangeStart, options.rangeEnd] = range;
@@ -89,7 +76,10 @@ export function prettierService(
   async function recallOrFormat(args: CallArgs<"format">): Promise<CallResult<"format">> {
     if (args.range) return format(args);
     const key = { file: `${args.language}:${args.file}`, text: args.text };
-    return memory.recall(key) ?? memory.remember(key, await format(args));
+    return (
+      recent.recall<CallResult<"format">>("format", key) ??
+      recent.remember("format", key, await format(args))
+    );
   }
 
   return {
@@ -97,7 +87,7 @@ export function prettierService(
       const asGiven = { text: args.text };
       // Formatting ahead of need would use up the worker that the next save is to get.
       if (!freshness.request.session && undeclaredPlugins(freshness).length > 0) return asGiven;
-      return ifAdmitted(freshness, () => recallOrFormat(args), asGiven);
+      return ifAllowed(freshness, () => recallOrFormat(args), asGiven);
     },
 
     async whyNotFormatted({ file, language }) {
@@ -110,11 +100,11 @@ export function prettierService(
 
     async wouldFormat(selection) {
       const { files } = await loaded;
-      const verdicts = [];
+      const answers = [];
       for (const { file, isNamed } of selection.files) {
-        verdicts.push(await files.isFormatted(file, isNamed));
+        answers.push(await files.isFormatted(file, isNamed));
       }
-      return verdicts;
+      return answers;
     },
 
     // Asking whether it has a parser loads the plugins.
@@ -124,8 +114,7 @@ export function prettierService(
       const { optionsFor } = await loaded;
       const options = { ...(await optionsFor(file)), filepath: undefined };
       await (await loaded).files.isFormatted(file, true);
-      const impurities = [...freshness.impurities].map((each) => JSON.parse(each) as Impurity);
-      impurities.push(...undeclaredPlugins(freshness));
+      const impurities = [...freshness.impurities.values(), ...undeclaredPlugins(freshness)];
       return { node: process.version, options: JSON.stringify(options), impurities };
     },
   };

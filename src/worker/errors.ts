@@ -1,7 +1,12 @@
-// The file in which loading a setup went wrong. It may be far from the config that imports it.
+// Turns what a tool throws into a message that names the file at fault.
+import { relative } from "node:path";
 import { fileURLToPath } from "node:url";
+import { stripVTControlCharacters } from "node:util";
 import { runInNewContext } from "node:vm";
+import { Failure, headline, messageOf } from "../failure";
 import { PROGRAM_DIRECTORY } from "../programs";
+import { realPath } from "../project/directories";
+import { type WorkerSpec, ifForEditors } from "../protocol/worker";
 
 export interface Place {
   file: string;
@@ -42,4 +47,28 @@ export function placeOf(error: unknown): Place | undefined {
   // The message names the JSON file, and the stack only what has loaded it.
   if ("path" in error) return undefined;
   return placeOf(cause) ?? [...stack.matchAll(FRAME)].map(toPlace).find(isUsers);
+}
+
+/**
+ * Services throw a Failure when the worker can carry on. Anything else they throw retires it,
+ * because Node and the tools remember a failed load even after its cause is mended.
+ */
+export function setupFailure(spec: WorkerSpec, error: unknown): Failure {
+  const { title, cwd } = spec;
+  const config = ifForEditors(spec)?.config;
+  const place = placeOf(error);
+  const where =
+    place && place.file !== (config && realPath(config))
+      ? `${relative(cwd, place.file)}:${place.line}`
+      : config && relative(cwd, config);
+  const subject = where ? `${title} failed with ${where}` : `${title} failed`;
+  const plain = stripVTControlCharacters(messageOf(error));
+  const message = headline(plain).replaceAll(`${cwd}/`, "");
+  return new Failure("tool", `${subject}: ${message}`, detailOf(error));
+}
+
+export function detailOf(error: unknown): string {
+  const message = messageOf(error);
+  const stack = error instanceof Error ? (error.stack ?? "") : "";
+  return stack.includes(message) ? stack : `${message}\n${stack}`.trim();
 }

@@ -1,11 +1,13 @@
 // Makes input sets of what a worker has read. A cache hides a read, so an answer rests on all that has
 // been read until then, but for what an adapter can tie to the files that it matters to.
-import type { ImportAdapter } from "../freshness/adapters";
+import type { ImportAdapter } from "../freshness/readers";
 import { closures } from "../freshness/closures";
 import type { Input } from "../freshness/inputs";
 import type { Freshness } from "../freshness/freshness";
 import type { Entry } from "../freshness/input-table";
-import { type InputSet, inputSetOf, treeOf } from "./input-set";
+import { isOwnCache } from "../freshness/recorders/files";
+import type { Environment } from "../protocol/public";
+import { type Condition, type InputSet, inputSetOf, treeOf, variablesCondition } from "./input-set";
 
 /** Entries are grouped by their place in the table, so a change leaves other groups as they were. */
 const GROUP_SIZE = 32;
@@ -32,7 +34,8 @@ function inputSetOfEntries(entries: Entry[]): InputSet {
 
 function isCommon({ diskReader, lintReader, owners, input }: Entry): boolean {
   return (
-    (diskReader ?? lintReader) !== undefined || [...owners].some((each) => !each.narrows(input))
+    (diskReader ?? lintReader) !== undefined ||
+    [...owners].some((each) => !each.knowsDependentsOf(input))
   );
 }
 
@@ -40,16 +43,25 @@ function isCommon({ diskReader, lintReader, owners, input }: Entry): boolean {
 export class InputSetBuilder {
   readonly #entries: Entry[];
   readonly #importsOf: ((file: string) => InputSet)[];
+  readonly #variables: InputSet;
+  readonly #prints: Condition[];
   #common?: InputSet;
   #types?: InputSet;
 
-  constructor(private readonly freshness: Freshness) {
-    this.#entries = freshness.entries;
-    this.#importsOf = freshness.adapters.withImports.map((adapted) => this.#following(adapted));
+  constructor(
+    private readonly freshness: Freshness,
+    env: Environment,
+    printed: Set<string>,
+  ) {
+    this.#entries = freshness.inputs.entries.filter(({ input }) => !isOwnCache(input.path));
+    this.#variables = inputSetOf([variablesCondition(freshness.variables, env)]);
+    this.#prints = [...printed].map((value) => ({ kind: "printed", value }));
+    this.#importsOf = freshness.adapters.withImports.map((adapter) => this.#following(adapter));
   }
 
-  get everything(): InputSet {
-    return inputSetOfEntries(this.#entries);
+  /** A whole run depends on its files, on all that the worker has read, and on the answers it reused. */
+  forRun(files: InputSet, reused: InputSet): InputSet {
+    return inputSetOf([], [this.#variables, files, inputSetOfEntries(this.#entries), reused]);
   }
 
   /** All that TypeScript's programs are made of. */
@@ -61,23 +73,23 @@ export class InputSetBuilder {
   }
 
   /** All that an answer for a file rests on, but for types. */
-  of(file: string): InputSet[] {
+  forFile(file: string): InputSet {
     this.#common ??= inputSetOfEntries(this.#entries.filter(isCommon));
-    return [this.#common, ...this.#importsOf.map((importsOf) => importsOf(file))];
+    const imports = this.#importsOf.map((importsOf) => importsOf(file));
+    return inputSetOf(this.#prints, [this.#variables, this.#common, ...imports]);
   }
 
-  #following(adapted: ImportAdapter): (file: string) => InputSet {
+  #following(adapter: ImportAdapter): (file: string) => InputSet {
     const read = this.#entries.filter(
-      ({ owners, input }) => owners.has(adapted) && adapted.narrows(input),
+      ({ owners, input }) => owners.has(adapter) && adapter.knowsDependentsOf(input),
     );
     const contents = new Map(read.map(({ input }) => [input.path, input]));
     return closures<string, InputSet>(
-      (file) => adapted.imports.targetsOf(file),
-      (files, reached) =>
-        inputSetOf(
-          files.sort().flatMap((file) => contents.get(file) ?? []),
-          reached,
-        ),
+      (file) => adapter.imports.targetsOf(file),
+      (files, reached) => {
+        const inputs = files.sort().flatMap((file) => contents.get(file) ?? []);
+        return inputSetOf(inputs, reached);
+      },
     );
   }
 }

@@ -2,13 +2,14 @@
 // It only saves time: without it, the same change reloads the setup.
 import type Module from "node:module";
 import { requireFrom } from "../../../hooks/modules";
+import type { Call } from "../../../hooks/wrap";
 import type { Change, InputKey } from "../../../freshness/inputs";
 import { type CacheOwner, currentScope, within } from "../../../freshness/readers";
 import { ImportGraph } from "./import-graph";
 
-export type Call = (...args: unknown[]) => unknown;
+export type { Call };
 
-export interface AdaptedPackage {
+export interface SupportedPackage {
   name: string;
   majors: number[];
   /** Its entry points, relative to the package. */
@@ -44,8 +45,8 @@ export function ownedBy<T>(owners: CacheOwner[], action: () => T): T {
   return within({ ...currentScope(), owners }, action);
 }
 
-export abstract class Adapted implements CacheOwner {
-  abstract readonly packages: AdaptedPackage[];
+export abstract class Adapter implements CacheOwner {
+  abstract readonly packages: SupportedPackage[];
   readonly imports = new ImportGraph();
   /** Loaded packages that it does not fit. With any, its reads count as those of unknown code. */
   readonly unsupported: { name: string; version: string }[] = [];
@@ -58,19 +59,12 @@ export abstract class Adapted implements CacheOwner {
     return this.unsupported.length === 0;
   }
 
-  /** Whether its package stays loaded, with all that it has read, when the setup is reloaded. */
   get survivesReload(): boolean {
     return false;
   }
 
-  /** Whether it can tell which stored answers rest on an input. Otherwise all do. */
-  narrows(input: InputKey): boolean {
-    return (
-      this.fits &&
-      input.kind === "content" &&
-      isSource(input.path) &&
-      this.imports.covers(input.path)
-    );
+  knowsDependentsOf({ kind, path }: InputKey): boolean {
+    return this.fits && kind === "content" && isSource(path) && this.imports.covers(path);
   }
 
   forget(changes: Change[]): Change | undefined {
