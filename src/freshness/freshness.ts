@@ -4,7 +4,7 @@ import { PRELOADED } from "../hooks/module-cache";
 import { aroundLoad } from "../hooks/modules";
 import { listenTo } from "../hooks/threads";
 import type { Usage } from "../protocol/private";
-import type { Cause, Impurity, FileText, Session, WorkerNews } from "../protocol/worker";
+import type { Impurity, FileText, Session, WorkerNews } from "../protocol/worker";
 import { RecordedInputs } from "./recorded-inputs";
 import { type Adapters, LINTING, SETUP, currentScope, within } from "./readers";
 import { expireResolverCaches } from "./recorders/addons";
@@ -24,16 +24,16 @@ export interface Lint extends FileText {
 }
 
 export interface Request {
-  /** Absent for a run over paths, whose plugins see the disk as they do under ESLint. */
+  /** This is absent in a run over paths, where plugins see the disk as they do under ESLint. */
   source?: FileText;
-  /** Given for a result that lasts, which no audit can put right afterwards. */
+  /** This is set for a result that is written or printed, which no audit can correct later. */
   session?: Session;
 }
 
 export class Freshness {
-  /** Told when remembered answers no longer hold, but for those of `onlyFile`. */
+  /** These are called when cached answers no longer hold, except those of `onlyFile`. */
   readonly onChange: ((onlyFile: string | undefined) => void)[] = [];
-  /** Told when the setup has been unloaded, and all that was made from it must go. */
+  /** These are called when the setup has been unloaded, to drop all that was made from it. */
   readonly onReload: (() => void)[] = [];
   /** Lets a service exempt what its tool reads anew for each request. */
   isExempt?: Sink["isExempt"];
@@ -45,24 +45,25 @@ export class Freshness {
   readonly shared: SharedState;
   /** The names of the variables that have been read. */
   readonly variables = new Set<string>();
-  /** Takes in what other threads have read so far. */
+  /** This records at once all that other threads have reported so far. */
   readonly drainThreads: () => void;
   /** The first input that cannot be followed. */
   untracked?: string;
   /** Set when only a new process can give the request in progress its result. */
   needsNewProcess = false;
   request: Request = {};
-  /** Whether this setup has linted anything, and whether it had not before the request in progress. */
+  /** Whether this setup has linted anything. */
   hasLinted = false;
+  /** Whether it had linted nothing when the request in progress began. */
   isNew = true;
 
-  /** What keg cannot vouch for in this setup, each as JSON. */
+  /** The undeclared code and untracked inputs of this setup, each under its JSON. */
   readonly impurities = new Map<string, Impurity>();
 
   readonly #findDeadHook: () => Promise<string | undefined>;
-  /** The one session that undeclared code or an untracked input has served, or `null` for several. */
+  /** The only session that an impurity has taken part in, or `null` if there were several. */
   #servedSession?: string | null;
-  /** Whether such code could have changed a remembered fix. */
+  /** Whether an impurity could have changed a cached fix. */
   #affectsResults = false;
   #hasThread = false;
   #reads = 0;
@@ -117,7 +118,7 @@ export class Freshness {
     return { inputs: entries.length, checkTime, isUsedUp };
   }
 
-  /** To be awaited once keg's own hooks are in place, and before any of the project's code runs. */
+  /** This must run after keg's own hooks are in place, and before any of the project's code. */
   async begin(): Promise<void> {
     this.#noteDeadHook(await this.#findDeadHook());
     // No session has been served yet, so the first one still gets this process.
@@ -139,7 +140,7 @@ export class Freshness {
     this.#reasonToReload = reason;
   }
 
-  /** For between requests. `staleness` then tells if this worker can go on. */
+  /** Checks the inputs between two requests. `inputs.staleness` then tells if a worker can go on. */
   check(): void {
     this.drainThreads();
     this.inputs.beginCheck()();
@@ -147,8 +148,8 @@ export class Freshness {
   }
 
   /**
-   * For code that may keep state, before it runs. If it `affectsResult`, a lasting result counts
-   * only from a process in which it has served no other session. Gives whether it may run.
+   * Gives whether code that may keep state can run now. If it `affectsResult`, a session may use it
+   * only in a process where it has served no other session.
    */
   allow(impurity: Impurity, affectsResult: boolean): boolean {
     const { session } = this.request;
@@ -185,14 +186,14 @@ export class Freshness {
     expireResolverCaches();
     this.adapters.beginRequest?.();
 
-    // Work that was done on a wrong guess is done again, which code with a memory would notice.
+    // If a parallel check finds a change, the work is repeated, which stateful code would notice.
     const checksInParallel =
       inputs.canCheckInParallel && !this.isNew && source && !session?.isFresh;
     const endCheck = inputs.beginCheck();
     if (checksInParallel) inputs.checkLikeliest();
     else endCheck();
     if (inputs.staleness) return undefined;
-    // Otherwise the text is shown only if it has to be linted, and was not remembered.
+    // In other cases the text is shown later, and only if no cache has its answer.
     if (this.isNew || !source) inputs.show(source);
     if (inputs.staleness) return undefined;
 
@@ -205,7 +206,7 @@ export class Freshness {
     this.drainThreads();
     if (this.isNew) this.#noteDeadHook(findUnseenLoader((file) => inputs.hasRead(file)));
     setImmediate(() => inputs.tidy());
-    // A setup's first request goes as it would in a process of its own, whatever it sets off.
+    // A setup's first answer counts even if it changes an input, as it would in a new process.
     return this.isAnswerLost ? undefined : outcome;
   }
 
@@ -224,7 +225,7 @@ export class Freshness {
     stateless.forgetSetup();
     this.inputs.forgetSetup();
     this.impurities.clear();
-    // What it has left on ESLint's or TypeScript's objects outlasts a reload.
+    // What the setup has stored on the objects of ESLint or TypeScript outlasts a reload.
     this.#markAsUsed();
     [this.hasLinted, this.#affectsResults, this.#reasonToReload] = [false, false, undefined];
     this.#announce(undefined);
@@ -268,7 +269,7 @@ export class Freshness {
       this.#hasThread ||= news.name === "a thread";
       if (!isFromThread) this.shared.note(news.name);
     } else if (news.event === "load") {
-      // Without a thread of the setup's, it is that of a custom loader, which loads only itself.
+      // If the setup has started no thread, the report is a custom loader's, about its own modules.
       if (isFromThread ? !this.#hasThread : PRELOADED.has(news.file)) return;
       this.stateless.noteLoad(news.file, isFromThread || currentScope().isLinting, news.source);
     } else if (news.event === "impurity") {

@@ -4,7 +4,7 @@ import type { CacheOwner } from "./readers";
 
 export interface Entry {
   index: number;
-  /** As the disk has it. */
+  /** This is the value on disk, never that of an unsaved text. */
   input: Input;
   /** Whether what has read it outlasts a reload, as the caches of Node's loader do. */
   outlastsReload?: boolean;
@@ -13,7 +13,7 @@ export interface Entry {
   /** The name of unknown code that has read during a lint, and so has seen unsaved text. */
   lintReader?: string;
   readonly owners: Set<CacheOwner>;
-  /** The value that `lintReader` and the claimants know. */
+  /** The value that `lintReader` and the owners have seen. */
   seen?: string;
 }
 
@@ -31,14 +31,14 @@ export class InputTable {
   readonly entries: Entry[] = [];
   readonly #byPath = new Map<string, Entry[]>();
 
-  /** `onFact` is told of each entry that is new, or whose input was renewed. */
+  /** `onInput` is called for each entry that is new, or whose input was read again. */
   constructor(private readonly onInput: (entry: Entry) => void) {}
 
   at(path: string): Entry[] {
     return this.#byPath.get(path) ?? [];
   }
 
-  /** The first observation stands: it is the one that may have been cached. */
+  /** The first observation is kept, since it is the one that a reader may have cached. */
   entryFor(key: InputKey | Input): Entry {
     const entry = this.at(key.path).find(({ input }) => isSame(input, key));
     if (entry) return entry;

@@ -1,5 +1,5 @@
-// An input is a question to the outside and the answer that it got. It is checked by asking again.
-// Inputs are plain data, so they can go to another thread or process, or be stored.
+// An input is something that code has read, and the value that it got. It is checked by reading it
+// again. Inputs are plain data, so they can go to another thread or process, or be stored.
 import fs, { type Dirent, type Stats } from "node:fs";
 import { digest } from "../digest";
 import { statOf } from "../project/directories";
@@ -36,7 +36,7 @@ export interface InputKey {
 
 export interface Input extends InputKey {
   value: string;
-  /** Inode, size and times. While they hold, so does the value; absent where that is unsure. */
+  /** The inode, size and times, if the file is old enough that any edit would change them. */
   stamp?: [number, number, number, number];
 }
 
@@ -49,7 +49,7 @@ export interface Change extends InputKey {
 export const TODAY: InputKey = { kind: "day", path: "the day" };
 export const ABSENT = "absent";
 export const NOT_A_FILE = "not a file";
-/** Starts a value that is the stamp itself. */
+/** A value that starts with this is the stamp itself, and not a hash. */
 const STAMPED = "#";
 
 export function isScratch(name: string): boolean {
@@ -83,7 +83,14 @@ function entriesOf(path: string): Dirent[] {
   return fs.readdirSync(path, { withFileTypes: true });
 }
 
-const ASK: Record<
+function listedNames(entry: Dirent): string[] {
+  if (isScratch(entry.name)) return [];
+  if (entry.isDirectory()) return [`${entry.name}/`];
+  // Code that lists files often passes over links, so a file that becomes a link has changed.
+  return entry.isFile() ? [entry.name] : [entry.name, `${entry.name}/.`];
+}
+
+const READ: Record<
   Exclude<InputKind, "link" | "resolution" | "day">,
   (path: string, stats: Stats) => string
 > = {
@@ -97,26 +104,15 @@ const ASK: Record<
     const { name, type, main, exports, imports, keg } = JSON.parse(text) as Record<string, unknown>;
     return digest(JSON.stringify([name, type, main, exports, imports, keg]));
   },
-  listing: (path) =>
-    toListing(
-      entriesOf(path)
-        .filter(({ name }) => !isScratch(name))
-        .flatMap((entry) => {
-          if (entry.isDirectory()) return `${entry.name}/`;
-          // Code that lists files often passes over links, so one that becomes a link has changed.
-          return entry.isFile() ? entry.name : [entry.name, `${entry.name}/.`];
-        }),
-    ),
-  packages: (path) =>
-    toListing(
-      entriesOf(path)
-        .filter(({ name }) => !name.startsWith("."))
-        .map((entry) =>
-          entry.isSymbolicLink()
-            ? `${entry.name} ${fs.readlinkSync(`${path}/${entry.name}`)}`
-            : entry.name,
-        ),
-    ),
+  listing: (path) => toListing(entriesOf(path).flatMap(listedNames)),
+  packages(path) {
+    const describe = (entry: Dirent): string =>
+      entry.isSymbolicLink()
+        ? `${entry.name} ${fs.readlinkSync(`${path}/${entry.name}`)}`
+        : entry.name;
+    const packages = entriesOf(path).filter(({ name }) => !name.startsWith("."));
+    return toListing(packages.map(describe));
+  },
 };
 
 function linkAt(path: string): string {
@@ -131,7 +127,7 @@ function dayOf(date: Date): string {
   return `${date.toDateString()} ${date.getUTCDate()} ${date.getTimezoneOffset()}`;
 }
 
-/** Given an input in place of a key, it answers in the same form. Hooks must be bypassed. */
+/** Reads the present value, in the form of the old one if that is given. Hooks must be bypassed. */
 export function observe(key: InputKey & Partial<Input>): Input {
   const { kind, path, resolution } = key;
   if (kind === "link") return { kind, path, value: linkAt(path) };
@@ -151,13 +147,13 @@ export function observe(key: InputKey & Partial<Input>): Input {
     return { kind, path, value: STAMPED + stamp.join(), stamp };
   }
   try {
-    return { kind, path, value: ASK[kind](path, stats), stamp };
+    return { kind, path, value: READ[kind](path, stats), stamp };
   } catch {
     return { kind, path, value: "unreadable" };
   }
 }
 
-/** Quick: one `stat` for most kinds. False does not yet mean that the input has changed. */
+/** This costs one `stat` for most kinds. False does not yet mean that the input has changed. */
 export function surelyHolds(input: Input): boolean {
   const { kind, path, stamp, value } = input;
   if (kind === "link" || kind === "resolution" || kind === "day")

@@ -1,12 +1,12 @@
-// Who is reading, at this moment. All that no adapter has claimed is read by unknown code.
+// Tells who is reading at this moment. A read that no adapter owns is one of unknown code.
 import type { Change, InputKey } from "./inputs";
 
-/** An adapter, as far as its claims go. */
+/** An adapter that answers for the caches of a package, and can drop a changed input from them. */
 export interface CacheOwner {
   readonly name: string;
   /** Whether its package stays loaded, with all that it has read, when the setup is reloaded. */
   readonly survivesReload: boolean;
-  /** Whether it can tell which stored answers rest on an input. Otherwise all do. */
+  /** Whether it knows which stored answers depend on an input. Otherwise all of them do. */
   knowsDependentsOf(input: InputKey): boolean;
   /** Gives a change that could not be forgotten, if there is one. */
   forget(changes: Change[]): Change | undefined;
@@ -25,9 +25,9 @@ export interface Adapters {
 }
 
 export interface Scope {
-  /** Within the lint of one text. All else is setup: configs, modules, and other threads. */
+  /** This is true during the lint of one text. Configs, modules and other threads are setup. */
   isLinting: boolean;
-  /** Those that can make the code which is running forget what it reads. */
+  /** The adapters that can make the running code forget what it reads. */
   owners: CacheOwner[];
 }
 

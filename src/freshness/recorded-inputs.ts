@@ -21,7 +21,7 @@ import { forgetResolutions } from "./resolutions";
 import { setUnsaved, unsavedFile, valueSeen } from "./unsaved";
 import { Watcher } from "./watcher";
 
-/** Equals no input's value, so that the readers are told whatever the disk has. */
+/** This equals no input's value, so the readers are told of a change whatever the disk has. */
 const UNSURE = "unsure";
 
 export class RecordedInputs {
@@ -39,7 +39,7 @@ export class RecordedInputs {
     this.#checker.unsent.add(entry);
     this.#watcher.include(entry.input);
   });
-  /** What the project's own setup has read: few, and the likeliest to be edited. */
+  /** The project's own configs and plugins, which are few and the likeliest to be edited. */
   readonly #ownSetup: Entry[] = [];
   /** Entries whose readers may know an old value. */
   readonly #outdated = new Set<Entry>();
@@ -86,7 +86,7 @@ export class RecordedInputs {
     if (!this.staleness || (this.staleness.canReload && !cause.canReload)) this.staleness = cause;
   }
 
-  /** For a reload: drops what only the unloaded modules had read, and updates the others. */
+  /** Drops what only the unloaded modules had read, and updates the readers that stay loaded. */
   forgetSetup(): void {
     this.staleness = undefined;
     this.#ownSetup.length = 0;
@@ -105,27 +105,29 @@ export class RecordedInputs {
     return this.#table.at(file).length > 0;
   }
 
+  /** Whether a package that has an adapter has read this file. */
   hasOwner(file: string): boolean {
-    return this.#table
-      .at(file)
-      .some((each) => each.input.kind === "content" && each.owners.size > 0);
+    return Boolean(this.#contentOf(file)?.owners.size);
   }
 
   /** Whether this is the file's text, as far as this worker knows the disk. */
   isSaved({ file, text }: FileText): boolean {
-    const known = this.#table.at(file).find(({ input }) => input.kind === "content")?.input;
+    const known = this.#contentOf(file)?.input;
     const { value } = known ?? bypassingHooks(() => observe({ kind: "content", path: file }));
     return value === digest(text);
   }
 
-  /** For a file whose readers were given a text that the disk may never have. */
+  /** Notes that the readers of a file were given a text that the disk may never have. */
   invalidateContent(file: string): void {
     this.areProgramsAsOnDisk = false;
-    for (const entry of this.#table.at(file)) {
-      if (entry.input.kind !== "content" || entry.seen === undefined) continue;
-      entry.seen = UNSURE;
-      this.#outdated.add(entry);
-    }
+    const entry = this.#contentOf(file);
+    if (entry?.seen === undefined) return;
+    entry.seen = UNSURE;
+    this.#outdated.add(entry);
+  }
+
+  #contentOf(file: string): Entry | undefined {
+    return this.#table.at(file).find(({ input }) => input.kind === "content");
   }
 
   /** From now on `source` is the only text that differs from the disk. */
@@ -153,7 +155,7 @@ export class RecordedInputs {
     return () => this.#applyChanges(end);
   }
 
-  /** Work that can wait until a reply has gone. */
+  /** Updates the watchers and the second thread, which can wait until a reply has gone. */
   tidy(): void {
     bypassingHooks(() => {
       this.#watcher.update();
@@ -180,7 +182,7 @@ export class RecordedInputs {
       this.#outdated.add(entry);
     }
     if (!this.staleness) this.#notifyReaders();
-    // A lint that editors made because of the worker's own write would write again, without end.
+    // If the worker's own write made editors lint again, that lint would write again, without end.
     const isNews = changed.some(({ input }) => !hasWritten(input.path));
     if (this.staleness) this.staleness.isNews ||= isNews;
     else if (isNews) this.tell({ event: "changed" });

@@ -1,4 +1,4 @@
-// Asks a native resolver again. It reads without node:fs, so nothing less tells if its answer holds.
+// A native resolver reads without node:fs, so the only way to check its answer is to ask it again.
 import { createRequire } from "node:module";
 
 export interface Resolution {
@@ -13,7 +13,7 @@ export type ResolverClass = new (options?: unknown) => NativeResolver;
 
 const resolvers = new Map<string, NativeResolver>();
 
-/** To be called before each round of checks. Within one, the resolvers' caches may serve. */
+/** This must run before each round of checks. Within a round, the resolvers may use their caches. */
 export function forgetResolutions(): void {
   for (const resolver of resolvers.values()) resolver.clearCache();
 }

@@ -22,7 +22,7 @@ const NOT_COMPARED = /\.json$|\/flat-config-schema\.js$/;
 /** ESLint keeps the rules of `--rulesdir` here, out of reach. */
 const KEEPS_WHAT_IT_LOADS = /\/lib\/(cli-engine\/)?load-rules\.js$/;
 
-/** Old setups are freed, unless something that stays holds on to them. This is the bound for that. */
+/** Memory may grow this much. It does so when a package that stays loaded holds on to old setups. */
 const MOST_GROWTH = { factor: 1.5, bytes: 100 * 1024 * 1024 };
 
 function listenersOfProcess(): string {
@@ -33,7 +33,7 @@ function listenersOfProcess(): string {
 export class SharedState {
   readonly #kept = new Set<Package | undefined>();
   readonly #exports = new Snapshot();
-  /** The libraries that stay and that a setup has had in its hands, such as `globals`. */
+  /** The libraries that stay loaded and that a setup has imported, such as `globals`. */
   readonly #libraries = new Snapshot();
   readonly #libraryNames = new WeakMap<object, string>();
   #process?: Snapshot;
@@ -56,7 +56,7 @@ export class SharedState {
     syncBuiltinESMExports();
   }
 
-  /** To be called once keg's own hooks are in place, and before any of the project's code runs. */
+  /** This must run after keg's own hooks are in place, and before any of the project's code. */
   begin(): void {
     [this.#process, this.#listeners] = [snapshotOfProcess(), listenersOfProcess()];
   }
@@ -65,7 +65,7 @@ export class SharedState {
     this.#leftover ??= leftover;
   }
 
-  /** A change to the code of a package that stays, such as ESLint. */
+  /** Names a change to the code of a package that stays loaded, such as ESLint. */
   findPatch(): string | undefined {
     return this.#exports.findChange();
   }

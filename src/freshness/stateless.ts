@@ -1,5 +1,5 @@
-// Which of the loaded code is declared to judge each file by itself. No look from outside can tell
-// whether code has a memory, so the table says it, or the project's package.json does.
+// Tells which loaded code is declared to keep no state from one file to the next. That cannot be
+// seen from outside, so it comes from keg's table or the project's package.json.
 import { join, relative, resolve } from "node:path";
 import { bypassingHooks } from "../hooks/file-system";
 import { readIfPresent, readManifest, realPath, upwards } from "../project/directories";
@@ -40,7 +40,7 @@ export class StatelessCode {
   readonly #undeclared = new Map<string, { source?: string; isLate: boolean; isRead?: boolean }>();
   /** Packages of the table whose exception applies to the options in use. */
   readonly #excepted = new Set<string>();
-  /** The revision at which the undeclaredModules were last sorted out. */
+  /** The revision at which the undeclared modules were last filtered. */
   #filteredAt = 0;
 
   constructor(directory: string) {
@@ -53,7 +53,7 @@ export class StatelessCode {
     }
   }
 
-  /** `isLate` for a module that a lint or another thread has loaded, and so surely runs. */
+  /** `isLate` is set if a lint or another thread has loaded the module, which then surely runs. */
   noteLoad(file: string, isLate: boolean, source?: string): void {
     if (this.#loaded.has(file) && source === undefined) return;
     this.#loaded.add(file);
@@ -67,7 +67,7 @@ export class StatelessCode {
     for (const each of [this.#loaded, this.#undeclared, this.#excepted]) each.clear();
   }
 
-  /** For a formatter's options, once it has loaded their plugins. */
+  /** Notes the exceptions that apply to a formatter's options, once it has loaded their plugins. */
   noteOptions(options: object): void {
     for (const [{ name, root }, { exceptSettings = {} }] of this.declarations) {
       const applies = Object.entries(exceptSettings).some(
@@ -113,7 +113,7 @@ export class StatelessCode {
     return this.undeclaredModules.filter((file) => this.#undeclared.get(file)?.isLate);
   }
 
-  /** Whether this text of a function stands in an undeclared module. */
+  /** Whether the source of an undeclared module contains the text of a function. */
   defines(file: string, text: string): boolean {
     return this.#undeclared.get(file)?.source?.includes(text) ?? false;
   }
@@ -148,7 +148,7 @@ function sourceOf(file: string): string {
   }
 }
 
-/** As a project's package.json would name the code in this file. */
+/** Gives the entry with which a project's package.json would declare this file. */
 export function entryFor(file: string): string {
   return packageOf(file)?.name ?? `./${relative(".", file)}`;
 }

@@ -1,5 +1,5 @@
-// The text of a request stands for its file: to what reads during the lint, it is as if saved.
-// A file that was never saved appears, with any directories that it lacks.
+// Shows the text of a request to all code that reads its file during the lint, as if it were saved.
+// A file that was never saved appears too, with any directories that it lacks.
 import type { Dirent, Stats } from "node:fs";
 import { dirname } from "node:path";
 import { digest } from "../digest";

@@ -1,7 +1,7 @@
 // Which callers may share a worker, going by their environments.
 import type { Environment } from "../protocol/public";
 
-/** In the place of a name: the code has copied all variables, or has searched their names. */
+/** These stand in place of a name if the code has copied all variables, or searched their names. */
 export const ALL_VALUES = "*";
 export const ALL_NAMES = "?";
 
@@ -30,7 +30,7 @@ export function isIncidental(name: string): boolean {
   return SESSION.test(name) || TERMINAL.test(name) || EDITOR_ID.test(name);
 }
 
-/** All of an environment that code could tell apart, having read these names. */
+/** Gives the part of an environment that is visible to code which has read these names. */
 export function viewOf(env: Environment, names: Set<string>): string {
   function seenOf(name: string, value: string): string | boolean | undefined {
     // keg sets this one itself.

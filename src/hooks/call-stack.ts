@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { PROGRAM_DIRECTORY } from "../programs";
 
-/** How many calls of other code are given at least, where there are so many. */
+/** By default, at least this many calls of other code are given, if the stack is that deep. */
 const DEPTH = 12;
 
 function fileNames(depth: number): (string | undefined)[] {

@@ -55,7 +55,7 @@ const SHARED = Symbol.for("keg.fs");
 const shared = globalThis as { [SHARED]?: Hooks };
 const hooks: Hooks = (shared[SHARED] ??= wrapAll());
 
-/** For keg's own looks at the disk, which nothing watches or stands in for. */
+/** Runs keg's own file accesses, which must be neither recorded nor substituted. */
 export function bypassingHooks<T>(action: () => T): T {
   const before = hooks.isBypassed;
   hooks.isBypassed = true;
@@ -113,7 +113,7 @@ function changeIn(style: Style, args: unknown[], next: Invoke, change: Change): 
 function dispatch(call: FsCall, real: Invoke): unknown {
   const { style } = call;
   try {
-    // Before the real call, so that a change between the two shows as a change.
+    // Observers run before the real call, so that a change between the two shows as a change.
     bypassingHooks(() => hooks.observers.forEach((observer) => observer(call)));
   } catch (error) {
     return replyIn(style, call.args, () => {

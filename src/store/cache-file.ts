@@ -15,7 +15,7 @@ const MAX_BYTES = 64 * 1024 * 1024;
 /** Earlier answers serve a branch that is switched back to, but not at the price of a slow load. */
 const MAX_BYTES_WITH_EARLIER = 8 * 1024 * 1024;
 
-/** How many answers a key keeps: in all, and for one input. */
+/** How many answers a key keeps in all, and how many of them for one text. */
 export type Room = { total: number; perHash: number };
 
 function isSame(a: Answer, b: Answer): boolean {
@@ -27,7 +27,7 @@ function isSame(a: Answer, b: Answer): boolean {
   );
 }
 
-/** An answer goes with its file, and with any of the project's files whose content it rests on. */
+/** An answer is dropped with its file, or with any file of the project that it depends on. */
 function goneFileTest(): (answer: Answer) => boolean {
   const isGone = (input: InputSet["inputs"][number]): boolean =>
     input.kind === "content" &&
@@ -43,10 +43,10 @@ function goneFileTest(): (answer: Answer) => boolean {
 
 export class CacheFile {
   readonly #path: string;
-  /** The latest first. */
+  /** Each list has the latest answer first. */
   #byKey = new Map<string, Answer[]>();
   #unsaved: [Answer, Room][] = [];
-  /** Of the file, as it was last read or written here. */
+  /** The inode, size and time of the file when it was last read or written here. */
   #stamp = "";
 
   constructor(
@@ -101,7 +101,8 @@ export class CacheFile {
       if (statOf(this.#path)?.isDirectory()) fs.rmSync(this.#path, { recursive: true });
       fs.renameSync(temporary, this.#path);
     } finally {
-      // Not later: the worker may be ended next, and on a full disk the piece holds the last room.
+      // This cannot wait: the worker may be ended next, and on a full disk the file takes the last
+      // room.
       fs.rmSync(temporary, { force: true });
     }
   }

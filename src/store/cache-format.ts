@@ -1,9 +1,9 @@
-// A cache file's file: a line with the hash of its name and of the rest, then one JSON value.
+// The format of a cache file: a line with a hash of its name and content, then one JSON value.
 import { digest } from "../digest";
 import type { InputSet } from "./input-set";
 
 export interface Answer {
-  /** The question, such as one file under one config. */
+  /** What was asked for, such as one file under one config. */
   key: string;
   /** The hash of the text, or of the command line. */
   hash: string;
@@ -14,7 +14,7 @@ export interface Answer {
   /** What it holds of any source is encrypted. */
   value: string;
   inputSet: InputSet;
-  /** For a lint with types. Either of the two is enough. */
+  /** A lint with types holds if either its input set or its signature is unchanged. */
   types?: { inputSet?: InputSet; signature?: string };
   time: number;
 }
@@ -22,12 +22,12 @@ export interface Answer {
 type Stored<T extends { inputSet?: InputSet }> = Omit<T, "inputSet"> & { inputSet?: string };
 
 interface Content {
-  /** Each after its parts. */
+  /** Each input set comes after its parts. */
   inputSets: [id: string, inputs: InputSet["inputs"], parts: string[]][];
   answers: (Stored<Omit<Answer, "types">> & { types?: Stored<NonNullable<Answer["types"]>> })[];
 }
 
-/** `name` tells the build, and with that the format. */
+/** `name` includes keg's build, so a file in another format is never read. */
 export function serialize(name: string, answers: Answer[]): string {
   const inputSets: Content["inputSets"] = [];
   const written = new Set<string>();

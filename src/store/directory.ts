@@ -10,10 +10,8 @@ export const MAX_AGE = 30 * 24 * 60 * 60_000;
 const LONGEST_WRITE = 60_000;
 const LONGEST_HEADER = 8192;
 
-export function storeDirectory({
-  XDG_CACHE_HOME = "",
-  HOME = "",
-}: Environment): string | undefined {
+export function storeDirectory(env: Environment): string | undefined {
+  const { XDG_CACHE_HOME = "", HOME = "" } = env;
   if (isAbsolute(XDG_CACHE_HOME)) return join(XDG_CACHE_HOME, "keg/answers");
   const caches = process.platform === "darwin" ? "Library/Caches" : ".cache";
   return isAbsolute(HOME) ? join(HOME, caches, "keg/answers") : undefined;
@@ -68,10 +66,8 @@ function hasProject(path: string): boolean {
   const [descriptor, start] = [fs.openSync(path, "r"), Buffer.alloc(LONGEST_HEADER)];
   try {
     fs.readSync(descriptor, start);
-    const { project } = JSON.parse(start.toString("utf8", 0, start.indexOf("\n"))) as {
-      project: string;
-    };
-    return exists(project);
+    const header = start.toString("utf8", 0, start.indexOf("\n"));
+    return exists((JSON.parse(header) as { project: string }).project);
   } catch {
     return false;
   } finally {

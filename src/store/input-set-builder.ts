@@ -1,5 +1,5 @@
-// Makes input sets of what a worker has read. A cache hides a read, so an answer rests on all that has
-// been read until then, but for what an adapter can tie to the files that it matters to.
+// Makes input sets of what a worker has read. A plugin's cache can hide a read, so an answer
+// depends on all reads so far, except those that an adapter can tie to certain files.
 import type { ImportAdapter } from "../freshness/readers";
 import { closures } from "../freshness/closures";
 import type { Input } from "../freshness/inputs";
@@ -39,7 +39,7 @@ function isCommon({ diskReader, lintReader, owners, input }: Entry): boolean {
   );
 }
 
-/** As of one moment: it is made anew for each batch of answers. */
+/** It copies the inputs as they are now, so each batch of answers needs a new builder. */
 export class InputSetBuilder {
   readonly #entries: Entry[];
   readonly #importsOf: ((file: string) => InputSet)[];
@@ -72,7 +72,7 @@ export class InputSetBuilder {
     return (this.#types ??= inputSetOfEntries(this.#entries.filter(isOfTypes)));
   }
 
-  /** All that an answer for a file rests on, but for types. */
+  /** All that the answer for a file depends on, except types. */
   forFile(file: string): InputSet {
     this.#common ??= inputSetOfEntries(this.#entries.filter(isCommon));
     const imports = this.#importsOf.map((importsOf) => importsOf(file));

@@ -1,5 +1,5 @@
-// What an answer rests on: some inputs, and other input sets. Answers share their parts, so the store
-// grows with the project and not with its square, and each part is checked once for a request.
+// What an answer depends on: some inputs, and other input sets. Answers share their parts, so the
+// store grows with the project and not with its square, and a request checks each part once.
 import { digest } from "../digest";
 import { type Input, observe, surelyHolds } from "../freshness/inputs";
 import { viewOf } from "../freshness/variables";
@@ -7,10 +7,10 @@ import type { Environment } from "../protocol/public";
 
 const FAN_OUT = 32;
 
-/** What is asked of the caller or the worker, where an input is asked of the disk. */
+/** A dependency on the caller or on the worker, and not on the disk. */
 export type Condition =
   | { kind: "variables"; names: string[]; value: string }
-  /** A plugin that says a thing once is silent after that, so silence counts only once it is said. */
+  /** A plugin may print a warning only once, so a silent answer holds only after that was printed. */
   | { kind: "printed"; value: string };
 
 export interface InputSet {

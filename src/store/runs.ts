@@ -60,7 +60,7 @@ export class RunInputs {
     const source = sourceOf([...this.quoted]);
     // A file is read some time after its input is taken.
     if (source === undefined || !bypassingHooks(() => inputs.every(holds))) return;
-    // An answer's own inputs are of what has been printed, and a stored run prints it all again.
+    // An answer's own conditions are about what was printed. A stored run prints all that again.
     const parts = new Map(
       [...this.reused].flatMap((inputSet) => inputSet.parts).map((part) => [part.id, part]),
     );

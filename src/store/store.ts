@@ -20,7 +20,7 @@ const USUAL_ROOM: Room = { total: 4, perHash: 2 };
 /** An answer whose input set has yet to be made. That is done for many at once. */
 export interface PendingEntry extends Pick<Answer, "key" | "hash" | "variant" | "file" | "value"> {
   inputsFrom: (builder: InputSetBuilder) => InputSet;
-  /** `isAsOnDisk` unless the program had a text that the disk lacks. */
+  /** `isAsOnDisk` is false if the program had a text that the disk lacks. */
   types?: { signature?: string; isAsOnDisk: boolean };
   room?: Room;
 }
@@ -28,7 +28,7 @@ export interface PendingEntry extends Pick<Answer, "key" | "hash" | "variant" | 
 export class Store {
   /** Hashes of what has been printed during this worker's lints. */
   readonly printed = new Set<string>();
-  /** The caller's. */
+  /** The variables of the current request's caller. */
   env: Environment = {};
 
   readonly #name: string;
@@ -56,7 +56,7 @@ export class Store {
     freshness.onChange.push(() => (this.#pendingEntries = []));
   }
 
-  /** Why nothing that this worker finds can be stored, if that is so. */
+  /** Why this worker cannot store its answers, if that is so. */
   get whyNotKeeping(): string | undefined {
     if (isStoreOff(this.env)) return "KEG_CACHE is 0";
     if (!this.#open()) return `${storeDirectory(this.env) ?? "HOME"} cannot be written to`;
@@ -68,7 +68,7 @@ export class Store {
     return this.whyNotKeeping === undefined;
   }
 
-  /** `needsPrints` where what plugins print is part of the answer. */
+  /** `needsPrints` is set if what plugins print is part of the answer. */
   beginRequest(env: Environment, needsPrints: boolean): void {
     this.#commit();
     this.#unsavedSince = performance.now();
@@ -127,13 +127,13 @@ export class Store {
     if (!isSaved) [this.#cacheFile, this.#nextTry] = [undefined, end + PAUSE_AFTER_FAILURE];
   }
 
-  /** For a run over many files, so that little is lost when it is cut short. */
+  /** A run over many files saves now and then, so that little is lost when it is cut short. */
   saveIfDue(): void {
     if (performance.now() >= Math.max(this.#nextSave, this.#unsavedSince + SAVE_INTERVAL))
       this.save();
   }
 
-  /** For after a reply. */
+  /** Saves after a reply has gone, unless another request has come by then. */
   saveSoon(isIdle: () => boolean): void {
     this.#commit();
     clearTimeout(this.#timer);

@@ -13,9 +13,9 @@ export class WorkerContext {
   run?: CommandRun;
   /** How many requests have needed this setup, the current one included. */
   requests = 0;
-  /** Set by the daemon, for the current request: another is waiting, or nobody wants this one. */
+  /** The daemon sets this when another request is waiting, or nobody wants the current one. */
   isPauseAsked = false;
-  /** Leaves the next request to a new worker. */
+  /** Once this is set, the next request goes to a new worker. */
   needsReplacing = false;
 
   constructor(

@@ -23,7 +23,7 @@ function report(args: unknown[], { pid }: Pick<ChildProcess, "pid">): void {
   }
 }
 
-/** For each thread of a worker. */
+/** Each thread of a worker must call this. */
 export function reportDetachedChildren(): void {
   // Every asynchronous form ends here.
   wrap(childProcess.ChildProcess.prototype, "spawn", (call, args, child) => {

@@ -18,9 +18,8 @@ import {
 import { readMessages } from "../wire";
 import { guardWorker } from "./guard";
 import { compileCache, noteIdle, noteWork } from "./idle";
-import { link, send } from "./link";
+import { endWithLink, link, send } from "./link";
 import { setupFailure } from "./errors";
-import { endWithLink } from "./shutdown";
 import { type Service, type ToolWorker, WorkerContext } from "./context";
 
 /** By then an editor has written what it asked to have fixed, and has linted that. */

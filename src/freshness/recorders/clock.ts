@@ -1,5 +1,5 @@
-// Whoever asks for the time has read the day, and what it says lasts until that ends. Undeclared
-// code that goes by the hour or less has read what cannot be followed.
+// Code that asks for the time depends on the day, so its answers hold until midnight. If undeclared
+// code uses the time of day, that is an untracked input.
 import { callingFiles } from "../../hooks/call-stack";
 import { bypassingHooks, isBypassingHooks } from "../../hooks/file-system";
 import { beforeCall, wrap } from "../../hooks/wrap";
@@ -13,7 +13,7 @@ const STOPWATCHES =
 const TELLS_TIME_OF_DAY = /Hours|Minutes|[sS]econds|Time$|valueOf|^to(?!(Locale)?Date)/;
 
 export function recordClock(sink: Sink): void {
-  /** Gives whether the time of day, in this reader's hands, would be an untracked input. */
+  /** Records the day, and gives whether this reader's use of the time of day would be untracked. */
   function noteRead(): boolean {
     if (isBypassingHooks() || currentScope().owners.length > 0) return false;
     const [reader = "node:"] = callingFiles(1);

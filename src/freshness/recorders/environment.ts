@@ -27,7 +27,7 @@ interface Listing {
 
 let listing: Listing | undefined;
 
-/** A copy that was made for a thread counts for nothing: the thread reports what it reads of it. */
+/** A copy that was made for a thread is no read, since the thread reports what it reads of it. */
 export function ignoreCopy(copy: object): void {
   if (listing?.unread.size === 0 && listing.read.every((name) => name in copy)) listing = undefined;
 }

@@ -135,7 +135,7 @@ export class FileRecorder {
     }
   }
 
-  /** Most who call `stat` only ask what is there. An edit matters to those who look further. */
+  /** Most callers of `stat` only ask what is there. Size and time are inputs only if they are read. */
   #watchingDetails(stats: Stats, path: string): Stats {
     const noteDetails = (): void => {
       // ESLint asks for its config's time only in order to load it again.

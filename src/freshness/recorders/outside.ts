@@ -18,7 +18,7 @@ const COMPILER = /\/@esbuild\/[^/]+\/bin\/esbuild$|\/esbuild\/bin\/esbuild$/;
 const READS_FOR_ITSELF =
   /\/(@typescript-eslint|picocolors|colorette|ansis|chalk|supports-color|has-flag)\//;
 
-/** For each specifier that is required or imported. */
+/** Some of Node's modules read in native code, so loading one is an untracked input. */
 export function noteBuiltin(sink: Sink, specifier: unknown): void {
   if (READS_NATIVELY.test(String(specifier))) untrack(sink, String(specifier));
 }
@@ -43,7 +43,7 @@ export function recordOutside(sink: Sink): void {
   beforeCall(process, "getBuiltinModule", (name) => noteBuiltin(sink, name));
 }
 
-/** The table's packages look there for colours alone. A library may be asking for its caller. */
+/** The table's packages read `process.argv` only for colours. A library may read it for its caller. */
 export function recordArguments(sink: Sink): void {
   function noteRead(files: string[]): void {
     const loader = files.findIndex((file) => file.startsWith("node:internal/modules/"));

@@ -1,4 +1,4 @@
-// What the recorders hand on, and to whom.
+// The form in which the recorders report reads, and the `Sink` that receives them.
 import { relative } from "node:path";
 import { callingFiles } from "../../hooks/call-stack";
 import type { WorkerNews } from "../../protocol/worker";
@@ -23,12 +23,12 @@ export type RecorderNews =
   | { event: "leftover"; name: string };
 
 export interface Sink {
-  /** Called with hooks bypassed. */
+  /** This must be called with hooks bypassed. */
   depend(key: InputKey | Input, reading?: Reading): void;
   tell(news: RecorderNews): void;
   /** Whether the table of stateless packages has a module. Another thread says no. */
   isInTable(file: string): boolean;
-  /** Whether an access is one that nothing will remember. */
+  /** Whether the reader repeats this access for each request, so that it is no input of the worker. */
   isExempt?(kind: InputKind, path: string): boolean;
 }
 

@@ -1,4 +1,4 @@
-// Turns on every recorder, in this thread. They are needed for being right, and are never off.
+// Starts every recorder in this thread. Right answers depend on them, so they are never off.
 import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 import { types } from "node:util";

@@ -23,7 +23,7 @@ export function preloadInThreads(sink: Sink): void {
   };
 }
 
-/** For a thread other than the main one, to which it reports. */
+/** Gives the sink of a second thread, which passes each read on to the main thread once. */
 export function threadSink(): Sink {
   const report = reportTo<ThreadReport>(CHANNEL);
   const reported = new Set<string>();

@@ -18,7 +18,7 @@ export class CommandRun {
   total = 0;
   hasExited = false;
   hasLoadedCode = false;
-  /** Whether it has reached for another config than its worker's. */
+  /** Whether it has tried to load another config than its worker's. */
   needsOtherConfig = false;
   /** Whether an input has changed since its first file. */
   spansChange = false;

@@ -50,7 +50,7 @@ export class ScriptRun {
   #crashed = false;
   #timer?: NodeJS.Timeout;
   #leave?: (ending?: Ending) => void;
-  /** Its own and the script's, while it is suspended. */
+  /** This class's and the script's listeners are kept here while the script is suspended. */
   #listeners: Listener[] = [
     ["uncaughtException", (error?: unknown) => this.#onUncaught(error)],
     // A process ends when it has nothing left to wait for.
@@ -93,7 +93,7 @@ export class ScriptRun {
     });
   }
 
-  /** For when the script is waiting, and nothing will wake it. */
+  /** Leaves the script where it is. It must be waiting for something that only `resume` brings. */
   suspend(): void {
     if (this.#code === undefined && !this.#crashed) this.#leave?.();
   }

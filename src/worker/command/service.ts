@@ -35,8 +35,8 @@ export abstract class CommandService {
     this.#watchReads();
   }
 
-  /** Whether the code that is reading now is the tool's own, which reads anew in each run. */
-  protected abstract isInput(kind: InputKind, path: string): boolean;
+  /** Whether the tool's own code is reading, which it does anew in each run. */
+  protected abstract isInputOfRun(kind: InputKind, path: string): boolean;
 
   /** Whether the same inputs give the same output, and that holds no file's text. */
   protected abstract readonly isRepeatable: (line: CommandLine) => boolean;
@@ -73,7 +73,7 @@ export abstract class CommandService {
     return result;
   }
 
-  /** For a run on piped text, which never pauses. */
+  /** A run on piped text never pauses. */
   protected async runToEnd(line: CommandLine): Promise<RunResult & Ending> {
     const run = this.#begin(line);
     return this.#finish(run, (await this.execute(run, false)) as Ending);
@@ -115,7 +115,7 @@ export abstract class CommandService {
     return result;
   }
 
-  /** Gives whether a run has taken the text. */
+  /** Adds printed text to the output of the current run, and gives whether there is one. */
   #capture({ stream, text }: Print): boolean {
     const isByTool = (): boolean => callingFile()?.startsWith(`${this.directory}/`) ?? true;
     const run = this.context.run;
@@ -132,15 +132,15 @@ export abstract class CommandService {
       const run = this.context.run;
       // A rule may use the tool's own code to list files, and remember them.
       if (!run || currentScope().isLinting) return false;
-      const isInput = this.isInput(kind, path);
-      if (isInput) run.inputs.note(kind, path);
+      const isInputOfRun = this.isInputOfRun(kind, path);
+      if (isInputOfRun) run.inputs.note(kind, path);
       else {
         this.onSetupRead?.(run, path);
         run.hasLoadedCode ||=
           kind === "content" && path !== run.script.entry.path && isModuleFile(path);
       }
-      this.#lastInput = isInput ? path : undefined;
-      return isInput;
+      this.#lastInput = isInputOfRun ? path : undefined;
+      return isInputOfRun;
     };
     // Only the editors' worker has others to pause for.
     const mayPause = ifForEditors(spec)?.config !== undefined;

@@ -51,10 +51,7 @@ export class Streams {
     this.#text = text ?? "";
     this.#stdin = Readable.from([Buffer.from(this.#text)], { objectMode: false });
     Object.assign(this.#stdin, { isTTY: text === undefined && terminal.stdin });
-    const { getColorDepth, hasColors } = WriteStream.prototype as unknown as Record<
-      string,
-      unknown
-    >;
+    const { getColorDepth, hasColors } = Object(WriteStream.prototype) as Record<string, unknown>;
     for (const name of NAMES) {
       const asTerminal = { isTTY: true, columns: terminal.columns, getColorDepth, hasColors };
       if (terminal[name]) Object.assign(process[name], asTerminal);

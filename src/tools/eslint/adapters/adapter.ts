@@ -1,5 +1,5 @@
-// An adapter claims what its packages read, and brings their caches up to date when that changes.
-// It only saves time: without it, the same change reloads the setup.
+// An adapter owns what its packages read, and brings their caches up to date when that changes. It
+// only saves time: without it, the same change reloads the setup.
 import type Module from "node:module";
 import { requireFrom } from "../../../hooks/modules";
 import type { Call } from "../../../hooks/wrap";

@@ -1,4 +1,4 @@
-// All adapters, and their meeting with the packages that a setup loads.
+// Holds all adapters, and applies each to its packages as a setup loads them.
 import type Module from "node:module";
 import type { Freshness, Lint } from "../../../freshness/freshness";
 import { type Adapters, SETUP, within } from "../../../freshness/readers";
@@ -14,7 +14,7 @@ import { ImportResolvers } from "./import-resolvers";
 import { ImportX } from "./import-x";
 import { Next } from "./next";
 import { TypeScriptEslint } from "./typescript-eslint";
-import type { TypeUse, Fingerprint } from "./typescript-fingerprint";
+import type { Fingerprint } from "./typescript-fingerprint";
 import { VueConfig } from "./vue";
 
 const PACKAGE_FILE = /^(.*\/node_modules\/((?:@[^/]+\/)?[^/]+))\/(.*)$/;
@@ -25,9 +25,9 @@ function adaptersOfOneSetup(): Adapter[] {
 }
 
 export class EslintAdapters implements Adapters {
-  /** Tests turn them off, to show that no answer rests on one. */
+  /** Tests turn them off, to show that no answer depends on one. */
   readonly #areOn = process.env.KEG_PRIVATE_ADAPTERS !== "0";
-  readonly #types: TypeScriptEslint;
+  readonly types: TypeScriptEslint;
   readonly #vue = new VueConfig();
   readonly #adapted = new WeakSet<object>();
   #others = adaptersOfOneSetup();
@@ -35,7 +35,7 @@ export class EslintAdapters implements Adapters {
   #revision = 0;
 
   constructor(private readonly freshness: Freshness) {
-    this.#types = new TypeScriptEslint((file) => freshness.dependOn(file));
+    this.types = new TypeScriptEslint((file) => freshness.dependOn(file));
     afterLoad(PACKAGE_FILE, (module) => this.#adapt(module.filename, module.exports, module));
   }
 
@@ -44,17 +44,8 @@ export class EslintAdapters implements Adapters {
     return this.#all.flatMap(({ unsupported }) => unsupported);
   }
 
-  get millisecondsOnTypes(): number {
-    return this.#types.milliseconds;
-  }
-
-  /** Whether an answer may differ with `--fix`, so that lints and fixes must not share theirs. */
-  get dependsOnFixFlag(): boolean {
-    return this.#types.dependsOnFixFlag;
-  }
-
   get withTypes(): TypeScriptEslint | undefined {
-    return this.#types.survivesReload ? this.#types : undefined;
+    return this.types.survivesReload ? this.types : undefined;
   }
 
   get withImports(): ImportPlugin[] {
@@ -64,12 +55,12 @@ export class EslintAdapters implements Adapters {
   /** Gets the adapters of dropped packages ready for their new copies. */
   reload(): void {
     this.#others = adaptersOfOneSetup();
-    this.#types.reload();
+    this.types.reload();
     this.#vue.reload();
   }
 
   beginRequest(): void {
-    this.#types.beginRequest();
+    this.types.beginRequest();
   }
 
   /** Runs `action` as the lint of a text. Gives nothing if the setup has turned out stale. */
@@ -77,13 +68,13 @@ export class EslintAdapters implements Adapters {
     return this.freshness.lint(lint, (isShown) => {
       within(SETUP, () => this.#adaptNewModules());
       for (const { imports } of this.withImports) imports.beginLint(lint.file);
-      this.#types.fingerprints.beginLint();
-      if (isShown) this.#types.beginLint(lint.file);
+      this.types.fingerprints.beginLint();
+      if (isShown) this.types.beginLint(lint.file);
       return action();
     });
   }
 
-  /** What a stored answer's types are now. Its program is loaded if need be. */
+  /** Gives the present signature of a stored answer's types. Its program is loaded if need be. */
   signatureOfTypes(source: FileText, fingerprint: Fingerprint): string | undefined {
     const hasProgram = (): boolean => this.freshness.inputs.hasOwner(source.file);
     return this.lint({ ...source, hasProgram }, () =>
@@ -91,13 +82,8 @@ export class EslintAdapters implements Adapters {
     );
   }
 
-  /** Of the lint that has just ended. */
-  typeUseBy(source: FileText): TypeUse | undefined {
-    return this.#types.fingerprints.useBy(source);
-  }
-
   get #all(): Adapter[] {
-    return this.#areOn ? [this.#types, this.#vue, ...this.#others] : [];
+    return this.#areOn ? [this.types, this.#vue, ...this.#others] : [];
   }
 
   #adaptNewModules(): void {

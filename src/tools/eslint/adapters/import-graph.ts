@@ -1,5 +1,5 @@
-// For stored answers: which file a plugin has followed to which. It reaches another file only by
-// resolving imports, so a lint rests on no source but those that its own file leads to here.
+// Records which imports a plugin has followed. It reaches another file only by resolving imports,
+// so a stored answer depends on no source but those that its own file leads to here.
 export class ImportGraph {
   /** Set by a rule that searches the project for the files that import this one. */
   looksBackwards = false;

@@ -34,7 +34,7 @@ export abstract class ImportPlugin extends Adapter {
 
   /** Goes up with each change. */
   protected revision = 0;
-  /** That of each changed file's last change. */
+  /** The revision of each changed file's last change. */
   protected readonly revisions = new Map<string, number>();
   readonly #resolutions = new Map<string, Resolution>();
   readonly #settings: [original: Settings, own: Settings][] = [];

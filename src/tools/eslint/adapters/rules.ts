@@ -1,4 +1,4 @@
-// For the adapters of plugins: claiming what a rule reads, and emptying a rule's own caches.
+// Helps the adapters of plugins to own what a rule reads, and to empty a rule's own caches.
 import { createRequire } from "node:module";
 import type { Rule } from "eslint";
 import { requireFrom } from "../../../hooks/modules";
@@ -7,7 +7,7 @@ import { type Call, ownedBy } from "./adapter";
 
 export type Create = Rule.RuleModule["create"];
 
-/** Puts `create` in the place of a rule's own, and claims what it and its listeners read. */
+/** Replaces a rule's `create`, and gives `owner` all that it and its listeners read. */
 export function wrapRule(rule: Rule.RuleModule, owner: CacheOwner, create: Create): void {
   rule.create = (context) => {
     const listeners = ownedBy([owner], () => create(context)) ?? {};

@@ -69,7 +69,7 @@ export class TypeScriptEslint extends Adapter {
   milliseconds = 0;
 
   readonly #programs = new TypeScriptPrograms((action) => this.own(action));
-  /** Of each copy of the parser. */
+  /** The functions that clear the caches of each copy of the parser. */
   readonly #clear = { all: [] as Call[], defaultFiles: [] as Call[], roots: [] as Call[] };
   readonly #singleRunPrograms = new Map<unknown, () => TypeScript.Program>();
   readonly #edited = new Set<string>();
@@ -102,7 +102,7 @@ export class TypeScriptEslint extends Adapter {
     for (const clear of this.#clear.defaultFiles) clear();
   }
 
-  /** Of a component, TypeScript was given the script alone. */
+  /** TypeScript was given only the script of a component, so the last one must be read again. */
   beginLint(file: string): void {
     if (this.#lastLinted && !isScript(this.#lastLinted)) this.#edited.add(this.#lastLinted);
     this.#lastLinted = file;

@@ -13,10 +13,10 @@ export interface Fingerprint {
   code?: string;
 }
 
-/** How a lint has used types. Without a fingerprint it rests on all of every program. */
+/** How a lint has used types. Without a fingerprint it depends on all of every program. */
 export interface TypeUse {
   fingerprint?: Fingerprint;
-  /** To be called before the next lint. */
+  /** This must be called before the next lint changes the program. */
   sign?: () => string | undefined;
   /** It is in no tsconfig's program. The default one counts its files in each run. */
   isUnstorable?: boolean;
@@ -42,14 +42,14 @@ export class TypeFingerprints {
   readonly #views = new WeakMap<object, TypeScript.Program>();
   #parses: Parse[] = [];
   #attempts = 0;
-  /** For good, since a rule may keep what it saw for later files. */
-  #hasLookedAround = false;
+  /** This is never reset, since a rule may keep what it saw for later files. */
+  #hasReadOtherFiles = false;
 
   beginLint(): void {
     [this.#parses, this.#attempts] = [[], 0];
   }
 
-  /** Before a parse that asks for types. It may fail, or find no project. */
+  /** Counts a parse that asks for types, since it may fail or find no project. */
   noteAttempt(): void {
     this.#attempts++;
   }
@@ -62,7 +62,7 @@ export class TypeFingerprints {
     return view;
   }
 
-  /** Of the lint that has just ended, if it had types. */
+  /** Tells how the lint that has just ended used types, if it did. */
   useBy({ file, text }: FileText): TypeUse | undefined {
     const [parse, ...others] = this.#parses;
     const inProjects = this.#parses.filter(
@@ -70,7 +70,7 @@ export class TypeFingerprints {
     );
     if (inProjects.length !== this.#attempts || this.#parses.length !== this.#attempts)
       return { isUnstorable: true };
-    if (this.#hasLookedAround || others.length > 0) return {};
+    if (this.#hasReadOtherFiles || others.length > 0) return {};
     if (!parse) return undefined;
     const { parser, code, options, program } = parse;
     if (options.filePath !== file) return {};
@@ -100,13 +100,13 @@ export class TypeFingerprints {
 
   #viewOf(program: TypeScript.Program): TypeScript.Program {
     const getSourceFile = (name: string): unknown => {
-      this.#hasLookedAround ||= name !== this.#parses[0]?.options.filePath;
+      this.#hasReadOtherFiles ||= name !== this.#parses[0]?.options.filePath;
       return program.getSourceFile(name);
     };
     return new Proxy(program, {
       get: (_target, name) => {
         if (name === "getSourceFile") return getSourceFile;
-        this.#hasLookedAround ||= name in program && !LOCAL_MEMBERS.has(name);
+        this.#hasReadOtherFiles ||= name in program && !LOCAL_MEMBERS.has(name);
         return Reflect.get(program, name) as unknown;
       },
     });

@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import { join } from "node:path";
 
-/** Has it decide again, for the caller whose streams and arguments the process now has. */
+/** Makes chalk decide again, for the caller whose streams and arguments the process now has. */
 export function chooseColours(eslintDirectory: string): void {
   const fromEslint = createRequire(join(eslintDirectory, "package.json"));
   const { dependencies } = fromEslint("./package.json") as { dependencies: { chalk?: string } };

@@ -58,7 +58,7 @@ export class EslintCommand extends CommandService {
       : super.run(line);
   }
 
-  protected isInput(): boolean {
+  protected isInputOfRun(): boolean {
     return READERS.test(callingFiles(1)[0] ?? "");
   }
 

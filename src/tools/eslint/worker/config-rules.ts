@@ -123,13 +123,11 @@ export class ConfigRules {
     if (!this.flat) return this.#configs.pluginRules ?? new Map<string, Definition>();
     const plugins = new Map(configs.flatMap(({ plugins }) => Object.entries(plugins ?? {})));
     plugins.delete("@");
-    return new Map(
-      [...plugins].flatMap(([prefix, { rules }]) =>
-        Object.entries(rules ?? {}).map(([name, rule]) => [
-          `${prefix}/${name}`,
-          rule as Definition,
-        ]),
-      ),
-    );
+    const all = new Map<string, Definition>();
+    for (const [prefix, { rules }] of plugins) {
+      for (const [name, rule] of Object.entries(rules ?? {}))
+        all.set(`${prefix}/${name}`, rule as Definition);
+    }
+    return all;
   }
 }

@@ -65,7 +65,7 @@ export function toLintResult(
   return { problems: messages.map(toProblem), rules };
 }
 
-/** Has an instance that fixes only lint, and leave out the fixes that it would not apply. */
+/** Makes an instance that was built to fix only lint, and drops the fixes that it would not apply. */
 function withoutFixing<T>(directory: string, lint: () => Promise<T>): Promise<T> {
   const { prototype } = requireFrom<Api>(directory).Linter;
   return intercepting(

@@ -59,18 +59,18 @@ export async function fixText(
   const first = await lint(source, 0);
   if (!first) return undone;
   const lintOnce: Fixer["lint"] = async (each, pass) => (pass === 0 ? first : lint(each, pass));
-  const typed = await suppressions.unused(file, first.problems);
+  const { shown, unused: typed } = await suppressions.apply(file, first.problems);
   // Older versions fix suppressed problems, and then fail. Such fixes are held back, and no others.
-  const shown = new Set((await suppressions.hide(file, first.problems)).map((each) => each.ruleId));
+  const shownRules = new Set(shown.map((each) => each.ruleId));
   for (const { ruleId } of rule ? [] : first.problems) {
-    if (ruleId && !shown.has(ruleId) && !typed.includes(ruleId)) heldBack.add(ruleId);
+    if (ruleId && !shownRules.has(ruleId) && !typed.includes(ruleId)) heldBack.add(ruleId);
   }
   for (;;) {
     const [result, remaining] = await allPasses(source, { ...fixer, lint: lintOnce }, isWanted);
     const last = { file, text: result.text };
     const problems = result.done && (remaining ?? (await lint(last, MAX_FIX_PASSES))?.problems);
     if (!problems) return undone;
-    const fixed = await suppressions.unused(file, problems);
+    const { unused: fixed } = await suppressions.apply(file, problems);
     const newlyUnused = fixed.filter((each) => !typed.includes(each) && !heldBack.has(each));
     if (rule || newlyUnused.length === 0) return { ...result, unused: { typed, fixed } };
     for (const each of newlyUnused) heldBack.add(each);

@@ -60,10 +60,10 @@ export function inspectionService(
     if (stats) linter.verifyAndFix("", {}, { stats } as Linter.FixOptions);
 
     const { adapters } = hook;
-    const [start, typesBefore] = [performance.now(), adapters.millisecondsOnTypes];
+    const [start, typesBefore] = [performance.now(), adapters.types.milliseconds];
     await probe(source, { stats });
     const total = performance.now() - start;
-    const types = adapters.millisecondsOnTypes - typesBefore;
+    const types = adapters.types.milliseconds - typesBefore;
     const times = linter?.getTimes?.().passes[0];
 
     const parts = Object.entries(times?.rules ?? {}).map(([name, { total }]) => ({

@@ -17,7 +17,7 @@ import { StoredLints } from "./stored-lints";
 import { EslintAdapters } from "../adapters/adapters";
 import { ConfigRules } from "./config-rules";
 import { toRuleDocs } from "./engine";
-import { hasDirectives, skipsInFixPass } from "./fix-pass";
+import { hasDirectives, isNeedlessForFixes } from "./fix-pass";
 import { type Part, UndeclaredCode } from "./undeclared";
 
 export type VerifyOptions = Record<string, unknown> & {
@@ -44,9 +44,9 @@ export type Purpose =
   | { goal: "problems" }
   /** A pass of a fix, which may leave out rules that have no part in any fix. */
   | { goal: "fixes" }
-  /** It is only for what it loads, so no undeclared code may run. */
+  /** This lint only loads what later ones need, so no undeclared code may run. */
   | { goal: "warm-up" }
-  /** It gets more options, and `after` is shown the linter that did the work. */
+  /** This lint gets more options, and `after` is given the linter that did the work. */
   | { goal: "inspection"; options: VerifyOptions; after(linter: Linter): void };
 
 /** One call of `Linter#verify`. `verify` is the original, for the same text and config. */
@@ -181,10 +181,13 @@ export class LinterHook {
 
     // 3. ESLint lints. Only a whole lint shows that no rule fails on this file, which would stop
     // `eslint --fix`, so no rule is left out before there has been one.
-    const maySkip =
-      goal === "fixes" && undeclared.length === 0 && this.#whollyLinted.has(source.file);
-    const skips = maySkip ? skipsInFixPass(source.text, rules) : undefined;
-    const messages = this.#verify(lint, skips && without(skips, options));
+    const skips =
+      goal === "fixes" &&
+      undeclared.length === 0 &&
+      this.#whollyLinted.has(source.file) &&
+      !hasDirectives(source.text);
+    const filter = skips ? without((rule) => isNeedlessForFixes(rule, rules), options) : undefined;
+    const messages = this.#verify(lint, filter);
 
     // 4. The lint may have loaded more undeclared code, such as a resolver.
     const late = this.#undeclared.in(source, rules, options.preprocess).filter(({ rule }) => !rule);

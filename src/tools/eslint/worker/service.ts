@@ -19,7 +19,7 @@ export function eslintService(spec: EditorSpec, context: WorkerContext, hook: Li
   const { freshness, recent } = context;
   const isXo = spec.program === "xo";
   if (isXo) freshness.isExempt = (kind, path) => !currentScope().isLinting && isXoInput(kind, path);
-  /** The files whose inputs this worker has gathered for itself. */
+  /** The files that have been linted to warm up, so that this worker has recorded their inputs. */
   const warmedUp = new Set<string>();
   let loading: Promise<Engine> | undefined;
   let bulk: Suppressions | undefined;
@@ -46,7 +46,7 @@ export function eslintService(spec: EditorSpec, context: WorkerContext, hook: Li
   async function lintAndRemember(source: FileText, kind: "lint" | "fix pass"): Promise<LintResult> {
     const { reuses } = hook.stored;
     const result = recallBeforeLoading(source) ?? (await lintAnew(source));
-    // A stored answer rests on inputs that this worker may lack, so it is checked anew each time.
+    // A stored answer has inputs that this worker may not have recorded, so it is not remembered.
     if (hook.stored.reuses === reuses) recent.remember(kind, source, result);
     else if (!warmedUp.has(source.file)) send({ event: "recalled" });
     return result;
@@ -57,7 +57,7 @@ export function eslintService(spec: EditorSpec, context: WorkerContext, hook: Li
   }
 
   function recallPass(source: FileText): LintResult | undefined {
-    const shared = hook.adapters.dependsOnFixFlag
+    const shared = hook.adapters.types.dependsOnFixFlag
       ? undefined
       : recent.recall<LintResult>("lint", source);
     return shared ?? recent.recall<LintResult>("fix pass", source);
@@ -65,10 +65,11 @@ export function eslintService(spec: EditorSpec, context: WorkerContext, hook: Li
 
   async function lint(source: FileText, find = lintWithSuppressed): Promise<LintResult> {
     const result = await find(source);
-    return { ...result, problems: await (await suppressions()).hide(source.file, result.problems) };
+    const { shown } = await (await suppressions()).apply(source.file, result.problems);
+    return { ...result, problems: shown };
   }
 
-  /** After a stored answer, or ahead of a save: loads what a lint needs, and watches its files. */
+  /** Loads what a lint needs and records its inputs, after a stored answer or ahead of a save. */
   async function warmUp(source: FileText): Promise<null> {
     if (warmedUp.has(source.file)) return null;
     warmedUp.add(source.file);
@@ -98,7 +99,7 @@ export function eslintService(spec: EditorSpec, context: WorkerContext, hook: Li
         send({ event: "pass", text: pass > 0 ? source.text : undefined });
       }
       if (isCounted)
-        return (hook.adapters.dependsOnFixFlag ? lintAnew : lintWithSuppressed)(source);
+        return (hook.adapters.types.dependsOnFixFlag ? lintAnew : lintWithSuppressed)(source);
       return (
         remembered ?? hook.lintFor({ goal: "fixes" }, () => lintAndRemember(source, "fix pass"))
       );
@@ -109,7 +110,7 @@ export function eslintService(spec: EditorSpec, context: WorkerContext, hook: Li
     ...inspectionService(spec, context, hook, engine, lintAnew),
     ...searchService(context, engine),
     lint: (source) => lint(source),
-    // These would push the editor's own answers out of memory.
+    // These bypass the recent answers, where they would push out the editor's own.
     lintSaved: ({ files }) =>
       runBatch(context, files, readSource, async (source) => {
         const result = await lint(source, lintAnew);
@@ -123,7 +124,7 @@ export function eslintService(spec: EditorSpec, context: WorkerContext, hook: Li
     warmUp,
     async unusedSuppressions(source) {
       const { problems } = await lintWithSuppressed(source);
-      return (await suppressions()).unused(source.file, problems);
+      return (await (await suppressions()).apply(source.file, problems)).unused;
     },
   };
 }

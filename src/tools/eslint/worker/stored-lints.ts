@@ -69,7 +69,7 @@ export class StoredLints {
     return decrypt<Value>(found.value, key.text);
   }
 
-  /** For an editor without flags, before ESLint has loaded. */
+  /** Finds the answer for an editor that has no flags, which is possible before ESLint has loaded. */
   recall(source: FileText): Messages | undefined {
     const isPlain = ({ value, variant = "" }: Answer): boolean => {
       const [common = "", mode] = variant.split(" ");
@@ -82,12 +82,12 @@ export class StoredLints {
     return found && decrypt<Value>(found.value, source.text);
   }
 
-  /** For the lint that has just ended. An unsaved text's answer waits for the text to be saved. */
+  /** Stores the lint that has just ended. An unsaved text's answer waits until the text is saved. */
   keep(key: LintKey, messages: Messages): void {
     const { adapters } = this;
-    const use = adapters.typeUseBy(key);
+    const use = adapters.types.fingerprints.useBy(key);
     if (use?.isUnstorable) return;
-    const variant = adapters.dependsOnFixFlag ? withFixFlag(key.variant) : key.variant;
+    const variant = adapters.types.dependsOnFixFlag ? withFixFlag(key.variant) : key.variant;
     const value = { ...messages, fingerprint: use?.fingerprint };
     const result = { ...key, variant, value, hasTypes: !!use };
     if (this.context.freshness.isOfDisk(key)) this.#keep(result, () => use?.sign?.());
@@ -113,7 +113,7 @@ export class StoredLints {
     return [...this.context.store.find(`${this.#setup} ${source.file}`, digest(source.text))];
   }
 
-  /** Needs no program. */
+  /** Finds an answer whose inputs are all unchanged, which needs no TypeScript program. */
   #unchanged(answers: Answer[]): Answer | undefined {
     const isAsOnDisk = this.context.freshness.inputs.areProgramsAsOnDisk;
     const answer = answers.find(

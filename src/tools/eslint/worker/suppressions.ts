@@ -92,16 +92,8 @@ export class Suppressions {
     return (await this.#find(file))?.unfixedIn(file) ?? [];
   }
 
-  async hide(file: string, problems: Problem[]): Promise<Problem[]> {
-    return (await this.#apply(file, problems)).shown;
-  }
-
-  /** The rules that have fewer errors than are suppressed. */
-  async unused(file: string, problems: Problem[]): Promise<string[]> {
-    return (await this.#apply(file, problems)).unused;
-  }
-
-  async #apply(file: string, all: Problem[]): Promise<{ shown: Problem[]; unused: string[] }> {
+  /** `unused` names the rules that have fewer errors than are suppressed. */
+  async apply(file: string, all: Problem[]): Promise<{ shown: Problem[]; unused: string[] }> {
     const found = await this.#find(file);
     if (!found) return { shown: all, unused: [] };
     const { service, byFile, cwd } = found;

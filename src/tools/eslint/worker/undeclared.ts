@@ -47,11 +47,11 @@ function valueAt(root: unknown, path: string): unknown {
 }
 
 export class UndeclaredCode {
-  /** By config. More modules may load later, so each holds for one revision of those. */
+  /** These are cached by config. More modules may load later, so each holds for one revision. */
   #candidates = new WeakMap<object, { revision: number; all: Candidate[] }>();
-  /** For a plugin that detects a package's version once: the copy that its first file had. */
+  /** Some plugins detect a package's version once. This has the copy that their first file had. */
   readonly #installs = new Map<string, string | undefined>();
-  /** For a plugin that keeps a parser service's value: the one that each file had first. */
+  /** Some plugins keep a parser service's value. This has the first value of each file. */
   readonly #services = new Map<string, unknown>();
   #patch?: { revision: number; found?: string };
 
@@ -59,7 +59,7 @@ export class UndeclaredCode {
     freshness.onReload.push(() => [this.#installs, this.#services].forEach((map) => map.clear()));
   }
 
-  /** After a lint. Its messages do not count if a plugin has kept another value for the file. */
+  /** Reloads the setup after a lint for which a plugin has used an outdated value. */
   noteParserServices(file: string, services: unknown): void {
     for (const [{ name }, { keepsParserService: path }] of this.freshness.stateless.declarations) {
       if (!path || !services) continue;

@@ -36,7 +36,7 @@ export class PrettierCommand extends CommandService {
   }
 
   /** Any other reader counts as setup, which costs time and is never wrong. */
-  protected isInput(kind: InputKind, path: string): boolean {
+  protected isInputOfRun(kind: InputKind, path: string): boolean {
     const [reader = ""] = callingFiles(1);
     if (!reader.startsWith(`${this.directory}/`) || path.includes("/node_modules")) return false;
     return kind === "listing" || READERS.test(reader.slice(this.directory.length));

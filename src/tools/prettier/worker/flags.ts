@@ -43,7 +43,7 @@ function ask<T>(
   });
 }
 
-/** Flags that need no asking: none, or just the choice of a config, which keg itself may make. */
+/** Parses the flags itself if there are none, or if they only choose a config, as keg's own do. */
 export function onlyConfig({ flags }: EditorSpec): PrettierFlags | undefined {
   const [first, path] = flags;
   if (flags.length === 0) return { _: [] };
