@@ -35,6 +35,11 @@ export function cancelled(): Failure {
   return new Failure("cancelled", "The request was cancelled.");
 }
 
+/** An error that is no `Failure` is a fault in keg itself. */
+export function kindOf(error: unknown): ErrorBody["kind"] {
+  return error instanceof Failure ? error.kind : "keg";
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
@@ -48,6 +53,12 @@ export function headline(message: string): string {
   const lines = message.split("\n").flatMap((line) => line.trim() || []);
   const last = lines.findIndex((line) => !line.endsWith(":"));
   return lines.slice(0, last < 0 ? 1 : last + 1).join(" ");
+}
+
+/** Work on many files goes on after a failure, but must not pass off half a list as the whole. */
+export function describeUnlessCancelled(error: unknown): string {
+  if (kindOf(error) === "cancelled") throw error;
+  return headline(messageOf(error));
 }
 
 export function toErrorBody(error: unknown): ErrorBody {

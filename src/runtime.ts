@@ -108,3 +108,12 @@ export function isRunning(pid: number): boolean {
     return false;
   }
 }
+
+/** Unlike `!isRunning`, this is false for another user's process. */
+export function hasEnded(pid: number): boolean {
+  try {
+    return !process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === "ESRCH";
+  }
+}

@@ -30,10 +30,10 @@ function parse(line: Buffer): unknown {
   }
 }
 
-export interface ReadOptions {
+interface ReadOptions {
   onMessage: (message: unknown) => void;
   /** Called once at most; nothing is delivered after it. */
-  onMalformed: (reason: string) => void;
+  onMalformed?: (reason: string) => void;
   /** Gets a message with its invalid bytes replaced. By default such a one is malformed. */
   onInvalidText?: (message: unknown) => void;
   maxBytes?: number;
@@ -48,7 +48,7 @@ export function readMessages(stream: Readable, options: ReadOptions): void {
   function refuse(reason: string): void {
     parts = [];
     stream.off("data", onData);
-    onMalformed(reason);
+    onMalformed?.(reason);
   }
 
   function onData(chunk: Buffer): void {

@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { refuseLeftovers } from "../client/leftovers";
+import { refuseLeftovers } from "../client/daemon";
 import { EXIT, warn } from "../io";
 import { NODE_FLAGS, programPath } from "../programs";
 import { scriptOf } from "../project/script";

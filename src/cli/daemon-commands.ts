@@ -1,14 +1,15 @@
-// `keg start`, `stop`, `restart`, `status`, `log` and `cache`.
-import { existsSync, readFileSync } from "node:fs";
+// `keg start`, `stop`, `restart`, `status`, `log`, `cache` and `doctor`.
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { Connection } from "../client/connection";
-import { ask } from "../client/daemon";
+import { ask, caller } from "../client/daemon";
 import { stopAll } from "../client/stop";
+import { Failure } from "../failure";
+import { EXIT } from "../io";
 import type { Status } from "../protocol/private";
 import { openRuntime } from "../runtime";
 import { clear, isStoreOff, sizeOf, storeDirectory } from "../store/directory";
-import { Failure } from "../failure";
-import { EXIT } from "../io";
 
 export async function start(): Promise<number> {
   await ask("status", {});
@@ -78,4 +79,15 @@ export function log(): number {
     if (existsSync(path)) process.stdout.write(readFileSync(path));
   }
   return EXIT.done;
+}
+
+export async function doctor(args: string[]): Promise<number> {
+  const [path = "."] = parseArgs({ args, allowPositionals: true }).positionals;
+  // A directory is judged by a new file in it.
+  const isDirectory = statSync(path, { throwIfNoEntry: false })?.isDirectory();
+  const file = resolve(isDirectory ? join(path, "untitled.js") : path);
+  const { sections, lines } = await ask("doctor", { ...caller(), file });
+  console.log(lines.join("\n"));
+  const findings = sections.flatMap((section) => section.findings);
+  return findings.some(({ level }) => level === "error") ? EXIT.problems : EXIT.done;
 }

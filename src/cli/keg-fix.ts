@@ -22,11 +22,8 @@ runMain("keg-fix", async (args) => {
   if (file === undefined || others.length > 0 || !isTool) throw new Failure("request", USAGE);
 
   const text = await readStdin(file);
-  const result = await askOrRunCold(
-    "fix",
-    { ...caller(), file: resolve(file), text, only },
-    warn,
-  ).catch((error: unknown) => {
+  const request = { ...caller(), file: resolve(file), text, only };
+  const result = await askOrRunCold("fix", request, warn).catch((error: unknown) => {
     if (!(error instanceof Failure && error.canFormat)) throw error;
     const message = `${error.message} (--only prettier runs Prettier alone.)`;
     throw new Failure(error.kind, message, error.detail);

@@ -1,8 +1,7 @@
 import { version } from "../../package.json";
 import { Failure } from "../failure";
-import { cache, log, restart, start, status, stop } from "./daemon-commands";
-import { doctor } from "./doctor";
 import { EXIT, runMain } from "../io";
+import { cache, doctor, log, restart, start, status, stop } from "./daemon-commands";
 import { hello, logMisses, relay, writeFixes } from "./vim-commands";
 import { ast, query, scaffold } from "./workbench";
 

@@ -1,17 +1,21 @@
 // What keg-lint and keg-format share: having a tool's own command run, warm or cold.
 import { dirname } from "node:path";
 import { isatty } from "node:tty";
-import { askOrRunCold } from "../client/daemon";
+import { type Notify, askOrRunCold } from "../client/daemon";
 import { EXIT, warn } from "../io";
 import { findInstall } from "../project/install";
 import type { Install, Progress, RunResult } from "../protocol/private";
 import type { CommandLine } from "../protocol/requests";
-import { ProgressLine } from "./progress-line";
 
 export type Invocation = Omit<CommandLine, "terminal" | "umask">;
 
 /** A worker has descriptors of its own, so `<(…)` and `/dev/stdout` would mean something else. */
 const CALLERS_DESCRIPTOR = /(^|=)\/(dev\/(fd\/|std|tty)|proc\/self\/)/;
+
+/** A run shows its progress only after this many milliseconds and files. */
+const PROGRESS_DELAY = 500;
+const PROGRESS_FILES = 5;
+const CLEAR_LINE = "\r\x1b[K";
 
 export function namesDescriptor(args: string[]): boolean {
   return args.some((arg) => CALLERS_DESCRIPTOR.test(arg));
@@ -22,25 +26,27 @@ export function findLocal(name: string, file: string | undefined): Install | und
   return (file ? findInstall(name, dirname(file)) : undefined) ?? findInstall(name, process.cwd());
 }
 
-/** `notify` is told if the job has to be done without the daemon. */
-export function runWarm(
-  invocation: Invocation,
-  notify: (notice: string) => void,
-): Promise<RunResult> {
+/** Shows a long run's count of files on a terminal. `notify` is told if the run needs to be cold. */
+export async function runWarm(invocation: Invocation, notify?: Notify): Promise<RunResult> {
   const { columns } = process.stdout;
   const terminal = { stdin: isatty(0), stdout: isatty(1), stderr: isatty(2), columns };
-  const [cwd, umask] = [process.cwd(), process.umask()];
-  const line = terminal.stderr && process.env.TERM !== "dumb" ? new ProgressLine() : undefined;
-  // The tool's own command would have come through the same shim.
-  const request = {
-    env: process.env as Record<string, string>,
-    cwd,
-    ...invocation,
-    terminal,
-    umask,
-  };
-  const onProgress = (progress: Progress): void => line?.show(progress);
-  return askOrRunCold("run", request, notify, { onProgress }).finally(() => line?.clear());
+  // The tool's own command would have come through the same shim, so its variables stay.
+  const env = process.env as Record<string, string>;
+  const request = { env, cwd: process.cwd(), ...invocation, terminal, umask: process.umask() };
+
+  const start = Date.now();
+  let isShown = false;
+  function onProgress({ done, total }: Progress): void {
+    const isLong = Date.now() - start >= PROGRESS_DELAY && done >= PROGRESS_FILES;
+    if (!isLong || !terminal.stderr || env.TERM === "dumb") return;
+    isShown = true;
+    process.stderr.write(`${CLEAR_LINE}${done}${total > 0 ? ` of ${total}` : ""} files`);
+  }
+  try {
+    return await askOrRunCold("run", request, notify, { onProgress });
+  } finally {
+    if (isShown) process.stderr.write(CLEAR_LINE);
+  }
 }
 
 /** Nothing is written or printed before all has arrived, so a failure never leaves half a text. */

@@ -2,13 +2,13 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { ask, askOrRunCold, caller } from "../client/daemon";
-import { Failure, toErrorBody } from "../failure";
+import { Failure, kindOf, toErrorBody } from "../failure";
+import { EXIT, readStdin } from "../io";
 import { logMiss, openLog } from "../log";
-import type { PackedWrite } from "../protocol/private";
+import type { PackedWrite, Progress } from "../protocol/private";
 import type { Reply, Request } from "../protocol/requests";
 import { openRuntime } from "../runtime";
 import { NOT_UTF8, encodeWithSize } from "../wire";
-import { EXIT, readStdin } from "../io";
 
 /**
  * Starts the daemon, and tells Vim where it is. With `--warm` it sets the linters to work on the
@@ -18,15 +18,10 @@ export async function hello(args: string[]): Promise<number> {
   const request = args.includes("--warm") && (JSON.parse(readFileSync(0, "utf8")) as Request);
   if (request && "lines" in request) {
     const tools = "tools" in request ? request.tools : undefined;
-    await ask("vim-warm", {
-      ...caller(),
-      ...request,
-      tools,
-      lintersOnly: true,
-      reports: false,
-    }).catch((error) => {
+    const params = { ...caller(), ...request, tools, lintersOnly: true, reports: false };
+    await ask("vim-warm", params).catch((error) => {
       // One buffer's bad request must not fail the others, which wait for this.
-      if (toErrorBody(error).kind !== "request") throw error;
+      if (kindOf(error) !== "request") throw error;
     });
   } else {
     await ask("status", {});
@@ -43,11 +38,8 @@ export async function relay(): Promise<number> {
     if (!isUtf8(input)) throw new Failure("request", NOT_UTF8);
     const request = JSON.parse(input.toString()) as Request;
     const { id, command } = request;
-    const result = await ask(
-      command,
-      { ...caller(), ...request },
-      { onProgress: (progress) => print({ id, progress }) },
-    );
+    const onProgress = (progress: Progress): void => print({ id, progress });
+    const result = await ask(command, { ...caller(), ...request }, { onProgress });
     print({ id, result });
     return EXIT.done;
   } catch (error) {
@@ -80,7 +72,7 @@ export function logMisses(): number {
 /** For ALE's plain job: ESLint's JSON, but by the rules that hold in an editor. */
 export async function lintAsJson(file: string): Promise<number> {
   const request = { ...caller(), file, text: await readStdin() };
-  const { problems } = await askOrRunCold("lint", request, () => {});
+  const { problems } = await askOrRunCold("lint", request);
   console.log(JSON.stringify([{ filePath: file, messages: problems }]));
   return EXIT.done;
 }

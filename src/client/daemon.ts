@@ -1,16 +1,19 @@
 // Reaching the daemon, which starts on demand.
 import { createRequire } from "node:module";
-import { type ErrorBody, Failure, NoDaemon } from "../failure";
+import { type ErrorBody, Failure, NoDaemon, kindOf } from "../failure";
 import { followUpdate, programPath } from "../programs";
+import { pathsOf } from "../project/command-paths";
 import type { Command, Params, Results } from "../protocol/requests";
+import { unfinishedWrites } from "../recovery/journal";
 import { openRuntime } from "../runtime";
 import { Connection, ConnectionLost, type RequestOptions } from "./connection";
 import { environmentBeforeShim } from "./environment";
-import { refuseLeftovers } from "./leftovers";
 
 /** A daemon that was killed still accepts connections for a moment, and then drops them too. */
 const MAX_ATTEMPTS = 5;
 const RETRY_PAUSE = 50;
+
+export type Notify = (notice: string) => void;
 
 /** What the daemon needs to know to answer as this process's own ESLint or Prettier would. */
 export function caller(): Pick<Params<"lint">, "cwd" | "env"> {
@@ -53,11 +56,29 @@ export function ask<C extends Command>(
   return askThrough(connect, command, params, options);
 }
 
+/** Asks once more if the daemon was stopped meanwhile, since the next one can answer. */
+export function againIfStopped<T>(attempt: () => Promise<T>, signal: AbortSignal): Promise<T> {
+  return attempt().catch((error: unknown) => {
+    if (kindOf(error) === "cancelled" && !signal.aborted) return attempt();
+    throw error;
+  });
+}
+
+/** Names what a killed run has left, and throws if a file of this request may be half written. */
+export async function refuseLeftovers(request: object, notify?: Notify): Promise<void> {
+  const { env } = process;
+  // A warm call should not pay for loading node:crypto.
+  if (unfinishedWrites(env).length === 0) return;
+  const { checkLeftovers } = await import("../recovery/leftovers");
+  const refusal = checkLeftovers(env, () => pathsOf(request, process.cwd()), notify);
+  if (refusal) throw refusal;
+}
+
 /** If no daemon can start, does the job cold, and tells `notify` why. */
 export async function askOrRunCold<C extends "lint" | "fix" | "run">(
   command: C,
   params: Params<C>,
-  notify: (notice: string) => void,
+  notify?: Notify,
   options?: RequestOptions,
 ): Promise<Results[C]> {
   await refuseLeftovers(params, notify);
@@ -65,7 +86,7 @@ export async function askOrRunCold<C extends "lint" | "fix" | "run">(
     return await ask(command, params, options);
   } catch (error) {
     if (!(error instanceof NoDaemon)) throw error;
-    notify(`Running without the daemon. ${error.message}`);
+    notify?.(`Running without the daemon. ${error.message}`);
     // A program of its own, so that a warm call does not pay for parsing it.
     const { answerAlone } = createRequire(__filename)(programPath("standalone")) as {
       answerAlone: (request: unknown) => Promise<Results[C]>;

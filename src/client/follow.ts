@@ -1,7 +1,7 @@
 // Doing something again after each change on disk.
 import { setTimeout as sleep } from "node:timers/promises";
-import { toErrorBody } from "../failure";
-import type { Mark } from "../protocol/private";
+import { kindOf } from "../failure";
+import type { Snapshot } from "../protocol/private";
 import type { Params } from "../protocol/requests";
 import { ask } from "./daemon";
 
@@ -14,7 +14,7 @@ export async function follow(
   onError: (error: unknown) => void,
   signal?: AbortSignal,
 ): Promise<void> {
-  let since: Mark | undefined;
+  let since: Snapshot | undefined;
   while (!signal?.aborted) {
     // Each request leaves a listener on its signal, and this one lives long.
     const options = { signal: signal && AbortSignal.any([signal]) };
@@ -25,7 +25,7 @@ export async function follow(
       if (signal?.aborted) return;
       onError(error);
       // A daemon that failed may do better next time, whatever the disk does.
-      if (toErrorBody(error).kind === "keg") since = undefined;
+      if (kindOf(error) === "keg") since = undefined;
       if (!since) await sleep(RETRY_PAUSE);
     }
   }

@@ -3,18 +3,19 @@ import { rmSync, writeFileSync, writeSync } from "node:fs";
 import { createServer } from "node:net";
 import { messageOf } from "../failure";
 import { prune } from "../housekeeping";
-import { statOf } from "../project/directories";
-import { BUILD } from "../programs";
 import { log, openLog } from "../log";
-import { openRuntime, pidFileOf, reaperFileOf } from "../runtime";
+import { BUILD } from "../programs";
+import { statOf } from "../project/directories";
+import { noteChangeInWorker } from "../requests/watch";
+import { hasEnded, openRuntime, pidFileOf, reaperFileOf } from "../runtime";
 import { Pool } from "../scheduler/pool";
 import { allEnded, startReaper } from "../scheduler/process-groups";
-import { type Daemon, Session } from "./session";
 import { settings, timerDelay } from "../scheduler/settings";
 import { dropSpare, spawnSpare } from "../scheduler/spawn-worker";
-import { noteWorkersNews } from "../requests/watch";
+import { type Daemon, Session } from "./session";
 
 const SOCKET_CHECK_INTERVAL = 2000;
+const PARENT_CHECK_INTERVAL = 1000;
 /** By then the request for which the daemon was started has reached its worker. */
 const TIME_TO_PRUNE = 1000;
 const PRUNE_INTERVAL = 60 * 60_000;
@@ -30,7 +31,7 @@ const runtime = openRuntime();
 spawnSpare();
 const sessions = new Set<Session>();
 const pool = new Pool((notice) => {
-  noteWorkersNews();
+  noteChangeInWorker();
   for (const session of sessions) session.notifyChanged(notice);
 });
 let socketInode: number | undefined;
@@ -68,6 +69,11 @@ function resetIdleTimer(): void {
 const daemon: Daemon = {
   pool,
   stop,
+  stopAfterExitOf(pid) {
+    setInterval(() => {
+      if (activeRequests === 0 && hasEnded(pid)) stop(`process ${pid} has ended`);
+    }, PARENT_CHECK_INTERVAL);
+  },
   status: () => ({
     pid: process.pid,
     socket: runtime.socket,

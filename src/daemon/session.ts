@@ -1,22 +1,21 @@
 // One client's connection.
 import type { Socket } from "node:net";
 import * as v from "valibot";
+import { vimActions } from "../editor/vim/actions";
+import { VimClient } from "../editor/vim/client";
+import { coverage } from "../editor/vim/coverage";
 import { toErrorBody } from "../failure";
 import { log } from "../log";
 import { isBuildRemoved } from "../programs";
 import type { Status } from "../protocol/private";
 import { type Reply, type Request, type Results, requestSchema } from "../protocol/requests";
-import { MAX_MESSAGE_BYTES, NOT_UTF8, encode, encodeWithSize, readMessages } from "../wire";
 import { answer, contextOf } from "../requests/answer";
 import { doctor } from "../requests/doctor";
-import { afterExitOf } from "./parent";
-import type { Pool } from "../scheduler/pool";
-import { coverage } from "../editor/vim/coverage";
-import { settings, timerDelay } from "../scheduler/settings";
-import { VimClient } from "../editor/vim/client";
-import { vimActions } from "../editor/vim/actions";
 import { watch } from "../requests/watch";
-import { TOOLS } from "../tools";
+import type { Pool } from "../scheduler/pool";
+import { settings, timerDelay } from "../scheduler/settings";
+import { TOOLS, TOOL_OPTIONS } from "../tools";
+import { MAX_MESSAGE_BYTES, NOT_UTF8, encode, encodeWithSize, readMessages } from "../wire";
 
 const FIRST_REPEAT = 1000;
 
@@ -24,6 +23,7 @@ export interface Daemon {
   pool: Pool;
   status(): Status;
   stop(reason: string): void;
+  stopAfterExitOf(pid: number): void;
   /** Keeps the daemon from idling out until the work is done. */
   whileBusy<T>(work: Promise<T>): Promise<T>;
 }
@@ -31,9 +31,7 @@ export interface Daemon {
 /** The fields of a request that only the list of tools can check. */
 const TOOL_FIELDS = v.object({
   only: v.optional(v.picklist(TOOLS.map(({ id }) => id))),
-  options: v.optional(
-    v.object(Object.fromEntries(TOOLS.flatMap(({ options }) => Object.entries(options)))),
-  ),
+  options: v.optional(v.object(TOOL_OPTIONS)),
 });
 
 /** valibot's own messages quote the value, which may be source text. */
@@ -43,8 +41,6 @@ function describeIssue(issue: v.BaseIssue<unknown>): string {
 }
 
 export class Session {
-  static #openRequests = 0;
-
   readonly #running = new Map<AbortController, number>();
   readonly #vim = new VimClient();
   #isSubscribed = false;
@@ -65,7 +61,7 @@ export class Session {
     socket.on("error", () => socket.destroy());
     socket.on("end", () => this.#onEnd());
     socket.on("close", () => {
-      this.#vim.stopPrefetching();
+      this.#vim.prefetcher.stop();
       clearTimeout(this.#repeat);
       for (const controller of this.#running.keys()) controller.abort();
     });
@@ -126,7 +122,6 @@ export class Session {
     const started = performance.now();
     let outcome = "done";
     this.#running.set(controller, id);
-    Session.#openRequests++;
     try {
       this.#send({ id, result: await this.#answer(request, controller.signal) });
     } catch (error) {
@@ -135,7 +130,6 @@ export class Session {
       this.#send({ id, error: body });
     }
     this.#running.delete(controller);
-    Session.#openRequests--;
     if (this.#hasEnded && this.#running.size === 0) this.socket.end();
     if ((settings.debug && command !== "ping") || /tool|keg/.test(outcome)) {
       const file = "file" in request ? ` ${request.file}` : "";
@@ -153,9 +147,7 @@ export class Session {
         this.daemon.stop("asked to");
         return null;
       case "stop-with":
-        afterExitOf(request.pid, () => {
-          if (Session.#openRequests === 0) this.daemon.stop(`process ${request.pid} has ended`);
-        });
+        this.daemon.stopAfterExitOf(request.pid);
         return null;
       case "subscribe":
         this.#isSubscribed = true;

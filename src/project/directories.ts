@@ -3,6 +3,9 @@ import { basename, dirname, join } from "node:path";
 import { Failure, messageOf } from "../failure";
 import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
 
+/** No search of keg's enters a directory with one of these names. */
+export const NEVER_ENTERED = /^(node_modules|\.(git|hg|jj|sl|svn))$/;
+
 /** A directory and those above it, nearest first. */
 export function upwards(directory: string): string[] {
   const parent = dirname(directory);
@@ -74,6 +77,7 @@ export function installerOf(file: string): string | undefined {
 export interface Manifest {
   name?: string;
   version?: string;
+  type?: string;
   eslintConfig?: unknown;
   prettier?: unknown;
   xo?: unknown;

@@ -29,8 +29,7 @@ export function findInstall(name: string, from: string): Install | undefined {
 
 export function bundledInstall(name: string): Install {
   const install = findInstall(name, PROGRAM_DIRECTORY);
-  if (!install)
-    throw new Failure("keg", `keg's own copy of ${name} is missing. CommandLine :KegBuild.`);
+  if (!install) throw new Failure("keg", `keg's own copy of ${name} is missing. Run :KegBuild.`);
   return install.pnp ? install : { directory: install.directory, version: install.version };
 }
 

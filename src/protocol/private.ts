@@ -15,7 +15,7 @@ const paths = {
 };
 
 /** A state of the disk. Clients only hand it back. */
-const mark = v.object({ state: v.string(), time: v.number(), echoes: index });
+const snapshot = v.object({ state: v.string(), time: v.number(), echoes: index });
 
 const run = {
   ...caller,
@@ -70,13 +70,13 @@ export const privateCommands = [
   }),
   command("lint-files", { ...paths, streams: v.optional(v.boolean()) }),
   command("fix-paths", { ...caller, paths: paths.paths }),
-  /** Answered once something may have changed since the mark, and at once without one. */
+  /** Answered once something may have changed since the snapshot, and at once without one. */
   command("watch", {
     ...envelope,
     paths: paths.paths,
     /** What the client writes itself. */
     except: v.optional(paths.paths),
-    since: v.optional(mark),
+    since: v.optional(snapshot),
   }),
   command("run", run),
   command("stop-with", { ...envelope, pid: v.pipe(index, v.minValue(1)) }),
@@ -93,9 +93,9 @@ export interface PrivateResults {
   ast: { rows: AstRow[]; tree?: AstNode };
   query: PathsResult;
   "lint-paths": PathsResult & { digest: string };
-  "lint-files": Omit<PathsResult, "items"> & { found: FileProblems[] };
-  "fix-paths": { files: number; writes: PackedWrite[]; failures: string[] };
-  watch: Mark;
+  "lint-files": Summary & { found: FileProblems[] };
+  "fix-paths": Summary & { writes: PackedWrite[] };
+  watch: Snapshot;
   run: RunResult;
   "stop-with": null;
   subscribe: null;
@@ -106,7 +106,7 @@ export interface PrivateResults {
   stop: null;
 }
 
-export type Mark = v.InferOutput<typeof mark>;
+export type Snapshot = v.InferOutput<typeof snapshot>;
 
 /** Where a tool comes from. */
 export interface Install {
@@ -152,12 +152,13 @@ export interface AstRow extends VimItem {
   selector: string;
 }
 
-export interface PathsResult {
+export interface Summary {
   files: number;
-  items: VimItem[];
-  /** Why files could not be searched or linted, once for each cause. */
+  /** Each cause for which files could not be searched or linted is given once. */
   failures: string[];
 }
+
+export type PathsResult = Summary & { items: VimItem[] };
 
 /** A file that has problems, and the text that they were found in. */
 export interface FileProblems {

@@ -3,9 +3,9 @@
 import fs from "node:fs";
 import { hostname, tmpdir } from "node:os";
 import { isAbsolute, join } from "node:path";
-import { codeOf } from "../failure";
 import { statOf } from "../project/directories";
 import type { Environment } from "../protocol/public";
+import { hasEnded } from "../runtime";
 
 export interface Writer {
   host: string;
@@ -79,12 +79,7 @@ const ageOf = (file: string): number => Date.now() - fs.statSync(file).mtimeMs;
 
 function isUnderWay(file: string, { host, pid, start }: Writer): boolean {
   if (host !== hostname()) return ageOf(file) < LONGEST_WRITE;
-  if (start !== undefined) return start === startOf(pid);
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) !== "ESRCH";
-  }
+  return start === undefined ? !hasEnded(pid) : start === startOf(pid);
 }
 
 /** The backups of files in closed directories are here too. */

@@ -24,7 +24,7 @@ function isBackupNeeded({ path, backup, hashes }: Entry): boolean {
 }
 
 /** What cannot be removed now is tried again by the next run. */
-function remove(path: string): "removed" | "absent" | "kept" {
+export function remove(path: string): "removed" | "absent" | "kept" {
   try {
     fs.unlinkSync(path);
     return "removed";
@@ -48,7 +48,7 @@ function covers(top: string, file: string): boolean {
 export function checkLeftovers(
   env: Environment,
   paths: () => string[],
-  notify: (notice: string) => void,
+  notify?: (notice: string) => void,
 ): Failure | undefined {
   const refusals = [];
   for (const [file, entry] of unfinishedWrites(env)) {
@@ -57,7 +57,9 @@ export function checkLeftovers(
       const outcome = remove(backup);
       if (outcome !== "kept") remove(file);
       if (outcome === "removed")
-        notify(`A run was killed as it wrote ${path}. No text is lost, so ${backup} was removed.`);
+        notify?.(
+          `A run was killed as it wrote ${path}. No text is lost, so ${backup} was removed.`,
+        );
     } else if (paths().some((top) => covers(top, path))) {
       refusals.push(
         `${path} may be half written, by a run that was cut off. Its old text is in ${backup}: copy that over it, or remove it to keep the file as it is.`,

@@ -6,11 +6,10 @@ import { homedir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { cancelled } from "../failure";
 import { isScratch } from "../freshness/inputs";
-import { exists, isWithin, statOf, upwards } from "../project/directories";
+import { NEVER_ENTERED, exists, isWithin, statOf, upwards } from "../project/directories";
 import { surroundingsOf } from "../project/surroundings";
 import { isSetupFile } from "../tools";
 
-const NEVER_ENTERED = /^(node_modules|\.(git|hg|jj|sl|svn))$/;
 /** Written all the time, by keg or beside it, and read by no rule. */
 const NOISE = /^\.(git|hg|jj|sl|svn|\w+cache|DS_Store|keg-.*)$|\.(log|tsbuildinfo)$/;
 /** What counts in the directories above a package, where much else may be going on. */
@@ -25,24 +24,6 @@ async function entriesOf(directory: string): Promise<Dirent[]> {
   // It has gone, or is not the user's to read.
   const entries = await readdir(directory, { withFileTypes: true }).catch(() => []);
   return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
-}
-
-/** The nearest to the top come first. No link to a directory is followed. */
-async function* filesBelow(
-  top: string,
-  signal: AbortSignal,
-  beforeReading: (directory: string) => void,
-): AsyncGenerator<string> {
-  const directories = [top];
-  for (const directory of directories) {
-    if (signal.aborted) throw cancelled();
-    beforeReading(directory);
-    for (const entry of await entriesOf(directory)) {
-      const path = join(directory, entry.name);
-      if (entry.isDirectory() && !NEVER_ENTERED.test(entry.name)) directories.push(path);
-      else if (!isScratch(entry.name)) yield path;
-    }
-  }
 }
 
 function stampOf(path: string): string {
@@ -75,7 +56,7 @@ function isEntered(path: string): boolean {
 export async function stateOf(
   { paths, except = [] }: { paths: string[]; except?: string[] },
   signal: AbortSignal,
-  onDirectory: OnDirectory,
+  onDirectory?: OnDirectory,
 ): Promise<string> {
   const hash = createHash("sha1");
   const add = (path: string): void => void hash.update(`${path}\0${stampOf(path)}\0`);
@@ -92,17 +73,24 @@ export async function stateOf(
     const leadsToTop = (name: string): boolean =>
       tops.some((top) => isWithin(top, join(directory, name)));
     if (!unwatched.has(directory))
-      onDirectory(directory, (name) => isSetup(name) || leadsToTop(name));
+      onDirectory?.(directory, (name) => isSetup(name) || leadsToTop(name));
     for (const { name } of await entriesOf(directory)) {
       if (isSetup(name)) add(join(directory, name));
     }
   }
   for (const top of tops) {
     if (!statOf(top)?.isDirectory()) add(top);
-    const files = filesBelow(top, signal, (directory) =>
-      onDirectory(directory, (name) => counts(join(directory, name))),
-    );
-    for await (const path of files) if (counts(path)) add(path);
+    // The list grows as it is gone through. No link to a directory is followed.
+    const directories = [top];
+    for (const directory of directories) {
+      if (signal.aborted) throw cancelled();
+      onDirectory?.(directory, (name) => counts(join(directory, name)));
+      for (const entry of await entriesOf(directory)) {
+        const path = join(directory, entry.name);
+        if (entry.isDirectory() && !NEVER_ENTERED.test(entry.name)) directories.push(path);
+        else if (counts(path)) add(path);
+      }
+    }
   }
   return hash.digest("base64");
 }

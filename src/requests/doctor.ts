@@ -7,16 +7,16 @@ import { exists, readIfPresent, realPath } from "../project/directories";
 import { findListing } from "../project/listed";
 import type { Finding, Section, Status } from "../protocol/private";
 import type { RequestOf, Results } from "../protocol/requests";
-import type { Impurity, EditorSpec } from "../protocol/worker";
-import { reportLines } from "../text/report";
-import { forVim } from "../text/vim-buffer";
+import type { EditorSpec, Impurity } from "../protocol/worker";
 import { chooseNode } from "../scheduler/nodes";
+import { forVim } from "../text/vim-buffer";
 import { TOOLS } from "../tools";
 import { type Context, type Document, findTarget } from "../tools/context";
 import type { Tool } from "../tools/tool";
 import { lint } from "./document";
 
 const MISSES_SHOWN = 10;
+const LABELS = { ok: "ok   ", info: "note ", error: "ERROR" } as const;
 
 /** The first that matches the error applies. */
 const ADVICE: [RegExp, string][] = [
@@ -85,11 +85,7 @@ function describeCosts(tool: Tool, impurities: Impurity[]): Finding[] {
   ];
 }
 
-async function* examine(
-  tool: Tool,
-  context: Context,
-  document: Document,
-): AsyncGenerator<Finding, void, void> {
+async function* examine(tool: Tool, context: Context, document: Document): AsyncGenerator<Finding> {
   const target = findTarget(tool, context, document.file);
   if ("skipped" in target) return yield doesNotRun(target.skipped);
   const { spec, file } = target;
@@ -99,22 +95,14 @@ async function* examine(
 
   const { path, standsIn } = await chooseNode({ node: context.node, env: context.env, spec });
   const source = { file, text: document.text };
-  const {
-    node,
-    options,
-    notes = [],
-    whyIgnored,
-    whyNotStored,
-    impurities = [],
-    unsupported = [],
-  } = await context.pool.call(spec, "describe", source, context);
-  yield ok(`Node ${node}: ${path}`);
+  const setup = await context.pool.call(spec, "describe", source, context);
+  yield ok(`Node ${setup.node}: ${path}`);
   if (standsIn) yield info(`${standsIn} keg's own Node stands in.`);
-  if (options) yield ok(`Options: ${options}`);
-  yield* notes.map(info);
-  if (whyNotStored) yield info(`Answers are not stored: ${whyNotStored}.`);
-  yield* describeCosts(tool, impurities);
-  for (const { name, version } of unsupported) {
+  if (setup.options) yield ok(`Options: ${setup.options}`);
+  yield* setup.notes?.map(info) ?? [];
+  if (setup.whyNotStored) yield info(`Answers are not stored: ${setup.whyNotStored}.`);
+  yield* describeCosts(tool, setup.impurities ?? []);
+  for (const { name, version } of setup.unsupported ?? []) {
     yield info(
       `keg's adapter does not fit ${name} ${version}, so a change to what it has read reloads the setup.`,
     );
@@ -128,7 +116,7 @@ async function* examine(
   if (!tool.linter) return;
   const { problems, skipped } = await lint(context, document, [tool]);
   const fatal = problems.find((problem) => problem.fatal);
-  if (skipped) yield info(whyIgnored ?? skipped);
+  if (skipped) yield info(setup.whyIgnored ?? skipped);
   else if (!fatal)
     yield ok(`It finds ${problems.length} problem${problems.length === 1 ? "" : "s"}.`);
   else {
@@ -145,6 +133,18 @@ async function sectionOf(tool: Tool, context: Context, document: Document): Prom
     findings.push(toFinding(error));
   }
   return { title: tool.name, findings };
+}
+
+function findingLines({ level, text, advice, detail }: Finding): string[] {
+  const [first, ...rest] = text.split("\n");
+  const more = [...rest, ...(advice ? [advice] : []), ...(detail?.split("\n") ?? [])];
+  return [`  ${LABELS[level]} ${first}`, ...more.map((line) => `        ${line}`.trimEnd())];
+}
+
+function reportLines(sections: Section[]): string[] {
+  return sections
+    .flatMap(({ title, findings }) => ["", title, ...findings.flatMap(findingLines)])
+    .slice(1);
 }
 
 export async function doctor(

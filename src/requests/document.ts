@@ -42,14 +42,9 @@ export async function lint(
   const linted = results.filter(({ skipped }) => skipped === undefined);
   if (linted.length === 0)
     return results.find(({ isRefused }) => isRefused) ?? results[0] ?? { problems: [], rules: {} };
-  const problems = withSeverities(
-    linted.flatMap((each) => each.problems),
-    context.options.severity,
-  );
-  return {
-    problems,
-    rules: Object.fromEntries(linted.flatMap(({ rules }) => Object.entries(rules))),
-  };
+  const problems = linted.flatMap((each) => each.problems);
+  const rules = Object.fromEntries(linted.flatMap((each) => Object.entries(each.rules)));
+  return { problems: withSeverities(problems, context.options.severity), rules };
 }
 
 /** The first of the tools that formats a file, or else why the first does not. */

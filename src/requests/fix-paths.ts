@@ -3,12 +3,13 @@
 import { basename } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { digest } from "../digest";
-import { Failure, cancelled, headline, messageOf } from "../failure";
+import { Failure, cancelled, describeUnlessCancelled, kindOf } from "../failure";
 import { statOf, upwards } from "../project/directories";
 import { readExactly } from "../project/source";
 import type { PackedWrite } from "../protocol/private";
 import type { TextResult } from "../protocol/public";
 import type { RequestOf, Results } from "../protocol/requests";
+import type { FileText } from "../protocol/worker";
 import { forVim } from "../text/vim-buffer";
 import { TOOLS } from "../tools";
 import { type Context, findTarget } from "../tools/context";
@@ -18,81 +19,37 @@ import { afterFixes } from "./fix";
 import { guarded } from "./guards";
 import { ProgressMeter } from "./meter";
 
-class Writes {
-  /** By inode, since links can give a file several names, and it is written once. */
-  readonly byFile = new Map<string, PackedWrite>();
+type ByTool = Map<Tool, FixedFiles>;
 
-  readonly failures = new Set<string>();
-
-  constructor(
-    private readonly context: Context,
-    private readonly fixed: Map<Tool, FixedFiles>,
-  ) {}
-
-  async add(file: string, isFormatted: boolean): Promise<void> {
-    try {
-      await this.#add(file, isFormatted);
-    } catch (error) {
-      if (error instanceof Failure && error.kind === "cancelled") throw error;
-      const message = headline(messageOf(error));
-      if (error instanceof Failure && error.kind === "tool") this.failures.add(message);
-      else this.#refuse(file, message);
-    }
+/** Each fixer has worked on the saved text. After another's change it has to work again. */
+async function fixesOf(context: Context, fixed: ByTool, source: FileText): Promise<FixResult[]> {
+  const { file, text: saved } = source;
+  const fixes: FixResult[] = [];
+  let text = saved;
+  for (const [tool, { results }] of fixed) {
+    const ofSaved = results.get(file);
+    if (!ofSaved) continue;
+    if (ofSaved.hash !== digest(saved)) throw new Failure("request", "It has changed meanwhile.");
+    const target = text === saved ? undefined : findTarget(tool, context, file);
+    const again = target && "spec" in target && (await tool.fixer?.fix(context, target, text));
+    fixes.push(target ? again || {} : ofSaved);
+    text = fixes.at(-1)?.text ?? text;
   }
+  return fixes;
+}
 
-  #refuse(file: string, reason: string): void {
-    // A syntax error begins with the file's name and a place in it.
-    const name = `${basename(file)}:`;
-    const rest = reason.startsWith(name) ? reason.slice(name.length) : ` ${reason}`;
-    this.failures.add(`${file}:${rest}`);
-  }
+function hasFailed({ results, failed }: FixedFiles, file: string): boolean {
+  return !results.has(file) && upwards(file).some((path) => failed.has(path));
+}
 
-  /** Each fixer has worked on the saved text. After another's change it has to work again. */
-  async #fixesOf(file: string, saved: string): Promise<FixResult[]> {
-    const fixes: FixResult[] = [];
-    let text = saved;
-    for (const [tool, { results }] of this.fixed) {
-      const ofSaved = results.get(file);
-      if (!ofSaved) continue;
-      if (ofSaved.hash !== digest(saved)) throw new Failure("request", "It has changed meanwhile.");
-      const target = text === saved ? undefined : findTarget(tool, this.context, file);
-      const again =
-        target && "spec" in target && (await tool.fixer?.fix(this.context, target, text));
-      fixes.push(target ? again || {} : ofSaved);
-      text = fixes.at(-1)?.text ?? text;
-    }
-    return fixes;
-  }
+function hasWork({ results }: FixedFiles, file: string): boolean {
+  return results.get(file)?.text !== undefined || results.get(file)?.fatal !== undefined;
+}
 
-  async #add(file: string, isFormatted: boolean): Promise<void> {
-    const all = [...this.fixed.values()];
-    // As in a save, the formatter waits until the fixers work, since they may hold its change back.
-    const hasFailed = ({ results, failed }: FixedFiles): boolean =>
-      !results.has(file) && upwards(file).some((path) => failed.has(path));
-    const hasWork = ({ results }: FixedFiles): boolean =>
-      results.get(file)?.text !== undefined || results.get(file)?.fatal !== undefined;
-    if (all.some(hasFailed) || !(isFormatted || all.some(hasWork))) return;
-
-    const saved = readExactly(file);
-    const expectedHash = digest(saved);
-    const source = { file, text: saved };
-    const formatted = (text: string): Promise<TextResult> => format(this.context, { file, text });
-    const best = await afterFixes(
-      source,
-      await this.#fixesOf(file, saved),
-      isFormatted ? formatted : undefined,
-    );
-    const { text, miss } = guarded(source, best, "");
-    if (miss) this.#refuse(file, miss);
-    const { dev, ino } = statOf(file) ?? {};
-    const key = ino ? `${dev} ${ino}` : file;
-    if (text === saved || this.byFile.has(key)) return;
-    this.byFile.set(key, {
-      path: file,
-      expectedHash,
-      base64: Buffer.from(text).toString("base64"),
-    });
-  }
+/** A syntax error begins with the file's name and a place in it, and other reasons do not. */
+function withPath(file: string, reason: string): string {
+  const name = `${basename(file)}:`;
+  return `${file}:${reason.startsWith(name) ? reason.slice(name.length) : ` ${reason}`}`;
 }
 
 export async function fixPaths(
@@ -102,11 +59,32 @@ export async function fixPaths(
   // The buffers on show go first.
   const context = { ...caller, isHidden: () => true };
   const meter = new ProgressMeter(context);
-  const fixed = new Map<Tool, FixedFiles>();
-  const writes = new Writes(context, fixed);
+  const fixed: ByTool = new Map();
   const toFormat = new Set<string>();
+  const failures = new Set<string>();
+  /** The key is the inode, since links can give a file several names, and it is written once. */
+  const writes = new Map<string, PackedWrite>();
   // Fixing counts as the first half of the work.
   const onProgress = (done: number, total: number): void => meter.report(done, 2 * total);
+
+  async function addWrite(file: string): Promise<void> {
+    const all = [...fixed.values()];
+    // As in a save, the formatter waits until the fixers work, since they may hold its change back.
+    if (all.some((each) => hasFailed(each, file))) return;
+    if (!toFormat.has(file) && !all.some((each) => hasWork(each, file))) return;
+
+    const source = { file, text: readExactly(file) };
+    const formatted = (text: string): Promise<TextResult> => format(context, { file, text });
+    const fixes = await fixesOf(context, fixed, source);
+    const result = await afterFixes(source, fixes, toFormat.has(file) ? formatted : undefined);
+    const { text, miss } = guarded(source, result, "");
+    if (miss) failures.add(withPath(file, miss));
+    const { dev, ino } = statOf(file) ?? {};
+    const key = ino ? `${dev} ${ino}` : file;
+    if (text === source.text || writes.has(key)) return;
+    const base64 = Buffer.from(text).toString("base64");
+    writes.set(key, { path: file, expectedHash: digest(source.text), base64 });
+  }
 
   try {
     for (const tool of TOOLS) {
@@ -114,7 +92,7 @@ export async function fixPaths(
       const found = await tool.formatter?.filesIn(context, paths);
       for (const file of found?.files ?? []) toFormat.add(file);
       for (const each of [...(fixed.get(tool)?.failures ?? []), ...(found?.failures ?? [])]) {
-        writes.failures.add(each);
+        failures.add(each);
       }
     }
     const toFix = [...fixed.values()].flatMap(({ results }) => [...results.keys()]);
@@ -123,18 +101,16 @@ export async function fixPaths(
       // Most files may need no worker, and other requests must get their turn.
       await nextTurn();
       if (context.signal.aborted) throw cancelled();
-      await writes.add(file, toFormat.has(file));
+      await addWrite(file).catch((error: unknown) => {
+        const message = describeUnlessCancelled(error);
+        failures.add(kindOf(error) === "tool" ? message : withPath(file, message));
+      });
       meter.report(files.length + index + 1, 2 * files.length);
     }
-    const hasNothing = files.length === 0 && writes.failures.size === 0;
-    const failures = hasNothing
-      ? [...fixed.values()].flatMap(({ whyNone }) => whyNone ?? [])
-      : [...writes.failures];
-    return {
-      files: files.length,
-      writes: [...writes.byFile.values()],
-      failures: failures.sort().map(forVim),
-    };
+    const hasNothing = files.length === 0 && failures.size === 0;
+    const told = hasNothing ? [...fixed.values()].flatMap((each) => each.whyNone ?? []) : failures;
+    const sorted = [...told].sort().map(forVim);
+    return { files: files.length, writes: [...writes.values()], failures: sorted };
   } finally {
     meter.stop();
   }

@@ -95,12 +95,8 @@ export async function fix(
 
   // The formatter starts on each text that may be the fixers' last. The text as typed is the last
   // only if it has nothing to fix, so that guess is made only where it cannot get in the way.
-  const {
-    fix: passTime = 0,
-    lint: lintTime = 0,
-    format: formatTime = Infinity,
-  } = context.pool.lastTimes;
-  const isQuick = formatTime < (passTime || lintTime);
+  const times = context.pool.lastTimes;
+  const isQuick = (times.format ?? Infinity) < (times.fix || times.lint || 0);
   const onPass = (text: string | undefined): void =>
     void ((text !== undefined || isQuick) && formatted?.(text ?? typed));
   const expected =

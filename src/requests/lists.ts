@@ -1,63 +1,58 @@
 // The lists of :KegLint, :KegQuery and the language server.
 import { digest } from "../digest";
-import type { FileProblems, PathsResult, Progress } from "../protocol/private";
+import type { FileProblems, PathsResult, Progress, Summary } from "../protocol/private";
 import type { RequestOf, Results } from "../protocol/requests";
 import type { VimItem } from "../protocol/vim";
 import { withoutBom } from "../text/fixes";
 import { Positions } from "../text/positions";
 import { parseSelector } from "../text/selector";
 import { forVim } from "../text/vim-buffer";
-import type { Context } from "../tools/context";
-import { ProgressMeter } from "./meter";
 import { toItems } from "../text/vim-items";
 import { TOOLS } from "../tools";
-import type { Summary } from "../tools/tool";
+import type { Context } from "../tools/context";
 import { withSeverities } from "./document";
 import { inspectingTool } from "./inspect";
+import { ProgressMeter } from "./meter";
 
 const LONGEST_EXCERPT = 200;
-
-/** Each linter goes over the files in turn, as the project's scripts would have them. */
-async function lintFiles(
-  context: Context,
-  request: RequestOf<"lint-paths" | "lint-files">,
-  onLinted: (linted: FileProblems, total: number) => void,
-): Promise<Summary> {
-  const all: Summary = { files: 0, failures: [] };
-  for (const { linter } of TOOLS) {
-    const summary = await linter?.lintFiles(context, request, ({ result, ...linted }, total) => {
-      const problems = withSeverities(result.problems, context.options.severity);
-      onLinted({ ...linted, result: { ...result, problems } }, all.files + total);
-    });
-    all.files += summary?.files ?? 0;
-    all.failures.push(...(summary?.failures ?? []));
-  }
-  return all;
-}
 
 /** Gives what `convert` makes of each file that has problems, in the order of their paths. */
 async function collect<T>(
   context: Context,
   request: RequestOf<"lint-paths" | "lint-files">,
   convert: (linted: FileProblems) => T[],
-  asNews: (news: T[]) => Partial<Progress>,
+  asProgress: (added: T[]) => Partial<Progress>,
 ): Promise<Summary & { all: T[] }> {
   const byFile = new Map<string, T[]>();
   let unsent: T[][] = [];
   let [done, sent] = [0, 0];
   const meter = new ProgressMeter(context, () => {
-    const [news, offset] = [unsent.flat(), sent];
-    [unsent, sent] = [[], sent + news.length];
-    return news.length > 0 ? { ...asNews(news), offset } : {};
+    const [added, offset] = [unsent.flat(), sent];
+    [unsent, sent] = [[], sent + added.length];
+    return added.length > 0 ? { ...asProgress(added), offset } : {};
   });
-  const summary = await lintFiles(context, request, (linted, total) => {
-    if (linted.result.problems.length > 0) {
-      const converted = convert(linted);
-      byFile.set(linted.file, [...(byFile.get(linted.file) ?? []), ...converted]);
+  const summary: Summary = { files: 0, failures: [] };
+
+  function onLinted({ file, text, result }: FileProblems, total: number): void {
+    const problems = withSeverities(result.problems, context.options.severity);
+    if (problems.length > 0) {
+      const converted = convert({ file, text, result: { ...result, problems } });
+      byFile.set(file, [...(byFile.get(file) ?? []), ...converted]);
       if (request.streams) unsent.push(converted);
     }
-    meter.report(++done, total);
-  }).finally(() => meter.stop());
+    meter.report(++done, summary.files + total);
+  }
+
+  try {
+    // Each linter goes over the files in turn, as the project's scripts would have them.
+    for (const linter of TOOLS.flatMap((tool) => tool.linter ?? [])) {
+      const { files, failures } = await linter.lintFiles(context, request, onLinted);
+      summary.files += files;
+      summary.failures.push(...failures);
+    }
+  } finally {
+    meter.stop();
+  }
   return { ...summary, all: [...byFile.keys()].sort().flatMap((file) => byFile.get(file) ?? []) };
 }
 
@@ -79,12 +74,8 @@ export async function filesWithProblems(
   context: Context,
   request: RequestOf<"lint-files">,
 ): Promise<Results["lint-files"]> {
-  const { all, ...summary } = await collect(
-    context,
-    request,
-    ({ file, text, result }) => [{ file, text, result }],
-    (found) => ({ found }),
-  );
+  const asProgress = (found: FileProblems[]): Partial<Progress> => ({ found });
+  const { all, ...summary } = await collect(context, request, (linted) => [linted], asProgress);
   return { ...summary, found: all };
 }
 

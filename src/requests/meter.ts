@@ -5,18 +5,18 @@ import type { Context } from "../tools/context";
 const INTERVAL = 100;
 
 export class ProgressMeter {
-  #untold?: Progress;
+  #unsent?: Progress;
   #timer?: NodeJS.Timeout;
 
-  /** `takeNews` gives what is to go with each message. */
+  /** `takeAdded` gives what is to go with each message. */
   constructor(
     private readonly context: Context,
-    private readonly takeNews: () => Partial<Progress> = () => ({}),
+    private readonly takeAdded: () => Partial<Progress> = () => ({}),
   ) {}
 
   report(done: number, total: number): void {
-    this.#untold = { done, total };
-    if (!this.#timer) this.#tell();
+    this.#unsent = { done, total };
+    if (!this.#timer) this.#send();
   }
 
   /** No progress may follow the result. */
@@ -24,11 +24,11 @@ export class ProgressMeter {
     clearTimeout(this.#timer);
   }
 
-  #tell(): void {
-    const untold = this.#untold;
-    this.#untold = this.#timer = undefined;
-    if (!untold) return;
-    this.context.onProgress?.({ ...this.takeNews(), ...untold });
-    this.#timer = setTimeout(() => this.#tell(), INTERVAL);
+  #send(): void {
+    const unsent = this.#unsent;
+    this.#unsent = this.#timer = undefined;
+    if (!unsent) return;
+    this.context.onProgress?.({ ...this.takeAdded(), ...unsent });
+    this.#timer = setTimeout(() => this.#send(), INTERVAL);
   }
 }

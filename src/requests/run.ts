@@ -7,51 +7,38 @@ import type { CallResult, WorkerSpec } from "../protocol/worker";
 import { TOOLS } from "../tools";
 import { type Context, skipIfRefused } from "../tools/context";
 
+type Run = RequestOf<"run">;
 type Outcome = Exclude<CallResult<"run">, { paused: true }>;
 
 /** How long a run waits for another to end, before it takes a new worker. */
-const PATIENCE = 1000;
+const LONGEST_WAIT = 1000;
 
 const current = new Map<string, Promise<unknown>>();
 let lastId = 0;
 
-async function runIn(
-  spec: WorkerSpec,
-  context: Context,
-  request: RequestOf<"run">,
-): Promise<Outcome> {
+async function runIn(spec: WorkerSpec, context: Context, request: Run): Promise<Outcome> {
   const args = { ...request, id: ++lastId, env: undefined };
   const isLong = request.text === undefined;
+  const caller = { ...context, unbounded: isLong, isBulk: isLong };
   for (;;) {
-    const result = await context.pool.call(spec, "run", args, {
-      ...context,
-      unbounded: isLong,
-      isBulk: isLong,
-    });
+    const result = await context.pool.call(spec, "run", args, caller);
     if (!("paused" in result)) return result;
   }
 }
 
 /** A worker has one command in progress at a time, paused or not. */
-async function runShared(
-  spec: WorkerSpec,
-  context: Context,
-  request: RequestOf<"run">,
-): Promise<Outcome> {
+async function runShared(spec: WorkerSpec, context: Context, request: Run): Promise<Outcome> {
   const key = JSON.stringify(spec);
-  const patience = sleep(PATIENCE, true, { ref: false });
+  const timeout = sleep(LONGEST_WAIT, true, { ref: false });
   for (let other; (other = current.get(key));) {
-    if (await Promise.race([other.then(() => false), patience])) return { declined: "worker" };
+    if (await Promise.race([other.then(() => false), timeout])) return { declined: "worker" };
   }
   const outcome = runIn(spec, context, request).finally(() => current.delete(key));
-  current.set(
-    key,
-    outcome.catch(() => {}),
-  );
+  current.set(key, Promise.allSettled([outcome]));
   return outcome;
 }
 
-export async function run(context: Context, request: RequestOf<"run">): Promise<RunResult> {
+export async function run(context: Context, request: Run): Promise<RunResult> {
   const { commands } =
     TOOLS.find((tool) => tool.commands?.programs.includes(request.program)) ?? {};
   if (!commands) throw new Failure("request", `keg does not stand in for ${request.program}.`);
@@ -63,11 +50,8 @@ export async function run(context: Context, request: RequestOf<"run">): Promise<
   try {
     if (shared) outcome = await runShared(shared, context, request);
     if (shared && "declined" in outcome && outcome.declined === "worker") {
-      outcome = await runIn(
-        { ...shared, purpose: "once", session: context.session },
-        context,
-        request,
-      );
+      const once = { ...shared, purpose: "once", session: context.session } as const;
+      outcome = await runIn(once, context, request);
     }
   } catch (error) {
     // An editor loads no stranger's code, but here the user has asked for it.

@@ -1,12 +1,12 @@
-// Tells a client when to ask again. The client takes a mark before each pass over its files, and
-// then waits for the disk to differ from that mark. So no change falls between two requests, and
+// Tells a client when to ask again. The client takes a snapshot before each pass over its files, and
+// then waits for the disk to differ from that snapshot. So no change falls between two requests, and
 // nothing is lost with a daemon. Watchers only bring the next look forward.
 import { randomUUID } from "node:crypto";
 import { type FSWatcher, watch as watchDirectory } from "node:fs";
 import { basename } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { cancelled } from "../failure";
-import type { Mark } from "../protocol/private";
+import type { Snapshot } from "../protocol/private";
 import type { Params } from "../protocol/requests";
 import { type OnDirectory, stateOf } from "./disk-state";
 
@@ -16,35 +16,35 @@ const MAX_DIRECTORIES = 2000;
 const QUIET_TIME = 60;
 const LONGEST_SETTLING = 1000;
 /** Work that no event has called for rests this many times as long as it took. */
-const REST_FACTOR = 50;
+const IDLE_FACTOR = 50;
 const SHORTEST_POLL = 2000;
 /** A pass is due in the end anyway, for what lies outside the packages. */
-const MARK_LIFE = { least: 60_000, most: 900_000 };
+const SNAPSHOT_LIFE = { least: 60_000, most: 900_000 };
 /** After this many passes in a row that each met a change, the passes are likely its cause. */
-const FREE_ECHOES = 3;
-const ECHO_PAUSE = { least: 500, most: 30_000 };
+const FREE_RERUNS = 3;
+const RERUN_PAUSE = { least: 500, most: 30_000 };
 
 /** A new daemon has missed what the old one's workers would have told. */
 const DAEMON = randomUUID();
 const listeners = new Set<() => void>();
-let workersNews = 0;
+let changesInWorkers = 0;
 
 /** Workers know of files outside the packages, and of answers that proved wrong. */
-export function noteWorkersNews(): void {
-  workersNews++;
+export function noteChangeInWorker(): void {
+  changesInWorkers++;
   for (const listener of listeners) listener();
 }
 
 /** Listens to directories, so that a pause can end early. */
-class Lookout {
+class DirectoryWatcher {
   readonly #watchers = new Map<string, FSWatcher>();
-  #hasHeard = false;
+  #hasEvents = false;
   #wake?: () => void;
 
   constructor(private readonly signal: AbortSignal) {}
 
-  readonly hear = (): void => {
-    this.#hasHeard = true;
+  readonly onEvent = (): void => {
+    this.#hasEvents = true;
     this.#wake?.();
   };
 
@@ -54,7 +54,7 @@ class Lookout {
       const watcher = watchDirectory(directory, (_event, name) => {
         // It may have been removed, and a watcher does not pass on to a new one of that name.
         if (name === basename(directory)) this.#drop(directory);
-        else if (name === null || counts(name)) this.hear();
+        else if (name === null || counts(name)) this.onEvent();
       });
       watcher.on("error", () => this.#drop(directory));
       this.#watchers.set(directory, watcher);
@@ -65,7 +65,7 @@ class Lookout {
 
   /** Ends early once there were events and they have died down. */
   async pause(milliseconds: number): Promise<void> {
-    if (!this.#hasHeard && !this.signal.aborted) {
+    if (!this.#hasEvents && !this.signal.aborted) {
       await new Promise<void>((resolve) => {
         const wake = (this.#wake = (): void => {
           clearTimeout(timer);
@@ -76,8 +76,8 @@ class Lookout {
         this.signal.addEventListener("abort", wake);
       });
     }
-    for (let waited = 0; this.#hasHeard && waited < LONGEST_SETTLING; waited += QUIET_TIME) {
-      this.#hasHeard = false;
+    for (let waited = 0; this.#hasEvents && waited < LONGEST_SETTLING; waited += QUIET_TIME) {
+      this.#hasEvents = false;
       await sleep(QUIET_TIME);
     }
     if (this.signal.aborted) throw cancelled();
@@ -90,7 +90,7 @@ class Lookout {
   #drop(directory: string): void {
     this.#watchers.get(directory)?.close();
     this.#watchers.delete(directory);
-    this.hear();
+    this.onEvent();
   }
 }
 
@@ -98,37 +98,39 @@ function within({ least, most }: { least: number; most: number }, value: number)
   return Math.min(Math.max(value, least), most);
 }
 
-export async function watch(request: Params<"watch">, signal: AbortSignal): Promise<Mark> {
+export async function watch(request: Params<"watch">, signal: AbortSignal): Promise<Snapshot> {
   const { since } = request;
-  const lookout = new Lookout(signal);
+  const watcher = new DirectoryWatcher(signal);
   let cost = 0;
 
-  async function look(echoes = 0): Promise<Mark> {
+  async function scan(echoes = 0): Promise<Snapshot> {
     const started = performance.now();
-    const files = await stateOf(request, signal, since ? lookout.include : () => {});
+    const files = await stateOf(request, signal, since ? watcher.include : undefined);
     cost = performance.now() - started;
-    return { state: `${DAEMON} ${workersNews} ${files}`, time: Date.now(), echoes };
+    return { state: `${DAEMON} ${changesInWorkers} ${files}`, time: Date.now(), echoes };
   }
 
-  if (!since) return look();
-  const life = within(MARK_LIFE, REST_FACTOR * (Date.now() - since.time));
+  if (!since) return scan();
+  const life = within(SNAPSHOT_LIFE, IDLE_FACTOR * (Date.now() - since.time));
   const expiry = performance.now() + life;
   try {
-    let mark = await look(since.echoes + 1);
-    if (mark.state !== since.state) {
-      if (since.echoes < FREE_ECHOES) return mark;
+    let snapshot = await scan(since.echoes + 1);
+    if (snapshot.state !== since.state) {
+      if (since.echoes < FREE_RERUNS) return snapshot;
       // No pass runs now, so an event is somebody else's doing, and ends the pause.
-      await lookout.pause(within(ECHO_PAUSE, ECHO_PAUSE.least * 2 ** (since.echoes - FREE_ECHOES)));
-      return await look(mark.echoes);
+      await watcher.pause(
+        within(RERUN_PAUSE, RERUN_PAUSE.least * 2 ** (since.echoes - FREE_RERUNS)),
+      );
+      return await scan(snapshot.echoes);
     }
-    listeners.add(lookout.hear);
-    while (mark.state === since.state && performance.now() < expiry) {
-      await lookout.pause(Math.max(SHORTEST_POLL, REST_FACTOR * cost));
-      mark = await look();
+    listeners.add(watcher.onEvent);
+    while (snapshot.state === since.state && performance.now() < expiry) {
+      await watcher.pause(Math.max(SHORTEST_POLL, IDLE_FACTOR * cost));
+      snapshot = await scan();
     }
-    return mark;
+    return snapshot;
   } finally {
-    listeners.delete(lookout.hear);
-    lookout.close();
+    listeners.delete(watcher.onEvent);
+    watcher.close();
   }
 }

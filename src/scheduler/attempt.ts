@@ -2,12 +2,12 @@
 import { Failure } from "../failure";
 import type { WorkerSpec } from "../protocol/worker";
 import type { Job } from "./job";
-import { type RunningJob, isLastAttempt, ruleOn, timeLimitOf } from "./policy";
+import { type RunningJob, decide, isLastAttempt, timeLimitOf } from "./policy";
 import { timeoutOf, timerDelay } from "./settings";
 import type { Death, WorkerEvent, WorkerProcess } from "./worker-process";
 
 /** How often a job that keeps others waiting has its setup checked. */
-const LOOK_INTERVAL = 1000;
+const CHECK_INTERVAL = 1000;
 /** Enough for a worker that is only waiting to get to its `exit` handlers. */
 const TIME_FOR_HUNG = 500;
 
@@ -19,19 +19,13 @@ export function explainDeath(spec: WorkerSpec, { died, output, neverRan }: Death
   return new Failure("tool", `${spec.title} ${reason}.`, output.trim() || undefined);
 }
 
-export interface Surroundings {
-  isAwaited: boolean;
-  /** Given if the job is in the way of another text. */
-  giveWay?: () => void;
-}
-
 export class Attempt {
   readonly started = Date.now();
-  wasRecalled = false;
+  wasFromStore = false;
   /** Of the last text that was really linted or formatted. */
   lintStart?: number;
   #since = Date.now();
-  #lastSign = Date.now();
+  #lastProgress = Date.now();
   #loading: RunningJob["loading"];
   #pauseAsked?: number;
   #timer?: NodeJS.Timeout;
@@ -43,18 +37,17 @@ export class Attempt {
     this.#loading = worker.slowest === undefined ? "setup" : undefined;
   }
 
-  hear(event: WorkerEvent): void {
+  onEvent(event: WorkerEvent): void {
     if (event.event === "pass") this.job.caller.onPass?.(event.text);
-    if (event.event === "recalled") this.wasRecalled = true;
-    if (event.event === "loading" && !event.loading) this.lintStart = Date.now();
+    if (event.event === "recalled") this.wasFromStore = true;
     if (event.event === "progress") {
-      this.#lastSign = Date.now();
+      this.#lastProgress = Date.now();
       this.job.caller.onProgress?.(event.progress);
     }
     if (event.event !== "loading") return;
     // The time allowed for a file starts once the setup has loaded.
-    if (!event.loading) this.#since = Date.now();
-    this.#lastSign = Date.now();
+    if (!event.loading) this.#since = this.lintStart = Date.now();
+    this.#lastProgress = Date.now();
     this.#loading = event.loading ? "program" : undefined;
   }
 
@@ -66,39 +59,43 @@ export class Attempt {
   end(hasAnswered: boolean): void {
     clearTimeout(this.#timer);
     const { worker } = this;
-    if (hasAnswered) worker.slowest = Math.max(worker.slowest ?? 0, Date.now() - this.#lastSign);
+    if (hasAnswered)
+      worker.slowest = Math.max(worker.slowest ?? 0, Date.now() - this.#lastProgress);
   }
 
   /** Acts on the policy, now or when the time comes. Called whenever its inputs have changed. */
-  supervise(surroundings: Surroundings): void {
+  supervise(isAwaited: boolean, giveWay?: () => void): void {
     clearTimeout(this.#timer);
     const { job, worker } = this;
     const current: RunningJob = {
       elapsed: Date.now() - this.#since,
-      silence: Date.now() - this.#lastSign,
+      silence: Date.now() - this.#lastProgress,
       timeout: timeoutOf(job.caller.env),
       slowest: worker.slowest,
       loading: this.#loading,
       isUnbounded: job.caller.unbounded ?? false,
       isWanted: job.isWanted,
       sincePauseAsked: this.#pauseAsked && Date.now() - this.#pauseAsked,
-      isInTheWay: surroundings.giveWay !== undefined,
+      isInTheWay: giveWay !== undefined,
     };
-    const ruling = ruleOn(current);
+    const decision = decide(current);
     // CTRL-C ends the tool's own command at once, too.
-    if (ruling.action === "stop")
+    if (decision.action === "stop")
       return worker.kill({ replaced: true }, job.call === "run" ? 0 : undefined);
-    if (ruling.action === "give way") return surroundings.giveWay?.();
-    if (ruling.action !== "wait") {
+    if (decision.action === "give way") return giveWay?.();
+    if (decision.action !== "wait") {
       const seconds = timeLimitOf(current) / 1000;
       const message = `${worker.spec.title} gave no answer in ${seconds} s (KEG_TIMEOUT).`;
       return worker.kill({ error: { kind: "tool", message }, retire: true }, TIME_FOR_HUNG);
     }
     // A worker that is stuck on a rule which has since been mended would never say so itself.
-    const looks = surroundings.isAwaited && !current.isUnbounded && !isLastAttempt(job.setbacks);
+    const checksSetup = isAwaited && !current.isUnbounded && !isLastAttempt(job.retries);
     this.#timer = setTimeout(
-      () => (looks && worker.hasSetupChanged() ? worker.kill() : this.supervise(surroundings)),
-      timerDelay(Math.min(ruling.for, looks ? LOOK_INTERVAL : Infinity)),
+      () =>
+        checksSetup && worker.hasSetupChanged()
+          ? worker.kill()
+          : this.supervise(isAwaited, giveWay),
+      timerDelay(Math.min(decision.for, checksSetup ? CHECK_INTERVAL : Infinity)),
     );
   }
 }

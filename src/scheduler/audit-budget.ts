@@ -2,17 +2,17 @@
 
 /** With a full account to start from, an hour's audits stay under 5% of a core. */
 const SHARE_OF_A_CORE = 0.035;
-const MOST_SAVED = 20_000;
+const MAX_CREDIT = 20_000;
 
 export class Budget {
-  #credit = MOST_SAVED;
+  #credit = MAX_CREDIT;
 
   /** All times are in milliseconds. */
   constructor(private updated: number) {}
 
   /** How long until an audit can be paid for. */
   waitFor(cost: number, now: number): number {
-    return Math.max(Math.min(cost, MOST_SAVED) - this.#creditAt(now), 0) / SHARE_OF_A_CORE;
+    return Math.max(Math.min(cost, MAX_CREDIT) - this.#creditAt(now), 0) / SHARE_OF_A_CORE;
   }
 
   spend(cost: number, now: number): void {
@@ -20,6 +20,6 @@ export class Budget {
   }
 
   #creditAt(now: number): number {
-    return Math.min(this.#credit + (now - this.updated) * SHARE_OF_A_CORE, MOST_SAVED);
+    return Math.min(this.#credit + (now - this.updated) * SHARE_OF_A_CORE, MAX_CREDIT);
   }
 }

@@ -1,8 +1,9 @@
 // While the user is idle, compares the problems on show with a new worker's. Only a setup with
 // undeclared code or an untracked input needs that.
 import type { LintResult, Problem } from "../protocol/public";
-import type { FileText } from "../protocol/worker";
 import { Budget } from "./audit-budget";
+import type { Job } from "./job";
+import type { Supervisor } from "./supervisor";
 
 /** How long nobody must have asked for anything. */
 const IDLE_TIME = 2000;
@@ -10,17 +11,9 @@ const IDLE_TIME = 2000;
 const ANSWERS_KEPT = 4;
 
 export interface Answer {
-  source: FileText;
+  /** This job, which has not run, would lint the same text again. */
+  job: Job;
   result: LintResult;
-}
-
-/** One setup, and the warm worker that serves it. */
-export interface Auditee {
-  /** Processor time, in milliseconds, that a new worker needs for its first answer. */
-  readonly loadCost: number;
-  readonly isAuditable: boolean;
-  /** Gives the processor time that it has used. */
-  audit(answer: Answer): Promise<number>;
 }
 
 /** Compares rules and places, not wording: TypeScript's differs with the files linted before. */
@@ -39,7 +32,7 @@ export function firstDifference(a: LintResult, b: LintResult): string | undefine
 export class Auditor {
   readonly #budget = new Budget(Date.now());
   /** What has been answered since it was last audited, the latest last. */
-  readonly #unaudited = new Map<Auditee, Answer[]>();
+  readonly #unaudited = new Map<Supervisor, Answer[]>();
   #lastWork = Date.now();
   #timer?: NodeJS.Timeout;
   #isAuditing = false;
@@ -50,14 +43,14 @@ export class Auditor {
     this.#schedule(IDLE_TIME);
   }
 
-  noteAnswer(auditee: Auditee, answer: Answer): void {
-    const others = this.#unaudited.get(auditee) ?? [];
-    const kept = others.filter(({ source }) => source.file !== answer.source.file);
-    this.#unaudited.set(auditee, [...kept, answer].slice(-ANSWERS_KEPT));
+  noteAnswer(supervisor: Supervisor, answer: Answer): void {
+    const others = this.#unaudited.get(supervisor) ?? [];
+    const kept = others.filter(({ job }) => job.args.file !== answer.job.args.file);
+    this.#unaudited.set(supervisor, [...kept, answer].slice(-ANSWERS_KEPT));
   }
 
-  forget(auditee: Auditee): void {
-    this.#unaudited.delete(auditee);
+  forget(supervisor: Supervisor): void {
+    this.#unaudited.delete(supervisor);
   }
 
   #schedule(delay: number): void {
@@ -68,17 +61,17 @@ export class Auditor {
   async #auditNext(): Promise<void> {
     const pending = [...this.#unaudited].filter(([, answers]) => answers.length > 0);
     if (this.#isAuditing || pending.length === 0) return;
-    const [auditee, answers] = pending.find(([each]) => each.isAuditable) ?? [];
-    if (!auditee) return this.#schedule(IDLE_TIME);
+    const [supervisor, answers] = pending.find(([each]) => !each.queue.isBusy) ?? [];
+    if (!supervisor) return this.#schedule(IDLE_TIME);
     const now = Date.now();
     const wait = Math.max(
       this.#lastWork + IDLE_TIME - now,
-      this.#budget.waitFor(auditee.loadCost, now),
+      this.#budget.waitFor(supervisor.loadCost, now),
     );
     if (wait > 0) return this.#schedule(Math.ceil(wait));
 
     this.#isAuditing = true;
-    this.#budget.spend(await auditee.audit(answers?.pop() as Answer), Date.now());
+    this.#budget.spend(await supervisor.audit(answers?.pop() as Answer), Date.now());
     this.#isAuditing = false;
     this.#schedule(0);
   }

@@ -1,16 +1,14 @@
 // One call to a worker, and the queue in which such calls wait.
 import { cancelled } from "../failure";
+import type { Node } from "../project/node";
 import type { Progress } from "../protocol/private";
 import type { Environment } from "../protocol/public";
 import type { Call, Session, WorkerSpec } from "../protocol/worker";
-import { type Setbacks, rankOf } from "./policy";
+import { type Retries, rankOf } from "./policy";
 
 export interface Caller {
-  /** A path or a name. In a job it is the real program, which has this version. */
+  /** This is a path, or a name to find on the PATH. */
   node: string;
-  nodeVersion?: string;
-  /** What a script in the place of `node` adds to its command line. */
-  nodeFlags?: string[];
   env: Environment;
   /** Aborted when the caller no longer wants the answer. */
   signal: AbortSignal;
@@ -29,15 +27,10 @@ export interface Caller {
   onProgress?: (progress: Progress) => void;
 }
 
-/** What a worker for this caller is started with. */
-export function launchOf({ node, nodeVersion, nodeFlags, env }: Caller): Omit<Caller, "signal"> {
-  return { node, nodeVersion, nodeFlags, env };
-}
-
 let lastId = 0;
 
 export class Job {
-  readonly setbacks: Setbacks = { stale: 0, killed: 0 };
+  readonly retries: Retries = { stale: 0, killed: 0 };
   /** Set once a worker has found that only a new process can give its result. */
   needsNewProcess = false;
   readonly #id = `job ${++lastId}`;
@@ -51,6 +44,8 @@ export class Job {
     readonly call: Call,
     readonly args: { file?: string; text?: string },
     readonly caller: Caller,
+    /** This is the real program that `caller.node` stands for. */
+    readonly node: Node,
   ) {
     const { signal } = caller;
     const cancel = (): void => (this.reject(cancelled()), this.onCancelled?.());
@@ -59,6 +54,15 @@ export class Job {
     }).finally(() => signal.removeEventListener("abort", cancel));
     if (signal.aborted) cancel();
     else signal.addEventListener("abort", cancel);
+  }
+
+  /** Makes a job that nobody waits for, with the same Node and environment. */
+  inBackground(call: Call, args = this.args): Job {
+    const { node, env } = this.caller;
+    const caller = { node, env, signal: new AbortController().signal, background: true };
+    const job = new Job(call, args, caller, this.node);
+    job.answer.catch(() => {});
+    return job;
   }
 
   get isWanted(): boolean {

@@ -22,7 +22,7 @@ export interface NodeQuestion {
   spec: Pick<EditorSpec, "cwd" | "trust">;
 }
 
-export interface ChosenNode extends Node {
+interface ChosenNode extends Node {
   /** Why it is not the one that was asked for. */
   standsIn?: string;
 }
@@ -69,17 +69,13 @@ async function learn(program: string, key: string, question: NodeQuestion): Prom
     ...installsOf(program).map((path) => observe({ kind: "listing", path })),
   ];
   // A package.json names a version, but the others can name any program.
-  const refusal = refusalOf(
-    pins.filter((path) => !path.endsWith("/package.json")),
-    question,
-  );
+  const otherPins = pins.filter((path) => !path.endsWith("/package.json"));
+  const refusal = refusalOf(otherPins, question);
   // A real Node reads none of them, and shows what it is in any directory.
   const cwd = refusal ? "/" : spec.cwd;
-  const node = await askNode(program, cwd, env, timerDelay(timeoutOf(env))).catch(
-    (error: unknown) => {
-      throw refusal ?? error;
-    },
-  );
+  const node = await askNode(program, cwd, env, timerDelay(timeoutOf(env))).catch((error) => {
+    throw refusal ?? error;
+  });
   const answer = { node, stamp: stampOf(node.path), time: Date.now() };
   if (answers.size >= MAX_ANSWERS) answers.clear();
   if (node.path === real) {

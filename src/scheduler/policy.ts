@@ -3,10 +3,10 @@
 
 export const LOAD_TIMEOUT_FACTOR = 10;
 /** How long a job may keep others waiting: this, or a multiple of its worker's slowest answer. */
-const LEAST_PATIENCE = 3000;
-const PATIENCE_FACTOR = 4;
+const MIN_BLOCKING_TIME = 3000;
+const BLOCKING_FACTOR = 4;
 /** The same, where nothing tells how long a text should take. */
-const BLIND_PATIENCE = 7000;
+const FIRST_BLOCKING_TIME = 7000;
 const FIRST_PAUSE = 2000;
 const LONGEST_PAUSE = 60_000;
 /** An editor's requests come in bursts, and bulk work waits until one is over. */
@@ -48,44 +48,44 @@ export interface RunningJob {
 }
 
 /** A job that gives way keeps its worker, and those behind it get a new one. Nothing is lost. */
-export type Ruling = { action: "stop" | "time out" | "give way" } | { action: "wait"; for: number };
+type Decision = { action: "stop" | "time out" | "give way" } | { action: "wait"; for: number };
 
 export function timeLimitOf({ timeout, loading }: RunningJob): number {
   return timeout * (loading ? LOAD_TIMEOUT_FACTOR : 1);
 }
 
-function patienceWith({ isInTheWay, loading, slowest }: RunningJob): number {
+function blockingLimitOf({ isInTheWay, loading, slowest }: RunningJob): number {
   if (!isInTheWay || loading === "setup") return Infinity;
-  const usual = Math.max(LEAST_PATIENCE, PATIENCE_FACTOR * (slowest ?? 0));
-  return loading || slowest === undefined ? Math.max(usual, BLIND_PATIENCE) : usual;
+  const usual = Math.max(MIN_BLOCKING_TIME, BLOCKING_FACTOR * (slowest ?? 0));
+  return loading || slowest === undefined ? Math.max(usual, FIRST_BLOCKING_TIME) : usual;
 }
 
-export function ruleOn(job: RunningJob): Ruling {
+export function decide(job: RunningJob): Decision {
   if (job.isUnbounded && !job.isWanted) {
     const left = TIME_TO_PAUSE - (job.sincePauseAsked ?? Infinity);
     return left > 0 ? { action: "wait", for: left } : { action: "stop" };
   }
   const time = job.isUnbounded ? Infinity : timeLimitOf(job) - job.elapsed;
-  const patience = patienceWith(job) - job.silence;
+  const blocking = blockingLimitOf(job) - job.silence;
   if (time <= 0) return { action: "time out" };
-  if (patience <= 0) return { action: "give way" };
-  return { action: "wait", for: Math.min(time, patience) };
+  if (blocking <= 0) return { action: "give way" };
+  return { action: "wait", for: Math.min(time, blocking) };
 }
 
 /** How often a job has been cut short through no fault of its text. */
-export interface Setbacks {
+export interface Retries {
   /** Its worker was out of date. */
   stale: number;
   /** Someone else ended its worker. */
   killed: number;
 }
 
-export function mayRepeat({ stale, killed }: Setbacks): boolean {
+export function mayRepeat({ stale, killed }: Retries): boolean {
   return stale <= MAX_STALE && killed <= MAX_KILLS;
 }
 
 /** A setup may rewrite what it reads each time it loads, so this one is left to finish. */
-export function isLastAttempt({ stale }: Setbacks): boolean {
+export function isLastAttempt({ stale }: Retries): boolean {
   return stale >= MAX_STALE;
 }
 

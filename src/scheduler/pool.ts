@@ -4,6 +4,7 @@ import { log } from "../log";
 import type { Node } from "../project/node";
 import { isOutdated } from "../project/target";
 import type { Status } from "../protocol/private";
+import type { Environment } from "../protocol/public";
 import {
   type Call,
   type CallArgs,
@@ -13,29 +14,27 @@ import {
 } from "../protocol/worker";
 import { Auditor } from "./auditor";
 import { type Caller, Job } from "./job";
-import { WorkerQueue, type QueueOwner } from "./worker-queue";
-import { type NodeQuestion, chooseNode, knownNode } from "./nodes";
+import { chooseNode, knownNode } from "./nodes";
 import { Replacements } from "./replacements";
-import { inMebibytes, settings, timerDelay } from "./settings";
+import { MIB, settings, timerDelay } from "./settings";
+import { WorkerQueue } from "./worker-queue";
 
 const NODE_CHECK_INTERVAL = 2000;
 const STOPPED = new Failure("cancelled", "The daemon was stopped.");
 
-export class Pool implements QueueOwner {
+export class Pool {
   readonly auditor = new Auditor();
   readonly replacements = new Replacements();
   /** In milliseconds, and of whichever file came last: enough to tell what is worth a guess. */
   readonly lastTimes: Partial<Record<Call, number>> = {};
-  readonly #keys = new Map<WorkerQueue, string>();
-  /** What has last led to each queue's Node. */
-  readonly #questions = new WeakMap<WorkerQueue, NodeQuestion>();
+  readonly #queues = new Set<WorkerQueue>();
   #timer?: NodeJS.Timeout;
   #isStopped = false;
   #lastSession = 0;
 
   constructor(readonly onChanged: (notice?: string) => void) {
     setInterval(() => {
-      for (const queue of this.#keys.keys()) void this.#checkNode(queue);
+      for (const queue of this.#queues) void this.#checkNode(queue);
     }, NODE_CHECK_INTERVAL).unref();
   }
 
@@ -47,24 +46,27 @@ export class Pool implements QueueOwner {
   ): Promise<CallResult<C>> {
     const question = { node: caller.node, env: caller.env, spec };
     const chosen = chooseNode(question);
+    const node = chosen instanceof Promise ? await chosen : chosen;
     const job = new Job(
       call,
-      args,
-      under(chosen instanceof Promise ? await chosen : chosen, caller),
+      args as Job["args"],
+      { ...caller, env: envUnder(node, caller) },
+      node,
     );
     const queue = this.route(spec, job);
-    if (queue) this.#questions.set(queue, question);
+    if (queue) queue.nodeQuestion = question;
     return job.answer as Promise<CallResult<C>>;
   }
 
+  /** A queue also hands back here a job that needs another worker. */
   route(spec: WorkerSpec, job: Job): WorkerQueue | undefined {
     if (this.#isStopped) return void job.reject(STOPPED);
-    let queue = this.#find(spec, job.caller);
+    let queue = this.#find(spec, job.node, job.caller.env);
     if (!queue) {
       // An upgrade or a renamed config is what most often makes a new queue necessary.
-      for (const other of this.#keys.keys()) other.isAbandoned ||= isOutdated(other.spec);
-      queue = new WorkerQueue(spec, job.caller.env, this);
-      this.#keys.set(queue, keyOf(spec, job.caller));
+      for (const other of this.#queues) other.isAbandoned ||= isOutdated(other.spec);
+      queue = new WorkerQueue(spec, keyOf(spec, job.node), job.caller.env, this);
+      this.#queues.add(queue);
     }
     queue.add(job);
     this.onIdle();
@@ -82,24 +84,20 @@ export class Pool implements QueueOwner {
   }
 
   freeWorkersOf(session: string): void {
-    for (const queue of this.#keys.keys()) {
+    for (const queue of this.#queues) {
       queue.isAbandoned ||= ifForEditors(queue.spec)?.session === session;
     }
     this.onIdle();
   }
 
-  noteTime({ call }: Job, milliseconds: number): void {
-    this.lastTimes[call] = milliseconds;
-  }
-
   hasWorker(spec: WorkerSpec, caller: Caller): boolean {
     const node = knownNode({ node: caller.node, env: caller.env, spec });
-    return node !== undefined && this.#find(spec, under(node, caller))?.workers[0] !== undefined;
+    return !!node && this.#find(spec, node, envUnder(node, caller))?.workers[0] !== undefined;
   }
 
   /** Evicts from the least recently used on. A busy worker is left until it is idle. */
   onIdle(): void {
-    const queues = [...this.#keys.keys()].sort((a, b) => a.lastUsed - b.lastUsed);
+    const queues = [...this.#queues].sort((a, b) => a.lastUsed - b.lastUsed);
     const workers = queues.flatMap((queue) => queue.workers);
     let count = workers.length;
     let memory = workers.reduce((sum, worker) => sum + worker.usage.memory, 0);
@@ -119,21 +117,21 @@ export class Pool implements QueueOwner {
         worker.kill();
       }
       queue.supervisor.end();
-      this.#keys.delete(queue);
+      this.#queues.delete(queue);
     }
     clearTimeout(this.#timer);
-    const next = queues.find((queue) => this.#keys.has(queue) && !queue.isBusy);
+    const next = queues.find((queue) => this.#queues.has(queue) && !queue.isBusy);
     if (next) this.#timer = setTimeout(() => this.onIdle(), timerDelay(expiry(next))).unref();
   }
 
   status(): Status["workers"] {
-    return [...this.#keys.keys()]
+    return [...this.#queues]
       .flatMap((queue) => queue.workers)
       .map(({ pid, usage: { memory, inputs, checkTime }, spec: { tool, cwd } }) => ({
         pid,
         tool,
         directory: cwd,
-        memory: inMebibytes(memory),
+        memory: Math.round(memory / MIB),
         inputs,
         checkTime,
       }));
@@ -141,51 +139,35 @@ export class Pool implements QueueOwner {
 
   async stop(): Promise<void> {
     this.#isStopped = true;
-    await Promise.all([...this.#keys.keys()].map((queue) => queue.stop(STOPPED)));
+    await Promise.all([...this.#queues].map((queue) => queue.stop(STOPPED)));
   }
 
   /** Each request chooses anew. This only has editors ask again, and frees the old worker. */
   async #checkNode(queue: WorkerQueue): Promise<void> {
-    const question = this.#questions.get(queue);
+    const question = queue.nodeQuestion;
     if (!question || queue.isBusy) return;
     try {
-      const {
-        path: node,
-        version: nodeVersion,
-        flags: nodeFlags,
-      } = await chooseNode(question, false);
-      if (this.#keys.get(queue) === keyOf(queue.spec, { node, nodeVersion, nodeFlags })) return;
+      if (queue.key === keyOf(queue.spec, await chooseNode(question, false))) return;
     } catch {
       // The next request tells the user why.
     }
-    if (!this.#keys.has(queue)) return;
+    if (!this.#queues.has(queue)) return;
     queue.isAbandoned = true;
     this.onIdle();
     if (queue.spec.purpose === "editor") this.onChanged();
   }
 
-  #find(spec: WorkerSpec, caller: Caller): WorkerQueue | undefined {
-    const key = keyOf(spec, caller);
-    for (const [queue, queueKey] of this.#keys) {
-      if (queueKey === key && queue.needs.accepts(caller.env)) return queue;
-    }
-    return undefined;
+  #find(spec: WorkerSpec, node: Node, env: Environment): WorkerQueue | undefined {
+    const key = keyOf(spec, node);
+    return [...this.#queues].find((queue) => queue.key === key && queue.needs.accepts(env));
   }
 }
 
-function under({ path, version, flags, env }: Node, caller: Caller): Caller {
-  return {
-    ...caller,
-    node: path,
-    nodeVersion: version,
-    nodeFlags: flags,
-    env: { ...caller.env, ...env },
-  };
+/** A version manager's shim may add variables as it starts Node. */
+function envUnder(node: Node, caller: Caller): Environment {
+  return { ...caller.env, ...node.env };
 }
 
-function keyOf(
-  spec: WorkerSpec,
-  caller: Pick<Caller, "node" | "nodeVersion" | "nodeFlags">,
-): string {
-  return JSON.stringify([spec, caller.node, caller.nodeVersion, caller.nodeFlags]);
+function keyOf(spec: WorkerSpec, { path, version, flags }: Node): string {
+  return JSON.stringify([spec, path, version, flags]);
 }

@@ -14,7 +14,7 @@ export interface Replacement {
   cost?: number;
 }
 
-export function describeCause({ path, reader, rule, reason }: Cause, directory: string): string {
+function describeCause({ path, reader, rule, reason }: Cause, directory: string): string {
   const name = path?.startsWith("/") ? relative(directory, path) || "." : path;
   if (name) return `${name} changed, which ${reader} had read`;
   return rule ? `${rule} gave an answer that a new worker does not` : (reason ?? "");

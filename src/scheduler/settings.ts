@@ -1,7 +1,7 @@
 import { totalmem } from "node:os";
 import type { Environment } from "../protocol/public";
 
-const MIB = 1024 * 1024;
+export const MIB = 1024 * 1024;
 /** Node runs a longer timer at once. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
@@ -28,8 +28,4 @@ export const settings = {
 /** Read from each caller. */
 export function timeoutOf(env: Environment): number {
   return positive(env, "KEG_TIMEOUT", 60) * 1000;
-}
-
-export function inMebibytes(bytes: number): number {
-  return Math.round(bytes / MIB);
 }

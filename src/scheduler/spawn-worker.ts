@@ -2,6 +2,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { isIncidental } from "../freshness/variables";
 import { NODE_FLAGS, programPath } from "../programs";
+import type { Node } from "../project/node";
 import { toolEnvironment } from "../project/tool-environment";
 import type { Environment } from "../protocol/public";
 import type { WorkerSpec, WorkerStart } from "../protocol/worker";
@@ -11,18 +12,16 @@ const SPARE_LIFETIME = 2000;
 
 let spare: ChildProcess | undefined;
 
-export interface Launch {
-  node: string;
-  nodeFlags?: string[];
-  env: Environment;
-}
-
-function spawnNode({ node, nodeFlags = [], env }: Launch, cwd: string): ChildProcess {
+function spawnNode(
+  node: Pick<Node, "path" | "flags">,
+  env: Environment,
+  cwd: string,
+): ChildProcess {
   // See hooks/module-cache.ts.
-  const flags = [...nodeFlags, ...NODE_FLAGS, "--expose-internals"];
+  const flags = [...node.flags, ...NODE_FLAGS, "--expose-internals"];
   const args = [...flags, "--require", programPath("preload"), programPath("worker")];
   // The last two pipes are those of worker/link.ts and worker/detached.ts.
-  const child = spawn(node, args, {
+  const child = spawn(node.path, args, {
     cwd,
     env,
     detached: true,
@@ -35,7 +34,7 @@ function spawnNode({ node, nodeFlags = [], env }: Launch, cwd: string): ChildPro
 
 /** A daemon is started for a request. Its worker's Node can boot while that is on its way. */
 export function spawnSpare(): void {
-  const child = spawnNode({ node: process.execPath, env: process.env }, "/");
+  const child = spawnNode({ path: process.execPath, flags: [] }, process.env, "/");
   const forget = (): void => void (spare === child && (spare = undefined));
   spare = child.on("error", forget).on("exit", forget);
   setTimeout(dropSpare, SPARE_LIFETIME);
@@ -47,20 +46,19 @@ export function dropSpare(): void {
   spare = undefined;
 }
 
-export function spawnWorker(spec: WorkerSpec, launch: Launch): ChildProcess {
-  const { node, nodeFlags = [] } = launch;
-  const env = toolEnvironment(spec, launch.env);
+export function spawnWorker(spec: WorkerSpec, node: Node, callerEnv: Environment): ChildProcess {
+  const env = toolEnvironment(spec, callerEnv);
   const differing = Object.keys({ ...process.env, ...env }).filter(
     (name) => process.env[name] !== env[name],
   );
-  const isPlainNode = node === process.execPath && nodeFlags.length === 0;
+  const isPlainNode = node.path === process.execPath && node.flags.length === 0;
   let child = isPlainNode && differing.every(isIncidental) ? spare : undefined;
   const start: WorkerStart = { spec, env: child ? differing.map((name) => [name, env[name]]) : [] };
   if (child) spare = undefined;
   // `--require` fails where a package.json is half edited, so the worker moves there itself.
   // Only a caller's own preloads need to be resolved from there.
-  const hasPreloads = PRELOADS.test([env.NODE_OPTIONS, ...nodeFlags].join(" "));
-  child ??= spawnNode({ node, nodeFlags, env }, hasPreloads ? spec.cwd : "/");
+  const hasPreloads = PRELOADS.test([env.NODE_OPTIONS, ...node.flags].join(" "));
+  child ??= spawnNode(node, env, hasPreloads ? spec.cwd : "/");
   child.stdin?.end(JSON.stringify(start));
   return child;
 }

@@ -4,33 +4,21 @@ import { setPriority } from "node:os";
 import { type Failure, cancelled } from "../failure";
 import { log } from "../log";
 import type { LintResult } from "../protocol/public";
-import type { Cause, FileText, WorkerSpec } from "../protocol/worker";
+import type { Cause } from "../protocol/worker";
 import type { Attempt } from "./attempt";
-import { type Answer, type Auditee, type Auditor, firstDifference } from "./auditor";
-import { type Caller, Job, launchOf } from "./job";
+import { type Answer, firstDifference } from "./auditor";
+import { Job } from "./job";
 import { LOAD_TIMEOUT_FACTOR } from "./policy";
-import type { Replacement, Replacements } from "./replacements";
+import type { Pool } from "./pool";
+import type { Replacement } from "./replacements";
 import { settings, timeoutOf, timerDelay } from "./settings";
 import { type Outcome, WorkerProcess } from "./worker-process";
+import type { WorkerQueue } from "./worker-queue";
 
 const LOWEST_PRIORITY = 19;
 /** A path that changes this soon after each answer is being written by a command of the setup. */
-const ECHO_TIME = 1000;
-const MAX_ECHOES = 3;
-
-export interface SupervisorHost {
-  readonly auditor: Auditor;
-  readonly replacements: Replacements;
-  /** Editors lint again, and show the notice. */
-  onChanged(notice?: string): void;
-}
-
-interface SupervisedQueue {
-  readonly spec: WorkerSpec;
-  readonly workers: WorkerProcess[];
-  readonly isBusy: boolean;
-  add(job: Job): void;
-}
+const LOOP_TIME = 1000;
+const MAX_LOOPS = 3;
 
 function lowerPriority(pid: number): void {
   try {
@@ -41,40 +29,36 @@ function lowerPriority(pid: number): void {
   }
 }
 
-export class Supervisor implements Auditee {
+export class Supervisor {
+  /** A new worker needs this much processor time for its first answer, in milliseconds. */
   loadCost = 0;
   /** The worker that was caught. It is kept, though dead, to tell when its setup is edited. */
-  #culprit?: WorkerProcess;
-  #caller?: Caller;
+  #statefulWorker?: WorkerProcess;
   #control?: WorkerProcess;
   #replacement?: Replacement;
   #lastEnd = 0;
-  #echoes = 0;
+  #loops = 0;
 
   constructor(
-    private readonly queue: SupervisedQueue,
-    private readonly pool: SupervisorHost,
+    readonly queue: WorkerQueue,
+    private readonly pool: Pool,
   ) {}
 
   /** While this is so, each worker serves one request. */
-  get isCaught(): boolean {
-    if (this.#culprit?.hasSetupChanged()) this.#culprit = undefined;
-    return this.#culprit !== undefined;
-  }
-
-  get isAuditable(): boolean {
-    return !this.queue.isBusy;
+  get isStateful(): boolean {
+    if (this.#statefulWorker?.hasSetupChanged()) this.#statefulWorker = undefined;
+    return this.#statefulWorker !== undefined;
   }
 
   /** Work ahead of need is lost on a worker that serves one request. */
   refusalOf({ call, caller }: Job): Failure | undefined {
-    return this.isCaught && caller.background && call !== "load" ? cancelled() : undefined;
+    return this.isStateful && caller.background && call !== "load" ? cancelled() : undefined;
   }
 
   mayReuse(worker: WorkerProcess): boolean {
-    const isBlind = worker.impurities.some(({ kind }) => kind === "hook");
-    const isSpent = this.isCaught && (worker.calls > 0 || worker.hasUntrackedInput);
-    return !worker.isRetired && !isBlind && !isSpent;
+    const hasDeadHook = worker.impurities.some(({ kind }) => kind === "hook");
+    const isSpent = this.isStateful && (worker.calls > 0 || worker.hasUntrackedInput);
+    return !worker.isRetired && !hasDeadHook && !isSpent;
   }
 
   /** Gives whether the next worker should be loaded now. */
@@ -96,45 +80,43 @@ export class Supervisor implements Auditee {
     // A worker's first answer is a new worker's already.
     const isImpure = worker.impurities.length > 0 && worker.calls > 1;
     if (isShown && isImpure && settings.audits && !result.skipped) {
-      this.#caller = { ...launchOf(caller), signal: new AbortController().signal };
-      this.pool.auditor.noteAnswer(this, { source: args as FileText, result });
+      this.pool.auditor.noteAnswer(this, { job: job.inBackground("lint"), result });
     }
     if (worker.hasUntrackedInput || caller.isBulk || caller.session !== undefined) return false;
     // A linter's worker for the editors stays warm however often it is used, unless it was caught.
     const { lints, purpose } = this.queue.spec;
     const isForSaves = purpose === "once" || (purpose === "editor" && !lints);
     if (isForSaves) return worker.usage.isUsedUp === true && !/^(load|warmUp)$/.test(call);
-    return purpose === "editor" && this.isCaught && call !== "load";
+    return purpose === "editor" && this.isStateful && call !== "load";
   }
 
   /** Gives whether the cause is worth a new lint that nobody has asked for. */
   noteStale(cause: Cause): boolean {
-    const isEcho =
-      cause.path === this.#replacement?.cause.path && Date.now() - this.#lastEnd < ECHO_TIME;
-    this.#echoes = isEcho ? this.#echoes + 1 : 0;
+    const isLoop =
+      cause.path === this.#replacement?.cause.path && Date.now() - this.#lastEnd < LOOP_TIME;
+    this.#loops = isLoop ? this.#loops + 1 : 0;
     const { spec } = this.queue;
     this.#replacement = this.pool.replacements.add(spec.title, spec.cwd, cause);
     const action = cause.canReload ? "Reloading the setup of" : "Replacing";
     log(
       `${action} the ${spec.tool} worker in ${spec.cwd}: ${cause.path ?? cause.rule ?? cause.reason}`,
     );
-    const isNews = cause.isNews === true && this.#echoes < MAX_ECHOES;
-    if (isNews) this.pool.onChanged();
-    return isNews;
+    const lintsAgain = cause.isNews === true && this.#loops < MAX_LOOPS;
+    if (lintsAgain) this.pool.onChanged();
+    return lintsAgain;
   }
 
-  async audit({ source, result: shown }: Answer): Promise<number> {
-    const caller = this.#caller as Caller;
-    const env = { ...caller.env, KEG_CACHE: "0" };
+  /** Compares the warm worker's answer with a new one's, and gives the processor time that it cost. */
+  async audit({ job, result: shown }: Answer): Promise<number> {
+    const source = job.args;
+    const env = { ...job.caller.env, KEG_CACHE: "0" };
     let hasChanged = false;
-    const control = (this.#control = new WorkerProcess(this.queue.spec, caller, ({ event }) => {
+    const control = (this.#control = new WorkerProcess(this.queue.spec, job, ({ event }) => {
       hasChanged ||= /^(changed|reloaded|stale)$/.test(event);
     }));
     const started = Date.now();
-    const timer = setTimeout(
-      () => control.kill(),
-      timerDelay(LOAD_TIMEOUT_FACTOR * timeoutOf(env)),
-    );
+    const timeLimit = timerDelay(LOAD_TIMEOUT_FACTOR * timeoutOf(env));
+    const timer = setTimeout(() => control.kill(), timeLimit);
     log(`Auditing ${source.file} with worker ${control.pid}`);
     lowerPriority(control.pid);
     const ask = async (call: "lint" | "load"): Promise<LintResult | null | undefined> => {
@@ -143,26 +125,25 @@ export class Supervisor implements Auditee {
     };
 
     const fresh = await ask("lint");
-    const warm = fresh && (await this.#lintWarm(source, caller));
+    const warm = fresh && (await this.#lintWarm(job));
     // Any request checks the inputs. If they have changed, the two may differ and both be right.
     const isComparable = warm && (await ask("load")) === null && !hasChanged;
     clearTimeout(timer);
     control.kill();
     log(`Audit with worker ${control.pid} took ${Math.round(control.usage.processorTime)} ms`);
     const rule = isComparable && firstDifference(warm, fresh);
-    if (rule) this.#catch(rule);
+    if (rule) this.#noteStateful(rule);
     else if (isComparable && firstDifference(shown, fresh)) this.pool.onChanged();
     return control.usage.processorTime || Date.now() - started;
   }
 
-  #lintWarm(source: FileText, caller: Caller): Promise<LintResult | undefined> {
-    const job = new Job("lint", source, { ...caller, background: true });
+  #lintWarm(job: Job): Promise<LintResult | undefined> {
     this.queue.add(job);
     return (job.answer as Promise<LintResult>).catch(() => undefined);
   }
 
-  #catch(rule: string): void {
-    this.#culprit = this.queue.workers[0];
+  #noteStateful(rule: string): void {
+    this.#statefulWorker = this.queue.workers[0];
     this.noteStale({ rule });
     this.pool.auditor.forget(this);
     this.pool.onChanged(`${rule} gave a stale answer. Each lint here now gets a new worker.`);

@@ -3,6 +3,7 @@ import type { Socket } from "node:net";
 import { toErrorBody } from "../failure";
 import { type Input, holds } from "../freshness/inputs";
 import { log } from "../log";
+import { pathsOf } from "../project/command-paths";
 import type { Usage } from "../protocol/private";
 import type {
   Impurity,
@@ -12,11 +13,11 @@ import type {
   WorkerRequest,
   WorkerSpec,
 } from "../protocol/worker";
-import { pathsOf } from "../project/command-paths";
-import { encode, readMessages } from "../wire";
 import { checkLeftovers } from "../recovery/leftovers";
+import { encode, readMessages } from "../wire";
+import type { Job } from "./job";
 import { ProcessGroups } from "./process-groups";
-import { type Launch, spawnWorker } from "./spawn-worker";
+import { spawnWorker } from "./spawn-worker";
 
 const KEPT_OUTPUT = 8000;
 
@@ -63,21 +64,16 @@ export class WorkerProcess {
 
   constructor(
     readonly spec: WorkerSpec,
-    caller: Launch,
+    { node, caller }: Job,
     private readonly onEvent: (event: WorkerEvent, worker: WorkerProcess) => void,
   ) {
-    this.#child = spawnWorker(spec, caller);
+    this.#child = spawnWorker(spec, node, caller.env);
     log(`Started ${spec.tool} worker ${this.pid} in ${spec.cwd}`);
     this.#groups = new ProcessGroups(this.#child.pid);
     const detached = this.#child.stdio?.[4] as Socket | undefined;
     if (detached) {
-      readMessages(
-        detached.on("error", () => {}),
-        {
-          onMessage: (id) => this.#groups.add(Number(id)),
-          onMalformed: () => {},
-        },
-      );
+      detached.on("error", () => {});
+      readMessages(detached, { onMessage: (id) => this.#groups.add(Number(id)) });
     }
 
     this.#child.stderr?.on("data", (chunk: Buffer) => {

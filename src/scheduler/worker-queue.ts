@@ -3,30 +3,17 @@ import { Failure, cancelled, toErrorBody } from "../failure";
 import { EnvironmentNeeds } from "../freshness/variables";
 import { isOutdated } from "../project/target";
 import type { Environment } from "../protocol/public";
-import { type Call, type EditorSpec, type WorkerSpec, ifForEditors } from "../protocol/worker";
+import { type EditorSpec, type WorkerSpec, ifForEditors } from "../protocol/worker";
 import { Attempt, explainDeath } from "./attempt";
 import { Backoff } from "./backoff";
-import { Job, JobQueue, launchOf } from "./job";
-import { Supervisor, type SupervisorHost } from "./supervisor";
+import { Job, JobQueue } from "./job";
+import type { NodeQuestion } from "./nodes";
 import { BURST_GAP, LONGEST_HOLD, TIME_TO_WARM_UP, mayRepeat } from "./policy";
+import type { Pool } from "./pool";
+import { Supervisor } from "./supervisor";
 import { type Outcome, type WorkerEvent, WorkerProcess } from "./worker-process";
 
 const DROPPED = { error: toErrorBody(cancelled()), retire: true };
-
-export interface QueueOwner extends SupervisorHost {
-  /** Takes back a job that needs another worker, for its environment or for its result to last. */
-  route(spec: WorkerSpec, job: Job): void;
-  /** How long the last text of a job took to lint or format. */
-  noteTime(job: Job, milliseconds: number): void;
-  onIdle(): void;
-}
-
-function backgroundJobLike({ args, caller }: Job, call: Call): Job {
-  const signal = new AbortController().signal;
-  const job = new Job(call, args, { ...launchOf(caller), signal, background: true });
-  job.answer.catch(() => {});
-  return job;
-}
 
 export class WorkerQueue {
   readonly needs: EnvironmentNeeds;
@@ -34,38 +21,42 @@ export class WorkerQueue {
   lastUsed = Date.now();
   /** Set once no file leads here any more, so that the worker need not wait to idle out. */
   isAbandoned = false;
+  /** The pool asks this again, to notice when the project changes its Node. */
+  nodeQuestion?: NodeQuestion;
 
   readonly #backoff = new Backoff();
   readonly #jobs = new JobQueue();
   #worker?: WorkerProcess;
   #current?: Attempt;
   /** A slow job that has given way. It goes on in the worker that it had. */
-  #aside?: Attempt;
+  #overtaken?: Attempt;
   #lastJob?: Job;
   /** Until then bulk work waits. */
   #endOfBurst = 0;
   /** Was answered from the store, so that nothing is loaded for its file. */
-  #recalled?: Job;
+  #answeredFromStore?: Job;
   #warmUpTimer?: NodeJS.Timeout;
   #holdTimer?: NodeJS.Timeout;
 
   constructor(
     readonly spec: WorkerSpec,
+    /** Queues with the same key differ only in the variables that they accept. */
+    readonly key: string,
     env: Environment,
-    private readonly owner: QueueOwner,
+    private readonly pool: Pool,
   ) {
     this.needs = new EnvironmentNeeds(env);
-    this.supervisor = new Supervisor(this, owner);
+    this.supervisor = new Supervisor(this, pool);
   }
 
   get workers(): WorkerProcess[] {
-    return [this.#worker ?? [], this.#aside?.worker ?? []].flat().filter((each) => each.isAlive);
+    return [this.#worker ?? [], this.#overtaken?.worker ?? []]
+      .flat()
+      .filter((each) => each.isAlive);
   }
 
   get isBusy(): boolean {
-    return (
-      this.#current !== undefined || this.#aside !== undefined || this.#jobs.first !== undefined
-    );
+    return (this.#current ?? this.#overtaken ?? this.#jobs.first) !== undefined;
   }
 
   add(job: Job): void {
@@ -86,7 +77,7 @@ export class WorkerQueue {
   #advance(): void {
     for (let job; !this.#current && (job = this.#next());) {
       const refusal = this.#backoff.refusalOf(job) ?? this.supervisor.refusalOf(job);
-      if (!this.needs.accepts(job.caller.env)) this.owner.route(this.spec, job);
+      if (!this.needs.accepts(job.caller.env)) this.pool.route(this.spec, job);
       else if (refusal) job.reject(refusal);
       else this.#start(job);
     }
@@ -112,17 +103,12 @@ export class WorkerQueue {
     if (isRepeatable) this.#lastJob = job;
     if (this.#worker && !this.supervisor.mayReuse(this.#worker)) this.#worker.kill();
     if (!this.#worker?.isAlive) {
-      this.#worker = new WorkerProcess(this.spec, job.caller, (...all) => this.#hear(...all));
+      this.#worker = new WorkerProcess(this.spec, job, (...all) => this.#onEvent(...all));
     }
     const attempt = (this.#current = new Attempt(job, this.#worker));
-    void this.#worker
-      .call({
-        call: job.call,
-        args: job.args,
-        env: job.caller.env,
-        session: job.sessionIn(this.spec),
-      })
-      .then((outcome) => this.#end(attempt, outcome));
+    const { call, args, caller } = job;
+    const request = { call, args, env: caller.env, session: job.sessionIn(this.spec) };
+    void this.#worker.call(request).then((outcome) => this.#end(attempt, outcome));
   }
 
   #end(attempt: Attempt, outcome: Outcome): void {
@@ -131,15 +117,15 @@ export class WorkerQueue {
     // Time spent at work is not idle time.
     if (!attempt.job.caller.background) this.lastUsed = Date.now();
     if (!attempt.job.caller.isBulk) this.#endOfBurst = Date.now() + BURST_GAP;
-    if (attempt.lintStart) this.owner.noteTime(attempt.job, Date.now() - attempt.lintStart);
+    if (attempt.lintStart) this.pool.lastTimes[attempt.job.call] = Date.now() - attempt.lintStart;
     this.#settle(attempt, outcome);
-    if (attempt === this.#aside) this.#rejoin(attempt.worker);
+    if (attempt === this.#overtaken) this.#rejoin(attempt.worker);
     const wantsNewWorker = this.supervisor.noteEnd(attempt, outcome);
     this.#advance();
-    if (attempt.wasRecalled) this.#recalled = attempt.job;
+    if (attempt.wasFromStore) this.#answeredFromStore = attempt.job;
     this.#warmUpSoon();
     if (wantsNewWorker) this.#replaceEarly("load");
-    if (!this.isBusy) this.owner.onIdle();
+    if (!this.isBusy) this.pool.onIdle();
   }
 
   #settle({ job, worker }: Attempt, outcome: Outcome): void {
@@ -159,8 +145,8 @@ export class WorkerQueue {
       // The text itself has used that worker up, which a guess is not worth doing again.
       if (job.caller.background && "cause" in outcome && outcome.cause?.path === job.args.file)
         return job.reject(cancelled());
-      job.setbacks.stale++;
-      if (mayRepeat(job.setbacks)) return this.#jobs.putBack(job);
+      job.retries.stale++;
+      if (mayRepeat(job.retries)) return this.#jobs.putBack(job);
       const message = `The setup of ${this.spec.title} changes each time it loads.`;
       return job.reject(new Failure("tool", message));
     } else if ("error" in outcome) {
@@ -168,8 +154,8 @@ export class WorkerQueue {
       failure = Failure.from(outcome.error);
     } else {
       const wasKilled = /^SIG(KILL|TERM|INT|HUP)$/.test(outcome.died);
-      if (wasKilled) job.setbacks.killed++;
-      if (wasKilled && mayRepeat(job.setbacks)) return this.#jobs.putBack(job);
+      if (wasKilled) job.retries.killed++;
+      if (wasKilled && mayRepeat(job.retries)) return this.#jobs.putBack(job);
       failure = explainDeath(this.spec, outcome);
     }
     if (!worker.isAlive && failure.kind === "tool") this.#backoff.crashed(job, failure, worker);
@@ -179,25 +165,25 @@ export class WorkerQueue {
   /** The editors' worker stays warm, and the job goes to one that has served nobody else. */
   #handOver(job: Job, worker: WorkerProcess, spec: EditorSpec): void {
     const once = { ...spec, purpose: "once", session: job.caller.session } as const;
-    if (!job.caller.background) return this.owner.route(once, job);
+    if (!job.caller.background) return void this.pool.route(once, job);
     // A fix ahead of need would cost a process for each edit, so only the loading is done ahead.
-    if (!worker.hasUntrackedInput) this.owner.route(once, backgroundJobLike(job, "warmUp"));
+    if (!worker.hasUntrackedInput) this.pool.route(once, job.inBackground("warmUp"));
     job.reject(cancelled());
   }
 
   /** The job that gave way has ended. Of the two workers, one that has loaded stays. */
   #rejoin(worker: WorkerProcess): void {
-    this.#aside = undefined;
+    this.#overtaken = undefined;
     if (!worker.isAlive || worker.isRetired || this.#worker?.isWarm) return worker.kill();
     this.#worker?.kill({ replaced: true });
     this.#worker = worker;
   }
 
-  #hear(event: WorkerEvent, worker: WorkerProcess): void {
+  #onEvent(event: WorkerEvent, worker: WorkerProcess): void {
     if (event.event === "env") {
       this.needs.noteRead(event.name);
     } else if (event.event === "changed") {
-      this.owner.onChanged();
+      this.pool.onChanged();
     } else if (event.event === "reloaded") {
       if (this.supervisor.noteStale(event.cause)) this.#loadEarly();
     } else if (event.event === "stale") {
@@ -205,7 +191,7 @@ export class WorkerQueue {
       if (this.supervisor.noteStale(event.cause)) this.#replaceEarly();
       else worker.kill();
     } else {
-      [this.#current, this.#aside].find((each) => each?.worker === worker)?.hear(event);
+      [this.#current, this.#overtaken].find((each) => each?.worker === worker)?.onEvent(event);
       this.#supervise();
     }
   }
@@ -217,28 +203,29 @@ export class WorkerQueue {
   }
 
   /** Repeats the last job, or only loads for it, so that the next one finds a warm worker. */
-  #loadEarly(load = this.supervisor.isCaught ? ("load" as const) : undefined): void {
+  #loadEarly(load = this.supervisor.isStateful ? ("load" as const) : undefined): void {
     const [spec, job] = [ifForEditors(this.spec), this.#lastJob];
     if (this.isBusy || !job || !spec || spec.session !== undefined || isOutdated(spec)) return;
-    this.add(backgroundJobLike(job, spec.purpose === "once" ? "warmUp" : (load ?? job.call)));
+    this.add(job.inBackground(spec.purpose === "once" ? "warmUp" : (load ?? job.call)));
   }
 
   /** Nothing can be answered during a load, so it waits until the editor has had its answers. */
   #warmUpSoon(): void {
     clearTimeout(this.#warmUpTimer);
-    const job = this.#recalled;
+    const job = this.#answeredFromStore;
     if (!job) return;
     this.#warmUpTimer = setTimeout(() => {
-      this.#recalled = undefined;
-      if (this.#worker?.isAlive) this.add(backgroundJobLike(job, "warmUp"));
+      this.#answeredFromStore = undefined;
+      if (this.#worker?.isAlive) this.add(job.inBackground("warmUp"));
     }, TIME_TO_WARM_UP);
   }
 
   #supervise(): void {
-    const [current, aside] = [this.#current, this.#aside];
+    const [current, overtaken] = [this.#current, this.#overtaken];
     // A worker that has loaded since makes the one with an unwanted job needless.
-    if (aside && !aside.job.isWanted && this.#worker?.isWarm) aside.worker.kill(DROPPED);
-    else aside?.supervise({ isAwaited: true });
+    if (overtaken && !overtaken.job.isWanted && this.#worker?.isWarm)
+      overtaken.worker.kill(DROPPED);
+    else overtaken?.supervise(true);
     if (!current) return;
 
     const { wanted } = this.#jobs;
@@ -248,15 +235,15 @@ export class WorkerQueue {
     if (job.caller.isBulk && ifForEditors(this.spec) && (isOutranked || !job.isWanted))
       current.pause();
     const isInTheWay = wanted.some(({ args }) => args.text !== job.args.text);
-    const canGiveWay = isInTheWay && (!aside || !job.isWanted);
+    const canGiveWay = isInTheWay && (!overtaken || !job.isWanted);
     const giveWay = canGiveWay ? (): void => this.#giveWay(current) : undefined;
-    current.supervise({ isAwaited: wanted.length > 0, giveWay });
+    current.supervise(wanted.length > 0, giveWay);
   }
 
   /** One job at most stands aside: the older, which is the nearer to its end if it is only slow. */
   #giveWay(attempt: Attempt): void {
-    if (this.#aside) return attempt.worker.kill(DROPPED);
-    [this.#aside, this.#current, this.#worker] = [attempt, undefined, undefined];
+    if (this.#overtaken) return attempt.worker.kill(DROPPED);
+    [this.#overtaken, this.#current, this.#worker] = [attempt, undefined, undefined];
     this.#advance();
   }
 }

@@ -1,5 +1,10 @@
 // Finding single flags in a command line that is another program's to parse.
 
+/** Gives the words before any `--`, since no later one is a flag. */
+export function beforeOperands(args: string[]): string[] {
+  return args.includes("--") ? args.slice(0, args.indexOf("--")) : args;
+}
+
 /** The values of a flag, spelt `--flag value` or `--flag=value`. */
 export function valuesOf(args: string[], flag: string): string[] {
   return args.flatMap((arg, index) => {
@@ -17,6 +22,5 @@ export function withoutOption(args: string[], flag: string): string[] {
 
 /** Adds flags after the others, where they win, and ahead of any `--`. */
 export function withFlags(args: string[], ...flags: string[]): string[] {
-  const end = args.includes("--") ? args.indexOf("--") : args.length;
-  return args.toSpliced(end, 0, ...flags);
+  return args.toSpliced(beforeOperands(args).length, 0, ...flags);
 }

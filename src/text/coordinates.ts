@@ -25,9 +25,9 @@ export class Coordinates {
   constructor(
     file: string,
     private readonly text: string,
-    private readonly countsBytes: boolean,
-    private readonly breaksAtCr = false,
+    private readonly editor: { countsBytes?: boolean; breaksAtCr?: boolean },
   ) {
+    const { countsBytes, breaksAtCr = false } = editor;
     this.#positions = new Positions(file, text, lineEndsIn(text, breaksAtCr));
     this.#bomWidth = text.startsWith(BOM) ? (countsBytes ? Buffer.byteLength(BOM) : 1) : 0;
   }
@@ -41,10 +41,10 @@ export class Coordinates {
   }
 
   offset({ line, character }: Position): number {
-    const lines = linesOf(withoutBom(this.text), this.breaksAtCr);
+    const lines = linesOf(withoutBom(this.text), this.editor.breaksAtCr);
     const content = lines[line]?.replace(/\r?\n$|\r$/, "") ?? "";
     const width = Math.max(0, character - (line === 0 ? this.#bomWidth : 0));
-    const before = this.countsBytes
+    const before = this.editor.countsBytes
       ? Buffer.from(content).toString("utf8", 0, width)
       : content.slice(0, width);
     return lines.slice(0, line).join("").length + before.length;
@@ -52,7 +52,9 @@ export class Coordinates {
 
   #position(offset: number): Position {
     const { line, start } = this.#positions.lineAt(offset);
-    const width = this.countsBytes ? this.#positions.bytePosition(offset).byte : offset - start;
+    const width = this.editor.countsBytes
+      ? this.#positions.bytePosition(offset).byte
+      : offset - start;
     return { line, character: width + (line === 0 ? this.#bomWidth : 0) };
   }
 }

@@ -5,6 +5,11 @@ import type { Tool } from "./tool";
 
 export const TOOLS: Tool[] = [eslint, prettier];
 
+/** These are the schemas of all the tools' own options, by name. */
+export const TOOL_OPTIONS = Object.fromEntries(
+  TOOLS.flatMap((tool) => Object.entries(tool.options)),
+);
+
 export function toolsWithIds(ids: string[]): Tool[] {
   return TOOLS.filter(({ id }) => ids.includes(id));
 }

@@ -6,6 +6,7 @@ import type { LintResult, Problem, TextResult } from "../protocol/public";
 import type { Params, RequestOf } from "../protocol/requests";
 import type { CommandSpec, EditorSpec, FileText } from "../protocol/worker";
 import type { Context, Document } from "./context";
+import type { Summary } from "../protocol/private";
 
 export interface Tool {
   /** Its folder's name, by which requests choose it. */
@@ -36,12 +37,6 @@ export interface FileHints {
 
 /** Some files and directories, and the buffers whose text stands in for their file's. */
 export type Selection = Pick<Params<"lint-paths">, "paths" | "unsaved" | "unsent">;
-
-export interface Summary {
-  files: number;
-  /** Why files could not be searched or linted, once for each cause. */
-  failures: string[];
-}
 
 export interface Linter {
   lint(context: Context, target: Served, text: string): Promise<LintResult>;

@@ -8,7 +8,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { digest } from "../digest";
 import { codeOf, messageOf } from "../failure";
 import { type Entry, type Writer, openJournal, thisWriter } from "../recovery/journal";
-import { checkLeftovers } from "../recovery/leftovers";
+import { checkLeftovers, remove } from "../recovery/leftovers";
 
 export interface Write {
   path: string;
@@ -67,23 +67,11 @@ function enter(entry: Entry): string | undefined {
       // A full home is no reason to leave a project unfixed. The backup still protects the text.
       else if (codeOf(error) !== "EEXIST") return undefined;
     }
-    const refusal = checkLeftovers(
-      env,
-      () => [entry.path],
-      () => {},
-    );
+    const refusal = checkLeftovers(env, () => [entry.path]);
     if (refusal) throw refusal;
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
   }
   throw new Error("another run is writing it");
-}
-
-function remove(path: string | undefined): void {
-  try {
-    if (path) fs.unlinkSync(path);
-  } catch {
-    // It was never made, or has taken the new file's name.
-  }
 }
 
 /** Leaves no file of its own if it fails. */
@@ -124,7 +112,7 @@ function writeInPlace(path: string, content: Buffer): void {
   }
 }
 
-function holds(path: string, content: Buffer): boolean {
+export function holds(path: string, content: Buffer): boolean {
   try {
     return fs.readFileSync(path).equals(content);
   } catch {
@@ -138,7 +126,7 @@ function replaceContent(path: string, fresh: Buffer, expectedHash: Write["expect
   const backup = join(placeForBackup(path), nameBeside(path, "backup"));
   const entry = { path, backup, hashes: [digest(old), digest(fresh)] };
   const entryFile = enter(entry);
-  const leave = (): void => (remove(backup), remove(entryFile));
+  const leave = (): void => void (remove(backup), entryFile && remove(entryFile));
   try {
     create(backup, old, 0o600);
     // As late as can be, to leave another program the least time.
@@ -184,17 +172,14 @@ function createFile(path: string, content: Buffer, expectedHash: Write["expected
     if (!fs.existsSync(path)) return fs.renameSync(pending, path);
   } finally {
     remove(pending);
-    remove(entryFile);
+    if (entryFile) remove(entryFile);
   }
   replaceContent(path, content, expectedHash);
 }
 
 /** Its caller holds signals off meanwhile. */
-export function writeSafelySync({
-  path,
-  text,
-  expectedHash,
-}: Omit<Write, "text"> & { text: string | Buffer }): void {
+export function writeSafelySync(write: Omit<Write, "text"> & { text: string | Buffer }): void {
+  const { path, text, expectedHash } = write;
   const stats = fs.statSync(path, { throwIfNoEntry: false });
   // A device or a pipe, such as /dev/null, has no text to lose and must stay what it is.
   if ((stats && !stats.isFile()) || DESCRIPTOR.test(path)) return fs.writeFileSync(path, text);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { mayRepeat, pauseAfter, rankOf, ruleOn } from "../../src/scheduler/policy";
+import { mayRepeat, pauseAfter, rankOf, decide } from "../../src/scheduler/policy";
 
 const USUAL = {
   elapsed: 0,
@@ -42,8 +42,8 @@ for (const [title, job, expected] of [
   ],
 ]) {
   test(title, () => {
-    const ruling = ruleOn({ ...USUAL, ...job });
-    assert.equal(ruling.for ?? ruling.action, expected);
+    const decision = decide({ ...USUAL, ...job });
+    assert.equal(decision.for ?? decision.action, expected);
   });
 }
 
@@ -51,7 +51,7 @@ test("pauses start with the second crash, and double up to a minute", () => {
   assert.deepEqual([1, 2, 3, 4, 7, 99].map(pauseAfter), [0, 2000, 4000, 8000, 60_000, 60_000]);
 });
 
-test("a job is repeated three times for each kind of setback", () => {
+test("a job is repeated three times for each kind of interruption", () => {
   const repeats = ([stale, killed]) => mayRepeat({ stale, killed });
   assert.deepEqual(
     [
@@ -63,7 +63,7 @@ test("a job is repeated three times for each kind of setback", () => {
   );
 });
 
-test("what is on show goes first, and guesses go last", () => {
+test("what is on show goes first, and prefetches go last", () => {
   const rank = ([isHidden, isBackground]) => rankOf({ isHidden, isBackground });
   assert.deepEqual(
     [

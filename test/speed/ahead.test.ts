@@ -110,12 +110,12 @@ test("guesses wait for longer rests while they have cost more time than they hav
   backoff.endStep(400);
   backoff.beginStep("ab", 1000);
   backoff.settle("abc", 1100);
-  assert.equal(backoff.rest, 300);
+  assert.equal(backoff.delay, 300);
   backoff.beginStep("d", 2000);
   backoff.endStep(2400);
   backoff.settle("de", 3000);
-  assert.equal(backoff.rest, 300);
+  assert.equal(backoff.delay, 300);
   backoff.beginStep("f", 4000);
   backoff.settle("f", 4200);
-  assert.equal(backoff.rest, 100);
+  assert.equal(backoff.delay, 100);
 });

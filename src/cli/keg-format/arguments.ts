@@ -2,11 +2,11 @@
 import { fstatSync } from "node:fs";
 import { isatty } from "node:tty";
 import { statOf } from "../../project/directories";
-import { withFlags } from "../../text/arguments";
+import { beforeOperands, withFlags } from "../../text/arguments";
 import type { PrettierFlags } from "../../tools/prettier/log";
 import { readPlainly } from "./flags";
 
-export interface FormatCommand {
+interface FormatCommand {
   /** For Prettier's own command. */
   args: string[];
   flags: PrettierFlags;
@@ -16,14 +16,14 @@ export interface FormatCommand {
 }
 
 /** Has Prettier parse a command line, to which it adds `--version`. Gives nothing if it refuses it. */
-export type Ask = (args: string[], file?: string) => Promise<PrettierFlags | undefined>;
+type Ask = (args: string[], file?: string) => Promise<PrettierFlags | undefined>;
 
 const PEERS_FLAG =
   /^--(stdin|fallback|json|local-only|pkg-conf|keep-indentation|format|debug-info)$/;
 
 /** Parts the flags that only prettierd and prettier_d have from Prettier's words. */
 export function splitWords(words: string[]): { peers: string[]; args: string[] } {
-  const end = words.includes("--") ? words.indexOf("--") : words.length;
+  const end = beforeOperands(words).length;
   const isPeers = (word: string, index: number): boolean => index < end && PEERS_FLAG.test(word);
   const peers = words.filter(isPeers);
   const args = words.filter((word, index) => !isPeers(word, index));

@@ -1,14 +1,14 @@
 // Stands in for prettier, prettierd and prettier_d.
 import { dirname, relative, resolve } from "node:path";
 import { Failure } from "../../failure";
+import { EXIT, decode, readStdinBytes, runMain, warn } from "../../io";
 import { bundledInstall } from "../../project/install";
 import { whyNoStandIn } from "../../project/listed";
 import type { Install, RunResult } from "../../protocol/private";
 import { commonIndentation, dedent, indent } from "../../text/indentation";
 import { type PrettierFlags, loggedFlags, withDebugLog } from "../../tools/prettier/log";
-import { EXIT, decode, readStdinBytes, runMain, warn } from "../../io";
-import { readCommand, splitWords } from "./arguments";
 import { type Invocation, findLocal, finish, namesDescriptor, runCold, runWarm } from "../stand-in";
+import { readCommand, splitWords } from "./arguments";
 
 const DAEMON_COMMANDS = ["start", "stop", "restart", "status"] as const;
 
@@ -23,19 +23,12 @@ async function askPrettier(args: string[], file?: string): Promise<PrettierFlags
   const install = findLocal("prettier", file && resolve(file)) ?? bundledInstall("prettier");
   const question = withDebugLog(args, "--version").filter((arg) => arg !== "--experimental-cli");
   // With a text, it does not wait behind a run over paths. The run itself gives any notice.
-  const { output } = await runWarm(
-    { program: "prettier", install, args: question, text: "" },
-    () => {},
-  );
+  const { output } = await runWarm({ program: "prettier", install, args: question, text: "" });
   return loggedFlags(output.map(({ text }) => text).join(""));
 }
 
-function givenIn({
-  config,
-  editorconfig,
-  printWidth,
-  tabWidth,
-}: PrettierFlags): Invocation["given"] {
+function givenIn(flags: PrettierFlags): Invocation["given"] {
+  const { config, editorconfig, printWidth, tabWidth } = flags;
   const size = (value: unknown): number | undefined =>
     Number.isFinite(Number(value)) ? Number(value) : undefined;
   return { config, editorconfig, printWidth: size(printWidth), tabWidth: size(tabWidth) };
@@ -45,7 +38,7 @@ async function formatText(
   invocation: Invocation,
   input: Buffer,
   keepsIndentation: boolean,
-  notify: (notice: string) => void,
+  notify?: (notice: string) => void,
 ): Promise<RunResult> {
   const text = decode(input, invocation.file && relative(".", invocation.file));
   const indentation = keepsIndentation ? commonIndentation(text) : "";
@@ -68,8 +61,8 @@ async function formatText(
 }
 
 /** Vim puts a filter's stderr into the buffer too, whatever the exit code, so none is printed. */
-async function printOrFallBack(format: () => Promise<RunResult>, input: Buffer): Promise<number> {
-  const result = await format().catch(() => undefined);
+async function printOrFallBack(formatted: Promise<RunResult>, input: Buffer): Promise<number> {
+  const result = await formatted.catch(() => undefined);
   const output = result?.output.filter(({ stream }) => stream === "stdout") ?? [];
   // Prettier 1 and 2 give 0, and no text, when they find no parser.
   if (result?.code === 0 && output.length > 0) return finish({ output, code: EXIT.done });
@@ -115,12 +108,7 @@ runMain("keg-format", async (words) => {
   if (!readsStdin) return finish(await runWarm(invocation, warn));
 
   const input = await readStdinBytes(fallsBack ? Infinity : undefined);
-  const format = (): Promise<RunResult> =>
-    formatText(
-      { ...invocation, file, given: givenIn(flags) },
-      input,
-      keepsIndentation,
-      fallsBack ? () => {} : warn,
-    );
-  return fallsBack ? printOrFallBack(format, input) : finish(await format());
+  const piped = { ...invocation, file, given: givenIn(flags) };
+  const result = formatText(piped, input, keepsIndentation, fallsBack ? undefined : warn);
+  return fallsBack ? printOrFallBack(result, input) : finish(await result);
 });

@@ -1,7 +1,7 @@
 // What keg-lint has to know of a command line before the tool has parsed it.
-import { EslintFlags } from "../../tools/eslint/flags";
 import { versionNumber } from "../../project/install";
-import { valuesOf, withoutOption } from "../../text/arguments";
+import { beforeOperands, valuesOf, withoutOption } from "../../text/arguments";
+import { EslintFlags } from "../../tools/eslint/flags";
 import type { Linter } from "./tool";
 
 interface OwnFlags {
@@ -23,10 +23,6 @@ interface Needs {
 /** The flags of xo's that bear on that, in any of the many spellings that its parser takes. */
 const XO_FLAG = /^--(no-)?(stdin|open|fix-?dry-?run)/i;
 
-function beforeOperands(words: string[]): string[] {
-  return words.includes("--") ? words.slice(0, words.indexOf("--")) : words;
-}
-
 export function takeOwnFlags(words: string[]): OwnFlags {
   const flags = beforeOperands(words);
   const others = withoutOption(flags, "--eslint-path").filter(
@@ -38,10 +34,6 @@ export function takeOwnFlags(words: string[]): OwnFlags {
     fixToStdout: flags.includes("--fix-to-stdout"),
     eslintPath: valuesOf(flags, "--eslint-path").at(-1),
   };
-}
-
-export function stdinFilename(args: string[]): string | undefined {
-  return new EslintFlags(args).valueOf("stdin-filename");
 }
 
 function eslintNeeds(args: string[]): Needs {

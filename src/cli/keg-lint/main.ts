@@ -2,10 +2,11 @@
 import { resolve } from "node:path";
 import { Failure } from "../../failure";
 import { EXIT, readStdin, readStdinBytes, runMain, warn } from "../../io";
-import { needsOf, stdinFilename, takeOwnFlags } from "./arguments";
+import { EslintFlags } from "../../tools/eslint/flags";
+import { finish, namesDescriptor, runCold, runWarm } from "../stand-in";
+import { needsOf, takeOwnFlags } from "./arguments";
 import { DAEMON_COMMANDS, applyLifetime, control } from "./daemon";
 import { findLinter, missPolicy } from "./tool";
-import { finish, namesDescriptor, runCold, runWarm } from "../stand-in";
 
 async function withoutEslint(fixToStdout: boolean): Promise<number> {
   if (missPolicy() === "fail") {
@@ -19,7 +20,7 @@ async function withoutEslint(fixToStdout: boolean): Promise<number> {
 runMain("keg-lint", async (words) => {
   const { args, watches, fixToStdout, eslintPath } = takeOwnFlags(words);
   const [first = ""] = args;
-  const name = stdinFilename(args);
+  const name = new EslintFlags(args).valueOf("stdin-filename");
   const file = name ? resolve(name) : undefined;
   if (first === "--for-ale" && file) return (await import("../vim-commands")).lintAsJson(file);
   // Without piped text, the name means nothing to the tool.

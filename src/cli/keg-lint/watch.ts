@@ -1,18 +1,17 @@
 // keg-lint --watch: the same command again after each change.
-import { readFileSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { follow } from "../../client/follow";
 import { digest } from "../../digest";
 import { Failure, toErrorBody } from "../../failure";
 import { EXIT } from "../../io";
+import { pathsIn } from "../../project/command-paths";
 import { statOf } from "../../project/directories";
 import type { RunResult } from "../../protocol/private";
 import { valuesOf } from "../../text/arguments";
-import { pathsIn } from "../../project/command-paths";
 import { commit } from "../../write/commit";
-import type { Write } from "../../write/safe-write";
-import type { Linter } from "./tool";
+import { type Write, holds } from "../../write/safe-write";
 import { runWarm } from "../stand-in";
+import type { Linter } from "./tool";
 
 type Output = RunResult["output"];
 
@@ -22,11 +21,7 @@ const CLEAR_SCREEN = "\x1b[H\x1b[2J\x1b[3J";
 const MAX_REWRITES = 3;
 
 function isOnDisk({ path, text }: Write): boolean {
-  try {
-    return statOf(path)?.isFile() === true && readFileSync(path).equals(Buffer.from(text));
-  } catch {
-    return false;
-  }
+  return statOf(path)?.isFile() === true && holds(path, Buffer.from(text));
 }
 
 function note(message: string): Output[number] {

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { FLAT_CONFIG_NAMES } from "../../tools/eslint/find";
+import { type Manifest, findNearest, upwards } from "../../project/directories";
+import { FLAT_CONFIG_NAMES, RC_NAMES } from "../../tools/eslint/find";
 
 /** What the scaffold needs to know in order to fit in. */
 export interface Project {
@@ -17,18 +18,10 @@ export interface Project {
   stateless: unknown[] | undefined;
 }
 
-interface Manifest {
-  type?: string;
-  version?: string;
-  keg?: { stateless?: unknown };
-}
-
-const ESLINTRCS = [".js", ".cjs", ".yaml", ".yml", ".json", ""].map((end) => `.eslintrc${end}`);
-
 export function inspectProject(cwd: string): Project {
   // ESLint ignores every .eslintrc once it finds a flat config, however far up.
   const config = findUp(cwd, FLAT_CONFIG_NAMES);
-  const eslintrc = config ? undefined : findUp(cwd, ESLINTRCS);
+  const eslintrc = config ? undefined : findUp(cwd, RC_NAMES);
   const anchor = config ?? eslintrc ?? findUp(cwd, ["package.json"]);
   const root = anchor ? path.dirname(anchor) : cwd;
   const text = config ? fs.readFileSync(config, "utf8") : "";
@@ -66,7 +59,5 @@ function manifest(directory: string, name: string): Manifest {
 }
 
 function findUp(directory: string, names: string[]): string | undefined {
-  const found = names.map((name) => path.join(directory, name)).find(fs.existsSync);
-  const parent = path.dirname(directory);
-  return found ?? (parent === directory ? undefined : findUp(parent, names));
+  return findNearest(upwards(directory), names);
 }

@@ -1,12 +1,12 @@
 // The quick fixes for some problems, each as the whole new text. :KegAction has them too.
 import { headline } from "../../failure";
 import type { Problem } from "../../protocol/public";
+import type { FileText } from "../../protocol/worker";
 import { firstChangedMarker } from "../../text/conflict-markers";
 import { applyFixes } from "../../text/fixes";
-import type { FileText } from "../../protocol/worker";
-import type { Placed } from "./nearby";
 import { TOOLS } from "../../tools";
 import type { DisableRequest } from "../../tools/tool";
+import type { Placed } from "./nearby";
 
 export interface Offer {
   title: string;
@@ -22,7 +22,7 @@ export interface Linting {
   fix(rule?: string): Promise<string>;
 }
 
-interface Occasion {
+interface OfferRequest {
   /** All of the file's. */
   problems: Problem[];
   /** Those to make offers for. */
@@ -31,7 +31,7 @@ interface Occasion {
   breaksAtCr?: boolean;
 }
 
-type PendingEntry = Omit<Offer, "text"> & { text: string | undefined };
+type Candidate = Omit<Offer, "text"> & { text: string | undefined };
 
 /** Two problems of one rule would fill the menu with entries that read the same. */
 export function nearestOfEachRule(near: Placed[]): Placed[] {
@@ -40,56 +40,47 @@ export function nearestOfEachRule(near: Placed[]): Placed[] {
 }
 
 /** A rule may crash on a changed text, which must not cost the other offers. */
-export function orNothing<T>(work: Promise<T>): Promise<T | undefined> {
-  return work.catch(() => undefined);
+export async function orNothing<T>(work: Promise<T> | undefined): Promise<T | undefined> {
+  return work?.catch(() => undefined);
 }
 
 export async function offersFor(
   source: FileText,
   linting: Linting,
-  { problems, near, wantsFixAll, breaksAtCr }: Occasion,
+  { problems, near, wantsFixAll, breaksAtCr }: OfferRequest,
 ): Promise<Record<"fixes" | "fixAll" | "comments", Offer[]>> {
   const fixable = problems.filter((problem) => problem.fix);
 
-  async function fixesOf({ problem }: Placed): Promise<PendingEntry[]> {
+  async function fixesOf({ problem }: Placed): Promise<Candidate[]> {
     const { ruleId, message, fix, suggestions = [] } = problem;
     const suffix = ruleId ? ` (${ruleId})` : "";
-    const pendingEntries: PendingEntry[] = suggestions.map(({ desc, fix }) => ({
+    const candidates: Candidate[] = suggestions.map(({ desc, fix }) => ({
       title: headline(desc) + suffix,
       text: applyFixes(source.text, [fix]),
       problem,
     }));
-    if (!fix) return pendingEntries;
+    if (!fix) return candidates;
     const title = `Fix: ${headline(message)}${suffix}`;
-    pendingEntries.unshift({
-      title,
-      text: applyFixes(source.text, [fix]),
-      problem,
-      isPreferred: true,
-    });
+    candidates.unshift({ title, text: applyFixes(source.text, [fix]), problem, isPreferred: true });
     if (ruleId && fixable.some((other) => other !== problem && other.ruleId === ruleId)) {
       const text = await orNothing(linting.fix(ruleId));
-      pendingEntries.push({ title: `Fix all ${ruleId} problems`, text, problem });
+      candidates.push({ title: `Fix all ${ruleId} problems`, text, problem });
     }
-    return pendingEntries;
+    return candidates;
   }
 
   /** For the nearest problem's line alone, so that a large selection takes no longer. */
-  async function disables(scope: DisableRequest["scope"]): Promise<PendingEntry[]> {
+  async function disables(scope: DisableRequest["scope"]): Promise<Candidate[]> {
     const ofRules = near.filter(({ problem }) => problem.ruleId);
     const line = ofRules[0]?.range.start.line;
     if (line === undefined) return [];
     const onLine = ofRules.filter(({ range }) => range.start.line === line);
     const rules = onLine.flatMap(({ problem }) => problem.ruleId ?? []);
+    const request = { scope, line, breaksAtCr, rules };
     const texts = new Map<string, string>();
     for (const { linter } of TOOLS) {
-      const own = linter?.disableComments?.(source, linting.lint, {
-        scope,
-        line,
-        breaksAtCr,
-        rules,
-      });
-      for (const [rule, text] of (own && (await orNothing(own))) ?? []) texts.set(rule, text);
+      const own = await orNothing(linter?.disableComments?.(source, linting.lint, request));
+      for (const [rule, text] of own ?? []) texts.set(rule, text);
     }
     return onLine.map(({ problem }) => ({
       title: `Disable ${problem.ruleId} for this ${scope}`,
@@ -98,10 +89,10 @@ export async function offersFor(
     }));
   }
 
-  const isOffer = (pending: PendingEntry): pending is Offer =>
-    pending.text !== undefined &&
-    pending.text !== source.text &&
-    firstChangedMarker(source.text, pending.text) === undefined;
+  const isOffer = (candidate: Candidate): candidate is Offer =>
+    candidate.text !== undefined &&
+    candidate.text !== source.text &&
+    firstChangedMarker(source.text, candidate.text) === undefined;
 
   // Problems that the user has hidden are still fixed on save, so a wish cannot go by `fixable`.
   const offersFixAll = wantsFixAll || (near.length > 0 && fixable.length > 0);

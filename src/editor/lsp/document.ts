@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import type { TextEdit } from "vscode-languageserver";
-import { BOM, withoutBom } from "../../text/fixes";
 import { Coordinates, lineBreakOf } from "../../text/coordinates";
+import { BOM, withoutBom } from "../../text/fixes";
 import type { Editor } from "./editor";
 import { changesBetween } from "./edits";
 
@@ -81,7 +81,6 @@ export class Document {
 
   #coordinatesOf(body: string): Coordinates {
     const bom = this.sent.startsWith(BOM) ? BOM : "";
-    const { countsBytes, breaksAtCr } = this.editor;
-    return new Coordinates(this.file, bom + body, countsBytes, breaksAtCr);
+    return new Coordinates(this.file, bom + body, this.editor);
   }
 }

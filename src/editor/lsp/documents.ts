@@ -2,8 +2,8 @@
 // what ALE sends after `:saveas`. Versions are not kept, because ALE's go back and forth.
 import { fileURLToPath } from "node:url";
 import type { Position, TextDocumentContentChangeEvent } from "vscode-languageserver";
-import { BOM } from "../../text/fixes";
 import { Coordinates } from "../../text/coordinates";
+import { BOM } from "../../text/fixes";
 import { Document, asAleLines } from "./document";
 import type { Editor } from "./editor";
 
@@ -46,12 +46,7 @@ export class Documents {
     // A part of a text that was never sent is no text to answer about.
     if (!document) return;
     const { file, sent } = document;
-    const coordinates = new Coordinates(
-      file,
-      sent,
-      this.editor.countsBytes,
-      this.editor.breaksAtCr,
-    );
+    const coordinates = new Coordinates(file, sent, this.editor);
     const offset = (position: Position): number =>
       position.line + position.character === 0
         ? 0

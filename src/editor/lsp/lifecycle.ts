@@ -11,15 +11,10 @@ type Stage = "new" | "running" | "shut down";
 
 function refusalOf(method: string, stage: Stage): ResponseMessage["error"] {
   if (method === "exit") return undefined;
-  if (stage === "shut down") {
-    return { code: ErrorCodes.InvalidRequest, message: "The server has shut down." };
-  }
+  const code = ErrorCodes.InvalidRequest;
+  if (stage === "shut down") return { code, message: "The server has shut down." };
   if (method === "initialize") {
-    const again = {
-      code: ErrorCodes.InvalidRequest,
-      message: "The server is initialized already.",
-    };
-    return stage === "new" ? undefined : again;
+    return stage === "new" ? undefined : { code, message: "The server is initialized already." };
   }
   const early = { code: ErrorCodes.ServerNotInitialized, message: "Send `initialize` first." };
   return stage === "new" ? early : undefined;

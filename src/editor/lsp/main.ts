@@ -6,9 +6,9 @@ import {
   createConnection,
 } from "vscode-languageserver/node";
 import { EXIT, runMain } from "../../io";
+import { TOOLS } from "../../tools";
 import { keepingOrder } from "./lifecycle";
 import { serve } from "./server";
-import { TOOLS } from "../../tools";
 
 const USAGE = "Usage: keg-lsp [--stdio]";
 
@@ -23,9 +23,8 @@ runMain("keg-lsp", async (args) => {
     },
   });
   if (values.help) {
-    console.log(
-      `${USAGE}\n\nA language server for ${TOOLS.map(({ name }) => name).join(" and ")}. An editor starts it.`,
-    );
+    const names = TOOLS.map(({ name }) => name).join(" and ");
+    console.log(`${USAGE}\n\nA language server for ${names}. An editor starts it.`);
     return EXIT.done;
   }
   const writer = new StreamMessageWriter(process.stdout);

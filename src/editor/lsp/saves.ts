@@ -4,9 +4,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { RequestType } from "vscode-languageserver";
 import type { Params, Results } from "../../protocol/requests";
 import { fromText } from "../../text/vim-buffer";
+import { TOOLS } from "../../tools";
 import type { Document } from "./document";
 import type { Tools } from "./tools";
-import { TOOLS } from "../../tools";
 
 type VimFile = Pick<Params<"vim-fix">, "file" | "language" | "lines" | "format" | "encoding">;
 
@@ -19,38 +19,36 @@ const UNIX = { fileformat: "unix", bom: false, finalNewline: true } as const;
 const PAUSE_BEFORE_FIXING = 30;
 
 export class Saves {
-  #worksAhead = false;
-  #ahead = new AbortController();
+  #prefetches = false;
+  #prefetch = new AbortController();
 
   constructor(private readonly tools: Tools) {}
 
   configure(settings: unknown): void {
     const { fixOnSave } = (settings ?? {}) as { fixOnSave?: unknown };
-    if (typeof fixOnSave === "boolean") this.#worksAhead = fixOnSave;
+    if (typeof fixOnSave === "boolean") this.#prefetches = fixOnSave;
   }
 
-  fix(
-    { file, language, lines, format, encoding }: VimFile,
-    signal: AbortSignal,
-  ): Promise<Results["vim-fix"]> {
-    this.#ahead.abort();
+  fix(buffer: VimFile, signal: AbortSignal): Promise<Results["vim-fix"]> {
+    const { file, language, lines, format, encoding } = buffer;
+    this.#prefetch.abort();
     // Whoever asks without the setting, as conform.nvim does, will ask again.
-    this.#worksAhead = true;
+    this.#prefetches = true;
     const params = { file, language, lines, format, encoding, tools: ALL };
     return this.tools.send("vim-fix", params, signal);
   }
 
   /** Works out the fix of the text that was last typed in. The workers remember it. */
   prepare(document: Document | undefined): void {
-    this.#ahead.abort();
-    if (!document || !this.#worksAhead) return;
-    this.#ahead = new AbortController();
-    const signal = AbortSignal.any([this.#ahead.signal, document.outdated.signal]);
+    this.#prefetch.abort();
+    if (!document || !this.#prefetches) return;
+    this.#prefetch = new AbortController();
+    const signal = AbortSignal.any([this.#prefetch.signal, document.outdated.signal]);
     // A failure is reported when the user saves.
-    this.#fixAhead(document, signal).catch(() => {});
+    this.#prefetchFix(document, signal).catch(() => {});
   }
 
-  async #fixAhead(document: Document, signal: AbortSignal): Promise<void> {
+  async #prefetchFix(document: Document, signal: AbortSignal): Promise<void> {
     await sleep(PAUSE_BEFORE_FIXING, undefined, { signal });
     const { file, language, text } = document;
     const params = { file, language, ...fromText(text, UNIX), lints: false, tools: ALL };

@@ -1,4 +1,5 @@
 // Ties the protocol's messages to keg's answers.
+import { basename } from "node:path";
 import {
   type CancellationToken,
   CodeActionKind,
@@ -17,6 +18,7 @@ import {
 import { Failure, toErrorBody } from "../../failure";
 import { programPath } from "../../programs";
 import { BOM } from "../../text/fixes";
+import { TOOLS, isSetupFile } from "../../tools";
 import { FIX_ALL, codeActions } from "./code-actions";
 import { APPLY, asCommand, runCommand } from "./commands";
 import { CHANGED, COVERS_REQUEST, covers } from "./coverage";
@@ -25,13 +27,9 @@ import type { Document } from "./document";
 import { Documents } from "./documents";
 import { type Editor, editorOf, foldersOf } from "./editor";
 import { hoverAt } from "./hover";
-import { Publisher } from "./publisher";
 import { FIX_REQUEST, Saves } from "./saves";
-import { optionsIn } from "./settings";
-import { Tools } from "./tools";
+import { Tools, optionsIn } from "./tools";
 import { type Reports, Workspace } from "./workspace";
-import { basename } from "node:path";
-import { TOOLS, isSetupFile } from "../../tools";
 
 /** A checkout changes many files, one after another. */
 const PAUSE_AFTER_CHANGE = 100;
@@ -72,26 +70,42 @@ function signalOf(token: CancellationToken, document?: Document): AbortSignal {
 
 const cancelled = (): Error => new ResponseError(LSPErrorCodes.RequestCancelled, "Cancelled.");
 
+function fail(error: unknown): never {
+  throw new ResponseError(LSPErrorCodes.RequestFailed, toErrorBody(error).message);
+}
+
 export function serve(connection: Connection, params: InitializeParams): ServerCapabilities {
   const editor = editorOf(params);
   const documents = new Documents(editor);
   const tools = new Tools();
   const saves = new Saves(tools);
-  const publisher =
-    editor.diagnostics === "push" ? new Publisher(connection, documents, tools) : undefined;
   const workspace = editor.pullsWorkspace
     ? new Workspace(connection, documents, tools, editor, foldersOf(params))
     : undefined;
   const initialOptions = optionsIn(params.initializationOptions);
+  const publishing = new Map<string, AbortController>();
   let refreshTimer: NodeJS.Timeout | undefined;
   let asksAboutCoverage = false;
+
+  /** Replaces a lint of this file that is under way. A closed file has its diagnostics cleared. */
+  async function publish(uri: string): Promise<void> {
+    if (editor.diagnostics !== "push") return;
+    const controller = new AbortController();
+    publishing.get(uri)?.abort();
+    publishing.set(uri, controller);
+    const document = documents.get(uri);
+    const diagnostics = document ? await diagnose(tools, document, controller.signal) : [];
+    if (controller.signal.aborted) return;
+    publishing.delete(uri);
+    await connection.sendDiagnostics({ uri, diagnostics });
+  }
 
   function refreshAll(): void {
     tools.hasFailed = false;
     if (asksAboutCoverage) connection.sendNotification(CHANGED).catch(() => {});
     // ALE answers no request, so none is awaited.
     if (editor.diagnostics === "pull") connection.languages.diagnostics.refresh().catch(() => {});
-    for (const uri of documents.uris) void publisher?.publish(uri);
+    for (const uri of documents.uris) void publish(uri);
   }
 
   function refreshSoon(): void {
@@ -107,16 +121,12 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
   ): Promise<T | null> {
     const document = documents.get(uri);
     if (!document) return null;
-    const outcome = await work(document, signalOf(token, document)).then(
-      (result) => ({ result }),
-      (error: unknown) => toErrorBody(error),
-    );
+    const [outcome] = await Promise.allSettled([work(document, signalOf(token, document))]);
     if (token.isCancellationRequested) throw cancelled();
     if (document.outdated.signal.aborted) {
       throw new ResponseError(LSPErrorCodes.ContentModified, "The text has changed.");
     }
-    if ("result" in outcome) return outcome.result;
-    throw new ResponseError(LSPErrorCodes.RequestFailed, outcome.message);
+    return outcome.status === "fulfilled" ? outcome.value : fail(outcome.reason);
   }
 
   async function format(
@@ -175,24 +185,24 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
 
   connection.onDidOpenTextDocument(({ textDocument: { uri, text, languageId } }) => {
     documents.set(uri, text, languageId);
-    void publisher?.publish(uri);
+    void publish(uri);
     saves.prepare(documents.get(uri));
   });
   connection.onDidChangeTextDocument(({ textDocument: { uri }, contentChanges }) => {
     for (const change of contentChanges) documents.change(uri, change);
-    void publisher?.publish(uri);
+    void publish(uri);
     saves.prepare(documents.get(uri));
   });
   connection.onDidSaveTextDocument(({ textDocument: { uri } }) => {
     documents.get(uri)?.noteSaved();
-    void publisher?.publish(uri);
+    void publish(uri);
     // This may be a first config, or what mends a broken one: the daemon watches for neither.
     if (tools.hasFailed || isSetupFile(basename(uri))) refreshSoon();
   });
   connection.onDidCloseTextDocument(({ textDocument: { uri } }) => {
     documents.close(uri);
     workspace?.noteClosed(uri);
-    void publisher?.publish(uri);
+    void publish(uri);
   });
 
   if (editor.diagnostics === "pull") {
@@ -210,14 +220,14 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
   }
   if (workspace) {
     connection.languages.diagnostics.onWorkspace(async (request, token, _workDone, partial) => {
+      const onPart = partial && ((items: Reports): void => partial.report({ items }));
       try {
-        const onPart = partial && ((items: Reports): void => partial.report({ items }));
         return {
           items: await workspace.report(request.previousResultIds, signalOf(token), onPart),
         };
       } catch (error) {
         if (token.isCancellationRequested) throw cancelled();
-        throw new ResponseError(LSPErrorCodes.RequestFailed, toErrorBody(error).message);
+        fail(error);
       }
     });
   }
@@ -232,11 +242,7 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
     }),
   );
   connection.onExecuteCommand((request) => runCommand(connection, documents, request));
-  connection.onRequest(FIX_REQUEST, (buffer, token) =>
-    saves.fix(buffer, signalOf(token)).catch((error: unknown) => {
-      throw new ResponseError(LSPErrorCodes.RequestFailed, toErrorBody(error).message);
-    }),
-  );
+  connection.onRequest(FIX_REQUEST, (file, token) => saves.fix(file, signalOf(token)).catch(fail));
   connection.onRequest(COVERS_REQUEST, (file, token) => {
     asksAboutCoverage = true;
     return covers(tools, file, signalOf(token));

@@ -1,9 +1,20 @@
 // The tools, as the daemon serves them.
-import { ask, caller, connect } from "../../client/daemon";
-import { Failure } from "../../failure";
+import { againIfStopped, ask, caller, connect } from "../../client/daemon";
 import type { Options } from "../../protocol/public";
 import type { Command, Params, Results } from "../../protocol/requests";
+import { TOOL_OPTIONS } from "../../tools";
 import type { Document } from "./document";
+
+const OPTION_NAMES = ["noFix", "severity", ...Object.keys(TOOL_OPTIONS)];
+
+/** The daemon checks the values, and its complaint reaches the user like any broken setup. */
+export function optionsIn(settings: unknown): Options {
+  return Object.fromEntries(
+    Object.entries(settings ?? {}).filter(
+      ([name, value]) => OPTION_NAMES.includes(name) && value !== null && value !== "",
+    ),
+  );
+}
 
 export class Tools {
   options: Options = {};
@@ -35,11 +46,7 @@ export class Tools {
       await this.#subscribe();
       return ask(command, params, { signal });
     };
-    const result = await attempt().catch((error: unknown) => {
-      const wasStopped = error instanceof Failure && error.kind === "cancelled" && !signal.aborted;
-      if (wasStopped) return attempt();
-      throw error;
-    });
+    const result = await againIfStopped(attempt, signal);
     // The answer may have come from a newer daemon than the one subscribed to.
     void this.#subscribe();
     return result;

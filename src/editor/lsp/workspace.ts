@@ -9,14 +9,14 @@ import {
   type WorkspaceDocumentDiagnosticReport,
   type WorkspaceFoldersChangeEvent,
 } from "vscode-languageserver";
-import { ask, caller } from "../../client/daemon";
+import { againIfStopped, ask, caller } from "../../client/daemon";
 import { follow } from "../../client/follow";
 import { digest } from "../../digest";
 import { toErrorBody } from "../../failure";
 import type { FileProblems, Progress } from "../../protocol/private";
 import type { Results } from "../../protocol/requests";
-import { withoutBom } from "../../text/fixes";
 import { Coordinates } from "../../text/coordinates";
+import { withoutBom } from "../../text/fixes";
 import { toDiagnostic } from "./diagnostics";
 import { type Documents, fileOf } from "./documents";
 import type { Editor } from "./editor";
@@ -113,8 +113,7 @@ export class Workspace {
     return found
       .filter(({ file }) => !open.has(file))
       .map(({ file, text, result }) => {
-        const { countsBytes, breaksAtCr } = this.editor;
-        const coordinates = new Coordinates(file, withoutBom(text), countsBytes, breaksAtCr);
+        const coordinates = new Coordinates(file, withoutBom(text), this.editor);
         const items = result.problems.map((each) => toDiagnostic({ coordinates }, result, each));
         return { file, items, resultId: digest(JSON.stringify([items, this.#closings.get(file)])) };
       });
@@ -128,11 +127,7 @@ export class Workspace {
     const params = { ...caller(), paths: this.#paths, options, streams: onProgress !== undefined };
     const attempt = (): Promise<Results["lint-files"]> =>
       ask("lint-files", params, { signal: AbortSignal.any([signal]), onProgress });
-    const result = await attempt().catch((error: unknown) => {
-      const wasStopped = toErrorBody(error).kind === "cancelled" && !signal.aborted;
-      if (wasStopped) return attempt();
-      throw error;
-    });
+    const result = await againIfStopped(attempt, signal);
     this.#tellFailures(result);
     return result;
   }

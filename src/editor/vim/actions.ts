@@ -1,6 +1,18 @@
 // The menu of :KegAction.
 import { Failure } from "../../failure";
+import type { Fix, Problem, RuleDocs } from "../../protocol/public";
+import type { RequestOf, Results } from "../../protocol/requests";
+import type { VimAction } from "../../protocol/vim";
+import { lint } from "../../requests/document";
+import { fix } from "../../requests/fix";
+import { guarded } from "../../requests/guards";
 import { Coordinates, linesOf } from "../../text/coordinates";
+import { MAX_FIX_PASSES, applyFixes, withoutBom } from "../../text/fixes";
+import { Positions } from "../../text/positions";
+import { forVim, fromText, toText } from "../../text/vim-buffer";
+import { TOOLS } from "../../tools";
+import type { Context, Document } from "../../tools/context";
+import { NOT_UTF8 } from "../../wire";
 import { problemsNear } from "../actions/nearby";
 import {
   type Linting,
@@ -9,19 +21,7 @@ import {
   offersFor,
   orNothing,
 } from "../actions/offers";
-import type { Fix, Problem, RuleDocs } from "../../protocol/public";
-import type { RequestOf, Results } from "../../protocol/requests";
-import type { VimAction } from "../../protocol/vim";
-import { MAX_FIX_PASSES, applyFixes, withoutBom } from "../../text/fixes";
-import { Positions } from "../../text/positions";
-import { forVim, fromText, toText } from "../../text/vim-buffer";
-import { NOT_UTF8 } from "../../wire";
-import type { Context, Document } from "../../tools/context";
 import { editsBetween } from "./edits";
-import { fix } from "../../requests/fix";
-import { guarded } from "../../requests/guards";
-import { lint } from "../../requests/document";
-import { TOOLS } from "../../tools";
 
 const LINTERS = TOOLS.filter((tool) => tool.linter);
 
@@ -50,12 +50,8 @@ function fixesWithin({ file, text }: Document, problems: Problem[], margins: Mar
   });
 }
 
-async function fixedWithin(
-  context: Context,
-  document: Document,
-  margins: Margins,
-): Promise<string> {
-  let current = document;
+async function fixedWithin(context: Context, source: Document, margins: Margins): Promise<string> {
+  let current = source;
   for (let passes = 0; passes < MAX_FIX_PASSES; passes++) {
     const fixes = fixesWithin(current, (await lint(context, current)).problems, margins);
     if (fixes.length === 0) break;
@@ -80,7 +76,7 @@ export async function vimActions(
   const { problems, rules, skipped } = await lint(context, document);
 
   const [first, last] = range;
-  const coordinates = new Coordinates(file, withoutBom(document.text), true);
+  const coordinates = new Coordinates(file, withoutBom(document.text), { countsBytes: true });
   const start = { line: first - 1, character: column - 1 };
   const target = { start, end: { line: last - 1, character: Infinity } };
   const near = nearestOfEachRule(problemsNear({ coordinates }, problems, target));

@@ -2,21 +2,21 @@
 import { availableParallelism } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Failure } from "../../failure";
-import type { LintResult, Problem } from "../../protocol/public";
+import type { Problem } from "../../protocol/public";
 import type { RequestOf, Results } from "../../protocol/requests";
 import type { Cut, Readiness } from "../../protocol/vim";
+import { format, lint, warmFormatter } from "../../requests/document";
+import { fix } from "../../requests/fix";
+import { guarded } from "../../requests/guards";
 import { Positions } from "../../text/positions";
 import { LINE_BREAKS, type VimBuffer, forVim, fromText, toText } from "../../text/vim-buffer";
-import { NOT_UTF8 } from "../../wire";
-import type { Context, Document } from "../../tools/context";
-import { editsBetween } from "./edits";
-import { guarded } from "../../requests/guards";
-import { Prefetcher } from "./prefetch";
-import { fix } from "../../requests/fix";
-import { formatterReadiness, linterReadiness } from "./coverage";
-import { format, lint, warmFormatter } from "../../requests/document";
 import { toItems } from "../../text/vim-items";
 import { TOOLS, toolsWithIds } from "../../tools";
+import type { Context, Document } from "../../tools/context";
+import { NOT_UTF8 } from "../../wire";
+import { readinessAfter, whyNotCovered } from "./coverage";
+import { editsBetween } from "./edits";
+import { Prefetcher, prefetchSave } from "./prefetch";
 
 /** On two cores, loading the formatter beside the linter would delay the first problems. */
 const LINTER_HEAD_START = availableParallelism() > 2 ? 0 : 10_000;
@@ -56,20 +56,15 @@ function offsetsOf(
 /** One Vim's requests. */
 export class VimClient {
   #shown?: number[];
-  readonly #prefetcher = new Prefetcher();
+  readonly prefetcher = new Prefetcher();
   #warming = new AbortController();
-
-  stopPrefetching(): void {
-    this.#prefetcher.stop();
-  }
 
   async lint(context: Context, request: RequestOf<"vim-lint">): Promise<Results["vim-lint"]> {
     const document = documentOf(request);
-    const answer = (): Promise<LintResult> => lint(this.#ranked(context, request), document);
-    // A hidden buffer's lint says nothing of what the user will do next.
-    const result = await (request.fixAhead.length > 0
-      ? this.#prefetcher.lint(context, document, toolsWithIds(request.fixAhead), answer)
-      : answer());
+    // A hidden buffer has no `fixAhead`, since its lint says nothing of what the user will do next.
+    const signal = request.fixAhead.length > 0 && this.prefetcher.noteRequest(document);
+    const result = await lint(this.#ranked(context, request), document);
+    if (signal) void prefetchSave({ ...context, signal }, document, toolsWithIds(request.fixAhead));
     const lineBreak = request.format.fileformat === "mac" ? /\r/g : /\n/g;
     const positions = new Positions(document.file, document.text, lineBreak);
     const { skipped, isRefused, problems } = result;
@@ -83,11 +78,10 @@ export class VimClient {
     const document = documentOf(request);
     // Half of a character would come back as a replacement.
     if (!document.text.isWellFormed()) throw new Failure("request", NOT_UTF8);
+    if (!request.range) this.prefetcher.noteRequest(document);
     const result = request.range
       ? await format(context, document, { range: offsetsOf(request, request.range) })
-      : await this.#prefetcher.awaited(document, () =>
-          fix(this.#ranked(context, request), document, toolsWithIds(request.tools)),
-        );
+      : await fix(this.#ranked(context, request), document, toolsWithIds(request.tools));
     const { text, notes, miss } = guarded(document, result, request.encoding);
     const fixed = text === document.text ? request : fromText(text, request.format);
     const edits = await editsBetween(request.base ?? request.lines, fixed.lines);
@@ -95,12 +89,8 @@ export class VimClient {
   }
 
   async ahead(context: Context, request: RequestOf<"vim-ahead">): Promise<null> {
-    await this.#prefetcher.whileTyping(
-      context,
-      documentOf(request),
-      request.lints,
-      toolsWithIds(request.tools),
-    );
+    const tools = toolsWithIds(request.tools);
+    await this.prefetcher.whileTyping(context, documentOf(request), request.lints, tools);
     return null;
   }
 
@@ -113,13 +103,13 @@ export class VimClient {
     const formatters = request.lintersOnly ? [] : tools.filter((tool) => tool.formatter);
     const document = documentOf(request);
     const ofLinters = tools.some((tool) => tool.linter)
-      ? linterReadiness(lint({ ...context, signal, background: true }, document, tools))
+      ? readinessAfter(lint({ ...context, signal, background: true }, document, tools))
       : "off";
     const ofFormatters = Promise.race([ofLinters, sleep(LINTER_HEAD_START)])
       .then(async (): Promise<Readiness> => {
         warmFormatter(context, document, formatters);
         return reports && formatters.length > 0
-          ? formatterReadiness(context, formatters, document)
+          ? readinessAfter(whyNotCovered({ ...context, background: true }, formatters, document))
           : "off";
       })
       // The cause is told when the user asks for the same.

@@ -1,7 +1,6 @@
 // Whether the tools can serve a file: for keg#Status(), and to spare an editor sending its text.
-import { cancelled, toErrorBody } from "../../failure";
+import { cancelled, kindOf, toErrorBody } from "../../failure";
 import type { Skipped } from "../../project/target";
-import type { LintResult } from "../../protocol/public";
 import type { RequestOf } from "../../protocol/requests";
 import type { Coverage, Readiness } from "../../protocol/vim";
 import { toolsWithIds } from "../../tools";
@@ -9,13 +8,13 @@ import { type Context, findTarget } from "../../tools/context";
 import type { FileHints, Tool } from "../../tools/tool";
 
 function afterFailure(error: unknown): Readiness {
-  const { kind } = toErrorBody(error);
+  const kind = kindOf(error);
   return kind === "syntax" ? "ready" : kind === "cancelled" ? "off" : "failed";
 }
 
 /** A request that was cut short has found out nothing, so the editor has to make it again. */
 function unlessCancelled(error: unknown): Readiness {
-  if (toErrorBody(error).kind === "cancelled") throw cancelled();
+  if (kindOf(error) === "cancelled") throw cancelled();
   return afterFailure(error);
 }
 
@@ -24,7 +23,7 @@ function readinessOf(why: Partial<Skipped> | undefined): Readiness {
 }
 
 /** Gives nothing if any of the tools takes the file. */
-async function whyNotCovered(
+export async function whyNotCovered(
   context: Context,
   tools: Tool[],
   { file, ...hints }: FileHints & { file: string },
@@ -39,19 +38,9 @@ async function whyNotCovered(
   return reasons.find(({ isRefused }) => isRefused) ?? reasons[0];
 }
 
-export function linterReadiness(linted: Promise<LintResult>): Promise<Readiness> {
-  return linted.then(readinessOf, afterFailure);
-}
-
-export function formatterReadiness(
-  context: Context,
-  formatters: Tool[],
-  name: FileHints & { file: string },
-): Promise<Readiness> {
-  return whyNotCovered({ ...context, background: true }, formatters, name).then(
-    readinessOf,
-    afterFailure,
-  );
+/** Takes the result of a lint, or of `whyNotCovered`. */
+export function readinessAfter(answer: Promise<Partial<Skipped> | undefined>): Promise<Readiness> {
+  return answer.then(readinessOf, afterFailure);
 }
 
 export async function coverage(
@@ -59,10 +48,8 @@ export async function coverage(
   request: RequestOf<"vim-covers">,
 ): Promise<Coverage> {
   const tools = toolsWithIds(request.tools);
-  const [linters, formatters] = [
-    tools.filter((each) => each.linter),
-    tools.filter((each) => each.formatter),
-  ];
+  const linters = tools.filter((tool) => tool.linter);
+  const formatters = tools.filter((tool) => tool.formatter);
   const result: Coverage = { states: ["off", "off"] };
   if (linters.length > 0) {
     try {
@@ -76,10 +63,8 @@ export async function coverage(
     }
   }
   if (formatters.length > 0) {
-    result.states[1] = await whyNotCovered(context, formatters, request).then(
-      readinessOf,
-      unlessCancelled,
-    );
+    const why = whyNotCovered(context, formatters, request);
+    result.states[1] = await why.then(readinessOf, unlessCancelled);
   }
   return result;
 }

@@ -3,39 +3,39 @@
 // times, in milliseconds, go in.
 
 /** Old luck, good or bad, counts only so far. */
-const MOST_CREDIT = 1000;
-const MOST_DEBT = 1500;
+const MAX_CREDIT = 1000;
+const MAX_DEBT = 1500;
 
 export class PrefetchBackoff {
   #credit = 0;
   #stepTime = 0;
-  #guess?: { text: string; spent: number; stepStart?: number };
+  #prefetch?: { text: string; spent: number; stepStart?: number };
 
   /** How much longer than usual the user must have rested. */
-  get rest(): number {
+  get delay(): number {
     return Math.max(-this.#credit, 0);
   }
 
   beginStep(text: string, now: number): void {
-    const spent = this.#guess?.text === text ? this.#guess.spent : 0;
-    this.#guess = { text, spent, stepStart: now };
+    const spent = this.#prefetch?.text === text ? this.#prefetch.spent : 0;
+    this.#prefetch = { text, spent, stepStart: now };
   }
 
   endStep(now: number): void {
-    if (this.#guess?.stepStart === undefined) return;
-    const time = now - this.#guess.stepStart;
-    this.#stepTime = this.#guess.spent === 0 ? time : Math.max(time, this.#stepTime);
-    this.#guess = { text: this.#guess.text, spent: this.#guess.spent + time };
+    if (this.#prefetch?.stepStart === undefined) return;
+    const time = now - this.#prefetch.stepStart;
+    this.#stepTime = this.#prefetch.spent === 0 ? time : Math.max(time, this.#stepTime);
+    this.#prefetch = { text: this.#prefetch.text, spent: this.#prefetch.spent + time };
   }
 
   /** For a real request. */
   settle(text: string, now: number): void {
-    if (!this.#guess) return;
-    const { spent, stepStart } = this.#guess;
+    if (!this.#prefetch) return;
+    const { spent, stepStart } = this.#prefetch;
     const running = stepStart === undefined ? 0 : now - stepStart;
     const delay = stepStart === undefined ? 0 : Math.max(this.#stepTime - running, 0);
-    const gain = this.#guess.text === text ? spent + running : -delay;
-    this.#credit = Math.min(Math.max(this.#credit + gain, -MOST_DEBT), MOST_CREDIT);
-    this.#guess = undefined;
+    const gain = this.#prefetch.text === text ? spent + running : -delay;
+    this.#credit = Math.min(Math.max(this.#credit + gain, -MAX_DEBT), MAX_CREDIT);
+    this.#prefetch = undefined;
   }
 }

@@ -1,10 +1,10 @@
 // Work ahead of need, for one editor. The workers remember each answer.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Context, Document } from "../../tools/context";
-import { fix } from "../../requests/fix";
 import { lint } from "../../requests/document";
-import { PrefetchBackoff } from "./prefetch-backoff";
+import { fix } from "../../requests/fix";
+import type { Context, Document } from "../../tools/context";
 import type { Tool } from "../../tools/tool";
+import { PrefetchBackoff } from "./prefetch-backoff";
 
 /** Lets Vim draw the problems, and a request that follows at once go first. */
 const PAUSE_BEFORE_FIXING = 30;
@@ -21,26 +21,11 @@ export class Prefetcher {
     this.#current = new AbortController();
   }
 
-  /** Wraps a request that the user waits for. */
-  awaited<T>(document: Document, answer: () => Promise<T>): Promise<T> {
+  /** Call this for a request that the user waits for. The signal is aborted by the next one. */
+  noteRequest(document: Document): AbortSignal {
     this.stop();
     this.#backoff.settle(document.text, performance.now());
-    return answer();
-  }
-
-  /** After a lint, does what a save would ask for. */
-  async lint<T>(
-    context: Context,
-    document: Document,
-    tools: Tool[],
-    answer: () => Promise<T>,
-  ): Promise<T> {
-    const answered = this.awaited(document, answer);
-    const ahead = { ...context, signal: this.#current.signal, background: true };
-    const result = await answered;
-    // A failure is reported when the user asks for the same.
-    this.#fixAhead(ahead, document, tools).catch(() => {});
-    return result;
+    return this.#current.signal;
   }
 
   /** Does what Esc and then a save would ask for. */
@@ -59,19 +44,28 @@ export class Prefetcher {
       this.#backoff.endStep(performance.now());
     };
     try {
-      if (this.#backoff.rest > 0) await sleep(this.#backoff.rest, undefined, { signal });
+      if (this.#backoff.delay > 0) await sleep(this.#backoff.delay, undefined, { signal });
       if (lints) await step(() => lint(ahead, document));
       if (tools.length > 0) await step(() => fix(ahead, document, tools));
     } catch {
-      // As above.
+      // A failure is reported when the user asks for the same.
     }
   }
+}
 
-  async #fixAhead(ahead: Context, document: Document, tools: Tool[]): Promise<void> {
-    await sleep(PAUSE_BEFORE_FIXING, undefined, { signal: ahead.signal });
-    const { text } = await fix(ahead, document, tools);
-    if (tools.some((tool) => tool.linter) && (ahead.pool.lastTimes.lint ?? 0) < QUICK_LINT) {
-      await lint(ahead, { ...document, text });
-    }
+/** Does what a save would ask for, and then the lint that would follow the save. */
+export async function prefetchSave(
+  caller: Context,
+  source: Document,
+  tools: Tool[],
+): Promise<void> {
+  const context = { ...caller, background: true };
+  try {
+    await sleep(PAUSE_BEFORE_FIXING, undefined, { signal: context.signal });
+    const { text } = await fix(context, source, tools);
+    const isQuick = (context.pool.lastTimes.lint ?? 0) < QUICK_LINT;
+    if (isQuick && tools.some((tool) => tool.linter)) await lint(context, { ...source, text });
+  } catch {
+    // A failure is reported when the user asks for the same.
   }
 }

@@ -32,23 +32,15 @@ interface EslintCalls {
   /** Lints for the sake of what that loads. */
   warmUp(source: FileText): null;
   /** For each directory, what the tool's own search finds there: files, and directories to enter. */
-  search(args: {
-    file?: undefined;
-    directories: string[];
-  }): { paths: string[]; failure?: string }[];
+  search(args: { directories: string[] }): { paths: string[]; failure?: string }[];
   /** Those of the files that the config does not ignore. */
-  covered(args: { file?: undefined; files: string[] }): string[];
+  covered(args: { files: string[] }): string[];
   /** Of paths that have another config, those that a command in this worker's directory ignores. */
-  ignoredInPackages(args: { file?: undefined; paths: string[] }): string[];
+  ignoredInPackages(args: { paths: string[] }): string[];
   /** Lints files as the disk has them. */
-  lintSaved(args: {
-    file?: undefined;
-    files: string[];
-  }): Batch<{ result: LintResult; text: string }>;
+  lintSaved(args: { files: string[] }): Batch<{ result: LintResult; text: string }>;
   /** Takes each file through all its passes, and gives the text that was read too. Nothing is written. */
-  fixSaved(
-    args: { file?: undefined; files: string[] } & FixChoice,
-  ): Batch<{ result: Fixed; text: string }>;
+  fixSaved(args: { files: string[] } & FixChoice): Batch<{ result: Fixed; text: string }>;
   profile(source: FileText): Profile;
   ast(source: FileText): AstNode;
   query(source: FileText & { selector: string }): [number, number][];

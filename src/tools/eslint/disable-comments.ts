@@ -1,17 +1,17 @@
 // Disable comments. Each is tried through ESLint first, and offered only if it works.
 import type { Problem } from "../../protocol/public";
-import { withoutBom } from "../../text/fixes";
 import type { FileText } from "../../protocol/worker";
-import { type Place, placesAboveLine, placesAtTop } from "./comment-places";
 import { Coordinates, lineBreakOf, linesOf } from "../../text/coordinates";
+import { withoutBom } from "../../text/fixes";
 import type { DisableRequest } from "../tool";
+import { type Place, placesAboveLine, placesAtTop } from "./comment-places";
 
 type Lint = (text: string) => Promise<Problem[]>;
 
 /** ESLint reports an unknown rule in a disable comment, which proves that it is a comment there. */
 const PROBE = "keg-probe";
 
-interface PendingEntry {
+interface Candidate {
   /** The comment's line, which is new unless an existing comment is extended. */
   line: number;
   isNew: boolean;
@@ -20,10 +20,10 @@ interface PendingEntry {
   write(rules: string[]): string;
 }
 
-function pendingFor(
+function candidatesFor(
   { file, text }: FileText,
   { scope, line, breaksAtCr }: Omit<DisableRequest, "rules">,
-): PendingEntry[] {
+): Candidate[] {
   const body = withoutBom(text);
   const lines = linesOf(body, breaksAtCr);
   const replacing = (index: number, content: string): string =>
@@ -31,7 +31,7 @@ function pendingFor(
   const takesProbe = (open: string): boolean =>
     !open.startsWith("<!--") || /\.(md|markdown)$/i.test(file);
 
-  function extending(directive: string, index: number): PendingEntry | undefined {
+  function extending(directive: string, index: number): Candidate | undefined {
     const content = lines[index] ?? "";
     const rule = String.raw`[\w@][\w@/.-]*(?<!-)`;
     const pattern = String.raw`(//|/\*|<!--|#)\s*${directive}\s+${rule}(\s*,\s*${rule})*`;
@@ -43,14 +43,12 @@ function pendingFor(
     return { line: index, isNew: false, takesProbe: takesProbe(match[0]), write };
   }
 
-  function adding(directive: string, { line: index, open, close }: Place): PendingEntry {
+  function adding(directive: string, { line: index, open, close }: Place): Candidate {
     const below = lines[index] ?? "";
     const indent = /^[ \t]*/.exec(below)?.[0] ?? "";
+    const end = `${close}${lineBreakOf(body)}${below}`;
     const write = (rules: string[]): string =>
-      replacing(
-        index,
-        `${indent}${open}${directive} ${rules.join(", ")}${close}${lineBreakOf(body)}${below}`,
-      );
+      replacing(index, `${indent}${open}${directive} ${rules.join(", ")}${end}`);
     return { line: index, isNew: true, takesProbe: takesProbe(open), write };
   }
 
@@ -80,41 +78,30 @@ export async function disableComments(
   { scope, line, breaksAtCr, rules }: DisableRequest,
 ): Promise<Map<string, string>> {
   async function problemsIn(text: string): Promise<(Problem & { row: number })[]> {
-    const coordinates = new Coordinates(document.file, text, false, breaksAtCr);
-    return (await lint(text)).map((each) => ({
-      ...each,
-      row: coordinates.rangeOf(each).start.line,
-    }));
+    const coordinates = new Coordinates(document.file, text, { breaksAtCr });
+    const problems = await lint(text);
+    return problems.map((each) => ({ ...each, row: coordinates.rangeOf(each).start.line }));
   }
 
   const known = new Set(
     (await problemsIn(document.text)).map((each) => `${each.row} ${each.ruleId}`),
   );
-  for (const pending of pendingFor(document, { scope, line, breaksAtCr })) {
-    const found = await problemsIn(pending.write(pending.takesProbe ? [...rules, PROBE] : rules));
+  for (const comment of candidatesFor(document, { scope, line, breaksAtCr })) {
+    const found = await problemsIn(comment.write(comment.takesProbe ? [...rules, PROBE] : rules));
     if (found.some(({ fatal }) => fatal)) break;
-    if (pending.takesProbe && !found.some(({ ruleId }) => ruleId === PROBE)) continue;
+    if (comment.takesProbe && !found.some(({ ruleId }) => ruleId === PROBE)) continue;
 
     // What rules say of the comment itself, such as that it is long, is no reason to withhold it.
+    const { line: own, isNew } = comment;
     const left = found
-      .filter(
-        ({ row, ruleId }) =>
-          row !== pending.line || (!pending.isNew && known.has(`${row} ${ruleId}`)),
-      )
-      .map(({ row, ruleId }) => ({
-        ruleId,
-        row: pending.isNew && row > pending.line ? row - 1 : row,
-      }));
+      .filter(({ row, ruleId }) => row !== own || (!isNew && known.has(`${row} ${ruleId}`)))
+      .map(({ row, ruleId }) => ({ ruleId, row: isNew && row > own ? row - 1 : row }));
     if (left.some(({ row, ruleId }) => !known.has(`${row} ${ruleId}`))) break;
     const isSilenced = (rule: string): boolean =>
       !left.some(({ row, ruleId }) => ruleId === rule && (scope === "file" || row === line)) &&
       // A problem of the whole file stays on its first line, which is now the comment's.
-      !(
-        pending.line === 0 &&
-        line === 0 &&
-        found.some(({ row, ruleId }) => ruleId === rule && row === 0)
-      );
-    return new Map(rules.filter(isSilenced).map((rule) => [rule, pending.write([rule])]));
+      !(own === 0 && line === 0 && found.some(({ row, ruleId }) => ruleId === rule && row === 0));
+    return new Map(rules.filter(isSilenced).map((rule) => [rule, comment.write([rule])]));
   }
   return new Map();
 }

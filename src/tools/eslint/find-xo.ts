@@ -1,11 +1,11 @@
 // Whether a file belongs to a project that uses xo, and where xo would be run.
 import { dirname } from "node:path";
-import type { Install } from "../../protocol/private";
 import { findNearest, listsPackage, readManifest, upwards } from "../../project/directories";
 import { findInstall } from "../../project/install";
 import { findListing } from "../../project/listed";
 import { MODULE_EXTENSIONS } from "../../project/script";
 import { type Target, targetIn } from "../../project/target";
+import type { Install } from "../../protocol/private";
 
 export const XO = { tool: "eslint", program: "xo", title: "xo", lints: true };
 
@@ -14,7 +14,7 @@ const CONFIG_NAMES = [
   ...["", ".json", ".js", ".cjs"].map((end) => `.xo-config${end}`),
 ];
 
-export interface XoProject {
+interface XoProject {
   install: Install;
   root: string;
   config?: string;

@@ -1,7 +1,5 @@
 // Which ESLint, config and working directory a file belongs to.
 import { dirname, join } from "node:path";
-import type { Environment } from "../../protocol/public";
-import type { EditorSpec } from "../../protocol/worker";
 import {
   exists,
   findNearest,
@@ -10,7 +8,6 @@ import {
   upwards,
   whyUnreadable,
 } from "../../project/directories";
-import { EslintFlags } from "./flags";
 import { bundledInstall, findInstall, versionNumber } from "../../project/install";
 import { whyNoStandIn } from "../../project/listed";
 import { MODULE_EXTENSIONS } from "../../project/script";
@@ -22,12 +19,17 @@ import {
   splitFlags,
   targetIn,
 } from "../../project/target";
+import type { Environment } from "../../protocol/public";
+import type { EditorSpec } from "../../protocol/worker";
+import { EslintFlags } from "./flags";
 
 export const ESLINT = { tool: "eslint", program: "eslint", title: "ESLint", lints: true };
 
 /** In the order in which ESLint looks for them. */
 export const FLAT_CONFIG_NAMES = MODULE_EXTENSIONS.map((end) => `eslint.config${end}`);
-const RC_NAMES = [".js", ".cjs", ".yaml", ".yml", ".json", ""].map((end) => `.eslintrc${end}`);
+export const RC_NAMES = [".js", ".cjs", ".yaml", ".yml", ".json", ""].map(
+  (end) => `.eslintrc${end}`,
+);
 
 function flatNames(version: number): string[] {
   if (version < 8.021) return [];
@@ -97,14 +99,7 @@ function find(subject: Subject): Target {
   const flatConfig = findNearest(directories, flatNames(version ?? Infinity));
   const flat = usesFlat(version, flatConfig !== undefined, env);
   const config = flat ? flatConfig : findEslintrc(directories);
-  const spec = {
-    purpose: "editor",
-    ...ESLINT,
-    install,
-    flat,
-    config,
-    flags,
-  } as const;
+  const spec = { purpose: "editor", ...ESLINT, install, flat, config, flags } as const;
   const namesConfig = standInForConfig(flags);
 
   const searched = config

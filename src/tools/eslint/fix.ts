@@ -10,12 +10,8 @@ import { linterIn } from "./find-linter";
 import { Walk } from "./walk";
 
 /** `given` is the text that the passes began with. It is not kept, since there may be thousands. */
-function toFixResult(
-  context: Context,
-  { spec, file }: Served,
-  given: string,
-  fixed: Fixed,
-): FixResult {
+function toFixResult(context: Context, target: Served, given: string, fixed: Fixed): FixResult {
+  const { spec, file } = target;
   const { skipped, fatal, unused } = fixed;
   const text = fixed.text === given ? undefined : fixed.text;
   const result = { text, fatal, skipped: skipped === undefined ? undefined : { skipped } };
@@ -44,12 +40,8 @@ async function ignoredByHost(
 ): Promise<Skipped | undefined> {
   const target = linterIn(context, host);
   if ("skipped" in target) return undefined;
-  const ignored = await context.pool.call(
-    target.spec,
-    "ignoredInPackages",
-    { paths: [file] },
-    context,
-  );
+  const args = { paths: [file] };
+  const ignored = await context.pool.call(target.spec, "ignoredInPackages", args, context);
   return ignored.length > 0 ? { skipped: `The ESLint config in ${host} ignores it.` } : undefined;
 }
 
@@ -62,14 +54,9 @@ export async function fix(
   const host = hostOf(target.spec);
   const skipped = host && (await ignoredByHost(context, host, target.file).catch(skipIfRefused));
   if (skipped) return { skipped };
+  const { noFix } = context.options;
   // In the background each pass is a job of its own, so a real request waits for one at most.
-  const args = {
-    file: target.file,
-    text,
-    noFix: context.options.noFix,
-    rule,
-    onePass: context.background,
-  };
+  const args = { file: target.file, text, noFix, rule, onePass: context.background };
   for (let passes = 1; ; passes++) {
     const fixed = await context.pool.call(target.spec, "fix", args, context).catch(skipIfRefused);
     if (!("text" in fixed)) return { skipped: fixed };

@@ -1,6 +1,7 @@
 // Reads single flags of ESLint's where its own parser, optionator, cannot be loaded: the daemon runs
 // no project's code, and a command cannot spare the time. For optionator a word's form alone makes
 // it a flag, and a flag is never a value, so no table of the options is needed.
+import { beforeOperands } from "../../text/arguments";
 
 /** What follows the name without `=` is dropped. */
 const FLAG = /^(--?)([a-zA-Z][-a-zA-Z0-9]*)(=)?(.*)$/;
@@ -17,8 +18,7 @@ export class EslintFlags {
   readonly #given: Given[];
 
   constructor(words: string[]) {
-    const end = words.includes("--") ? words.indexOf("--") : words.length;
-    const flags = words.slice(0, end);
+    const flags = beforeOperands(words);
     this.#given = flags.flatMap((word, index) => {
       const [, dashes, name, equals, value] = FLAG.exec(word) ?? [];
       if (!name) return [];

@@ -1,8 +1,8 @@
 // ESLint, and xo, which brings an ESLint of its own. Their code runs in a worker: see worker/.
 import * as v from "valibot";
+import { kindOf } from "../../failure";
 import { isScript } from "../../project/script";
 import type { Served, Skipped } from "../../project/target";
-import { toErrorBody } from "../../failure";
 import { type Context, skipIfRefused } from "../context";
 import type { FileHints, Tool } from "../tool";
 import { commands } from "./commands";
@@ -29,7 +29,7 @@ async function whyNotCovered(
     return skipped === undefined ? undefined : { skipped };
   } catch (error) {
     // If the lint fails, ESLint has taken the file.
-    if (toErrorBody(error).kind === "cancelled") throw error;
+    if (kindOf(error) === "cancelled") throw error;
     return undefined;
   }
 }

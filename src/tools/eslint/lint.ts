@@ -1,22 +1,17 @@
 // Linting and searching: one text, or many files with each package's own config.
 import { readSource } from "../../project/directories";
 import type { Served } from "../../project/target";
-import type { FileProblems } from "../../protocol/private";
+import type { FileProblems, Summary } from "../../protocol/private";
 import type { LintResult } from "../../protocol/public";
 import type { FileText } from "../../protocol/worker";
 import { type Context, skipIfRefused } from "../context";
-import type { Selection, Summary } from "../tool";
+import type { Selection } from "../tool";
 import type { Found } from "./packages";
 import { Walk } from "./walk";
 
-export async function lint(
-  context: Context,
-  { spec, file }: Served,
-  text: string,
-): Promise<LintResult> {
-  const result = await context.pool
-    .call(spec, "lint", { file, text }, context)
-    .catch(skipIfRefused);
+export async function lint(context: Context, target: Served, text: string): Promise<LintResult> {
+  const args = { file: target.file, text };
+  const result = await context.pool.call(target.spec, "lint", args, context).catch(skipIfRefused);
   return "problems" in result ? result : { problems: [], rules: {}, ...result };
 }
 
@@ -62,12 +57,8 @@ export async function query(
     for (const { name, path } of files) {
       await walk.attempt(async () => {
         const text = walk.buffers.get(name) ?? readSource(name);
-        const ranges = await context.pool.call(
-          spec,
-          "query",
-          { file: path, text, selector },
-          context,
-        );
+        const args = { file: path, text, selector };
+        const ranges = await context.pool.call(spec, "query", args, context);
         onFound({ file: name, text }, ranges, walk.total);
       }, [name]);
     }

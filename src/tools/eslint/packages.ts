@@ -4,11 +4,11 @@ import { lstatSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { exists, realPath, statOf, upwards } from "../../project/directories";
-import { ignoresReachDown } from "./find";
 import type { Served, Target } from "../../project/target";
 import type { EditorSpec } from "../../protocol/worker";
-import type { Context } from "../context";
+import { ignoresReachDown } from "./find";
 import { linterIn, linterOf } from "./find-linter";
+import type { Walk } from "./walk";
 
 /** The most directories in one request, which an editor's has to wait for. */
 const SEARCH_SIZE = 100;
@@ -23,13 +23,6 @@ export interface Found {
 export interface Package {
   spec: EditorSpec;
   files: Found[];
-}
-
-export interface Reporter {
-  /** Gives nothing, and has told why, if `action` fails. `paths` then have no answer. */
-  attempt<T>(action: () => T, paths: string[]): Promise<Awaited<T> | undefined>;
-  fail(message: string): void;
-  noteSkipped(reason: string): void;
 }
 
 interface Directory extends Found {
@@ -50,6 +43,8 @@ interface Work {
   /** Files that no search of this worker's has found. */
   named: Found[];
 }
+
+const keyOf = (spec: EditorSpec): string => JSON.stringify(spec);
 
 function filesOf(entry: Found | Directory): Found[] {
   return "contents" in entry ? entry.contents.flatMap(filesOf) : [entry];
@@ -74,8 +69,7 @@ export class PackageSearch {
 
   /** `newFiles` are below the paths, and not yet on the disk. */
   constructor(
-    private readonly context: Context,
-    private readonly reporter: Reporter,
+    private readonly walk: Walk,
     private readonly newFiles: string[],
   ) {}
 
@@ -86,11 +80,11 @@ export class PackageSearch {
 
   /** One package is dealt with before the next is searched, so that no worker has to start twice. */
   async *packagesOf(paths: string[]): AsyncGenerator<Package> {
-    for (const path of paths) await this.reporter.attempt(() => this.#begin(path), [path]);
+    for (const path of paths) await this.walk.attempt(() => this.#begin(path), [path]);
     for (const [key, work] of this.#pending) {
       this.#pending.delete(key);
-      await this.#search(key, work);
-      const found = [...(await this.#covered(key, work)), ...work.directories.flatMap(filesOf)];
+      await this.#search(work);
+      const found = [...(await this.#covered(work)), ...work.directories.flatMap(filesOf)];
       const files = found.filter(({ name }) => !this.#seen.has(name) && this.#seen.add(name));
       if (files.length > 0) yield { spec: work.spec, files };
     }
@@ -101,19 +95,19 @@ export class PackageSearch {
     if (!exists(path) && !this.newFiles.includes(path)) {
       throw new Error(`No such file: ${basename(path)}, in ${dirname(path)}`);
     }
-    const target = linterOf(this.context, path);
+    const target = linterOf(this.walk.context, path);
     if (this.#isServed(target)) this.#workOf(target).named.push({ name: path, path: target.file });
   }
 
   #isServed(target: Target | undefined): target is Served {
     if (!target || "spec" in target) return target !== undefined;
-    if (target.isRefused) this.reporter.fail(target.skipped);
-    this.reporter.noteSkipped(target.skipped);
+    if (target.isRefused) this.walk.failures.add(target.skipped);
+    this.walk.whySkipped = target.skipped;
     return false;
   }
 
   #workOf({ spec }: Served): Work {
-    const key = JSON.stringify(spec);
+    const key = keyOf(spec);
     const work = this.#pending.get(key) ?? { spec, directories: [], named: [] };
     this.#pending.set(key, work);
     return work;
@@ -121,8 +115,8 @@ export class PackageSearch {
 
   async #linterIn(name: string): Promise<Target | undefined> {
     if (!this.#linters.has(name)) {
-      const find = (): Target => linterIn(this.context, name);
-      this.#linters.set(name, await this.reporter.attempt(find, [name]));
+      const find = (): Target => linterIn(this.walk.context, name);
+      this.#linters.set(name, await this.walk.attempt(find, [name]));
     }
     return this.#linters.get(name);
   }
@@ -142,51 +136,44 @@ export class PackageSearch {
     }
   }
 
-  async #search(key: string, { spec, directories }: Work): Promise<void> {
-    const { context, reporter } = this;
+  async #search({ spec, directories }: Work): Promise<void> {
     const queue = [...directories];
     while (queue.length > 0) {
       const some = queue.splice(0, SEARCH_SIZE);
       const names = some.map(({ name }) => name);
-      const args = { directories: some.map(({ path }) => path) };
-      const search = (): Promise<Found[][]> =>
-        context.pool.call(spec, "search", args, context).then((results) =>
-          some.map((directory, index) => {
-            const { paths = [], failure } = results[index] ?? {};
-            if (failure) reporter.fail(failure);
-            return paths.map((path) => ({
-              name: moved(path, directory.path, directory.name),
-              path,
-            }));
-          }),
-        );
-      const found = await reporter.attempt(
-        async () => this.#withoutOuterIgnores(spec, some, await search()),
-        names,
-      );
+      const search = async (): Promise<Found[][]> =>
+        this.#withoutOuterIgnores(spec, some, await this.#entriesOf(spec, some));
+      const found = await this.walk.attempt(search, names);
       for (const [index, directory] of some.entries()) {
         for (const entry of found?.[index] ?? []) {
-          const below = await this.#place(key, spec, directory, entry);
+          const below = await this.#place(spec, directory, entry);
           if (below) queue.push(below);
         }
       }
     }
   }
 
+  async #entriesOf(spec: EditorSpec, directories: Directory[]): Promise<Found[][]> {
+    const { context, failures } = this.walk;
+    const args = { directories: directories.map(({ path }) => path) };
+    const results = await context.pool.call(spec, "search", args, context);
+    return directories.map((directory, index) => {
+      const { paths = [], failure } = results[index] ?? {};
+      if (failure) failures.add(failure);
+      return paths.map((path) => ({ name: moved(path, directory.path, directory.name), path }));
+    });
+  }
+
   /** Gives a subdirectory that the same worker is to search. */
-  async #place(
-    key: string,
-    spec: EditorSpec,
-    parent: Directory,
-    { name, path }: Found,
-  ): Promise<Directory | undefined> {
+  async #place(spec: EditorSpec, parent: Directory, found: Found): Promise<Directory | undefined> {
+    const { name, path } = found;
     const isDirectory = path.endsWith("/");
     const directory = isDirectory ? name.slice(0, -1) : dirname(name);
-    if (directory === parent.name) return void parent.contents.push({ name, path });
+    if (directory === parent.name) return void parent.contents.push(found);
     if (basename(directory) === ".git" || (isDirectory && leadsBack(directory))) return undefined;
     const target = await this.#linterIn(directory);
-    const isOwn = target && "spec" in target && JSON.stringify(target.spec) === key;
-    if (isOwn && !isDirectory) return void parent.contents.push({ name, path });
+    const isOwn = target && "spec" in target && keyOf(target.spec) === keyOf(spec);
+    if (isOwn && !isDirectory) return void parent.contents.push(found);
     if (isOwn) {
       const below = { name: directory, path: path.slice(0, -1), outer: parent.outer, contents: [] };
       return (parent.contents.push(below), below);
@@ -207,7 +194,7 @@ export class PackageSearch {
     directories: Directory[],
     found: Found[][],
   ): Promise<Found[][]> {
-    const { context } = this;
+    const { context } = this.walk;
     const ignored = new Set<Found>();
     for (const outer of new Set(directories.map((each) => each.outer))) {
       if (!outer || outer.spec.cwd === cwd) continue;
@@ -224,12 +211,12 @@ export class PackageSearch {
     return found.map((entries) => entries.filter((each) => !ignored.has(each)));
   }
 
-  async #covered(key: string, { spec, directories, named }: Work): Promise<Found[]> {
-    const { context } = this;
+  async #covered({ spec, directories, named }: Work): Promise<Found[]> {
+    const { context } = this.walk;
     const all = [...named];
     for (const name of directories.length > 0 ? this.newFiles : []) {
       const target = await this.#linterIn(dirname(name));
-      if (target && "spec" in target && JSON.stringify(target.spec) === key) {
+      if (target && "spec" in target && keyOf(target.spec) === keyOf(spec)) {
         all.push({ name, path: join(dirname(target.file), basename(name)) });
       }
     }
@@ -237,7 +224,7 @@ export class PackageSearch {
     const args = { files: all.map(({ path }) => path) };
     const names = all.map(({ name }) => name);
     const ask = (): Promise<string[]> => context.pool.call(spec, "covered", args, context);
-    const covered = new Set(await this.reporter.attempt(ask, names));
+    const covered = new Set(await this.walk.attempt(ask, names));
     return all.filter(({ path }) => covered.has(path));
   }
 }

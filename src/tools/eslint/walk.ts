@@ -1,16 +1,17 @@
 // One pass over many files, each with its own package's config.
-import { Failure, cancelled, headline, messageOf } from "../../failure";
+import { Failure, cancelled, describeUnlessCancelled, kindOf } from "../../failure";
 import { exists, isWithin } from "../../project/directories";
+import type { Summary } from "../../protocol/private";
 import { toText } from "../../text/vim-buffer";
 import type { Context } from "../context";
-import type { Selection, Summary } from "../tool";
+import type { Selection } from "../tool";
 import type { Batch } from "./calls";
-import { type Found, type Package, PackageSearch, type Reporter } from "./packages";
+import { type Found, type Package, PackageSearch } from "./packages";
 
 /** The most files in one request to a worker. */
 const BATCH_SIZE = 500;
 
-export class Walk implements Reporter {
+export class Walk {
   readonly context: Context;
   readonly buffers: Map<string, string>;
   /** By cause, so that a broken config is told once rather than for each file. */
@@ -19,7 +20,7 @@ export class Walk implements Reporter {
   readonly failed = new Set<string>();
   /** How many files there are. While packages are left to search, it is an estimate. */
   total = 0;
-  #whySkipped = "The config ignores all files there.";
+  whySkipped = "The config ignores all files there.";
 
   constructor(
     context: Context,
@@ -27,14 +28,6 @@ export class Walk implements Reporter {
   ) {
     this.context = { ...context, isBulk: true };
     this.buffers = new Map(selection.unsaved?.map((buffer) => [buffer.file, toText(buffer)]));
-  }
-
-  fail(message: string): void {
-    this.failures.add(message);
-  }
-
-  noteSkipped(reason: string): void {
-    this.#whySkipped = reason;
   }
 
   async attempt<T>(action: () => T, paths: string[]): Promise<Awaited<T> | undefined> {
@@ -47,17 +40,17 @@ export class Walk implements Reporter {
   }
 
   summary(): Summary {
-    if (this.total === 0 && this.failures.size === 0) this.fail(this.#whySkipped);
+    if (this.total === 0 && this.failures.size === 0) this.failures.add(this.whySkipped);
     return { files: this.total, failures: [...this.failures] };
   }
 
   async *packages(): AsyncGenerator<Package> {
     const { paths, unsent = {} } = this.selection;
-    for (const [file, reason] of Object.entries(unsent)) this.fail(`${file}: ${reason}`);
+    for (const [file, reason] of Object.entries(unsent)) this.failures.add(`${file}: ${reason}`);
     const newFiles = [...this.buffers.keys()].filter(
       (file) => paths.some((path) => isWithin(file, path)) && !exists(file),
     );
-    const search = new PackageSearch(this.context, this, newFiles);
+    const search = new PackageSearch(this, newFiles);
     let [count, packages] = [0, 0];
     let lastSpec: string | undefined;
     for await (const { spec, files: all } of search.packagesOf(paths)) {
@@ -102,11 +95,10 @@ export class Walk implements Reporter {
   }
 
   #noteError(error: unknown, paths: string[]): void {
-    // A stopped daemon must not pass off half a list as the whole.
-    if (error instanceof Failure && error.kind === "cancelled") throw error;
-    const isOfFile = error instanceof Failure && ["syntax", "request"].includes(error.kind);
-    this.fail((isOfFile ? `${paths[0]}: ` : "") + headline(messageOf(error)));
-    if (error instanceof Failure && error.kind === "untrusted") return;
+    const message = describeUnlessCancelled(error);
+    const isOfFile = ["syntax", "request"].includes(kindOf(error));
+    this.failures.add(isOfFile ? `${paths[0]}: ${message}` : message);
+    if (kindOf(error) === "untrusted") return;
     for (const path of paths) this.failed.add(path);
   }
 }

@@ -8,10 +8,7 @@ interface PrettierCalls {
   };
   whyNotFormatted(name: { file: string; language?: string }): string | null;
   /** For each file, whether `prettier --write` would format it, named or found in a directory. */
-  wouldFormat(selection: {
-    file?: undefined;
-    files: { file: string; isNamed: boolean }[];
-  }): boolean[];
+  wouldFormat(args: { files: { file: string; isNamed: boolean }[] }): boolean[];
 }
 
 declare module "../../protocol/worker" {

@@ -3,16 +3,15 @@
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { Failure, cancelled, headline, messageOf } from "../../failure";
+import { cancelled, describeUnlessCancelled } from "../../failure";
 import { isScratch } from "../../freshness/inputs";
-import { realPath, statOf } from "../../project/directories";
+import { NEVER_ENTERED, realPath, statOf } from "../../project/directories";
 import { versionNumber } from "../../project/install";
 import type { Target } from "../../project/target";
 import type { EditorSpec } from "../../protocol/worker";
 import { type Context, findTarget } from "../context";
 import { findPrettier } from "./find";
 
-const NEVER_ENTERED = /^(node_modules|\.(git|hg|jj|sl|svn))$/;
 /** The most files in one request to a worker, which a save may have to wait for. */
 const BATCH_SIZE = 200;
 
@@ -64,8 +63,7 @@ class Search {
   }
 
   #fail(error: unknown): undefined {
-    if (error instanceof Failure && error.kind === "cancelled") throw error;
-    this.failures.add(headline(messageOf(error)));
+    this.failures.add(describeUnlessCancelled(error));
   }
 
   async #targetOf(path: string): Promise<Target | undefined> {

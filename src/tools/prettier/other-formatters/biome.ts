@@ -55,7 +55,7 @@ const LANGUAGES: [Language, RegExp, since: string | undefined][] = [
 /** The configs that one extends, and then itself. A base that is not installed adds nothing. */
 function layersOf(file: string): Config[] {
   const config = readConfig<Config>(file);
-  const inputSets = [config.extends ?? []].flat().flatMap((name) => {
+  const bases = [config.extends ?? []].flat().flatMap((name) => {
     if (name === "//") return findNearest(upwards(dirname(dirname(file))), CONFIG_NAMES) ?? [];
     const path = resolve(dirname(file), name);
     try {
@@ -64,7 +64,7 @@ function layersOf(file: string): Config[] {
       return [];
     }
   });
-  return [...inputSets.map((base) => readConfig<Config>(base)), config];
+  return [...bases.map((base) => readConfig<Config>(base)), config];
 }
 
 /** If nothing tells, it may be the newest. */
