@@ -1,10 +1,10 @@
 export interface ErrorBody {
-  /** `syntax` is a fault in the text, `tool` one in ESLint, Prettier or their setup. */
+  /** `syntax` is a fault in the text, and `tool` is one in a tool or its setup. */
   kind: "syntax" | "tool" | "request" | "cancelled" | "keg" | "untrusted";
-  /** One line. */
+  /** The message is always one line. */
   message: string;
   detail?: string;
-  /** Private: ESLint has failed a fix, and Prettier alone could still be run. */
+  /** This private field says that a fixer has failed, and the formatter alone could still run. */
   canFormat?: true;
 }
 
@@ -48,7 +48,7 @@ export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
-/** The first line of a message, and the next too for as long as a line only introduces it. */
+/** Gives a message's first line, and the following ones for as long as a line ends in a colon. */
 export function headline(message: string): string {
   const lines = message.split("\n").flatMap((line) => line.trim() || []);
   const last = lines.findIndex((line) => !line.endsWith(":"));

@@ -1,4 +1,4 @@
-// Forgets what has gone: in the store, in the log and in the runtime directory.
+// Removes what is left of deleted files and dead daemons from the store, log and runtime directory.
 import { readdirSync, rmSync } from "node:fs";
 import { createConnection } from "node:net";
 import { join } from "node:path";

@@ -6,7 +6,7 @@ import { exists, readIfPresent, statOf } from "./project/directories";
 const MAX_BYTES = 256 * 1024;
 
 const MISS = "Not fixed as Vim quit: ";
-/** The beginnings of causes that are keg's own words. Any other cause may quote a file. */
+/** Causes that begin like this are keg's own words. Any other cause may quote a file. */
 const PLAIN_CAUSE =
   /^(It was (closed|edited) before its fix came|CTRL-C stopped its fix|Autocommands are off|(ESLint|Prettier) (failed( with [\w./@-]*\w)?|gave no answer))/;
 /** A path begins after a space, and ends at a colon, a few known words or the end of its line. */
@@ -48,7 +48,7 @@ export function logMiss(fileAndCause: string): void {
   if (miss) log(MISS + miss);
 }
 
-/** What may stay of a line. Other builds of keg write to the same log, and some log any cause. */
+/** Gives what may stay of a line. Other builds write to the same log, and some log any cause. */
 function pruned(line: string): string[] {
   if (line.includes(MISS)) {
     const start = line.indexOf(MISS) + MISS.length;
@@ -71,12 +71,12 @@ export function pruneLog(logPath: string, keptSince: Date): void {
       .split("\n")
       .flatMap((line) => (isRecent(line) ? line : pruned(line)))
       .join("\n");
-    // Another process may have logged meanwhile. Its line is worth more than haste.
+    // If another process has logged meanwhile, pruning waits so that its line is not lost.
     if (kept !== text && readIfPresent(each) === text) writeFileSync(each, kept);
   }
 }
 
-/** Oldest first, each with its time. */
+/** Gives the saves that were left unfixed, oldest first and each with its time. */
 export function loggedMisses(logPath: string): string[] {
   return [`${logPath}.old`, logPath]
     .flatMap((each) => readIfPresent(each)?.split("\n") ?? [])

@@ -89,7 +89,7 @@ export function pidFileOf(socket: string): string {
   return socket.replace(/sock$/, "pid");
 }
 
-/** Stands for a daemon's reaper, and so for its workers, which may outlive its socket. */
+/** This file exists while a daemon's reaper runs, and so while any of its workers may. */
 export function reaperFileOf(directory: string, pid: number): string {
   return join(directory, `${pid}.reaper`);
 }

@@ -1,4 +1,4 @@
-// One JSON value per line, on every link between keg's processes.
+// Every link between keg's processes carries one JSON value per line.
 import { isUtf8 } from "node:buffer";
 import type { Readable } from "node:stream";
 

@@ -1,4 +1,4 @@
-// `keg start`, `stop`, `restart`, `status`, `log`, `cache` and `doctor`.
+// These are `keg start`, `stop`, `restart`, `status`, `log`, `cache` and `doctor`.
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";

@@ -1,4 +1,4 @@
-// What keg-lint and keg-format share: having a tool's own command run, warm or cold.
+// keg-lint and keg-format both run a tool's own command, in the daemon (warm) or without (cold).
 import { dirname } from "node:path";
 import { isatty } from "node:tty";
 import { type Notify, askOrRunCold } from "../client/daemon";
@@ -21,12 +21,12 @@ export function namesDescriptor(args: string[]): boolean {
   return args.some((arg) => CALLERS_DESCRIPTOR.test(arg));
 }
 
-/** The copy nearest to the piped text's file, else to the working directory. */
+/** Finds the copy nearest to the piped text's file, or else to the working directory. */
 export function findLocal(name: string, file: string | undefined): Install | undefined {
   return (file ? findInstall(name, dirname(file)) : undefined) ?? findInstall(name, process.cwd());
 }
 
-/** Shows a long run's count of files on a terminal. `notify` is told if the run needs to be cold. */
+/** Shows a long run's progress on a terminal. `notify` is told if the run has to be cold. */
 export async function runWarm(invocation: Invocation, notify?: Notify): Promise<RunResult> {
   const { columns } = process.stdout;
   const terminal = { stdin: isatty(0), stdout: isatty(1), stderr: isatty(2), columns };
@@ -57,7 +57,7 @@ export async function finish({ output, code, writes = [] }: RunResult): Promise<
   return failures.length > 0 ? EXIT.failure : code;
 }
 
-/** For what needs the caller's own terminal or process. */
+/** Use this for a run that needs the caller's own terminal or process. */
 export async function runCold(invocation: Invocation): Promise<number> {
   return (await import("./cold")).runCold(invocation);
 }

@@ -62,14 +62,14 @@ export async function writeFixes(): Promise<number> {
   return EXIT.done;
 }
 
-/** Takes a line for each of the saves that Vim had no time left to tell of. */
+/** Logs a line for each unfixed save that Vim had no time to report before it quit. */
 export function logMisses(): number {
   openLog(openRuntime().log);
   readFileSync(0, "utf8").split("\n").filter(Boolean).forEach(logMiss);
   return EXIT.done;
 }
 
-/** For ALE's plain job: ESLint's JSON, but by the rules that hold in an editor. */
+/** Prints ESLint's JSON for ALE's plain job, but chooses the config as for an editor. */
 export async function lintAsJson(file: string): Promise<number> {
   const request = { ...caller(), file, text: await readStdin() };
   const { problems } = await askOrRunCold("lint", request);

@@ -3,9 +3,9 @@ import { relative, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { ask, caller } from "../client/daemon";
 import { Failure, messageOf } from "../failure";
-import type { AstNode, AstRow } from "../protocol/private";
 import { EXIT, readTextFile } from "../io";
-import { withSignalsPutOff } from "../write/commit";
+import type { AstNode, AstRow } from "../protocol/private";
+import { withSignalsDeferred } from "../write/commit";
 import { newRule } from "./new-rule/scaffold";
 
 function usage(line: string): Failure {
@@ -79,7 +79,7 @@ export async function scaffold(args: string[]): Promise<number> {
   const [name, ...others] = args;
   if (name === undefined || others.length > 0) throw usage("new-rule NAME");
   try {
-    const { files, instructions } = await withSignalsPutOff(() => newRule(name, process.cwd()));
+    const { files, instructions } = await withSignalsDeferred(() => newRule(name, process.cwd()));
     const created = files.map((file) => `Created ${relative(".", file)}\n`);
     console.log(`${created.join("")}\n${instructions}`);
     return EXIT.done;

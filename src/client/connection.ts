@@ -35,7 +35,7 @@ export class Connection {
   readonly #socket: Socket;
   readonly #pending = new Map<number, Pending>();
   #lastId = 0;
-  /** Counted rather than timed, since this process may have been suspended itself. */
+  /** Pings are counted rather than timed, since this process may have been suspended itself. */
   #unansweredPings = 0;
 
   /** Gives `undefined` when nothing listens there. */

@@ -1,4 +1,4 @@
-// Reaching the daemon, which starts on demand.
+// Clients reach the daemon through this file, which starts it on demand.
 import { createRequire } from "node:module";
 import { type ErrorBody, Failure, NoDaemon, kindOf } from "../failure";
 import { followUpdate, programPath } from "../programs";
@@ -87,7 +87,7 @@ export async function askOrRunCold<C extends "lint" | "fix" | "run">(
   } catch (error) {
     if (!(error instanceof NoDaemon)) throw error;
     notify?.(`Running without the daemon. ${error.message}`);
-    // A program of its own, so that a warm call does not pay for parsing it.
+    // This is a separate bundle, so that a warm call does not pay for parsing it.
     const { answerAlone } = createRequire(__filename)(programPath("standalone")) as {
       answerAlone: (request: unknown) => Promise<Results[C]>;
     };

@@ -1,4 +1,4 @@
-// Doing something again after each change on disk.
+// Live lists and `--watch` repeat their work after each change on disk.
 import { setTimeout as sleep } from "node:timers/promises";
 import { kindOf } from "../failure";
 import type { Snapshot } from "../protocol/private";
@@ -16,7 +16,7 @@ export async function follow(
 ): Promise<void> {
   let since: Snapshot | undefined;
   while (!signal?.aborted) {
-    // Each request leaves a listener on its signal, and this one lives long.
+    // Each request leaves a listener on its signal, so it gets a copy of this long-lived one.
     const options = { signal: signal && AbortSignal.any([signal]) };
     try {
       since = await ask("watch", { ...watched, since }, options);

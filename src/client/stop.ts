@@ -1,4 +1,4 @@
-// Stopping daemons, also those that no longer answer.
+// This stops daemons, including those that no longer answer.
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { statOf } from "../project/directories";
@@ -19,7 +19,7 @@ const TIME_TO_ANSWER = 3000;
 const TIME_TO_END = TIME_TO_FINISH + TIME_TO_EXIT + 1000;
 const POLL_INTERVAL = 50;
 
-/** Its id counts only beside the very socket that it made. */
+/** A process id is trusted only while the socket is the one that this process made. */
 function daemonBehind(socket: string): number | undefined {
   try {
     const [pid = 0, inode] = readFileSync(pidFileOf(socket), "utf8").split(" ").map(Number);
@@ -53,7 +53,7 @@ async function stop(socket: string): Promise<void> {
 
 /** Stops all the daemons of a runtime directory. Settles once they and their workers are gone. */
 export async function stopAll(directory: string = openRuntime().directory): Promise<void> {
-  // Among them are those of daemons that have been killed, or are stopping already.
+  // The reapers are listed first, and include those of daemons that were killed or are stopping.
   const reapers = allReapers(directory);
   await Promise.all(allSockets(directory).map(stop));
   const deadline = Date.now() + TIME_TO_END;

@@ -1,4 +1,4 @@
-// The daemon: it routes, queues and supervises, and never loads a project's code.
+// The daemon routes, queues and supervises requests. It never loads a project's code.
 import { rmSync, writeFileSync, writeSync } from "node:fs";
 import { createServer } from "node:net";
 import { messageOf } from "../failure";
@@ -120,7 +120,7 @@ server.listen(runtime.socket, () => {
   try {
     writeSync(1, "ready\n");
   } catch {
-    // The client that started the daemon has gone; the next one will be glad of it.
+    // The client that started the daemon has gone, but the next client can still use it.
   }
   log(`Started build ${BUILD} on Node ${process.version}`);
   const reaper = startReaper();

@@ -1,4 +1,4 @@
-// One client's connection.
+// A session reads the requests of one client's connection, and sends the replies.
 import type { Socket } from "node:net";
 import * as v from "valibot";
 import { vimActions } from "../editor/vim/actions";
@@ -28,7 +28,7 @@ export interface Daemon {
   whileBusy<T>(work: Promise<T>): Promise<T>;
 }
 
-/** The fields of a request that only the list of tools can check. */
+/** Only the list of tools can check these fields of a request. */
 const TOOL_FIELDS = v.object({
   only: v.optional(v.picklist(TOOLS.map(({ id }) => id))),
   options: v.optional(v.object(TOOL_OPTIONS)),

@@ -1,4 +1,4 @@
-// What the daemon would do for one request, in a command's own process and with new workers.
+// If no daemon can start, a command answers its one request here, with new workers.
 import { prune } from "../housekeeping";
 import type { Command, Results } from "../protocol/requests";
 import { type ToolRequest, answer, contextOf } from "../requests/answer";

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { exists } from "./directories";
 
-/** What a command line may reach. Any word may be a path, or a pattern that begins with one. */
+/** Gives the paths that a command line may reach. Any word may be a path or begin a pattern. */
 export function pathsIn(args: string[], cwd: string): string[] {
   const words = args.map((arg) => arg.replace(/^--[\w-]+=/, "").replace(/[^/]*[*?{].*/s, ""));
   const paths = words.filter((word) => word && !word.startsWith("-"));

@@ -20,7 +20,7 @@ export function statOf(path: string, stat = statSync): Stats | undefined {
   try {
     return stat(path, { throwIfNoEntry: false });
   } catch {
-    // A file in the place of a directory, or no permission: nothing that a tool could use.
+    // A file is in the place of a directory, or access is denied, so no tool could use it.
     return undefined;
   }
 }
@@ -56,7 +56,7 @@ export function readIfPresent(path: string): string | undefined {
   }
 }
 
-/** A file to lint. What is wrong with it is said without its name. */
+/** Reads a file to lint. Errors leave out its name, which the caller adds. */
 export function readSource(file: string): string {
   const stats = statOf(file);
   if (stats && !stats.isFile()) throw new Failure("request", "It is not a regular file.");

@@ -24,7 +24,7 @@ function withinTimeLimit<T>(action: () => T, ignoreFile: string): T {
 }
 
 const MAX_COMPILED = 32;
-/** By the text of an ignore file. Compiling its patterns takes longer than finding a file's config. */
+/** The key is an ignore file's text. Compiling it takes longer than finding a file's config. */
 const compiled = new Map<string, { matcher: Ignore; isSlow: boolean }>();
 
 function compile(text: string): { matcher: Ignore; isSlow: boolean } {

@@ -33,7 +33,7 @@ export function bundledInstall(name: string): Install {
   return install.pnp ? install : { directory: install.directory, version: install.version };
 }
 
-/** For comparing: 8.57.1 gives 8.057. */
+/** Makes versions comparable as numbers, so that 8.57.1 gives 8.057. */
 export function versionNumber(version: string): number {
   const [major = 0, minor = 0] = version.split(".").map(Number);
   return major + minor / 1000;

@@ -1,4 +1,4 @@
-// Tools that a project lists but has not installed, as in a fresh clone.
+// A project may list a tool that it has not installed, as in a fresh clone.
 import type { Install } from "../protocol/private";
 import { listedRange, readManifest, upwards, whyUnreadable } from "./directories";
 import { bundledInstall } from "./install";
@@ -13,11 +13,11 @@ export function satisfies(version: string, range: string): boolean {
 export interface Listing {
   /** Absent if the package.json does not parse. */
   range?: string;
-  /** Says that, or that the package is not installed. */
+  /** This says that the package.json does not parse, or that the package is not installed. */
   message: string;
 }
 
-/** For a package that is not installed: the nearest package.json's wish for it. */
+/** Finds the nearest package.json that lists a package which is not installed. */
 export function findListing(name: string, from: string): Listing | undefined {
   for (const directory of upwards(from)) {
     const unreadable = whyUnreadable(directory, name);
@@ -30,7 +30,7 @@ export function findListing(name: string, from: string): Listing | undefined {
   return undefined;
 }
 
-/** Why keg's own copy may not stand in, if so. Nothing fits a tag, a URL or a catalog's entry. */
+/** Says why keg's own copy may not be used instead. No version fits a tag, URL or catalog entry. */
 export function whyNoStandIn(
   name: string,
   from: string,

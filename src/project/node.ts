@@ -16,9 +16,9 @@ export interface Node {
 }
 
 const OLDEST = versionNumber("20.19");
-const MARK = "keg-node ";
+const PREFIX = "keg-node ";
 /** Any Node can run this. It exits, since a preload may have left something running. */
-const INTRODUCTION = `process.stdout.write("\\n${MARK}" + JSON.stringify({
+const DESCRIBE_ITSELF = `process.stdout.write("\\n${PREFIX}" + JSON.stringify({
   path: process.execPath, version: process.versions.node, env: process.env,
   flags: process.execArgv.slice(0, -2) }) + "\\n",
   function () { process.exit(); })`;
@@ -52,8 +52,8 @@ export function askNode(
   const env: Environment = { ...callerEnv, PWD: cwd };
   const options = { cwd, env, timeout, killSignal: "SIGKILL" } as const;
   return new Promise((resolve, reject) => {
-    const child = execFile(program, ["-e", INTRODUCTION], options, (error, stdout, stderr) => {
-      const line = stdout.split("\n").find((each) => each.startsWith(MARK));
+    const child = execFile(program, ["-e", DESCRIBE_ITSELF], options, (error, stdout, stderr) => {
+      const line = stdout.split("\n").find((each) => each.startsWith(PREFIX));
       if (line === undefined) {
         const ending = error?.signal ?? error?.code ?? 0;
         const reason = error?.killed
@@ -61,7 +61,7 @@ export function askNode(
           : headline(stderr) || `it ended with ${ending}, and did not answer as Node does.`;
         return reject(new Failure("tool", `${program} fails in ${cwd}: ${reason}`, stderr));
       }
-      const node = JSON.parse(line.slice(MARK.length)) as Node;
+      const node = JSON.parse(line.slice(PREFIX.length)) as Node;
       const changed = Object.entries(node.env).filter(([name, value]) => env[name] !== value);
       resolve({ ...node, env: Object.fromEntries(changed) });
     });

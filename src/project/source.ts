@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { Failure } from "../failure";
 import { readSource } from "./directories";
 
-/** A file that is to be rewritten, of which the text must keep every byte. */
+/** Reads a file that is to be rewritten, and so refuses one whose bytes the text would not keep. */
 export function readExactly(file: string): string {
   const text = readSource(file);
   if (!text.includes("\uFFFD")) return text;

@@ -8,9 +8,9 @@ import { exists, realPath, upwards } from "./directories";
  */
 export function surroundingsOf(directory: string): Set<string> {
   const home = [homedir(), realPath(homedir())].flatMap(upwards);
-  const rest = upwards(directory).filter((each) => !home.includes(each));
-  const top = rest.findLastIndex(
+  const others = upwards(directory).filter((each) => !home.includes(each));
+  const top = others.findLastIndex(
     (each) => exists(`${each}/.git`) || exists(`${each}/package.json`),
   );
-  return new Set([...home, ...rest.slice(Math.max(top, 0) + 1)]);
+  return new Set([...home, ...others.slice(Math.max(top, 0) + 1)]);
 }

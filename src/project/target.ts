@@ -17,12 +17,12 @@ export interface Subject {
 /** The worker that serves a file and the name it knows the file by, or why there is none. */
 export type Target = Served | Skipped;
 export type Served = { spec: EditorSpec; file: string };
-/** `isRefused`: the project wants the tool, so the user has to be told why it does not run. */
+/** With `isRefused` the project wants the tool, so the user must be told why it does not run. */
 export type Skipped = { skipped: string; isIgnored?: true; isRefused?: true };
 
 export const IN_PACKAGE: Skipped = { skipped: "It is in an installed package.", isIgnored: true };
 
-/** Refuses a stranger's config or install. The worker does the same for all that those load. */
+/** Refuses another user's config or install. The worker does the same for all that those load. */
 export function ifTrusted(target: Target, { file, env }: Subject): Target {
   if ("skipped" in target) return target;
   const trust = trustFor(file, env);

@@ -1,4 +1,4 @@
-// Whose configs, plugins and installs an editor may load without being asked to.
+// Decides whose configs, plugins and installs an editor may load without being asked to.
 import { type Stats, lstatSync } from "node:fs";
 import { basename, delimiter, dirname, isAbsolute, join } from "node:path";
 import { PROGRAM_DIRECTORY } from "../programs";

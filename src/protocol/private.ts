@@ -1,4 +1,4 @@
-// What keg's own commands ask: about a setup, about many files, and about the daemon. All is private.
+// keg's own commands send these private requests about a setup, many files or the daemon.
 import * as v from "valibot";
 import type { Write } from "../write/safe-write";
 import { absolutePath, caller, command, document, envelope, file, index } from "./fields";
@@ -14,7 +14,7 @@ const paths = {
   unsent: v.optional(v.record(v.string(), v.string())),
 };
 
-/** A state of the disk. Clients only hand it back. */
+/** A snapshot stands for a state of the disk. `echoes` counts passes in a row that met a change. */
 const snapshot = v.object({ state: v.string(), time: v.number(), echoes: index });
 
 const run = {
@@ -70,11 +70,11 @@ export const privateCommands = [
   }),
   command("lint-files", { ...paths, streams: v.optional(v.boolean()) }),
   command("fix-paths", { ...caller, paths: paths.paths }),
-  /** Answered once something may have changed since the snapshot, and at once without one. */
+  /** The reply comes once the disk may differ from the snapshot, or at once without one. */
   command("watch", {
     ...envelope,
     paths: paths.paths,
-    /** What the client writes itself. */
+    /** The client writes these itself, so their changes do not count. */
     except: v.optional(paths.paths),
     since: v.optional(snapshot),
   }),
@@ -183,13 +183,13 @@ export interface RunResult {
 
 /** What a worker uses, as of its last reply. Times are in milliseconds. */
 export interface Usage {
-  /** Resident bytes; in a status, MiB. */
+  /** This is resident memory in bytes, or in MiB in a status. */
   memory: number;
   processorTime: number;
   inputs: number;
   /** For how long checking the inputs held up the last request. */
   checkTime: number;
-  /** Whether undeclared code has run, so that the next lasting result needs another process. */
+  /** Code that may keep state has run, so the next fix, format or run needs another process. */
   isUsedUp?: boolean;
 }
 
@@ -205,7 +205,7 @@ export interface Status {
 export interface Progress {
   done: number;
   total: number;
-  /** For a request that `streams`: what is new, and how many such were sent before. */
+  /** A request that `streams` gets the new results, and the count of those sent before. */
   items?: VimItem[];
   found?: FileProblems[];
   offset?: number;

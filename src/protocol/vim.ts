@@ -39,7 +39,7 @@ export const vimCommands = [
   command("vim-ahead", { ...buffer, lints: v.boolean(), tools: v.array(tool) }),
   /** Whether the tools would take the file, asked without its text. */
   command("vim-covers", { ...file, tools: v.array(tool), shebang: v.optional(v.string()) }),
-  /** Vim has heard of all changes so far. A client that has once said so is told until it does. */
+  /** Vim acknowledges all changes so far. From then on each change is repeated until it does so. */
   command("vim-heard", caller),
   command("vim-warm", {
     ...buffer,
@@ -63,7 +63,7 @@ export interface VimResults {
 
 export interface Coverage {
   states: [linters: Readiness, formatters: Readiness];
-  /** The reply that a lint would get whatever the text, unless that depends on the text. */
+  /** A lint would get this reply whatever the text. It is absent if the text matters. */
   lint?: { result: VimResults["vim-lint"] } | { error: ErrorBody };
 }
 
@@ -96,7 +96,7 @@ export type VimAction = { title: string } & (
 
 export type Readiness = "ready" | "failed" | "off";
 
-/** Of too many problems, those on the lines from `first` to `last` are sent. */
+/** When there are too many problems, only those on the lines from `first` to `last` are sent. */
 export interface Cut {
   first: number;
   last: number;

@@ -14,7 +14,7 @@ export interface Trust {
 /** All that a worker is started with. Requests with equal specs can share one. */
 export type WorkerSpec = EditorSpec | CommandSpec;
 
-interface Setup {
+export interface Program {
   /** The folder in tools/ that has the worker's code. */
   tool: string;
   /** The package that it runs, and that package's name in messages. */
@@ -22,9 +22,9 @@ interface Setup {
   title: string;
   /** Whether it lints as the user types, and so must stay warm and see unsaved text. */
   lints: boolean;
-  install: Install;
-  cwd: string;
 }
+
+type Setup = Program & { install: Install; cwd: string };
 
 /** The editors' worker, which also takes most runs over paths, or one that serves a single session. */
 export interface EditorSpec extends Setup {

@@ -1,5 +1,5 @@
-// An entry for each write that is under way, by which the next run finds what a killed one left.
-// It is a file that holds paths and hashes, and no text.
+// The journal has an entry for each write under way, so the next run finds what a killed one left.
+// An entry is a file that holds paths and hashes, and no text.
 import fs from "node:fs";
 import { hostname, tmpdir } from "node:os";
 import { isAbsolute, join } from "node:path";
@@ -18,9 +18,9 @@ export interface Entry {
   path: string;
   /** The file that holds its old text, or all of its text if it is new. */
   backup: string;
-  /** Of the old text and the new. A new file has none, since it is never half written. */
+  /** These are of the old text and the new. A new file has none, since it is never half written. */
   hashes: string[];
-  /** None if it lives on, but could not put the old text back. */
+  /** This is absent if the writer still runs, but could not put the old text back. */
   writer?: Writer;
 }
 
@@ -29,7 +29,7 @@ const LONGEST_WRITE = 60_000;
 /** An entry that is still empty at this age belongs to a run that was killed before it began. */
 const LONGEST_EMPTY = 1000;
 
-/** The second is for a user whose home cannot be written to. */
+/** The second directory is for a user whose home cannot be written to. */
 function directoriesOf({ XDG_STATE_HOME = "", HOME = "" }: Environment): string[] {
   const state = isAbsolute(XDG_STATE_HOME) ? XDG_STATE_HOME : join(HOME, ".local/state");
   const fallback = join(tmpdir(), `keg-writes-${process.getuid?.()}`);

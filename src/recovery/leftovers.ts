@@ -1,5 +1,5 @@
-// What a run left that was killed as it wrote. Its file is either whole, and the backup can go, or
-// perhaps half written: then no tool gets it until the user has seen to it.
+// Cleans up after a run that was killed as it wrote. If its file is whole, the backup can go. If it
+// may be half written, no tool gets the file until the user has dealt with it.
 import fs from "node:fs";
 import { dirname } from "node:path";
 import { digest } from "../digest";

@@ -1,18 +1,18 @@
-// Which code answers a request that needs the tools.
+// Routes a request that needs the tools to the code that answers it.
 import { Failure } from "../failure";
 import type { Command, Request, RequestOf, Results } from "../protocol/requests";
+import type { Pool } from "../scheduler/pool";
 import { toText } from "../text/vim-buffer";
-import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
+import { TOOLS, toolsWithIds } from "../tools";
 import type { Context } from "../tools/context";
+import { MAX_INPUT_BYTES, TOO_LARGE } from "../wire";
+import { format, lint } from "./document";
 import { fix } from "./fix";
 import { fixPaths } from "./fix-paths";
 import { guarded } from "./guards";
 import { ast, profile } from "./inspect";
 import { filesWithProblems, lintPaths, query } from "./lists";
-import type { Pool } from "../scheduler/pool";
 import { run } from "./run";
-import { format, lint } from "./document";
-import { TOOLS, toolsWithIds } from "../tools";
 
 export type ToolRequest = Extract<Request, { command: ToolCommand }>;
 type ToolCommand = "lint" | "fix" | "format" | "run" | "profile" | "ast" | PathsCommand;

@@ -1,4 +1,4 @@
-// The files of a project, whichever tool they are for, and a digest of their state.
+// Hashes the state of a project's files, whichever tool they are for.
 import { createHash } from "node:crypto";
 import { type Dirent, lstatSync } from "node:fs";
 import { readdir } from "node:fs/promises";
@@ -10,9 +10,9 @@ import { NEVER_ENTERED, exists, isWithin, statOf, upwards } from "../project/dir
 import { surroundingsOf } from "../project/surroundings";
 import { isSetupFile } from "../tools";
 
-/** Written all the time, by keg or beside it, and read by no rule. */
+/** These are written all the time, by keg or other programs, and no rule reads them. */
 const NOISE = /^\.(git|hg|jj|sl|svn|\w+cache|DS_Store|keg-.*)$|\.(log|tsbuildinfo)$/;
-/** What counts in the directories above a package, where much else may be going on. */
+/** Only these names count in the directories above a package, where much else may be going on. */
 const SETUP = /^(\.pnp|[jt]sconfig|package|yarn\.lock|node_modules$|\.gitignore$)/;
 /** Some file systems count time in steps this long. */
 const COARSEST_TICK = 2000;
@@ -35,12 +35,12 @@ function stampOf(path: string): string {
   return [ino, size, mtimeMs, ctimeMs, isUnsure].join();
 }
 
-/** A file's problems rest on what it imports, so its whole package counts. */
+/** A file's problems depend on what it imports, so its whole package counts. */
 function topsOf(paths: string[]): string[] {
   const packageOf = (path: string): string =>
     upwards(path).find((each) => each !== homedir() && exists(`${each}/package.json`)) ?? path;
   const tops = [...new Set(paths.map((path) => packageOf(join(path, "."))))];
-  // The walk from an outer one might not get there, through a link for example.
+  // The walk from an outer package might not reach an inner one, as behind a link.
   const isReached = (top: string, outer: string): boolean =>
     outer !== top &&
     isWithin(top, outer) &&

@@ -18,7 +18,7 @@ import { lint } from "./document";
 const MISSES_SHOWN = 10;
 const LABELS = { ok: "ok   ", info: "note ", error: "ERROR" } as const;
 
-/** The first that matches the error applies. */
+/** The first entry that matches the error applies. */
 const ADVICE: [RegExp, string][] = [
   [/Cannot find (module|package)|Failed to load/, "Install the project's packages."],
   [/^\/.* fails in \/|^Node could not|needs Node/, "Make `node --version` work in that directory."],
@@ -85,7 +85,11 @@ function describeCosts(tool: Tool, impurities: Impurity[]): Finding[] {
   ];
 }
 
-async function* examine(tool: Tool, context: Context, document: Document): AsyncGenerator<Finding> {
+async function* examine(
+  tool: Tool,
+  context: Context,
+  document: Document,
+): AsyncGenerator<Finding, void, void> {
   const target = findTarget(tool, context, document.file);
   if ("skipped" in target) return yield doesNotRun(target.skipped);
   const { spec, file } = target;

@@ -1,4 +1,4 @@
-// Linting and formatting one text, with whichever tools the project uses for its file.
+// Lints and formats one text, with whichever tools the project uses for its file.
 import type { Served, Skipped } from "../project/target";
 import type { LintResult, Options, Problem, TextResult } from "../protocol/public";
 import { matchesRule } from "../text/rule-patterns";

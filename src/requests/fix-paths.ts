@@ -1,5 +1,4 @@
-// What the fixers and then the formatter would make of the files below some paths, with the guards of
-// a save. The client does the writing.
+// Works out what a save would make of each file below some paths. The client does the writing.
 import { basename } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { digest } from "../digest";
@@ -56,7 +55,7 @@ export async function fixPaths(
   caller: Context,
   { paths }: RequestOf<"fix-paths">,
 ): Promise<Results["fix-paths"]> {
-  // The buffers on show go first.
+  // Visible buffers go first.
   const context = { ...caller, isHidden: () => true };
   const meter = new ProgressMeter(context);
   const fixed: ByTool = new Map();

@@ -1,4 +1,4 @@
-// A save: each tool's fixes in turn, and then one formatter.
+// A save applies each tool's fixes in turn, and then one formatter.
 import { basename } from "node:path";
 import { Failure, headline } from "../failure";
 import type { Problem, TextResult } from "../protocol/public";
@@ -8,7 +8,7 @@ import { findFormatter, format, unchanged, warmFormatter } from "./document";
 
 type Format = (text: string) => Promise<TextResult>;
 
-/** A save most often follows the prefetch of the same text, whose result is then a good guess. */
+/** A save most often follows a prefetch of the same text, so its formatting can start early. */
 let lastFix: { before: string; after: string } | undefined;
 
 function parseFailure(file: string, { message, line, column }: Problem): Failure {
@@ -25,7 +25,7 @@ function missed(text: string, miss: string): TextResult {
   return { text, notes: [miss], miss };
 }
 
-/** Takes a text from the end of the fixers' work to what is saved. */
+/** Formats the fixers' text, and lets each fixer hold the result back. */
 export async function afterFixes(
   { file, text: typed }: Document,
   fixes: FixResult[],
@@ -33,7 +33,7 @@ export async function afterFixes(
 ): Promise<TextResult> {
   let result: TextResult = { text: typed, notes: [] };
   for (const { text = result.text, fatal, skipped } of fixes) {
-    // Without a place it is not the text that is at fault, and the formatter can still do its part.
+    // An error without a line is not the text's fault, so the formatter can still do its part.
     if (fatal && (fatal.line || !formatted)) throw parseFailure(file, fatal);
     const next = fatal ? missed(text, parseFailure(file, fatal).message) : unchanged(text, skipped);
     result = followedBy(result, next);
@@ -93,8 +93,8 @@ export async function fix(
     ? formatOnce(context, document, tools)
     : undefined;
 
-  // The formatter starts on each text that may be the fixers' last. The text as typed is the last
-  // only if it has nothing to fix, so that guess is made only where it cannot get in the way.
+  // To save time, the formatter starts on each text that may turn out to be the fixers' last. The
+  // text as typed seldom is, so it is formatted only if that is quicker than a pass of fixes.
   const times = context.pool.lastTimes;
   const isQuick = (times.format ?? Infinity) < (times.fix || times.lint || 0);
   const onPass = (text: string | undefined): void =>

@@ -1,4 +1,4 @@
-// What every new text passes before an editor, keg-fix or :KegFix gets it.
+// Every new text passes these checks before an editor, keg-fix or :KegFix gets it.
 import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { statOf } from "../project/directories";

@@ -11,7 +11,7 @@ import { toItems } from "../text/vim-items";
 import { TOOLS } from "../tools";
 import type { Context } from "../tools/context";
 import { withSeverities } from "./document";
-import { inspectingTool } from "./inspect";
+import { inspector } from "./inspect";
 import { ProgressMeter } from "./meter";
 
 const LONGEST_EXCERPT = 200;
@@ -83,8 +83,8 @@ export async function query(context: Context, request: RequestOf<"query">): Prom
   await parseSelector(request.selector);
   const meter = new ProgressMeter(context);
   const found: VimItem[][] = [];
-  const summary = await inspectingTool()
-    .inspector.query(context, request, ({ file, text }, ranges, total) => {
+  const summary = await inspector
+    .query(context, request, ({ file, text }, ranges, total) => {
       const positions = new Positions(file, text);
       const toItem = ([start, end]: [number, number]): VimItem => {
         const excerpt = withoutBom(text).slice(start, Math.min(end, start + LONGEST_EXCERPT));

@@ -1,4 +1,4 @@
-// The progress of a long request, told no more often than a client can draw it.
+// Reports the progress of a long request, no more often than a client can draw it.
 import type { Progress } from "../protocol/private";
 import type { Context } from "../tools/context";
 

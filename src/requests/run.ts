@@ -3,7 +3,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Failure } from "../failure";
 import type { RunResult } from "../protocol/private";
 import type { RequestOf } from "../protocol/requests";
-import type { CallResult, WorkerSpec } from "../protocol/worker";
+import type { CallResult, CommandSpec, WorkerSpec } from "../protocol/worker";
+import { appearanceOf } from "../text/colour-flags";
 import { TOOLS } from "../tools";
 import { type Context, skipIfRefused } from "../tools/context";
 
@@ -42,7 +43,13 @@ export async function run(context: Context, request: Run): Promise<RunResult> {
   const { commands } =
     TOOLS.find((tool) => tool.commands?.programs.includes(request.program)) ?? {};
   if (!commands) throw new Failure("request", `keg does not stand in for ${request.program}.`);
-  const own = commands.ownWorker(context, request);
+  const own: CommandSpec = {
+    ...commands.ownWorker(context, request),
+    install: request.install,
+    cwd: request.cwd,
+    purpose: request.text === undefined ? "paths" : "text",
+    appearance: appearanceOf(request, context.env),
+  };
   const shared = context.pool.hasWorker(own, context)
     ? undefined
     : commands.sharedWorker?.(context, request);
@@ -54,7 +61,7 @@ export async function run(context: Context, request: Run): Promise<RunResult> {
       outcome = await runIn(once, context, request);
     }
   } catch (error) {
-    // An editor loads no stranger's code, but here the user has asked for it.
+    // The editors' worker refuses another user's code, but here the user has asked to run it.
     skipIfRefused(error);
   }
   return "declined" in outcome ? ((await runIn(own, context, request)) as RunResult) : outcome;

@@ -1,6 +1,6 @@
-// Tells a client when to ask again. The client takes a snapshot before each pass over its files, and
-// then waits for the disk to differ from that snapshot. So no change falls between two requests, and
-// nothing is lost with a daemon. Watchers only bring the next look forward.
+// Tells a client when to ask again. The client takes a snapshot before each pass over its files,
+// and then waits for the disk to differ from it. So no change falls between two requests, and none
+// is lost if the daemon ends. File watchers only make the next scan come sooner.
 import { randomUUID } from "node:crypto";
 import { type FSWatcher, watch as watchDirectory } from "node:fs";
 import { basename } from "node:path";
@@ -15,16 +15,16 @@ const MAX_DIRECTORIES = 2000;
 /** Lets a save, or a change of branch, finish first. */
 const QUIET_TIME = 60;
 const LONGEST_SETTLING = 1000;
-/** Work that no event has called for rests this many times as long as it took. */
+/** Polling waits this many times as long as the work took, so that it costs little. */
 const IDLE_FACTOR = 50;
 const SHORTEST_POLL = 2000;
-/** A pass is due in the end anyway, for what lies outside the packages. */
+/** A snapshot expires in the end, since files outside the packages may have changed. */
 const SNAPSHOT_LIFE = { least: 60_000, most: 900_000 };
 /** After this many passes in a row that each met a change, the passes are likely its cause. */
 const FREE_RERUNS = 3;
 const RERUN_PAUSE = { least: 500, most: 30_000 };
 
-/** A new daemon has missed what the old one's workers would have told. */
+/** This is part of each snapshot, since a new daemon has missed what the old one's workers saw. */
 const DAEMON = randomUUID();
 const listeners = new Set<() => void>();
 let changesInWorkers = 0;
@@ -59,7 +59,7 @@ class DirectoryWatcher {
       watcher.on("error", () => this.#drop(directory));
       this.#watchers.set(directory, watcher);
     } catch {
-      // It is absent, or the system has no watches left. The poll sees to it.
+      // The directory is absent, or the system has no watches left. Polling still finds changes.
     }
   };
 

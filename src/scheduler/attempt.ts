@@ -1,4 +1,4 @@
-// One job in the hands of one worker, and the clocks that run meanwhile.
+// An attempt is one job running on one worker. It keeps the times that the policy needs.
 import { Failure } from "../failure";
 import type { WorkerSpec } from "../protocol/worker";
 import type { Job } from "./job";
@@ -8,7 +8,7 @@ import type { Death, WorkerEvent, WorkerProcess } from "./worker-process";
 
 /** How often a job that keeps others waiting has its setup checked. */
 const CHECK_INTERVAL = 1000;
-/** Enough for a worker that is only waiting to get to its `exit` handlers. */
+/** This is enough for a worker that is only waiting to get to its `exit` handlers. */
 const TIME_FOR_HUNG = 500;
 
 export function explainDeath(spec: WorkerSpec, { died, output, neverRan }: Death): Failure {
@@ -22,7 +22,7 @@ export function explainDeath(spec: WorkerSpec, { died, output, neverRan }: Death
 export class Attempt {
   readonly started = Date.now();
   wasFromStore = false;
-  /** Of the last text that was really linted or formatted. */
+  /** This is when the last text began to be linted or formatted, after any loading. */
   lintStart?: number;
   #since = Date.now();
   #lastProgress = Date.now();
@@ -63,7 +63,7 @@ export class Attempt {
       worker.slowest = Math.max(worker.slowest ?? 0, Date.now() - this.#lastProgress);
   }
 
-  /** Acts on the policy, now or when the time comes. Called whenever its inputs have changed. */
+  /** Applies the policy, now or later. `giveWay` is given if another text waits behind the job. */
   supervise(isAwaited: boolean, giveWay?: () => void): void {
     clearTimeout(this.#timer);
     const { job, worker } = this;

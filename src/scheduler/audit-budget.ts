@@ -1,6 +1,6 @@
-// The processor time that audits may use. It accrues slowly, and can be saved up only so far.
+// This token bucket limits the processor time that audits may use.
 
-/** With a full account to start from, an hour's audits stay under 5% of a core. */
+/** Even from a full bucket, an hour's audits stay under 5% of a core. */
 const SHARE_OF_A_CORE = 0.035;
 const MAX_CREDIT = 20_000;
 
@@ -10,7 +10,7 @@ export class Budget {
   /** All times are in milliseconds. */
   constructor(private updated: number) {}
 
-  /** How long until an audit can be paid for. */
+  /** Gives how long it takes until there is enough credit for an audit. */
   waitFor(cost: number, now: number): number {
     return Math.max(Math.min(cost, MAX_CREDIT) - this.#creditAt(now), 0) / SHARE_OF_A_CORE;
   }

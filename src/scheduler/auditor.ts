@@ -1,13 +1,13 @@
-// While the user is idle, compares the problems on show with a new worker's. Only a setup with
-// undeclared code or an untracked input needs that.
+// While the user is idle, this compares the problems that are shown with a new worker's. Only a
+// setup with undeclared code or an untracked input needs that.
 import type { LintResult, Problem } from "../protocol/public";
 import { Budget } from "./audit-budget";
 import type { Job } from "./job";
 import type { Supervisor } from "./supervisor";
 
-/** How long nobody must have asked for anything. */
+/** An audit starts only after this long without a request. */
 const IDLE_TIME = 2000;
-/** About as many as an editor has on show. */
+/** An editor shows about this many buffers. */
 const ANSWERS_KEPT = 4;
 
 export interface Answer {
@@ -31,7 +31,7 @@ export function firstDifference(a: LintResult, b: LintResult): string | undefine
 
 export class Auditor {
   readonly #budget = new Budget(Date.now());
-  /** What has been answered since it was last audited, the latest last. */
+  /** These answers have not been audited yet. The latest comes last. */
   readonly #unaudited = new Map<Supervisor, Answer[]>();
   #lastWork = Date.now();
   #timer?: NodeJS.Timeout;

@@ -1,4 +1,4 @@
-// One call to a worker, and the queue in which such calls wait.
+// A job is one call to a worker. Jobs wait in a queue, by rank and then by age.
 import { cancelled } from "../failure";
 import type { Node } from "../project/node";
 import type { Progress } from "../protocol/private";
@@ -12,17 +12,17 @@ export interface Caller {
   env: Environment;
   /** Aborted when the caller no longer wants the answer. */
   signal: AbortSignal;
-  /** For work done ahead of need, which gives way to everything else. */
+  /** This marks a prefetch, which runs after everything that a user waits for. */
   background?: boolean;
   /** Whether its buffer is out of the user's sight, as of now. */
   isHidden?: () => boolean;
-  /** For work on many files, which pauses for anything else. */
+  /** This marks work on many files, which pauses for anything else. */
   isBulk?: boolean;
-  /** For a run over many files: it has no time limit, and is stopped once its caller has gone. */
+  /** A run over many files has no time limit, and is stopped once its caller has gone. */
   unbounded?: boolean;
-  /** Given to the calls that make one result together, so that one process can serve them all. */
+  /** Calls that make one result together share a session, so that one process serves them all. */
   session?: string;
-  /** Told of each text that a fix lints, but for its own. */
+  /** This is called before each pass of a fix, with the text unless it is the original one. */
   onPass?: (text: string | undefined) => void;
   onProgress?: (progress: Progress) => void;
 }
@@ -69,7 +69,7 @@ export class Job {
     return !this.caller.signal.aborted && !this.caller.background;
   }
 
-  /** Absent where the result does not last: problems while typing, and formats ahead of need. */
+  /** Problems shown while typing and prefetched formats are never saved, so they need none. */
   sessionIn({ purpose }: WorkerSpec): Session | undefined {
     const { call, caller } = this;
     const lasts = call === "fix" || call === "run" || (call === "format" && !caller.background);
@@ -100,7 +100,7 @@ export class JobQueue {
     this.#jobs = this.#jobs.filter((job) => !job.caller.signal.aborted);
   }
 
-  /** The oldest of the most urgent. */
+  /** Gives the oldest of the most urgent jobs. */
   get first(): Job | undefined {
     this.dropCancelled();
     const ranks = this.#jobs.map((job) => job.rank);

@@ -1,4 +1,4 @@
-// Each project's Node. A program is asked once, and its answer is checked by `stat` from then on.
+// Chooses each project's Node. A program is asked once, and its answer then checked by `stat`.
 import { Failure } from "../failure";
 import { type Input, holds, observe } from "../freshness/inputs";
 import { ALL_VALUES, viewOf } from "../freshness/variables";
@@ -30,7 +30,7 @@ interface ChosenNode extends Node {
 interface Answer {
   node: Node;
   stamp: string;
-  /** What a shim has chosen by. */
+  /** A shim has made its choice from these files. */
   inputs: Input[];
   time: number;
 }
@@ -42,7 +42,7 @@ function stampOf(path: string): string {
 }
 
 const OWN: Node = { path: process.execPath, version: process.versions.node, flags: [], env: {} };
-/** A real Node is under its path. A shim's choice is under all that the shim can see. */
+/** The key of a real Node is its path. That of a shim's choice has all that the shim can see. */
 const answers = new Map<string, Answer>([
   [OWN.path, { node: OWN, stamp: stampOf(OWN.path), inputs: [], time: 0 }],
 ]);
@@ -63,7 +63,7 @@ async function learn(program: string, key: string, question: NodeQuestion): Prom
   const { env, spec } = question;
   const real = realPath(program);
   const pins = projectPins(spec.cwd, env);
-  // Before the program runs, so that no edit falls between its reading and keg's.
+  // The files are recorded before the program runs, so that no edit in between is missed.
   const inputs = [
     ...[...pins, ...personalPins(program, env)].map((path) => observe({ kind: "content", path })),
     ...installsOf(program).map((path) => observe({ kind: "listing", path })),

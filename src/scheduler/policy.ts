@@ -1,11 +1,11 @@
-// What a queue does about slow, hung and crashed jobs. Pure: times and counts go in, and decisions
-// come out. All times are in milliseconds.
+// These pure functions decide what a queue does about slow, hung and crashed jobs. All times are in
+// milliseconds.
 
 export const LOAD_TIMEOUT_FACTOR = 10;
-/** How long a job may keep others waiting: this, or a multiple of its worker's slowest answer. */
+/** A job may block others for this long, or for a multiple of its worker's slowest answer. */
 const MIN_BLOCKING_TIME = 3000;
 const BLOCKING_FACTOR = 4;
-/** The same, where nothing tells how long a text should take. */
+/** This limit applies instead when nothing tells how long a text should take. */
 const FIRST_BLOCKING_TIME = 7000;
 const FIRST_PAUSE = 2000;
 const LONGEST_PAUSE = 60_000;
@@ -13,13 +13,13 @@ const LONGEST_PAUSE = 60_000;
 export const BURST_GAP = 100;
 /** A run that has been kept waiting this long by an editor moves to a worker of its own. */
 export const LONGEST_HOLD = 3000;
-/** How long a run that nobody wants gets to pause, which spares its worker. */
+/** A cancelled run gets this long to pause, which saves its worker from being killed. */
 const TIME_TO_PAUSE = 1000;
 export const TIME_TO_WARM_UP = 200;
 const MAX_STALE = 3;
 const MAX_KILLS = 3;
 
-/** Lower goes first. */
+/** A job with a lower rank goes first. */
 export function rankOf(job: {
   isBackground: boolean;
   isBulk?: boolean;
@@ -29,19 +29,19 @@ export function rankOf(job: {
 }
 
 export interface RunningJob {
-  /** Since it started, or since its worker last finished loading. */
+  /** This counts from its start, or from when its worker last finished loading. */
   elapsed: number;
-  /** Since its worker last showed that it is getting on. */
+  /** This counts from its worker's last sign of progress. */
   silence: number;
   timeout: number;
   /** Its worker's slowest answer, if there has been one. */
   slowest: number | undefined;
-  /** Loading a config, in which the text has no part, or a program for this text. */
+  /** Its worker is loading the config, whatever the text, or a TypeScript program for this text. */
   loading: "setup" | "program" | undefined;
   /** A run over many files, which has no time limit. */
   isUnbounded: boolean;
   isWanted: boolean;
-  /** Since it was asked to pause, if it can and has been. */
+  /** This counts from when it was asked to pause, if it has been. */
   sincePauseAsked?: number;
   /** Whether another text waits behind it, and could be given a worker of its own. */
   isInTheWay: boolean;
@@ -74,9 +74,9 @@ export function decide(job: RunningJob): Decision {
 
 /** How often a job has been cut short through no fault of its text. */
 export interface Retries {
-  /** Its worker was out of date. */
+  /** This counts the workers that were out of date. */
   stale: number;
-  /** Someone else ended its worker. */
+  /** This counts the workers that another process has killed. */
   killed: number;
 }
 

@@ -25,7 +25,7 @@ const STOPPED = new Failure("cancelled", "The daemon was stopped.");
 export class Pool {
   readonly auditor = new Auditor();
   readonly replacements = new Replacements();
-  /** In milliseconds, and of whichever file came last: enough to tell what is worth a guess. */
+  /** The latest time of each call, in milliseconds, tells roughly what is worth prefetching. */
   readonly lastTimes: Partial<Record<Call, number>> = {};
   readonly #queues = new Set<WorkerQueue>();
   #timer?: NodeJS.Timeout;
@@ -142,7 +142,7 @@ export class Pool {
     await Promise.all([...this.#queues].map((queue) => queue.stop(STOPPED)));
   }
 
-  /** Each request chooses anew. This only has editors ask again, and frees the old worker. */
+  /** Notices a change of Node early, so that editors ask again and the old worker is freed. */
   async #checkNode(queue: WorkerQueue): Promise<void> {
     const question = queue.nodeQuestion;
     if (!question || queue.isBusy) return;

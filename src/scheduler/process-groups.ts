@@ -10,7 +10,7 @@ const POLL_INTERVAL = 10;
 /** The id of a group that has ended is forgotten long before the system can use it again. */
 const PRUNE_INTERVAL = 1000;
 
-/** Does the same if this process is killed. Each line that it reads lists all the groups. */
+/** This script ends the groups if the daemon is killed. Each line that it reads lists them all. */
 const REAPER = `
 while read -r line; do groups=$line; done
 signal() {
@@ -28,7 +28,7 @@ allow "$1"; signal TERM; allow "$2"; signal KILL`;
 const all = new Set<ProcessGroups>();
 let reaper: ChildProcess | undefined;
 
-/** Gives its process id. */
+/** Starts the reaper unless it runs, and gives its process id. */
 export function startReaper(): number | undefined {
   if (reaper) return reaper.pid;
   const seconds = [TIME_TO_FINISH, TIME_TO_EXIT].map((time) => String(time / 1000));
@@ -90,7 +90,8 @@ export class ProcessGroups {
     const deadline = performance.now() + time;
     do {
       this.#signal(0);
-      // Also after the last one has gone, since its word of another group may be on its way.
+      // This waits even after the last has gone, since its report of another group may be in the
+      // pipe.
       await sleep(POLL_INTERVAL);
     } while (this.ids.size > 0 && performance.now() < deadline);
   }

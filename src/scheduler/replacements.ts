@@ -1,4 +1,4 @@
-// Why setups were reloaded and workers replaced, for `keg doctor` and :KegInfo.
+// Records why setups were reloaded and workers replaced, for `keg doctor` and :KegInfo.
 import { relative } from "node:path";
 import type { Cause } from "../protocol/worker";
 
@@ -29,7 +29,7 @@ export class Replacements {
     return replacement;
   }
 
-  /** The latest of those that served a file, the oldest first. */
+  /** Describes the latest replacements of workers that served a file, the oldest first. */
   describe(file: string): string[] {
     return this.#all
       .filter(({ directory }) => file.startsWith(`${directory}/`))

@@ -14,7 +14,7 @@ export function timerDelay(milliseconds: number): number {
   return Math.min(Math.max(milliseconds, 0), LONGEST_TIMER);
 }
 
-/** Read from whoever started the daemon. */
+/** These come from the environment of whoever started the daemon. */
 export const settings = {
   /** `KEG_IDLE=0` keeps the daemon running. */
   idleTime:
@@ -25,7 +25,7 @@ export const settings = {
   debug: Boolean(process.env.KEG_DEBUG),
 };
 
-/** Read from each caller. */
+/** Each caller has a time limit of its own. */
 export function timeoutOf(env: Environment): number {
   return positive(env, "KEG_TIMEOUT", 60) * 1000;
 }

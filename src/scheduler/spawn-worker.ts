@@ -1,4 +1,4 @@
-// Starting a worker's process. It learns what it is for on its stdin.
+// Starts a worker's process, which learns from its stdin what it is for.
 import { type ChildProcess, spawn } from "node:child_process";
 import { isIncidental } from "../freshness/variables";
 import { NODE_FLAGS, programPath } from "../programs";
@@ -17,7 +17,7 @@ function spawnNode(
   env: Environment,
   cwd: string,
 ): ChildProcess {
-  // See hooks/module-cache.ts.
+  // hooks/module-cache.ts needs Node's internals to unload a setup.
   const flags = [...node.flags, ...NODE_FLAGS, "--expose-internals"];
   const args = [...flags, "--require", programPath("preload"), programPath("worker")];
   // The last two pipes are those of worker/link.ts and worker/detached.ts.

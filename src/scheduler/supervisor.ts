@@ -1,5 +1,5 @@
-// A queue's part in freshness: it offers its answers to the audit, notes why its workers go, and
-// keeps a setup that was caught from making the same mistake again.
+// Each queue has a supervisor. It has answers audited and records why workers are replaced. If a
+// rule turns out to keep state between files, it gives each request a new worker.
 import { setPriority } from "node:os";
 import { type Failure, cancelled } from "../failure";
 import { log } from "../log";
@@ -7,7 +7,7 @@ import type { LintResult } from "../protocol/public";
 import type { Cause } from "../protocol/worker";
 import type { Attempt } from "./attempt";
 import { type Answer, firstDifference } from "./auditor";
-import { Job } from "./job";
+import type { Job } from "./job";
 import { LOAD_TIMEOUT_FACTOR } from "./policy";
 import type { Pool } from "./pool";
 import type { Replacement } from "./replacements";
@@ -32,7 +32,7 @@ function lowerPriority(pid: number): void {
 export class Supervisor {
   /** A new worker needs this much processor time for its first answer, in milliseconds. */
   loadCost = 0;
-  /** The worker that was caught. It is kept, though dead, to tell when its setup is edited. */
+  /** This worker has failed an audit. It is kept, though dead, to tell when its setup is edited. */
   #statefulWorker?: WorkerProcess;
   #control?: WorkerProcess;
   #replacement?: Replacement;
@@ -50,7 +50,7 @@ export class Supervisor {
     return this.#statefulWorker !== undefined;
   }
 
-  /** Work ahead of need is lost on a worker that serves one request. */
+  /** A prefetch is wasted on a worker that serves only one request. */
   refusalOf({ call, caller }: Job): Failure | undefined {
     return this.isStateful && caller.background && call !== "load" ? cancelled() : undefined;
   }
@@ -77,13 +77,13 @@ export class Supervisor {
 
     const result = outcome.result as LintResult;
     const isShown = call === "lint" && job.isWanted && !caller.isHidden?.() && !caller.isBulk;
-    // A worker's first answer is a new worker's already.
+    // A worker's first answer needs no audit, since that worker was new.
     const isImpure = worker.impurities.length > 0 && worker.calls > 1;
     if (isShown && isImpure && settings.audits && !result.skipped) {
       this.pool.auditor.noteAnswer(this, { job: job.inBackground("lint"), result });
     }
     if (worker.hasUntrackedInput || caller.isBulk || caller.session !== undefined) return false;
-    // A linter's worker for the editors stays warm however often it is used, unless it was caught.
+    // A linter's worker for the editors stays warm however often it is used, unless it keeps state.
     const { lints, purpose } = this.queue.spec;
     const isForSaves = purpose === "once" || (purpose === "editor" && !lints);
     if (isForSaves) return worker.usage.isUsedUp === true && !/^(load|warmUp)$/.test(call);
@@ -106,7 +106,7 @@ export class Supervisor {
     return lintsAgain;
   }
 
-  /** Compares the warm worker's answer with a new one's, and gives the processor time that it cost. */
+  /** Compares the warm worker's answer with a new one's, and gives the processor time used. */
   async audit({ job, result: shown }: Answer): Promise<number> {
     const source = job.args;
     const env = { ...job.caller.env, KEG_CACHE: "0" };

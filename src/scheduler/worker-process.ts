@@ -42,14 +42,14 @@ export type WorkerEvent = Exclude<
 
 export class WorkerProcess {
   usage: Usage = { memory: 0, processorTime: 0, inputs: 0, checkTime: 0 };
-  /** How many calls it has had, other than to load. */
+  /** This counts its calls, other than those that only load. */
   calls = 0;
-  /** What keg cannot vouch for in its setup. */
+  /** These parts of its setup may keep state, or read what keg cannot track. */
   readonly impurities: Impurity[] = [];
   isAlive = true;
   /** It failed to load and answers no more. It lives on to tell when its setup is mended. */
   isRetired = false;
-  /** Milliseconds that its slowest answer took, loading aside. */
+  /** Its slowest answer took this many milliseconds, without the loading. */
   slowest?: number;
   /** Settles when all that it has started is gone too. */
   readonly exited: Promise<void>;
@@ -99,7 +99,7 @@ export class WorkerProcess {
         const isRoutine = !this.isAlive && !signal;
         log(`Worker ${this.pid} ended${isRoutine ? "" : ` with ${died}`}`);
         this.isAlive = false;
-        // Its last words are still in the pipes, which a child of its own may hold open for ever.
+        // Its last output is still in the pipes, which a child of its own may hold open for ever.
         const timer = setTimeout(end, 200, died);
         this.#child.on("close", () => (clearTimeout(timer), end(died)));
       });
@@ -110,7 +110,7 @@ export class WorkerProcess {
     return this.#child.pid ?? 0;
   }
 
-  /** Loading ahead would run such a setup's commands too early, and unasked. */
+  /** Such a setup is never preloaded, since that would run its commands early and unasked. */
   get hasUntrackedInput(): boolean {
     return this.impurities.some(({ kind }) => kind !== "undeclared");
   }
@@ -120,7 +120,7 @@ export class WorkerProcess {
   }
 
   call(request: WorkerRequest): Promise<Outcome> {
-    // Here every request passes, whoever has made it.
+    // Every request passes here, so no tool can get a half-written file.
     const refusal = checkLeftovers(request.env, () => pathsOf(request.args, this.spec.cwd), log);
     if (refusal) return Promise.resolve({ error: toErrorBody(refusal), retire: false });
     this.#output = "";

@@ -6,7 +6,7 @@ import type { Environment } from "../protocol/public";
 import { type EditorSpec, type WorkerSpec, ifForEditors } from "../protocol/worker";
 import { Attempt, explainDeath } from "./attempt";
 import { Backoff } from "./backoff";
-import { Job, JobQueue } from "./job";
+import { type Job, JobQueue } from "./job";
 import type { NodeQuestion } from "./nodes";
 import { BURST_GAP, LONGEST_HOLD, TIME_TO_WARM_UP, mayRepeat } from "./policy";
 import type { Pool } from "./pool";
@@ -28,12 +28,12 @@ export class WorkerQueue {
   readonly #jobs = new JobQueue();
   #worker?: WorkerProcess;
   #current?: Attempt;
-  /** A slow job that has given way. It goes on in the worker that it had. */
+  /** This slow job goes on in the worker that it had, while later jobs use a new one. */
   #overtaken?: Attempt;
   #lastJob?: Job;
   /** Until then bulk work waits. */
   #endOfBurst = 0;
-  /** Was answered from the store, so that nothing is loaded for its file. */
+  /** This job was answered from the store, so nothing is loaded yet for its file. */
   #answeredFromStore?: Job;
   #warmUpTimer?: NodeJS.Timeout;
   #holdTimer?: NodeJS.Timeout;
@@ -142,7 +142,8 @@ export class WorkerQueue {
     let failure: Failure;
     if ("stale" in outcome || "needsNewProcess" in outcome) {
       worker.kill();
-      // The text itself has used that worker up, which a guess is not worth doing again.
+      // The text itself has made that worker stale, so repeating a prefetch would only cost
+      // another.
       if (job.caller.background && "cause" in outcome && outcome.cause?.path === job.args.file)
         return job.reject(cancelled());
       job.retries.stale++;
@@ -166,12 +167,12 @@ export class WorkerQueue {
   #handOver(job: Job, worker: WorkerProcess, spec: EditorSpec): void {
     const once = { ...spec, purpose: "once", session: job.caller.session } as const;
     if (!job.caller.background) return void this.pool.route(once, job);
-    // A fix ahead of need would cost a process for each edit, so only the loading is done ahead.
+    // Prefetching this fix would cost a process for each edit, so the worker is only preloaded.
     if (!worker.hasUntrackedInput) this.pool.route(once, job.inBackground("warmUp"));
     job.reject(cancelled());
   }
 
-  /** The job that gave way has ended. Of the two workers, one that has loaded stays. */
+  /** The overtaken job has ended, so only one of the two workers stays: one that has loaded. */
   #rejoin(worker: WorkerProcess): void {
     this.#overtaken = undefined;
     if (!worker.isAlive || worker.isRetired || this.#worker?.isWarm) return worker.kill();
@@ -231,7 +232,7 @@ export class WorkerQueue {
     const { wanted } = this.#jobs;
     const { job } = current;
     const isOutranked = (this.#jobs.first?.rank ?? Infinity) < job.rank;
-    // Only these workers can be sure to hear it.
+    // Only the editors' workers read a request to pause while they work.
     if (job.caller.isBulk && ifForEditors(this.spec) && (isOutranked || !job.isWanted))
       current.pause();
     const isInTheWay = wanted.some(({ args }) => args.text !== job.args.text);
@@ -240,7 +241,7 @@ export class WorkerQueue {
     current.supervise(wanted.length > 0, giveWay);
   }
 
-  /** One job at most stands aside: the older, which is the nearer to its end if it is only slow. */
+  /** Only one job is overtaken at a time. The older stays, since it is likely nearer to its end. */
   #giveWay(attempt: Attempt): void {
     if (this.#overtaken) return attempt.worker.kill(DROPPED);
     [this.#overtaken, this.#current, this.#worker] = [attempt, undefined, undefined];

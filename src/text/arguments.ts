@@ -1,4 +1,4 @@
-// Finding single flags in a command line that is another program's to parse.
+// These find single flags in a command line that another program will parse.
 
 /** Gives the words before any `--`, since no later one is a flag. */
 export function beforeOperands(args: string[]): string[] {

@@ -1,4 +1,4 @@
-// What git leaves in a file that it could not merge. A formatter takes these lines for content.
+// Finds the markers that git leaves in a conflict, which a formatter would take for content.
 import { withoutBom } from "./fixes";
 
 const MAY_HAVE_MARKER = /<{7}|\|{7}|={7}|>{7}/;
@@ -11,7 +11,9 @@ interface Marker {
   content: string;
 }
 
-/** Markdown underlines a heading with the same characters as part the sides of a conflict. */
+const splitLines = (text: string): string[] => withoutBom(text).split(/\r\n|[\r\n]/);
+
+/** Markdown underlines a heading with the same characters that divide the sides of a conflict. */
 function isUnderline(lines: string[], index: number): boolean {
   const [above, title, below] = [-2, -1, 1].map((offset) => lines[index + offset]?.trim());
   return !above && Boolean(title) && (!below || title?.length === USUAL_SIZE);
@@ -20,7 +22,7 @@ function isUnderline(lines: string[], index: number): boolean {
 /** Any of them may be all that is left of a conflict that is half resolved. */
 function markersIn(text: string): Marker[] {
   if (!MAY_HAVE_MARKER.test(text)) return [];
-  const lines = withoutBom(text).split(/\r\n|[\r\n]/);
+  const lines = splitLines(text);
   const sizes = new Set(lines.map((content) => MARKER.exec(content)?.[1]?.length));
   return lines.flatMap((content, index) => {
     const size = DIVIDER.exec(content)?.[0].length;
@@ -34,9 +36,7 @@ function markersIn(text: string): Marker[] {
 export function firstChangedMarker(before: string, after: string): number | undefined {
   const markers = markersIn(before);
   if (markers.length === 0) return undefined;
-  const lines = withoutBom(after)
-    .split(/\r\n|[\r\n]/)
-    .map((line) => line.trimEnd());
+  const lines = splitLines(after).map((line) => line.trimEnd());
   let next = 0;
   return markers.find(({ content }) => (next = lines.indexOf(content, next) + 1) === 0)?.line;
 }

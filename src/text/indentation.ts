@@ -1,5 +1,5 @@
-// Moving a fragment to the margin and back. Blank lines are never touched, so that the contents of
-// a template string come back as they were.
+// Moves a fragment to the margin and back. Blank lines are never touched, so that the contents of a
+// template string come back as they were.
 
 const INDENT_OF_LINE = /(?<=^|\n)[ \t]*(?![ \t\r\n]|$)/g;
 

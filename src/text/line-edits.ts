@@ -7,14 +7,14 @@ const MAX_EDIT_LENGTH = 400;
 
 type Pair = [before: number, after: number];
 
-/** What a formatter neither adds nor removes. autoload/keg/places.vim has the same notion. */
-function solidPart(line: string): string {
+/** Drops what a formatter may add or remove, as autoload/keg/buffer/positions.vim does. */
+function withoutLayout(line: string): string {
   return line.replace(/[\s'"`;,()]/g, "");
 }
 
 /** A line that was only reformatted is still the same line, and keeps its marks and signs. */
-function essence(line: string): string {
-  return solidPart(line) || line.trim();
+function matchKey(line: string): string {
+  return withoutLayout(line) || line.trim();
 }
 
 function positionsOfUnique(lines: string[]): Map<string, number> {
@@ -55,9 +55,9 @@ function anchors(before: string[], after: string[]): Pair[] {
  * pair blank lines on either side of some text, and so move that text out of its edit.
  */
 function* matchesByPosition(before: string[], after: string[]): Generator<Pair> {
-  // Measured once, since one long line may be held against each of many short ones.
+  // Lengths are measured once, since one long line may be compared with many short ones.
   const [old = [], fresh = []] = [before, after].map((lines) =>
-    lines.map((line) => solidPart(line).length),
+    lines.map((line) => withoutLayout(line).length),
   );
   for (let [from, to, lead] = [0, 0, 0]; from < before.length && to < after.length;) {
     const [removed = 0, added = 0] = [old[from], fresh[to]];
@@ -81,7 +81,7 @@ function* matchingLines(before: string[], after: string[]): Generator<Pair> {
   for (const anchor of [...anchors(before, after), [before.length, after.length] satisfies Pair]) {
     if (from < anchor[0] && to < anchor[1]) {
       const [removed, added] = [before.slice(from, anchor[0]), after.slice(to, anchor[1])];
-      const isLayout = solidPart(removed.join("")) === solidPart(added.join(""));
+      const isLayout = withoutLayout(removed.join("")) === withoutLayout(added.join(""));
       const matches = (isLayout ? matchesByPosition : matchesByDiff)(removed, added);
       for (const [a, b] of matches) yield [from + a, to + b];
     }
@@ -90,7 +90,7 @@ function* matchingLines(before: string[], after: string[]): Generator<Pair> {
   }
 }
 
-/** In order from the top. Each refers to the lines as they were before any edit. */
+/** The edits are in order from the top. Each refers to the lines as they were before any edit. */
 export function lineEdits(before: string[], after: string[]): LineEdit[] {
   let head = 0;
   let tail = 0;
@@ -104,7 +104,7 @@ export function lineEdits(before: string[], after: string[]): LineEdit[] {
   const replace = (start: number, end: number, lines: string[]): number =>
     edits.push({ start: head + start, end: head + end, lines });
   let [from, to] = [0, 0];
-  for (const [a, b] of matchingLines(old.map(essence), fresh.map(essence))) {
+  for (const [a, b] of matchingLines(old.map(matchKey), fresh.map(matchKey))) {
     if (a > from || b > to) replace(from, a, fresh.slice(to, b));
     if (old[a] !== fresh[b]) replace(a, a + 1, fresh.slice(b, b + 1));
     [from, to] = [a + 1, b + 1];

@@ -47,10 +47,7 @@ export class Positions {
   bytePosition(offset: number): { line: number; byte: number } {
     const { line, start } = this.lineAt(offset);
     const known = this.#measured.line === line ? this.#measured : { offset: start, bytes: 0 };
-    const between = this.#text.slice(
-      Math.min(known.offset, offset),
-      Math.max(known.offset, offset),
-    );
+    const between = this.#text.substring(known.offset, offset);
     const byte = known.bytes + Math.sign(offset - known.offset) * Buffer.byteLength(between);
     // Half of a surrogate pair has no length of its own to count on from.
     if (between.isWellFormed()) this.#measured = { line, offset, bytes: byte };
@@ -70,9 +67,7 @@ export class Positions {
   #offsetOf(line: number, column: number): number {
     const start = this.#eslintLines[Math.max(line, 1) - 1] ?? this.#text.length;
     const next = this.#eslintLines[Math.max(line, 1)];
-    return Math.min(
-      start + Math.max(column, 1) - 1,
-      next === undefined ? this.#text.length : next - 1,
-    );
+    const last = next === undefined ? this.#text.length : next - 1;
+    return Math.min(start + Math.max(column, 1) - 1, last);
   }
 }

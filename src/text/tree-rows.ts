@@ -5,8 +5,8 @@ import { forVim } from "./vim-buffer";
 
 const LONGEST_VALUE = 40;
 /** What tells one node of a type from another, in the node itself and in these children. */
-const TELLING_ATTRIBUTES = ["name", "value", "operator", "kind"];
-const TELLING_CHILDREN = ["callee", "id", "key", "object", "property", "source", "name", "tag"];
+const IDENTIFYING_ATTRIBUTES = ["name", "value", "operator", "kind"];
+const IDENTIFYING_CHILDREN = ["callee", "id", "key", "object", "property", "source", "name", "tag"];
 
 function label({ type, key, attributes }: AstNode): string {
   const shown = Object.entries(attributes)
@@ -21,7 +21,7 @@ function label({ type, key, attributes }: AstNode): string {
 }
 
 function conditions({ attributes, children }: AstNode, path: string, depth: number): string[] {
-  const own = TELLING_ATTRIBUTES.flatMap((name) => {
+  const own = IDENTIFYING_ATTRIBUTES.flatMap((name) => {
     const value = attributes[name];
     // A selector has no way to write some characters.
     const isPlain = typeof value === "string" && /^[ -~]{0,40}$/.test(value);
@@ -32,9 +32,9 @@ function conditions({ attributes, children }: AstNode, path: string, depth: numb
   // Without this, a selector for `a.b` would also find `a[b]`.
   if (typeof attributes.computed === "boolean")
     own.push(`[${path}computed=${attributes.computed}]`);
-  const telling = depth > 0 ? children.filter(({ key }) => TELLING_CHILDREN.includes(key)) : [];
+  const nested = depth > 0 ? children.filter(({ key }) => IDENTIFYING_CHILDREN.includes(key)) : [];
   return [
-    ...telling.flatMap((child) => conditions(child, `${path}${child.key}.`, depth - 1)),
+    ...nested.flatMap((child) => conditions(child, `${path}${child.key}.`, depth - 1)),
     ...own,
   ];
 }

@@ -1,4 +1,4 @@
-// Between a Vim buffer and the text that saving it would write. Vim holds a NUL as a newline.
+// Converts between a Vim buffer and the text that a save would write. Vim holds a NUL as a newline.
 import type { BufferFormat } from "../protocol/vim";
 import { BOM, withoutBom } from "./fixes";
 
@@ -19,7 +19,7 @@ export function toText({ lines, format }: VimBuffer): string {
   return (format.bom ? BOM : "") + saved.join(lineBreak) + (format.finalNewline ? lineBreak : "");
 }
 
-/** As Vim decides when it reads a file. A text without line breaks keeps the format it had. */
+/** Decides as Vim does when it reads a file. A text without line breaks keeps its format. */
 function fileformatOf(text: string, was: BufferFormat["fileformat"]): BufferFormat["fileformat"] {
   if (/(?<!\r)\n/.test(text)) return "unix";
   if (text.includes("\n")) return "dos";

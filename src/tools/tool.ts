@@ -1,4 +1,5 @@
-// What keg needs of a tool. Each tool is one folder that implements this, and a line in index.ts.
+// This is what keg needs of a tool. Each tool is one folder that implements it, and an entry in
+// index.ts.
 import type { ObjectEntries } from "valibot";
 import type { Served, Skipped, Subject, Target } from "../project/target";
 import type { AstNode, FileProblems, Profile } from "../protocol/private";
@@ -7,11 +8,12 @@ import type { Params, RequestOf } from "../protocol/requests";
 import type { CommandSpec, EditorSpec, FileText } from "../protocol/worker";
 import type { Context, Document } from "./context";
 import type { Summary } from "../protocol/private";
+import type { Program } from "../protocol/worker";
 
 export interface Tool {
-  /** Its folder's name, by which requests choose it. */
+  /** This is its folder's name, by which requests choose it. */
   id: string;
-  /** As people write it. */
+  /** This is its name in messages. */
   name: string;
   /** The options that are its own, in requests and in the language server's settings. */
   options: ObjectEntries;
@@ -58,13 +60,13 @@ export interface Linter {
 export interface DisableRequest {
   scope: "line" | "file";
   rules: string[];
-  /** From 0. */
+  /** Lines count from 0. */
   line: number;
   /** Whether the editor counts a lone CR as the end of a line. */
   breaksAtCr?: boolean;
 }
 
-/** For people who write rules. */
+/** An inspector serves the commands for people who write rules. */
 export interface Inspector {
   ast(context: Context, target: Served, text: string): Promise<AstNode>;
   profile(context: Context, target: Served, text: string): Promise<Profile>;
@@ -87,17 +89,17 @@ export interface Fixer {
 }
 
 export interface FixResult {
-  /** Absent if it is the text that was given. */
+  /** This is absent if nothing was fixed. */
   text?: string;
   skipped?: Skipped;
   /** Why it could not work on the text. With a line, the text is at fault. */
   fatal?: Problem;
-  /** Is shown the text as it is about to be saved, and may give an earlier one in its place. */
+  /** Gets the text that is about to be saved, and may give an earlier one in its place. */
   holdBack?(final: string, typed: string): Promise<{ text: string; reason: string } | undefined>;
 }
 
 export interface FixedFiles {
-  /** By file, each with the hash of the text that was read. */
+  /** The key is the file. The hash is that of the text that was read. */
   results: Map<string, FixResult & { hash: string }>;
   failures: string[];
   /** The files and directories on which the tool has failed. */
@@ -117,11 +119,11 @@ export interface Formatter {
   filesIn(context: Context, paths: string[]): Promise<{ files: string[]; failures: string[] }>;
 }
 
-/** For a tool whose own command keg stands in for. */
+/** A tool has this if one of keg's commands can replace its own. */
 export interface Commands {
   programs: string[];
-  /** A worker for such command lines alone. */
-  ownWorker(context: Context, request: RequestOf<"run">): CommandSpec;
-  /** The editors' worker, if the run can use that. */
+  /** Describes a worker for such command lines alone. The daemon adds what all tools share. */
+  ownWorker(context: Context, request: RequestOf<"run">): Program & Pick<CommandSpec, "configs">;
+  /** Gives the editors' worker, if the run can use that. */
   sharedWorker?(context: Context, request: RequestOf<"run">): EditorSpec | undefined;
 }

@@ -1,9 +1,8 @@
-// Takes in what ESLint or Prettier would write, with the text that each write was made from. The
-// tool sees its writes as done, and the disk stays as it is until they are committed.
-//
-// Whether a write is safe does not depend on who seems to make it: a file that was read in this run
-// is overwritten by the safe writer alone. The stack decides only when. The tool's writes wait for
-// the end of the run. Any other is made at once, as a plugin may hand the file to another program.
+// Collects what ESLint or Prettier would write, with the text that each write was made from. The
+// tool sees its writes as done, and the disk stays as it is until they are committed. A file that
+// was read in this run is overwritten by the safe writer alone, whoever makes the write. The call
+// stack decides only when: the tool's writes wait for the end of the run, and any other is made at
+// once, as a plugin may hand the file to another program.
 import { isUtf8 } from "node:buffer";
 import fs, { type Stats } from "node:fs";
 import { getEnvironmentData, setEnvironmentData } from "node:worker_threads";
@@ -86,7 +85,7 @@ function writeNow(path: string, text: Buffer, expectedHash: string | undefined):
   }
 }
 
-/** Up to the module that is loading, if one is. */
+/** Gives the nearest callers, but none beyond a module that is loading. */
 function nearestCallers(): string[] {
   const files = callingFiles();
   const loader = files.findIndex((file) => file.startsWith("node:internal/modules/"));
@@ -182,7 +181,7 @@ export class WriteCollector {
   readonly #writes = new Map<string, Write>();
   readonly #hearThreads = listenTo<Report>(CHANNEL, (report) => this.#note(report));
 
-  /** `isOn` for as long as the tool's command is running. */
+  /** `isOn` tells whether the tool's command is running. */
   constructor(toolDirectory: string, isOn = (): boolean => true) {
     setEnvironmentData(CHANNEL, toolDirectory);
     hook(

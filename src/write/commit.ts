@@ -14,7 +14,7 @@ export function describeFailure({ path }: Pick<Write, "path">, error: unknown): 
 }
 
 /** A signal ends the process only once `action` has returned, which is told to begin nothing new. */
-export async function withSignalsPutOff<T>(
+export async function withSignalsDeferred<T>(
   action: (isEnding: () => boolean) => T | Promise<T>,
 ): Promise<T> {
   let received: NodeJS.Signals | undefined;
@@ -45,7 +45,7 @@ export async function commit(writes: Write[]): Promise<string[]> {
   const isToPipe = ({ expectedHash, path }: Write): boolean =>
     expectedHash === undefined && statOf(path)?.isFIFO() === true;
 
-  await withSignalsPutOff(async (isEnding) => {
+  await withSignalsDeferred(async (isEnding) => {
     for (const write of writes.filter((each) => !isToPipe(each))) {
       if (isEnding()) return;
       attempt(write);

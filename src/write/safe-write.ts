@@ -23,7 +23,7 @@ const DESCRIPTOR = /^\/(dev\/(std\w+$|fd\/)|proc\/\w+\/fd\/)/;
 const LONGEST_WAIT = 2000;
 
 const TOKEN = randomBytes(4).toString("hex");
-/** Read now, before a worker's recorders could take it for an input of the tool. */
+/** These are read now, before a worker's recorders could take them for inputs of the tool. */
 const env = { HOME: process.env.HOME ?? "", XDG_STATE_HOME: process.env.XDG_STATE_HOME ?? "" };
 let created = 0;
 let writer: Writer | undefined;
@@ -129,7 +129,7 @@ function replaceContent(path: string, fresh: Buffer, expectedHash: Write["expect
   const leave = (): void => void (remove(backup), entryFile && remove(entryFile));
   try {
     create(backup, old, 0o600);
-    // As late as can be, to leave another program the least time.
+    // This is checked as late as possible, to leave another program the least time to write.
     if (!holds(path, old)) {
       if (holds(path, fresh)) return leave();
       throw new Error("it has changed on disk since it was read");
@@ -177,7 +177,7 @@ function createFile(path: string, content: Buffer, expectedHash: Write["expected
   replaceContent(path, content, expectedHash);
 }
 
-/** Its caller holds signals off meanwhile. */
+/** The caller must defer signals meanwhile. */
 export function writeSafelySync(write: Omit<Write, "text"> & { text: string | Buffer }): void {
   const { path, text, expectedHash } = write;
   const stats = fs.statSync(path, { throwIfNoEntry: false });

@@ -7,7 +7,7 @@ import type { PrettierFlags } from "../../tools/prettier/log";
 import { readPlainly } from "./flags";
 
 interface FormatCommand {
-  /** For Prettier's own command. */
+  /** These go to Prettier's own command. */
   args: string[];
   flags: PrettierFlags;
   readsStdin: boolean;
@@ -15,13 +15,13 @@ interface FormatCommand {
   file?: string;
 }
 
-/** Has Prettier parse a command line, to which it adds `--version`. Gives nothing if it refuses it. */
+/** Has Prettier parse a command line, and gives nothing if Prettier refuses it. */
 type Ask = (args: string[], file?: string) => Promise<PrettierFlags | undefined>;
 
 const PEERS_FLAG =
   /^--(stdin|fallback|json|local-only|pkg-conf|keep-indentation|format|debug-info)$/;
 
-/** Parts the flags that only prettierd and prettier_d have from Prettier's words. */
+/** Separates the flags that only prettierd and prettier_d have from Prettier's own. */
 export function splitWords(words: string[]): { peers: string[]; args: string[] } {
   const end = beforeOperands(words).length;
   const isPeers = (word: string, index: number): boolean => index < end && PEERS_FLAG.test(word);
@@ -45,7 +45,7 @@ function isOneFile(path: string): boolean {
   return stats ? !stats.isDirectory() : !/[*{]/.test(path);
 }
 
-/** A terminal and /dev/null are devices. */
+/** A terminal and /dev/null are character devices, and neither has a text to format. */
 function isPiped(): boolean {
   return !fstatSync(0).isCharacterDevice();
 }
@@ -63,18 +63,18 @@ function pathOfPipedText(flags: PrettierFlags, saysStdin: boolean): string | und
 }
 
 async function readFlags(args: string[], saysStdin: boolean, ask: Ask): Promise<PrettierFlags> {
-  const { flags, doubtful, isPlain } = readPlainly(args);
+  const { flags, ambiguous, isPlain } = readPlainly(args);
   // With a name or a parser for the text, and no path so far, Prettier gets the text and decides.
   const expectsText = flags._.length === 0 && (flags.filepath || (saysStdin && flags.parser));
-  if (isPlain && (doubtful.length === 0 || expectsText)) return flags;
+  if (isPlain && (ambiguous.length === 0 || expectsText)) return flags;
   // For prettierd, no flag takes the next word. Prettier could do nothing with such a text.
-  const asPrettierd = { ...flags, _: doubtful };
+  const asPrettierd = { ...flags, _: ambiguous };
   const isNameless = flags._.length === 0 && !flags.parser;
   if (isPlain && isNameless && pathOfPipedText(asPrettierd, saysStdin)) return asPrettierd;
   const parsed = await ask(args, flags.filepath ?? flags._[0]).catch(() => undefined);
   if (parsed) return { ...parsed, version: flags.version };
   // The run will most likely fail in the same way, and say why. If not, it must have its text.
-  return expectsText ? flags : { ...flags, _: [...flags._, ...doubtful] };
+  return expectsText ? flags : { ...flags, _: [...flags._, ...ambiguous] };
 }
 
 export async function readCommand(

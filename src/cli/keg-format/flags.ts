@@ -1,9 +1,9 @@
-// What Prettier makes of a command line. keg has to know before the run whether to wait for piped
-// text, so it reads the plain forms by itself, and asks Prettier about all others.
+// keg has to know before a run whether to wait for piped text. So it reads the plain forms of
+// Prettier's command line by itself, and asks Prettier about all others.
 import { parseArgs } from "node:util";
 import { type PrettierFlags, optionName } from "../../tools/prettier/log";
 
-/** A test holds both lists against Prettier's own. A flag that they lack only costs a question. */
+/** A test compares both lists with Prettier's. For a flag that they lack, Prettier is asked. */
 export const SWITCHES =
   `bracket-same-line bracket-spacing cache check color debug-check editorconfig
   error-on-unmatched-pattern experimental-ternaries ignore-unknown insert-pragma
@@ -23,18 +23,18 @@ export const SHORT_FLAGS: Record<string, string> = {
   w: "write",
 };
 
-export interface Reading {
+interface Reading {
   flags: PrettierFlags;
-  /** Words that follow an unknown flag, such as a plugin's. Each may be its value, or a path. */
-  doubtful: string[];
-  /** Whether Prettier reads the flags in the same way, doubtful words aside. */
+  /** These follow an unknown flag, such as a plugin's, so each may be its value or a path. */
+  ambiguous: string[];
+  /** Whether Prettier reads the flags in the same way, apart from the ambiguous words. */
   isPlain: boolean;
 }
 
 export function readPlainly(args: string[]): Reading {
   const { tokens } = parseArgs({ args, strict: false, tokens: true });
-  const reading: Reading = { flags: { _: [] }, doubtful: [], isPlain: true };
-  const { flags, doubtful } = reading;
+  const reading: Reading = { flags: { _: [] }, ambiguous: [], isPlain: true };
+  const { flags, ambiguous } = reading;
   for (let token; (token = tokens.shift());) {
     if (token.kind === "positional") flags._.push(token.value);
     if (token.kind !== "option") continue;
@@ -51,7 +51,7 @@ export function readPlainly(args: string[]): Reading {
     } else {
       if (word !== undefined) tokens.shift();
       if (SETTINGS.includes(name)) flags[optionName(name)] = token.value ?? word ?? "";
-      else if (word !== undefined) doubtful.push(word);
+      else if (word !== undefined) ambiguous.push(word);
     }
   }
   return reading;

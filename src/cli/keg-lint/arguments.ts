@@ -5,7 +5,7 @@ import { EslintFlags } from "../../tools/eslint/flags";
 import type { Linter } from "./tool";
 
 interface OwnFlags {
-  /** The rest, for the tool. */
+  /** The other arguments go to the tool. */
   args: string[];
   watches: boolean;
   fixToStdout: boolean;
@@ -15,12 +15,12 @@ interface OwnFlags {
 interface Needs {
   readsStdin: boolean;
   /** Whether it only prints a help text or a version. */
-  isInquiry: boolean;
+  onlyInforms: boolean;
   /** Whether the run has to have a process of its own. */
   isCold: boolean;
 }
 
-/** The flags of xo's that bear on that, in any of the many spellings that its parser takes. */
+/** These flags of xo's affect how it must be run. Its parser takes many spellings of them. */
 const XO_FLAG = /^--(no-)?(stdin|open|fix-?dry-?run)/i;
 
 export function takeOwnFlags(words: string[]): OwnFlags {
@@ -45,7 +45,7 @@ function eslintNeeds(args: string[]): Needs {
   const previewsFixes = !readsStdin && flags.isOn("fix-dry-run");
   return {
     readsStdin,
-    isInquiry: flags.isOn(["help", "h"]) || flags.isOn(["version", "v"]),
+    onlyInforms: flags.isOn(["help", "h"]) || flags.isOn(["version", "v"]),
     isCold: startsProgram || previewsFixes || flags.isOn("inspect-config"),
   };
 }
@@ -60,7 +60,7 @@ function xoNeeds(args: string[], version = "1"): Needs {
     (readsStdin && /^--(stdin|fix-dry-run)$/.test(flag) && !/^(true|false)$/.test(next));
   return {
     readsStdin,
-    isInquiry: flags.includes("--help") || flags.includes("--version"),
+    onlyInforms: flags.includes("--help") || flags.includes("--version"),
     isCold:
       (!takesDash && args.includes("-")) ||
       flags.some((flag, index) => XO_FLAG.test(flag) && !isPlain(flag, flags[index + 1])),

@@ -29,7 +29,7 @@ runMain("keg-lint", async (words) => {
   const { program, install } = linter;
   if (DAEMON_COMMANDS.includes(first)) return control(first, program, install);
 
-  const { readsStdin, isInquiry, isCold } = needsOf(linter, args);
+  const { readsStdin, onlyInforms, isCold } = needsOf(linter, args);
   if (fixToStdout && !readsStdin) throw new Failure("request", "--fix-to-stdout needs --stdin.");
   if (watches && readsStdin) {
     throw new Failure("request", "--watch follows files, so it cannot be used with --stdin.");
@@ -49,7 +49,7 @@ runMain("keg-lint", async (words) => {
   if (needsProcess && !fixToStdout) return runCold({ program, install, args });
 
   await applyLifetime();
-  if (watches && !isInquiry) {
+  if (watches && !onlyInforms) {
     return (await import("./watch")).watch(args, () => findLinter(eslintPath));
   }
   const piped = readsStdin ? { text: await readStdin(name), file, fixToStdout } : {};

@@ -1,4 +1,4 @@
-// keg-lint --watch: the same command again after each change.
+// `keg-lint --watch` runs the same command again after each change.
 import { relative, resolve } from "node:path";
 import { follow } from "../../client/follow";
 import { digest } from "../../digest";
@@ -28,7 +28,7 @@ function note(message: string): Output[number] {
   return { stream: "stderr", text: `keg-lint: ${message}\n` };
 }
 
-/** Each write is a change, which leads to another pass. This sees to it that those come to an end. */
+/** Each write is a change that leads to another pass, so this limits how often that repeats. */
 class Writer {
   #written = new Map<string, { hash: string; times: number }>();
 

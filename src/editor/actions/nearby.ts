@@ -1,4 +1,4 @@
-// Which problems a request is about. ALE's ranges are too rough to go by more than their lines.
+// Finds the problems that a request is about. It goes by lines, as ALE's columns are unreliable.
 import type { Position, Range } from "vscode-languageserver";
 import type { Problem } from "../../protocol/public";
 import type { Coordinates } from "../../text/coordinates";

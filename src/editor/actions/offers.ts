@@ -1,4 +1,4 @@
-// The quick fixes for some problems, each as the whole new text. :KegAction has them too.
+// Makes the quick fixes for the language server and :KegAction, each as the whole new text.
 import { headline } from "../../failure";
 import type { Problem } from "../../protocol/public";
 import type { FileText } from "../../protocol/worker";
@@ -16,16 +16,16 @@ export interface Offer {
 }
 
 export interface Linting {
-  /** Must also give the problems that the user has hidden: a comment's probe may be one. */
+  /** This must include hidden problems, since a disable comment is tested by causing one. */
   lint: (text: string) => Promise<Problem[]>;
   /** The text with all fixes, or with those of one rule. */
   fix(rule?: string): Promise<string>;
 }
 
 interface OfferRequest {
-  /** All of the file's. */
+  /** These are all of the file's problems. */
   problems: Problem[];
-  /** Those to make offers for. */
+  /** Offers are made for these problems. */
   near: Placed[];
   wantsFixAll?: boolean;
   breaksAtCr?: boolean;
@@ -69,7 +69,7 @@ export async function offersFor(
     return candidates;
   }
 
-  /** For the nearest problem's line alone, so that a large selection takes no longer. */
+  /** Looks at the nearest problem's line alone, so that a large selection takes no longer. */
   async function disables(scope: DisableRequest["scope"]): Promise<Candidate[]> {
     const ofRules = near.filter(({ problem }) => problem.ruleId);
     const line = ofRules[0]?.range.start.line;
@@ -94,7 +94,7 @@ export async function offersFor(
     candidate.text !== source.text &&
     firstChangedMarker(source.text, candidate.text) === undefined;
 
-  // Problems that the user has hidden are still fixed on save, so a wish cannot go by `fixable`.
+  // Hidden problems are still fixed on save, so an explicit request cannot depend on `fixable`.
   const offersFixAll = wantsFixAll || (near.length > 0 && fixable.length > 0);
   const [fixes, text, ...comments] = await Promise.all([
     Promise.all(near.map(fixesOf)),

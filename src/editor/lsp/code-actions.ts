@@ -1,14 +1,14 @@
 // Each action carries its edit: ALE resolves nothing, and drops an edit that comes with a command.
 import { type CodeAction, CodeActionKind, type CodeActionParams } from "vscode-languageserver";
-import { toDiagnostic } from "./diagnostics";
-import type { Document } from "./document";
+import { TOOLS } from "../../tools";
 import { problemsNear } from "../actions/nearby";
 import { type Linting, type Offer, nearestOfEachRule, offersFor } from "../actions/offers";
+import { toDiagnostic } from "./diagnostics";
+import type { Document } from "./document";
 import type { Tools } from "./tools";
-import { TOOLS } from "../../tools";
 
 const FIXERS = TOOLS.filter((tool) => tool.fixer).map(({ id }) => id);
-/** Editors are set up by this kind, which is that of the first fixer's own language server. */
+/** Users' settings name this kind, which is that of the first fixer's own language server. */
 export const FIX_ALL = `${CodeActionKind.SourceFixAll}.${FIXERS[0]}`;
 
 export async function codeActions(

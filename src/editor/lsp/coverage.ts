@@ -1,4 +1,4 @@
-// For lua/keg/client.lua, which attaches only to the files that a tool covers. Both are private.
+// These private messages let lua/keg/client.lua attach only to the files that a tool covers.
 import { NotificationType0, RequestType } from "vscode-languageserver";
 import type { Params } from "../../protocol/requests";
 import { TOOLS } from "../../tools";
@@ -15,7 +15,7 @@ export async function covers(tools: Tools, name: Name, signal: AbortSignal): Pro
   for (const { id } of TOOLS) {
     const params = { file, language, shebang, tools: [id] };
     const { states } = await tools.send("vim-covers", params, signal);
-    // A broken setup may cover it, and is shown as its problem.
+    // A broken setup counts too, so that its error is shown in the file.
     if (states.some((state) => state !== "off")) return true;
   }
   return false;

@@ -26,22 +26,21 @@ export function toDiagnostic(
   };
 }
 
-/** Never fails: a broken setup is one diagnostic. The answer is void once `signal` is aborted. */
+/** A broken setup gives one diagnostic. The caller drops the answer if `signal` is aborted. */
 export async function diagnose(
   tools: Tools,
   document: Document,
   signal: AbortSignal,
 ): Promise<Diagnostic[]> {
+  const atTop = (severity: DiagnosticSeverity, message = ""): Diagnostic[] => [
+    { range: Range.create(0, 0, 0, 0), severity, message, source: "keg" },
+  ];
   try {
     const result = await tools.ask("lint", document, signal);
-    if (result.isRefused) {
-      const message = result.skipped ?? "";
-      return [{ range: Range.create(0, 0, 0, 0), severity: Information, message, source: "keg" }];
-    }
+    if (result.isRefused) return atTop(Information, result.skipped);
     return result.problems.map((problem) => toDiagnostic(document, result, problem));
   } catch (error) {
-    const { message } = toErrorBody(error);
     tools.hasFailed ||= !signal.aborted;
-    return [{ range: Range.create(0, 0, 0, 0), severity: Error, message, source: "keg" }];
+    return atTop(Error, toErrorBody(error).message);
   }
 }

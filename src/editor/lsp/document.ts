@@ -13,7 +13,7 @@ function savedText(file: string): string {
   }
 }
 
-/** All that ALE's text tells of a buffer: it drops the CRs and invents a final newline. */
+/** Reduces a text to what ALE's copy tells, since ALE drops CRs and adds a final newline. */
 export function asAleLines(text: string): string {
   return text.replaceAll("\r\n", "\n").replace(/\n$/, "");
 }
@@ -34,7 +34,7 @@ export class Document {
     readonly outdated = new AbortController(),
   ) {}
 
-  /** What a save would write. Editors leave out a BOM, and ALE the CRs too, so the file tells. */
+  /** Gives what a save would write. Editors omit a BOM, and ALE the CRs, so the file is read. */
   get text(): string {
     if (this.#text !== undefined) return this.#text;
     const saved = savedText(this.file);
@@ -54,7 +54,7 @@ export class Document {
     this.#text = this.#coordinates = undefined;
   }
 
-  /** Leaves alone what the editor keeps apart from the text, since no edit can change that. */
+  /** Ignores the BOM and whatever else the editor keeps outside the text, as no edit reaches it. */
   editsTo(text: string): TextEdit[] {
     let [before, after] = [withoutBom(this.text), withoutBom(text)];
     const addsFinalBreak = !this.editor.isAle && !/[\r\n]$/.test(before) && after.endsWith("\n");

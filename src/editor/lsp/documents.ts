@@ -43,7 +43,7 @@ export class Documents {
   change(uri: string, change: TextDocumentContentChangeEvent): void {
     if (!("range" in change) || !change.range) return this.set(uri, change.text);
     const document = this.get(uri);
-    // A part of a text that was never sent is no text to answer about.
+    // A range cannot be applied to a text that was never sent.
     if (!document) return;
     const { file, sent } = document;
     const coordinates = new Coordinates(file, sent, this.editor);

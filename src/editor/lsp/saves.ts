@@ -1,5 +1,5 @@
-// keg's own save, for lua/keg/fix.lua. It takes a buffer as Vim holds it, and not the protocol's
-// text and edits, since those can neither tell nor change a file's encoding, BOM or line breaks.
+// This serves saves for lua/keg/fix.lua. It takes a buffer as Vim holds it, since the protocol's
+// text and edits can neither tell nor change a file's encoding, BOM or line breaks.
 import { setTimeout as sleep } from "node:timers/promises";
 import { RequestType } from "vscode-languageserver";
 import type { Params, Results } from "../../protocol/requests";
@@ -10,7 +10,7 @@ import type { Tools } from "./tools";
 
 type VimFile = Pick<Params<"vim-fix">, "file" | "language" | "lines" | "format" | "encoding">;
 
-/** Private. */
+/** This request is private. */
 export const FIX_REQUEST = new RequestType<VimFile, Results["vim-fix"], void>("keg/fix");
 
 const ALL = TOOLS.map(({ id }) => id);
@@ -32,13 +32,13 @@ export class Saves {
   fix(buffer: VimFile, signal: AbortSignal): Promise<Results["vim-fix"]> {
     const { file, language, lines, format, encoding } = buffer;
     this.#prefetch.abort();
-    // Whoever asks without the setting, as conform.nvim does, will ask again.
+    // A client that asks for a fix without the setting, as conform.nvim does, will ask again.
     this.#prefetches = true;
     const params = { file, language, lines, format, encoding, tools: ALL };
     return this.tools.send("vim-fix", params, signal);
   }
 
-  /** Works out the fix of the text that was last typed in. The workers remember it. */
+  /** Prefetches the fix of the latest text, so that a save finds it in the workers' cache. */
   prepare(document: Document | undefined): void {
     this.#prefetch.abort();
     if (!document || !this.#prefetches) return;

@@ -33,7 +33,7 @@ import { type Reports, Workspace } from "./workspace";
 
 /** A checkout changes many files, one after another. */
 const PAUSE_AFTER_CHANGE = 100;
-/** The daemon watches these only for a setup that has loaded, and only until it idles out. */
+/** The editor watches these too, as the daemon does so only while it has a setup loaded. */
 const CONFIG_FILES = `**/{${TOOLS.flatMap(({ setupFiles }) => setupFiles).join()},package.json}`;
 
 function capabilitiesFor(editor: Editor): ServerCapabilities {
@@ -174,7 +174,7 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
     if (own === undefined) return;
     tools.options = { ...initialOptions, ...optionsIn(own) };
     saves.configure(own);
-    workspace?.reconsider();
+    workspace?.checkAgain();
     refreshSoon();
   });
   connection.onShutdown(() => {

@@ -1,4 +1,4 @@
-// The tools, as the daemon serves them.
+// The language server reaches the tools through the daemon.
 import { againIfStopped, ask, caller, connect } from "../../client/daemon";
 import type { Options } from "../../protocol/public";
 import type { Command, Params, Results } from "../../protocol/requests";
@@ -64,7 +64,7 @@ export class Tools {
     connection.onChanged = this.onChanged;
     void connection.closed.then(() => (this.#subscription = undefined));
     await connection.request("subscribe", {});
-    // Nobody watched in between, and this daemon watches only for the files that it has linted.
+    // Changes between two daemons were missed, and the new one watches only what it has linted.
     if (this.#wasSubscribed) this.onChanged?.();
     this.#wasSubscribed = true;
   }

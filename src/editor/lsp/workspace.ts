@@ -58,9 +58,7 @@ export class Workspace {
         told.set(file, resultId);
         this.#reported.set(file, resultId);
         const report = { uri: uriOf(file), version: null, resultId };
-        return [
-          isUnchanged ? { ...report, kind: "unchanged" } : { ...report, kind: "full", items },
-        ];
+        return [{ ...report, ...(isUnchanged ? { kind: "unchanged" } : { kind: "full", items }) }];
       });
     const send = (reports: Reports): void => void (reports.length > 0 && onPart?.(reports));
 
@@ -81,17 +79,17 @@ export class Workspace {
   changeFolders({ added, removed }: WorkspaceFoldersChangeEvent): void {
     const kept = this.folders.filter((folder) => !removed.some(({ uri }) => uri === folder));
     this.folders = [...kept, ...added.map(({ uri }) => uri)];
-    this.reconsider();
+    this.checkAgain();
   }
 
   noteClosed(uri: string): void {
     const file = fileOf(uri);
     if (file) this.#closings.set(file, (this.#closings.get(file) ?? 0) + 1);
-    this.reconsider();
+    this.checkAgain();
   }
 
-  /** For what changes the answer and leaves the disk as it is. */
-  reconsider(): void {
+  /** Call this when the answer may have changed although the disk has not. */
+  checkAgain(): void {
     if (this.#following) this.#follow();
   }
 
@@ -134,11 +132,11 @@ export class Workspace {
 
   /** Files that could not be linted would look clean. A folder without a linter needs no warning. */
   #tellFailures({ files, failures }: Results["lint-files"]): void {
-    const news = failures.filter((failure) => !this.#failures.includes(failure));
+    const added = failures.filter((failure) => !this.#failures.includes(failure));
     this.#failures = failures;
-    for (const failure of news) this.connection.console.warn(failure);
-    if (news.length === 0 || (files === 0 && this.#reported.size === 0)) return;
-    const message = { type: MessageType.Warning, message: `keg: ${news[0]}` } as const;
+    for (const failure of added) this.connection.console.warn(failure);
+    if (added.length === 0 || (files === 0 && this.#reported.size === 0)) return;
+    const message = { type: MessageType.Warning, message: `keg: ${added[0]}` } as const;
     this.connection.sendNotification(ShowMessageNotification.type, message).catch(() => {});
   }
 

@@ -1,4 +1,4 @@
-// Requests from Vim. Replies come ready to use, because Vim script is slow at converting them.
+// This answers Vim's requests. Replies come ready to use, as Vim script is slow to convert them.
 import { availableParallelism } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Failure } from "../../failure";
@@ -20,14 +20,14 @@ import { Prefetcher, prefetchSave } from "./prefetch";
 
 /** On two cores, loading the formatter beside the linter would delay the first problems. */
 const LINTER_HEAD_START = availableParallelism() > 2 ? 0 : 10_000;
-/** ALE blocks Vim for about half a millisecond on each. */
+/** ALE blocks Vim for about half a millisecond for each problem. */
 const MAX_PROBLEMS = 500;
 
 function documentOf(request: VimBuffer & Omit<Document, "text">): Document {
   return { file: request.file, language: request.language, text: toText(request) };
 }
 
-/** The problems nearest to the cursor, as many as ALE can take, and a word on the others. */
+/** Keeps as many problems near the cursor as ALE can take, and says how many are left out. */
 function nearCursor(problems: Problem[], cursor: number): { kept: Problem[]; cut?: Cut } {
   if (problems.length <= MAX_PROBLEMS) return { kept: problems };
   const above = problems.filter(({ line = 1 }) => line < cursor).length;
@@ -39,8 +39,8 @@ function nearCursor(problems: Problem[], cursor: number): { kept: Problem[]; cut
 }
 
 /**
- * From the first character of one line to the last of another, as a formatter counts. All lines
- * are no range, since in some languages a range formats nothing.
+ * Converts a range of lines to a formatter's offsets. The whole buffer gives no range, since in
+ * some languages a range formats nothing.
  */
 function offsetsOf(
   { lines, format }: VimBuffer,
@@ -53,7 +53,7 @@ function offsetsOf(
   return [after(first - 1), after(last) - lineBreak];
 }
 
-/** One Vim's requests. */
+/** Each connected Vim has one of these. */
 export class VimClient {
   #shown?: number[];
   readonly prefetcher = new Prefetcher();

@@ -1,4 +1,4 @@
-// Whether the tools can serve a file: for keg#Status(), and to spare an editor sending its text.
+// Tells whether the tools can serve a file, for keg#Status() and to spare sending its text.
 import { cancelled, kindOf, toErrorBody } from "../../failure";
 import type { Skipped } from "../../project/target";
 import type { RequestOf } from "../../protocol/requests";

@@ -1,4 +1,4 @@
-// See edits.ts. Many short strings cross between threads faster as JSON.
+// edits.ts runs this for a large text. Many short strings cross between threads faster as JSON.
 import { parentPort, workerData } from "node:worker_threads";
 import { lineEdits } from "../../text/line-edits";
 

@@ -1,8 +1,8 @@
-// A lint cannot be broken off, so one that was begun while the user typed may keep a real request
-// waiting. This keeps the account, and asks for longer rests while that is in the red. It is pure:
-// times, in milliseconds, go in.
+// A lint cannot be interrupted, so a prefetch may keep a real request waiting. This adds up the
+// time that prefetches have saved and cost, and delays the next one while they have cost more. All
+// times are in milliseconds.
 
-/** Old luck, good or bad, counts only so far. */
+/** The balance is bounded, so that recent prefetches count the most. */
 const MAX_CREDIT = 1000;
 const MAX_DEBT = 1500;
 
@@ -11,7 +11,7 @@ export class PrefetchBackoff {
   #stepTime = 0;
   #prefetch?: { text: string; spent: number; stepStart?: number };
 
-  /** How much longer than usual the user must have rested. */
+  /** The user must have paused for this much longer than usual before a prefetch starts. */
   get delay(): number {
     return Math.max(-this.#credit, 0);
   }
@@ -28,7 +28,7 @@ export class PrefetchBackoff {
     this.#prefetch = { text: this.#prefetch.text, spent: this.#prefetch.spent + time };
   }
 
-  /** For a real request. */
+  /** A real request has come, which shows whether the last prefetch saved time or cost it. */
   settle(text: string, now: number): void {
     if (!this.#prefetch) return;
     const { spent, stepStart } = this.#prefetch;

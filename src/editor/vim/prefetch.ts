@@ -1,4 +1,4 @@
-// Work ahead of need, for one editor. The workers remember each answer.
+// Prefetches what one editor will most likely ask next. The workers cache each answer.
 import { setTimeout as sleep } from "node:timers/promises";
 import { lint } from "../../requests/document";
 import { fix } from "../../requests/fix";
@@ -8,14 +8,14 @@ import { PrefetchBackoff } from "./prefetch-backoff";
 
 /** Lets Vim draw the problems, and a request that follows at once go first. */
 const PAUSE_BEFORE_FIXING = 30;
-/** A save would wait behind the lint of its own result, so only a quick one is made ahead. */
+/** A save would wait behind the lint of its own result, so only a quick one is prefetched. */
 const QUICK_LINT = 50;
 
 export class Prefetcher {
   readonly #backoff = new PrefetchBackoff();
   #current = new AbortController();
 
-  /** Each request makes the guess at the next one out of date. */
+  /** Any new request makes the current prefetch out of date. */
   stop(): void {
     this.#current.abort();
     this.#current = new AbortController();

@@ -15,11 +15,11 @@ export interface Fixed {
   text: string;
   skipped?: string;
   fatal?: Problem;
-  /** Where `eslint` would fail on them: the rules with unused suppressions, before and after. */
+  /** These rules have unused suppressions, before and after the fix, which fail `eslint`. */
   unused?: { typed: string[]; fixed: string[] };
 }
 
-/** An answer for each file in turn. It may stop after any of them. */
+/** A batch has an answer for each file in turn, and may stop after any of them. */
 export type Batch<T> = (T | { error: ErrorBody })[];
 
 /** In the calls about many paths, that of a directory ends with a slash. */
@@ -29,7 +29,7 @@ interface EslintCalls {
   fix(source: FileText & FixChoice & { onePass?: boolean }): Fixed;
   /** The rules that have fewer errors than the file's bulk suppressions count. */
   unusedSuppressions(source: FileText): string[];
-  /** Lints for the sake of what that loads. */
+  /** Lints a text only to load what that needs, such as a TypeScript program. */
   warmUp(source: FileText): null;
   /** For each directory, what the tool's own search finds there: files, and directories to enter. */
   search(args: { directories: string[] }): { paths: string[]; failure?: string }[];

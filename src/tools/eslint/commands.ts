@@ -1,12 +1,11 @@
-// Which worker gets a command line of ESLint or xo, and whether its report may be stored. A flag that
-// is not named here takes the slow side.
+// Decides which worker gets a command line of ESLint or xo, and whether its report may be stored. A
+// flag that is not listed here gets a separate worker.
 import { dirname, join, resolve } from "node:path";
 import { statOf } from "../../project/directories";
 import { versionNumber } from "../../project/install";
 import type { CommandLine, RequestOf } from "../../protocol/requests";
-import type { CommandSpec, EditorSpec } from "../../protocol/worker";
+import type { EditorSpec } from "../../protocol/worker";
 import { valuesOf } from "../../text/arguments";
-import { appearanceOf } from "../../text/colour-flags";
 import type { Context } from "../context";
 import type { Commands } from "../tool";
 import { ESLINT, findEslint } from "./find";
@@ -15,7 +14,7 @@ import { XO } from "./find-xo";
 
 /** From here on, a run with a flat config reads each file in a way that lets it pause. */
 const FIRST_TO_SHARE = versionNumber("8.57");
-/** ESLint's flags that name no code to load. */
+/** These flags of ESLint's name no code to load. */
 const LOADS_NOTHING =
   /^(--|-[fo]|--(no-)?(color|fix|fix-dry-run|fix-to-stdout|fix-type|format|output-file|max-warnings|warn-ignored|error-on-unmatched-pattern|exit-on-fatal-error|pass-on-no-patterns|cache|cache-(location|strategy)|suppress-(all|rule)|prune-suppressions|suppressions-location|pass-on-unpruned-suppressions|quiet|ignore|inline-config|report-unused-disable-directives|ext|ignore-pattern|rule|global)(=.*)?)$/s;
 /** Their output has times, or is of the machine, or depends on a cache of the user's own. */
@@ -59,18 +58,6 @@ function eslintConfigs({ args, cwd, file }: RequestOf<"run">, { env }: Context):
   return [...named, ...[...new Set(configs.values())].sort()];
 }
 
-function ownWorker(context: Context, request: RequestOf<"run">): CommandSpec {
-  const { program, install, cwd, text } = request;
-  return {
-    ...(program === "xo" ? XO : ESLINT),
-    install,
-    cwd,
-    purpose: text === undefined ? "paths" : "text",
-    appearance: appearanceOf(request, context.env),
-    configs: program === "eslint" ? eslintConfigs(request, context) : [],
-  };
-}
-
 function sharedWorker(context: Context, request: RequestOf<"run">): EditorSpec | undefined {
   const { program, install, cwd, text, args } = request;
   if (program !== "eslint" || text !== undefined || !leavesNoTrace(args)) return undefined;
@@ -83,4 +70,11 @@ function sharedWorker(context: Context, request: RequestOf<"run">): EditorSpec |
   return isSameTool && canPause && spec.cwd === cwd ? spec : undefined;
 }
 
-export const commands: Commands = { programs: ["eslint", "xo"], ownWorker, sharedWorker };
+export const commands: Commands = {
+  programs: ["eslint", "xo"],
+  ownWorker: (context, request) =>
+    request.program === "xo"
+      ? { ...XO, configs: [] }
+      : { ...ESLINT, configs: eslintConfigs(request, context) },
+  sharedWorker,
+};

@@ -1,5 +1,5 @@
-// Where a disable comment may go, and in what syntax. Whether it is a comment there at all is left
-// to a trial; what is ruled out here are true comments that would change what the file renders.
+// Finds where a disable comment may go, and in what syntax. A trial lint later checks that it is a
+// comment there. This file rules out the places where one would change what is rendered.
 import { extname } from "node:path";
 
 /** A new line, to go in above `line`. */
@@ -67,7 +67,7 @@ function afterPreamble(lines: string[]): number {
   return PRAGMA.test(lines.slice(top, end).join("")) ? end : top;
 }
 
-/** To be tried in order: `{/* *\/}` is harmless only where `//` has proved not to be a comment. */
+/** The places are tried in order, since a JSX comment is harmless only where `//` is no comment. */
 export function placesAboveLine(file: string, lines: string[], line: number): Place[] {
   const isFree = !BINDS_TO_NEXT_LINE.test(lines[line - 1] ?? "");
   const fitsMarkup = isFree && isAtEdgeOfText(lines, line);

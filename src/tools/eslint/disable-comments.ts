@@ -1,4 +1,4 @@
-// Disable comments. Each is tried through ESLint first, and offered only if it works.
+// Writes disable comments. Each is tried through ESLint first, and offered only if it works.
 import type { Problem } from "../../protocol/public";
 import type { FileText } from "../../protocol/worker";
 import { Coordinates, lineBreakOf, linesOf } from "../../text/coordinates";

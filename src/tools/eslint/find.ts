@@ -46,7 +46,7 @@ function findEslintrc(directories: string[]): string | undefined {
   return undefined;
 }
 
-/** As that version's own command decides. */
+/** Decides as that version's own command does. */
 function usesFlat(version: number | undefined, hasFlatConfig: boolean, env: Environment): boolean {
   if (version !== undefined && version >= 10) return true;
   if (version !== undefined && version < 8.021) return false;

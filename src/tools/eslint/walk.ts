@@ -1,4 +1,4 @@
-// One pass over many files, each with its own package's config.
+// A walk is one pass over many files, each with its own package's config.
 import { Failure, cancelled, describeUnlessCancelled, kindOf } from "../../failure";
 import { exists, isWithin } from "../../project/directories";
 import type { Summary } from "../../protocol/private";
@@ -14,7 +14,7 @@ const BATCH_SIZE = 500;
 export class Walk {
   readonly context: Context;
   readonly buffers: Map<string, string>;
-  /** By cause, so that a broken config is told once rather than for each file. */
+  /** These are kept by cause, so that a broken config is reported once and not for each file. */
   readonly failures = new Set<string>();
   /** The files and directories on which ESLint has failed. */
   readonly failed = new Set<string>();

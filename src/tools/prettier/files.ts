@@ -16,9 +16,9 @@ import { findPrettier } from "./find";
 const BATCH_SIZE = 200;
 
 interface Candidate {
-  /** As the user knows it. */
+  /** This is the path by which the user knows it. */
   name: string;
-  /** As the worker knows it. */
+  /** This is the path that the worker gets, with links resolved. */
   file: string;
   isNamed: boolean;
 }
@@ -30,7 +30,7 @@ function followsLinks(target: Target | undefined): boolean {
 }
 
 class Search {
-  /** By cause, so that a broken config is told once rather than for each file. */
+  /** These are kept by cause, so that a broken config is reported once and not for each file. */
   readonly failures = new Set<string>();
 
   constructor(private readonly context: Context) {}
@@ -118,7 +118,7 @@ class Search {
   }
 }
 
-/** In Prettier's order. A file that links give several names has only its first. */
+/** Gives the files in Prettier's order. One that links give several names has only its first. */
 export async function prettierFiles(
   context: Context,
   paths: string[],

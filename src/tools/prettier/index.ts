@@ -3,7 +3,6 @@ import * as v from "valibot";
 import type { Served, Skipped } from "../../project/target";
 import { absolutePath } from "../../protocol/fields";
 import type { TextResult } from "../../protocol/public";
-import { appearanceOf } from "../../text/colour-flags";
 import { type Context, type Document, skipIfRefused } from "../context";
 import type { FileHints, Tool } from "../tool";
 import { prettierFiles } from "./files";
@@ -45,15 +44,5 @@ export const prettier: Tool = {
   find: findPrettier,
   whyNotCovered,
   formatter: { format, filesIn: prettierFiles },
-  commands: {
-    programs: ["prettier"],
-    ownWorker: ({ env }, request) => ({
-      ...PRETTIER,
-      install: request.install,
-      cwd: request.cwd,
-      purpose: request.text === undefined ? "paths" : "text",
-      appearance: appearanceOf(request, env),
-      configs: [],
-    }),
-  },
+  commands: { programs: ["prettier"], ownWorker: () => ({ ...PRETTIER, configs: [] }) },
 };
