@@ -1,8 +1,9 @@
 "use strict";
 // The set-up that the tests, the benchmark and the example each do for themselves.
-const { spawnSync } = require("node:child_process");
+const { execFile, spawnSync } = require("node:child_process");
 const fs = require("node:fs");
 const { join } = require("node:path");
+const { promisify } = require("node:util");
 
 const root = join(__dirname, "..");
 const aleDirectory = process.env.ALE_DIR ?? "/usr/share/vim-ale";
@@ -33,7 +34,10 @@ const IS_PRESENT = {
 
 function installPrograms(names = Object.keys(IS_PRESENT)) {
   const missing = names.filter((name) => !IS_PRESENT[name]());
-  if (missing.length === 0) return;
+  if (missing.length > 0) installWithApt(missing);
+}
+
+function installWithApt(missing) {
   if (!hasProgram("apt-get")) {
     console.error(
       `Install ${missing.join(", ")}. ALE_DIR, VADER_DIR and FUGITIVE_DIR can name the plugins.`,
@@ -52,21 +56,53 @@ function installPrograms(names = Object.keys(IS_PRESENT)) {
   }
 }
 
+const NPM_CI = "ci --ignore-scripts --prefer-offline --no-audit --no-fund --loglevel=error".split(
+  " ",
+);
+const lockfileOf = (cwd) => fs.readFileSync(join(cwd, "package-lock.json"), "utf8");
+const markerOf = (cwd) => join(cwd, "node_modules/.installed-lockfile");
+const markInstalled = (cwd) => fs.writeFileSync(markerOf(cwd), lockfileOf(cwd));
+const isInstalled = (cwd) =>
+  fs.existsSync(markerOf(cwd)) && fs.readFileSync(markerOf(cwd), "utf8") === lockfileOf(cwd);
+
 /** Does nothing if the directory's packages are already those of its lockfile. */
 function installPackages(directory) {
   const cwd = join(root, directory);
-  const lockfile = fs.readFileSync(join(cwd, "package-lock.json"), "utf8");
-  const installed = join(cwd, "node_modules/.installed-lockfile");
-  if (fs.existsSync(installed) && fs.readFileSync(installed, "utf8") === lockfile) return;
-  run("npm", ["ci", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"], { cwd });
-  fs.writeFileSync(installed, lockfile);
+  if (isInstalled(cwd)) return;
+  run("npm", NPM_CI, { cwd });
+  markInstalled(cwd);
 }
 
-function installToolchains() {
-  for (const name of fs.readdirSync(join(root, "test/toolchains"))) {
-    if (name !== "xo-old" || process.env.KEG_TIER === "full")
-      installPackages(`test/toolchains/${name}`);
-  }
+/** Installs them side by side, because each install spends much of its time waiting. */
+async function installToolchains() {
+  const missing = fs
+    .readdirSync(join(root, "test/toolchains"))
+    .filter((name) => name !== "xo-old" || process.env.KEG_TIER === "full")
+    .map((name) => join(root, "test/toolchains", name))
+    .filter((cwd) => !isInstalled(cwd));
+  await Promise.all(
+    missing.map(async (cwd) => {
+      await promisify(execFile)("npm", NPM_CI, { cwd });
+      markInstalled(cwd);
+    }),
+  );
+}
+
+/** Installs the linter of Vim script in .cache/vint. */
+function installVint() {
+  const environment = join(root, ".cache/vint");
+  if (fs.existsSync(join(environment, "bin/vint"))) return;
+  if (spawnSync("python3", ["-c", "import ensurepip"]).status !== 0)
+    installWithApt(["python3-venv"]);
+  run("python3", ["-m", "venv", environment]);
+  // vint imports pkg_resources, which later versions of setuptools lack.
+  const packages = ["vim-vint==0.3.21", "setuptools<81"];
+  run(join(environment, "bin/pip"), [
+    "install",
+    "--quiet",
+    "--disable-pip-version-check",
+    ...packages,
+  ]);
 }
 
 function build() {
@@ -81,5 +117,6 @@ module.exports = {
   installPrograms,
   installPackages,
   installToolchains,
+  installVint,
   build,
 };

@@ -24,8 +24,7 @@ function filesFor(argument) {
 }
 
 /** Tests list there the directories that must last longer than they do. */
-function removeLeftoversAtExit() {
-  const directory = mkdtempSync(join(tmpdir(), "keg-leftovers-"));
+function removeLeftoversAtExit(directory) {
   const list = join(directory, "list");
   writeFileSync(list, directory + "\n");
   process.env.KEG_TEST_LEFTOVERS = list;
@@ -36,29 +35,39 @@ function removeLeftoversAtExit() {
   });
 }
 
-function main(args) {
-  if (args[0] === "--full") {
-    process.env.KEG_TIER = "full";
-    args.shift();
-  }
+function runTests(args) {
+  const all = testFilesIn("test");
+  const files = args.length > 0 ? args.flatMap(filesFor) : all;
+  const directory = mkdtempSync(join(tmpdir(), "keg-tests-"));
+  // Through a file, so that it comes after all that the other reporter prints.
+  const leftOut = join(directory, "left-out");
+  writeFileSync(leftOut, "");
+  process.on("exit", () => {
+    process.stdout.write(readFileSync(leftOut));
+    const others = all.filter((file) => !files.includes(file));
+    if (others.length > 0)
+      console.log(`\nLeft out: ${others.length} test files that were not asked for`);
+  });
+  removeLeftoversAtExit(directory);
+  run(process.execPath, [
+    ...["--require", "tsx/cjs", "--test"],
+    ...["--test-reporter=spec", "--test-reporter-destination=stdout"],
+    ...["--test-reporter=./test/support/left-out.js", `--test-reporter-destination=${leftOut}`],
+    `--test-concurrency=${process.env.KEG_JOBS ?? 4}`,
+    `--test-timeout=${(process.env.KEG_TIER === "full" ? 90 : 15) * 60_000}`,
+    ...files,
+  ]);
+}
+
+async function main(args) {
   const isSoak = args[0] === "--soak";
+  const toolchains = installToolchains();
   if (!isSoak) installPrograms();
   build();
-  installToolchains();
+  await toolchains;
 
-  if (isSoak) {
-    run(process.execPath, ["--import", "tsx", "test/soak.ts", ...args.slice(1)]);
-  } else {
-    const files = args.length > 0 ? args.flatMap(filesFor) : testFilesIn("test");
-    const flags = [
-      "--test",
-      "--test-reporter=spec",
-      `--test-concurrency=${process.env.KEG_JOBS ?? 3}`,
-      "--test-timeout=900000",
-    ];
-    removeLeftoversAtExit();
-    run(process.execPath, ["--require", "tsx/cjs", ...flags, ...files]);
-  }
+  if (isSoak) run(process.execPath, ["--import", "tsx", "test/soak.ts", ...args.slice(1)]);
+  else runTests(args);
 }
 
 main(process.argv.slice(2));

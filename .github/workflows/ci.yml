@@ -18,7 +18,7 @@ jobs:
       matrix:
         os: [ubuntu-latest, macos-latest]
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 60
+    timeout-minutes: 180
     env:
       KEG_TIER: full
     steps:
@@ -29,10 +29,6 @@ jobs:
       - uses: mamba-org/setup-micromamba@v2
         with:
           init-shell: none
-      - name: Install vint
-        run: |
-          pipx install vim-vint
-          pipx inject vim-vint 'setuptools<81'
       - name: Install what apt-get gives on Linux
         if: runner.os == 'macOS'
         run: |

@@ -19,7 +19,7 @@ const SETUPS = [
   ["8 with eslintrc", "eslint8", "eslint", { hasOwnConfigs: true }],
   ["7", "old", "eslint7", { hasOwnConfigs: true }],
 ];
-const PROJECTS = byTier("more projects", { first: 1, full: 2 }) * ROUNDS;
+const PROJECTS = byTier("more generated projects", { first: 1, full: 2 }) * ROUNDS;
 const KINDS = 6;
 const EDITOR_FLAGS = [[], [], ["--quiet"], ["--no-inline-config"], ["--ext", ".js,.mjs"]];
 

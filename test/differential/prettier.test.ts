@@ -12,7 +12,7 @@ const VERSIONS = [
   [3, "current", "prettier"],
   [2, "old", "prettier2"],
 ];
-const PROJECTS = byTier("more projects", { first: 2, full: 6 }) * ROUNDS;
+const PROJECTS = byTier("more generated projects", { first: 2, full: 6 }) * ROUNDS;
 const MODES = ["--write", "-uw", "-w true", "--write=true", "-uc", "-l", "-lw", "--check --write"];
 const PATHS = {
   config: ["prettier.config.js", ".prettierrc"],

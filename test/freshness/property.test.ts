@@ -10,7 +10,7 @@ import { coldFormat, coldResult, places } from "../support/reference";
 import { ROUNDS, byTier, fullTier } from "../support/tiers";
 import { STACKS } from "./stacks";
 
-const COMPARISONS_PER_ROUND = byTier("a comparison after each change", {
+const COMPARISONS_PER_ROUND = byTier("a cold run after each change", {
   first: 2,
   full: Infinity,
 });

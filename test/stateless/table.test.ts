@@ -33,7 +33,7 @@ const isNodeOld = semver.major(process.version) < 22;
 const nodeFor = ({ toolchain }) =>
   isNodeOld && toolchain.endsWith("eslint10") ? currentNode : process.execPath;
 
-const TRIES_MORE_ORDERS = byTier("a random order, and each sample alone", {
+const TRIES_MORE_ORDERS = byTier("more orders of the stateless samples", {
   first: false,
   full: true,
 });

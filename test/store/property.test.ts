@@ -9,7 +9,7 @@ import { tsconfig, typedConfig } from "../support/typed";
 import { ROUNDS, byTier, fullTier } from "../support/tiers";
 import { COUNTING, DECLARED, sameAsCold, savedFiles, takeLinted } from "./support";
 
-const STRIDE = byTier("a comparison after each step", { first: 3, full: 1 });
+const STRIDE = byTier("a cold run after each stored run", { first: 3, full: 1 });
 const NAMES = ["a", "b", "c", "d", "e", "f"];
 
 const config = (parserOptions, severity) =>

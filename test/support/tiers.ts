@@ -9,7 +9,10 @@ export const ROUNDS = Number(process.env.KEG_ROUNDS ?? 1);
 
 /** The options of a test that repeats another. In a loop, `except` picks the first tier's case. */
 export const fullTier = ({ except = false } = {}) => ({
-  skip: !IS_FULL && !except && "repeats on other versions, editors and set-ups (npm run test:full)",
+  skip:
+    !IS_FULL &&
+    !except &&
+    "repeats on other versions, editors, set-ups and samples (npm run test:full)",
 });
 
 /** A size that differs between the tiers. `more` says what the first tier thereby leaves out. */

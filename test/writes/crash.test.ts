@@ -38,7 +38,7 @@ const COMMANDS = {
   xo: { command: ["keg-lint", "--fix", ...files], tools: "xo", share: 0.1 },
 };
 
-const TRIES_ALL = byTier("every fault at every step", { first: false, full: true });
+const TRIES_ALL = byTier("every fault at every step of a write", { first: false, full: true });
 
 function snapshot(project, directory = ".") {
   return Object.fromEntries(
