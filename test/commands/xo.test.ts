@@ -31,10 +31,14 @@ describe("each version of xo", { concurrency: 2 }, () => {
         await compare(project, "keg-lint", xo, [
           ["", 1],
           ["--fix a.js", 0],
-          ["--stdin --stdin-filename a.js --reporter json", stdinCode, { input: "zz()\n" }],
-          ["--stdin --fix", 0, { input }],
-          ["--stdin=true --fix", 0, { input }],
         ]);
+        await t.test("with each way to pipe text", fullTier(), () =>
+          compare(project, "keg-lint", xo, [
+            ["--stdin --stdin-filename a.js --reporter json", stdinCode, { input: "zz()\n" }],
+            ["--stdin --fix", 0, { input }],
+            ["--stdin=true --fix", 0, { input }],
+          ]),
+        );
         const workers = await project.workers();
         for (const text of ["export const a = 1;\n", "export const a = 2;\n"]) {
           project.write("a.js", text);
@@ -62,7 +66,7 @@ describe("each version of xo", { concurrency: 2 }, () => {
 
     test(
       `${title} follows its options, until the project has an ESLint config`,
-      fullTier({ except: toolchain === "xo" }),
+      fullTier(),
       async (t) => {
         const project = projectFor(t);
         assert.equal(await project.fix("a.js"), fixed);

@@ -90,7 +90,7 @@ describe("a plugin that keeps what it has read", { concurrency: 2 }, () => {
     for (const hasAdapters of [true, false]) {
       test(
         `${name} is right at once, ${hasAdapters ? "without a reload" : "without adapters"}`,
-        fullTier({ except: hasAdapters && /^(import-x|eslint-plugin-import|Next.*)$/.test(name) }),
+        fullTier({ except: hasAdapters && /^(import-x|Next.*)$/.test(name) }),
         async (t) => {
           const project = createProject(t, { ...each.files, "src/a.js": text }, "plugins");
           project.env.KEG_PRIVATE_ADAPTERS = hasAdapters ? "1" : "0";

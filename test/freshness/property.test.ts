@@ -60,7 +60,7 @@ function changesOf(project, { files, changes = {}, unsaved = {}, linted }, rando
 
 describe("after any changes, warm answers equal the commands' own", { concurrency: 2 }, () => {
   for (const [title, stack] of Object.entries(STACKS)) {
-    test(title, fullTier({ except: /many parts|import-x/.test(title) }), async (t) => {
+    test(title, fullTier({ except: title.includes("many parts") }), async (t) => {
       const random = seeded(3);
       const project = createProject(t, { ".git": null, ".gitignore": "node_modules" }, stack.tools);
       Object.assign(project.env, {

@@ -57,7 +57,6 @@ export const SETUPS = [
   {
     name: "ESLint 10, its languages and typescript-eslint",
     toolchain: "toolchains/current",
-    isInFirstTier: true,
     hasCoreRules: true,
     plugins: {
       "@typescript-eslint/eslint-plugin": on("ts"),
