@@ -125,8 +125,7 @@ export class ConfigRules {
     plugins.delete("@");
     const all = new Map<string, Definition>();
     for (const [prefix, { rules }] of plugins) {
-      for (const [name, rule] of Object.entries(rules ?? {}))
-        all.set(`${prefix}/${name}`, rule as Definition);
+      for (const [name, rule] of Object.entries(rules ?? {})) all.set(`${prefix}/${name}`, rule);
     }
     return all;
   }
