@@ -125,7 +125,7 @@ endfunction
 function! s:Start(buffer) abort
     " CTRL-C may end this before the request is made.
     let l:timer = s:is_retrying ? -1 : keg#async#timer#After(100, function('s:Retry', [a:buffer]))
-    let l:executable = g:keg_private.protect(function('s:Begin', [a:buffer]))
+    let l:executable = s:Begin(a:buffer)
     call timer_stop(l:timer)
 
     return l:executable
@@ -139,8 +139,8 @@ function! keg#lint#Define(filetype) abort
 
     call ale#linter#Define(a:filetype, {
     \   'name': 'keg',
-    \   'executable': function('s:Start'),
-    \   'command': {buffer -> keg#daemon#job#Command(buffer, ['bin/keg-lint', '--for-ale', '--stdin-filename']) . ' %s'},
+    \   'executable': {buffer -> g:keg_private.protect(function('s:Start', [buffer]))},
+    \   'command': {buffer -> g:keg_private.protect({-> keg#daemon#job#Command(buffer, ['bin/keg-lint', '--for-ale', '--stdin-filename']) . ' %s'})},
     \   'output_stream': 'both',
     \   'callback': keg#tools#Entries('job_handlers')[0],
     \})

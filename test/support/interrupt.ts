@@ -63,7 +63,7 @@ export async function openInterruptible(project, editor, { vimrc, ...options }) 
     project.write(outcome, "");
     await vim.eval(`execute(${quote(`let g:failing = ${quote(step)}`)})`);
     vim.type(":call WriteWithFailure(g:failing)\r");
-    return vim.until(read, "the write to end");
+    return vim.until(read, `a write that fails at "${step}" to end`);
   }
 
   return { vim, stopAt, interrupt, writeFailingAt };

@@ -70,7 +70,13 @@ inEachEditor((editor) => {
     await save(0, "");
     const steps = (await vim.eval("g:steps_of_write"))
       .sort()
-      .filter((step, index) => index % STRIDE === 0 || /keg#save#Before: let l:fixers/.test(step))
+      .filter(
+        (step, index) =>
+          index % STRIDE === 0 ||
+          /keg#save#Before: let l:fixers|lint.vim s:Start: let l:timer/.test(step),
+      )
+      // Such a step would fail before its statement has begun to protect anything.
+      .filter((step) => !step.includes("g:keg_private.protect("))
       // These would leave the reply unread, and the save would wait for its whole time.
       .filter((step) => !/^(socket|request|wire|timer)\.vim|s:OnReply|s:MayFinish/.test(step));
     for (const [index, step] of steps.entries()) {

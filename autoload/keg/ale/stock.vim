@@ -68,14 +68,16 @@ function! keg#ale#stock#DoubledFixers(fixers) abort
     return filter(copy(a:fixers), {_, Fixer -> !empty(filter(copy(l:tools), {_, tool -> index(get(tool, 'stock_fixers', []), Fixer) >= 0}))})
 endfunction
 
-function! s:Executable(name, Stock, buffer) abort
-    if getbufvar(a:buffer, 'keg_is_linting') && !g:keg_private.protect({-> s:IsListedByUser(a:buffer, a:name)})
-        call g:keg_private.protect({-> keg#ale#DropProblems(a:buffer, a:name)})
+function! s:Disables(name, buffer) abort
+    if getbufvar(a:buffer, 'keg_is_linting') && !s:IsListedByUser(a:buffer, a:name)
+        call keg#ale#DropProblems(a:buffer, a:name)
 
-        return ''
+        return 1
     endif
+endfunction
 
-    return type(a:Stock) is v:t_func ? a:Stock(a:buffer) : a:Stock
+function! s:Executable(name, Stock, buffer) abort
+    return g:keg_private.protect(function('s:Disables', [a:name, a:buffer])) ? '' : type(a:Stock) is v:t_func ? a:Stock(a:buffer) : a:Stock
 endfunction
 
 function! s:BeforeLint(buffer) abort
