@@ -1,6 +1,5 @@
 // Keeps a worker from giving an answer that a new process would not. See docs/freshness.md.
 import { bypassingHooks } from "../hooks/file-system";
-import { PRELOADED } from "../hooks/module-cache";
 import { aroundLoad } from "../hooks/modules";
 import { listenTo } from "../hooks/threads";
 import type { Usage } from "../protocol/private";
@@ -11,7 +10,7 @@ import { expireResolverCaches } from "./recorders/addons";
 import type { Reading, RecorderNews, Sink } from "./recorders/reading";
 import { findUnseenLoader, startRecorders } from "./recorders/recorders";
 import { CHANNEL, type ThreadReport } from "./recorders/threads";
-import { SharedState } from "./shared-state";
+import { PRELOADED, SharedState } from "./shared-state";
 import { StatelessCode } from "./stateless";
 import { showUnsavedText, unsavedFile } from "./unsaved";
 
@@ -204,7 +203,7 @@ export class Freshness {
       outcome = await work();
     }
     this.drainThreads();
-    if (this.isNew) this.#noteDeadHook(findUnseenLoader((file) => inputs.hasRead(file)));
+    if (this.isNew) this.#noteDeadHook(findUnseenLoader(PRELOADED, (file) => inputs.hasRead(file)));
     setImmediate(() => inputs.tidy());
     // A setup's first answer counts even if it changes an input, as it would in a new process.
     return this.isAnswerLost ? undefined : outcome;

@@ -3,11 +3,17 @@
 import Module, { syncBuiltinESMExports } from "node:module";
 import v8 from "node:v8";
 import { runInNewContext } from "node:vm";
-import { PRELOADED, unloadModules } from "../hooks/module-cache";
+import { loadedModules, unloadModules } from "../hooks/module-cache";
 import { aroundLoad } from "../hooks/modules";
 import { beforeCall, wrap } from "../hooks/wrap";
 import { type Package, packageOf } from "./packages";
 import { STACK_TRACES, Snapshot, snapshotOfProcess } from "./snapshot";
+
+/**
+ * The modules that Node had loaded before the worker's code, such as those of `--require`. No module
+ * of the preload may ask this: Node 20's loader would take its `readFileSync` before that is wrapped.
+ */
+export const PRELOADED: ReadonlySet<string> = new Set(loadedModules().keys());
 
 /** These are slow to load, and keep nothing of a setup. */
 const TOOLS = ["eslint", "typescript"];

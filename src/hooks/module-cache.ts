@@ -78,9 +78,6 @@ export function loadedModules(): Map<string, unknown> {
   return modules;
 }
 
-/** The modules that Node had loaded before keg's code, such as those of `--require`. */
-export const PRELOADED: ReadonlySet<string> = new Set(loadedModules().keys());
-
 /** The next `require` or `import` of any other module evaluates it anew, and the old one is freed. */
 export function unloadModules(isKept: (file: string) => boolean): void {
   const cache = esmLoader()?.loadCache;

@@ -33,7 +33,12 @@ export class ModuleRecorder {
 
   constructor(private readonly sink: Sink) {
     const noteLoad = (file: string): void => sink.tell({ event: "load", file });
-    aroundLoad((load, _module, file) => (noteLoad(file), load()));
+    aroundLoad((load, _module, file) => {
+      // For an `import`, Node has read this file already, perhaps past the hooks on node:fs.
+      if (!isInstalled(file)) bypassingHooks(() => this.#depend("content", file));
+      noteLoad(file);
+      load();
+    });
     wrap(Module, "_resolveFilename", (call, args) => {
       const [request, parent, , options] = args as ResolveArguments;
       const origins = options?.paths ?? (parent?.filename ? [dirname(parent.filename)] : []);

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 import { types } from "node:util";
 import { isMainThread } from "node:worker_threads";
-import { PRELOADED, loadedModules } from "../../hooks/module-cache";
+import { loadedModules } from "../../hooks/module-cache";
 import { PROGRAM_DIRECTORY } from "../../programs";
 import { recordAddons } from "./addons";
 import { recordClock } from "./clock";
@@ -37,9 +37,12 @@ export function startRecorders(sink: Sink): () => Promise<string | undefined> {
 }
 
 /** Once the setup has loaded, this names a loader that has read no module through the hooks. */
-export function findUnseenLoader(hasRead: (file: string) => boolean): string | undefined {
+export function findUnseenLoader(
+  preloaded: ReadonlySet<string>,
+  hasRead: (file: string) => boolean,
+): string | undefined {
   const modules = [...loadedModules()].filter(
-    ([file]) => !PRELOADED.has(file) && !file.startsWith(PROGRAM_DIRECTORY) && !VOLATILE.test(file),
+    ([file]) => !preloaded.has(file) && !file.startsWith(PROGRAM_DIRECTORY) && !VOLATILE.test(file),
   );
   const isUnseen = (isEsm: boolean): boolean => {
     const own = modules.filter(([, exports]) => types.isModuleNamespaceObject(exports) === isEsm);
