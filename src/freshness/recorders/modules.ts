@@ -35,7 +35,9 @@ export class ModuleRecorder {
     const noteLoad = (file: string): void => sink.tell({ event: "load", file });
     aroundLoad((load, _module, file) => {
       // For an `import`, Node has read this file already, perhaps past the hooks on node:fs.
-      if (!isInstalled(file)) bypassingHooks(() => this.#depend("content", file));
+      if (!isInstalled(file) && !VOLATILE.test(file)) {
+        bypassingHooks(() => sink.depend({ kind: "content", path: file }, { isOfDisk: true }));
+      }
       noteLoad(file);
       load();
     });
