@@ -148,3 +148,25 @@ test("code actions, hover and formatting", async (t) => {
     await assert.rejects(client.request("formatting", "a.js", { options }), /cannot parse a\.js/);
   });
 });
+
+test("no quick fix drops bytes of a file that is not saved as UTF-8", async (t) => {
+  const project = createProject(t, {
+    "eslint.config.js": 'module.exports = [{ rules: { "no-trailing-spaces": 2 } }];',
+  });
+  const client = await Client.start(project);
+  const text = "// \u00c3\u00a0\n";
+  for (const [encoding, isOffered] of [
+    ["utf8", true],
+    ["latin1", false],
+  ]) {
+    const name = `${encoding}.js`;
+    project.write(name, Buffer.from(`${text}"\u00ff";\n`, encoding));
+    await client.open(name, `${text}"\u00ff";\n`);
+    const titles = Object.keys(await client.actions(name, at(0, 4)));
+    assert.equal(
+      titles.some((title) => title.startsWith("Fix: Trailing")),
+      isOffered,
+      encoding,
+    );
+  }
+});

@@ -2,7 +2,7 @@
 import { headline } from "../../failure";
 import type { Problem } from "../../protocol/public";
 import type { FileText } from "../../protocol/worker";
-import { firstChangedMarker } from "../../text/conflict-markers";
+import { guarded } from "../../requests/guards";
 import { applyFixes } from "../../text/fixes";
 import { TOOLS } from "../../tools";
 import type { DisableRequest } from "../../tools/tool";
@@ -29,6 +29,8 @@ interface OfferRequest {
   near: Placed[];
   wantsFixAll?: boolean;
   breaksAtCr?: boolean;
+  /** What Vim read the file as. Other editors do not tell. */
+  encoding?: string;
 }
 
 type Candidate = Omit<Offer, "text"> & { text: string | undefined };
@@ -47,7 +49,7 @@ export async function orNothing<T>(work: Promise<T> | undefined): Promise<T | un
 export async function offersFor(
   source: FileText,
   linting: Linting,
-  { problems, near, wantsFixAll, breaksAtCr }: OfferRequest,
+  { problems, near, wantsFixAll, breaksAtCr, encoding }: OfferRequest,
 ): Promise<Record<"fixes" | "fixAll" | "comments", Offer[]>> {
   const fixable = problems.filter((problem) => problem.fix);
 
@@ -91,8 +93,7 @@ export async function offersFor(
 
   const isOffer = (candidate: Candidate): candidate is Offer =>
     candidate.text !== undefined &&
-    candidate.text !== source.text &&
-    firstChangedMarker(source.text, candidate.text) === undefined;
+    guarded(source, { text: candidate.text, notes: [] }, encoding).text !== source.text;
 
   // Hidden problems are still fixed on save, so an explicit request cannot depend on `fixable`.
   const offersFixAll = wantsFixAll || (near.length > 0 && fixable.length > 0);

@@ -85,19 +85,25 @@ export async function vimActions(
     lint: async (text) => (await lint(unhidden, { ...document, text })).problems,
     fix: async (rule) => (await fix(context, document, LINTERS, rule)).text,
   };
-  const { fixes, fixAll, comments } = await offersFor(document, linting, { problems, near });
+  const { fixes, fixAll, comments } = await offersFor(document, linting, {
+    problems,
+    near,
+    encoding,
+  });
 
   const margins = marginsOf(document.text, range);
   const fixesRange = fixesWithin(document, problems, margins).length > (first === last ? 1 : 0);
   const text = fixesRange ? await orNothing(fixedWithin(context, document, margins)) : undefined;
   const title = first === last ? "Fix all in this line" : "Fix all in this range";
-  const ofRange: Offer[] = text === undefined ? [] : [{ title, text }];
+  const ofRange: Offer[] =
+    text !== undefined && guarded(document, { text, notes: [] }, encoding).text !== document.text
+      ? [{ title, text }]
+      : [];
 
   const actions: VimAction[] = [];
   // Whoever selects lines most likely wants them all fixed.
   const firsts = first === last ? [...fixes, ...ofRange] : [...ofRange, ...fixes];
   for (const { title, text } of [...firsts, ...fixAll, ...comments]) {
-    if (guarded(document, { text, notes: [] }, encoding).text === document.text) continue;
     const { lines, format } = fromText(text, request.format);
     actions.push({ title: forVim(title), edits: await editsBetween(request.lines, lines), format });
   }
