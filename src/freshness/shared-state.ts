@@ -7,7 +7,7 @@ import { loadedModules, unloadModules } from "../hooks/module-cache";
 import { aroundLoad } from "../hooks/modules";
 import { beforeCall, wrap } from "../hooks/wrap";
 import { type Package, packageOf } from "./packages";
-import { STACK_TRACES, Snapshot, snapshotOfProcess } from "./snapshot";
+import { REMOVED_GLOBALS, STACK_TRACES, Snapshot, snapshotOfProcess } from "./snapshot";
 
 /**
  * The modules that Node had loaded before the worker's code, such as those of `--require`. No module
@@ -97,6 +97,7 @@ export class SharedState {
 
   unloadSetup(updatedByAdapter: string | undefined): void {
     Object.assign(Error, STACK_TRACES);
+    for (const name of REMOVED_GLOBALS) Reflect.deleteProperty(globalThis, name);
     unloadModules((file) => {
       const home = packageOf(file);
       const isUpdated = home?.name !== TYPED_PARSER || updatedByAdapter === TYPED_PARSER;

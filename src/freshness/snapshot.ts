@@ -3,6 +3,8 @@ import Module from "node:module";
 import { unwrap } from "../hooks/wrap";
 
 const BUILTINS = ["fs", "fs/promises", "module", "path", "child_process", "os", "util", "vm"];
+/** zod and Angular's compiler set these globals up as they load. They are removed, so they do so again. */
+export const REMOVED_GLOBALS = ["__zod_globalConfig", "__zod_globalRegistry", "ng"];
 /** Babel and others change these. They only shape stack traces, and are put back. */
 export const STACK_TRACES = {
   prepareStackTrace: Reflect.get(Error, "prepareStackTrace") as unknown,
@@ -41,6 +43,7 @@ export class Snapshot {
 function isExempt(object: object, key: PropertyKey): boolean {
   // Node adds this when it first loads its own `fetch`.
   if (typeof key === "symbol" && key.description?.startsWith("undici.")) return true;
+  if (object === globalThis) return REMOVED_GLOBALS.includes(String(key));
   return object === process
     ? key === "exit" || key === "_eventsCount"
     : object === Error && key in STACK_TRACES;

@@ -8,9 +8,6 @@ import { findFormatter, format, unchanged, warmFormatter } from "./document";
 
 type Format = (text: string) => Promise<TextResult>;
 
-/** A save most often follows a prefetch of the same text, so its formatting can start early. */
-let lastFix: { before: string; after: string } | undefined;
-
 function parseFailure(file: string, { message, line, column }: Problem): Failure {
   const place = line ? `:${line}:${column ?? 1}` : "";
   return new Failure("syntax", `${basename(file)}${place}: ${headline(message)}`, message);
@@ -77,7 +74,6 @@ async function runFixers(
     fixes.push(fixed);
     text = fixed.text ?? text;
   }
-  if (fixes.length > 0) lastFix = { before: document.text, after: text };
   return fixes;
 }
 
@@ -99,11 +95,7 @@ export async function fix(
   const isQuick = (times.format ?? Infinity) < (times.fix || times.lint || 0);
   const onPass = (text: string | undefined): void =>
     void ((text !== undefined || isQuick) && formatted?.(text ?? typed));
-  const expected =
-    lastFix?.before === typed && tools.some((tool) => tool.fixer) ? lastFix.after : undefined;
   const running = runFixers({ ...context, onPass }, document, tools, rule);
-  if (expected !== undefined) void formatted?.(expected);
-
   const fixes = await running.catch((error: unknown) => {
     const isOfSetup = error instanceof Failure && error.kind === "tool";
     const canFormat = isOfSetup && "target" in (findFormatter(context, file, tools) ?? {});

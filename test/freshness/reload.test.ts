@@ -125,6 +125,20 @@ describe("a reload", { concurrency: 2 }, () => {
     }
   });
 
+  test("removes the global that zod sets up, and needs no new worker for it", async (t) => {
+    const project = createProject(t);
+    const workers = new Set();
+    for (const on of [true, false]) {
+      project.write(
+        "eslint.config.js",
+        `module.exports = [{ rules: globalThis.__zod_globalConfig ??= ${rules(on)} }];`,
+      );
+      assert.deepEqual(await project.lint("a.js", "f()"), on ? ["semi"] : []);
+      workers.add(String(await project.workers()));
+    }
+    assert.equal(workers.size, 1);
+  });
+
   test("serves eslintrc, and a command's worker", async (t) => {
     const project = createProject(
       t,

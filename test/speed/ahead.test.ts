@@ -1,7 +1,6 @@
 // Work that is done before it is asked for, or was done by an earlier daemon.
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { PrefetchBackoff } from "../../src/editor/vim/prefetch-backoff";
 import { DECLARED, savedFiles } from "../store/support";
 import { EDITORS, Editor } from "../support/editor";
 import { createProject, waitFor } from "../support/project";
@@ -102,20 +101,4 @@ describe("ahead of need", { concurrency: 2 }, () => {
     project.write("a.js.word", "two");
     assert.equal(await word("a.js"), "two");
   });
-});
-
-test("guesses wait for longer rests while they have cost more time than they have saved", () => {
-  const backoff = new PrefetchBackoff();
-  backoff.beginStep("a", 0);
-  backoff.endStep(400);
-  backoff.beginStep("ab", 1000);
-  backoff.settle("abc", 1100);
-  assert.equal(backoff.delay, 300);
-  backoff.beginStep("d", 2000);
-  backoff.endStep(2400);
-  backoff.settle("de", 3000);
-  assert.equal(backoff.delay, 300);
-  backoff.beginStep("f", 4000);
-  backoff.settle("f", 4200);
-  assert.equal(backoff.delay, 100);
 });

@@ -62,7 +62,7 @@ export class VimClient {
   async lint(context: Context, request: RequestOf<"vim-lint">): Promise<Results["vim-lint"]> {
     const document = documentOf(request);
     // A hidden buffer has no `fixAhead`, since its lint says nothing of what the user will do next.
-    const signal = request.fixAhead.length > 0 && this.prefetcher.noteRequest(document);
+    const signal = request.fixAhead.length > 0 && this.prefetcher.stop();
     const result = await lint(this.#ranked(context, request), document);
     if (signal) void prefetchSave({ ...context, signal }, document, toolsWithIds(request.fixAhead));
     const lineBreak = request.format.fileformat === "mac" ? /\r/g : /\n/g;
@@ -78,7 +78,7 @@ export class VimClient {
     const document = documentOf(request);
     // Half of a character would come back as a replacement.
     if (!document.text.isWellFormed()) throw new Failure("request", NOT_UTF8);
-    if (!request.range) this.prefetcher.noteRequest(document);
+    if (!request.range) this.prefetcher.stop();
     const result = request.range
       ? await format(context, document, { range: offsetsOf(request, request.range) })
       : await fix(this.#ranked(context, request), document, toolsWithIds(request.tools));

@@ -4,7 +4,6 @@ import { lint } from "../../requests/document";
 import { fix } from "../../requests/fix";
 import type { Context, Document } from "../../tools/context";
 import type { Tool } from "../../tools/tool";
-import { PrefetchBackoff } from "./prefetch-backoff";
 
 /** Lets Vim draw the problems, and a request that follows at once go first. */
 const PAUSE_BEFORE_FIXING = 30;
@@ -12,19 +11,12 @@ const PAUSE_BEFORE_FIXING = 30;
 const QUICK_LINT = 50;
 
 export class Prefetcher {
-  readonly #backoff = new PrefetchBackoff();
   #current = new AbortController();
 
-  /** Any new request makes the current prefetch out of date. */
-  stop(): void {
+  /** Any new request makes the current prefetch out of date. The next one aborts the signal. */
+  stop(): AbortSignal {
     this.#current.abort();
     this.#current = new AbortController();
-  }
-
-  /** Call this for a request that the user waits for. The signal is aborted by the next one. */
-  noteRequest(document: Document): AbortSignal {
-    this.stop();
-    this.#backoff.settle(document.text, performance.now());
     return this.#current.signal;
   }
 
@@ -35,18 +27,11 @@ export class Prefetcher {
     lints: boolean,
     tools: Tool[],
   ): Promise<void> {
-    this.stop();
-    const signal = AbortSignal.any([context.signal, this.#current.signal]);
+    const signal = AbortSignal.any([context.signal, this.stop()]);
     const ahead = { ...context, signal, background: true };
-    const step = async (work: () => Promise<unknown>): Promise<void> => {
-      this.#backoff.beginStep(document.text, performance.now());
-      await work();
-      this.#backoff.endStep(performance.now());
-    };
     try {
-      if (this.#backoff.delay > 0) await sleep(this.#backoff.delay, undefined, { signal });
-      if (lints) await step(() => lint(ahead, document));
-      if (tools.length > 0) await step(() => fix(ahead, document, tools));
+      if (lints) await lint(ahead, document);
+      if (tools.length > 0) await fix(ahead, document, tools);
     } catch {
       // A failure is reported when the user asks for the same.
     }
