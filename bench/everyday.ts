@@ -1,4 +1,5 @@
 // What freshness costs in everyday work, in Vim with swap files, and what its audits cost.
+import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Contender, Floor } from "./contenders";
 import { cpuTimeOf, timed, untilQuiet } from "./machine";
@@ -9,11 +10,16 @@ const ROUNDS = Number(process.env.ROUNDS ?? 9);
 
 const workerLog = async ({ project }) => (await project.bin("keg", ["log"])).stdout;
 
-async function rowsFor(workload) {
+/** A save then changes only the line that was added. */
+async function kegWithTidyText(workload) {
   const floor = new Floor(workload);
   const text = await floor.tidyText();
   await floor.dispose();
-  const keg = new Contender("keg", workload, text);
+  return new Contender("keg", workload, text);
+}
+
+async function rowsFor(workload) {
+  const keg = await kegWithTidyText(workload);
   const { project } = keg;
   const samples = new Samples();
   const other = workload.file.replace(/\w+\.ts$/, "Subscriber.ts");
@@ -52,7 +58,7 @@ async function rowsFor(workload) {
 /** Each row's median, in a project whose package.json is `manifest`. */
 async function reloadTimes(manifest) {
   const workload = withLocalPlugin(manifest);
-  const keg = new Contender("keg", workload);
+  const keg = await kegWithTidyText(workload);
   const { project } = keg;
   const samples = new Samples();
   const touch = (file) => project.write(file, `${project.read(file)}// ${newLine()}\n`);
@@ -69,7 +75,9 @@ async function reloadTimes(manifest) {
   };
   async function measure(row, action, counts = true) {
     await untilQuiet();
-    const { milliseconds } = await action();
+    const { milliseconds, answer } = await action();
+    // A text that does not parse has one problem, and costs next to nothing.
+    if (Array.isArray(answer)) assert.ok(answer.length > 1, row);
     if (counts) samples.add(row, "", milliseconds);
   }
   const slowRounds = Math.min(ROUNDS, 3);
@@ -77,7 +85,7 @@ async function reloadTimes(manifest) {
     for (let index = 0; index < slowRounds; index++) {
       await keg.restart();
       // Otherwise a stored answer would serve.
-      touch(workload.file);
+      await project.bin("keg", ["cache", "clear"]);
       await measure("a cold start", () => keg.measure("Open", workload.file));
     }
     for (let index = -1; index < ROUNDS; index++) {

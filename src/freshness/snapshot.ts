@@ -51,12 +51,16 @@ function isExempt(object: object, key: PropertyKey): boolean {
 
 /** Calling a getter could load more, and a lazy one replaces itself with its value. */
 const GETTER = Symbol("getter");
+/** On Node 24 these are lazy without being getters, and a look at them would load `fetch` in 80 ms. */
+const LAZY_GLOBALS =
+  /Stream|QueuingStrategy$|^(FormData|Headers|Request|Response|WebSocket|EventSource|(Message|Close|Error)Event)$/;
 
 function valuesOf(object: object): Map<PropertyKey, unknown> {
   const values = new Map<PropertyKey, unknown>();
   for (const key of Reflect.ownKeys(object)) {
-    const descriptor = Reflect.getOwnPropertyDescriptor(object, key);
-    values.set(key, descriptor?.get ? GETTER : unwrap(descriptor?.value));
+    const isLazy = object === globalThis && LAZY_GLOBALS.test(String(key));
+    const descriptor = isLazy ? undefined : Reflect.getOwnPropertyDescriptor(object, key);
+    values.set(key, isLazy || descriptor?.get ? GETTER : unwrap(descriptor?.value));
   }
   return values;
 }
