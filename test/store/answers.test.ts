@@ -1,7 +1,7 @@
 // What is stored, what is reused, and what never is.
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { createProject, flat } from "../support/project";
+import { createProject, flat, waitFor } from "../support/project";
 import { COUNTING, DECLARED, reporting, sameAsCold, takeLinted, withRule } from "./support";
 
 const SOURCES = {
@@ -30,10 +30,12 @@ describe("stored answers", { concurrency: 2 }, () => {
     assert.deepEqual(await linted("--quiet", "a.js"), ["a.js"]);
     assert.deepEqual(await linted("--rule", "semi: 0", "c.js"), ["c.js"]);
 
-    assert.deepEqual(await project.lint("c.js"), ["no-undef", "semi"]);
     const { result } = await project.request({ command: "lint-paths", paths: [project.root] });
     assert.equal(result.files, 4);
     assert.deepEqual(takeLinted(project), []);
+    assert.deepEqual(await project.lint("c.js"), ["no-undef", "semi"]);
+    // A little after a stored answer, the worker lints that file to warm up.
+    await waitFor(() => takeLinted(project).includes("c.js"));
 
     await project.bin("keg-lint", ["--fix", "."]);
     assert.equal(project.read("c.js"), "h();\n");
