@@ -1,8 +1,6 @@
-// Small generated projects for Prettier, and all that a run can change in one.
-import { execFileSync, spawnSync } from "node:child_process";
-import fs from "node:fs";
+// Small generated projects for Prettier.
 import { join } from "node:path";
-import { ROOT, createProject } from "../support/project";
+import { createWorkspace } from "./workspace";
 
 const DIRECTORIES = [".", "src", "src/deep", "pkg", "vendor/lib", "[id] é"];
 const SOURCES = {
@@ -34,13 +32,6 @@ const PATTERNS = [
   "\\[id]*",
   "lib/",
 ];
-
-/** Root can read any directory, so it has another user run the commands, if that one can reach keg. */
-function otherUser() {
-  const user = { uid: 1234, gid: 1234 };
-  const canRun = () => spawnSync(process.execPath, [join(ROOT, "bin/keg"), "--help"], user);
-  return process.getuid() === 0 && canRun().status === 0 ? user : undefined;
-}
 
 function plan({ below, pick }, major) {
   const files = { "package.json": "{}\n", ".git/HEAD": "", ".prettierrc": "{}\n" };
@@ -89,61 +80,10 @@ function plan({ below, pick }, major) {
 
 /** One project and its daemon, whose files `generate` replaces and `reset` puts back. */
 export function generatedProject(t, random, [major, toolchain, name]) {
-  const project = createProject(t, {}, null);
-  const user = otherUser();
-  const node = project.node.bind(project);
-  project.node = (args, options) => node(args, { ...user, ...options });
-  project.install(toolchain, [name]);
-  const handOver = () =>
-    user && execFileSync("chown", ["-hR", `${user.uid}:${user.gid}`, project.base]);
-  handOver();
+  const { project, layOut, observe } = createWorkspace(t, toolchain, name, {
+    comparesCaches: true,
+  });
   let layout;
-
-  function clear() {
-    if (project.exists("pkg/locked")) fs.chmodSync(project.path("pkg/locked"), 0o755);
-    const names = fs.readdirSync(project.root).filter((each) => each !== "node_modules");
-    for (const each of [...names, "../outside", "node_modules/.cache"]) project.write(each, null);
-  }
-  project.cleanups.push(clear);
-
-  function reset() {
-    clear();
-    project.write(layout.files);
-    for (const [link, target] of Object.entries(layout.links)) project.link(link, target);
-    fs.mkdirSync(project.path("../outside"), { recursive: true });
-    for (const [link, target] of Object.entries(layout.hardLinks)) {
-      fs.linkSync(project.path(target), project.path(link));
-    }
-    handOver();
-    for (const [path, mode] of Object.entries(layout.modes)) fs.chmodSync(project.path(path), mode);
-  }
-
-  function entries(directory) {
-    return fs.readdirSync(project.path(directory)).flatMap((each) => {
-      const name = join(directory, each);
-      if (each === "node_modules") return [];
-      const stats = fs.lstatSync(project.path(name), { bigint: true });
-      const isOpen = stats.isDirectory() && stats.mode & 0o400n;
-      return [[name, stats], ...(isOpen ? entries(name) : [])];
-    });
-  }
-
-  /** Gives the result of `action`, and each file's content and metadata after it. */
-  async function observe(action) {
-    const all = () => [...entries("."), ...entries("../outside")];
-    const before = new Map(all());
-    const result = await action();
-    const files = all().map(([name, stats]) => {
-      const { mode, uid, gid, nlink, ino, mtimeNs } = stats;
-      const content = stats.isFile() && {
-        bytes: project.read(name, "latin1"),
-        isSameFile: ino === before.get(name)?.ino,
-        wasWritten: mtimeNs !== before.get(name)?.mtimeNs,
-      };
-      return [name, { mode, uid, gid, nlink, ...content }];
-    });
-    return { ...result, files: Object.fromEntries(files) };
-  }
-
-  return { project, reset, observe, generate: () => (layout = plan(random, major)) };
+  const generate = () => (layout = plan(random, major));
+  return { project, observe, generate, reset: () => layOut(layout) };
 }

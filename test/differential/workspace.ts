@@ -12,7 +12,7 @@ function otherUser() {
 }
 
 /** A layout has `files`, `links`, `hardLinks` and `modes`, in the project or in `../outside`. */
-export function createWorkspace(t, toolchain, name) {
+export function createWorkspace(t, toolchain, name, { comparesCaches = false } = {}) {
   const project = createProject(t, {}, null);
   const user = otherUser();
   const node = project.node.bind(project);
@@ -63,7 +63,7 @@ export function createWorkspace(t, toolchain, name) {
       const { mode, uid, gid, nlink, ino, mtimeNs } = stats;
       // ESLint's cache holds the times of files.
       const content = stats.isFile() &&
-        !name.endsWith("cache") && {
+        (comparesCaches || !name.endsWith("cache")) && {
           bytes: project.read(name, "latin1"),
           isSameFile: ino === before.get(name)?.ino,
           wasWritten: mtimeNs !== before.get(name)?.mtimeNs,
@@ -79,7 +79,7 @@ export function createWorkspace(t, toolchain, name) {
     return [await observe(action), await observe(action)];
   }
 
-  return { project, twice };
+  return { project, layOut, observe, twice };
 }
 
 export const countWritten = ([{ files }]) =>
