@@ -3,7 +3,7 @@
 import Module, { syncBuiltinESMExports } from "node:module";
 import v8 from "node:v8";
 import { runInNewContext } from "node:vm";
-import { loadedModules, unloadModules } from "../hooks/module-cache";
+import { loadedModules, noteRequest, unloadModules } from "../hooks/module-cache";
 import { aroundLoad } from "../hooks/modules";
 import { beforeCall, wrap } from "../hooks/wrap";
 import { type Package, packageOf } from "./packages";
@@ -50,6 +50,7 @@ export class SharedState {
   constructor() {
     aroundLoad((load, module, file) => this.#load(load, module, file));
     wrap(Module, "_load", (call, args) => {
+      if (args[1]) noteRequest(args[0] as string, args[1] as Module);
       const exports = call(...args) as object;
       const name = this.#libraryNames.get(exports);
       const parent = name && packageOf((args[1] as Module | undefined)?.filename ?? "");

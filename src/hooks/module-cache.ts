@@ -19,16 +19,16 @@ const EVALUATED = 4;
 const { _cache: commonJs } = Module as unknown as { _cache: Record<string, Module> };
 let loader: EsmLoader | undefined;
 
-type Load = (request: string, parent?: { path: string }, ...rest: unknown[]) => unknown;
+type Load = (request: string, parent: { path: string }) => unknown;
 const resolver = Module as unknown as { _load: Load; _resolveFilename: () => string };
 const { _load } = resolver;
 /** What has been required, by the directory that it was required from. */
 const requests = new Map<string, Set<string>>();
-resolver._load = function (request, parent, ...rest) {
-  if (parent)
-    requests.set(parent.path, (requests.get(parent.path) ?? new Set<string>()).add(request));
-  return _load.call(this, request, parent, ...rest);
-};
+
+/** To be called for each `require`, in a thread that will unload modules. */
+export function noteRequest(request: string, { path }: Module): void {
+  requests.set(path, (requests.get(path) ?? new Set<string>()).add(request));
+}
 
 /**
  * Node also remembers where each request led. By that shortcut it would take a module that `import`

@@ -57,3 +57,8 @@ export function guarded(source: FileText, result: TextResult, encoding?: string)
     : whyBytesAreLost(source, result.text, encoding);
   return miss ? { text, notes: [miss], miss } : result;
 }
+
+/** Whether a new text differs from the source and does no harm, and so can be offered. */
+export function isSafeChange(source: FileText, text: string, encoding?: string): boolean {
+  return guarded(source, { text, notes: [] }, encoding).text !== source.text;
+}

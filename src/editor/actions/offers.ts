@@ -2,7 +2,7 @@
 import { headline } from "../../failure";
 import type { Problem } from "../../protocol/public";
 import type { FileText } from "../../protocol/worker";
-import { guarded } from "../../requests/guards";
+import { isSafeChange } from "../../requests/guards";
 import { applyFixes } from "../../text/fixes";
 import { TOOLS } from "../../tools";
 import type { DisableRequest } from "../../tools/tool";
@@ -92,8 +92,7 @@ export async function offersFor(
   }
 
   const isOffer = (candidate: Candidate): candidate is Offer =>
-    candidate.text !== undefined &&
-    guarded(source, { text: candidate.text, notes: [] }, encoding).text !== source.text;
+    candidate.text !== undefined && isSafeChange(source, candidate.text, encoding);
 
   // Hidden problems are still fixed on save, so an explicit request cannot depend on `fixable`.
   const offersFixAll = wantsFixAll || (near.length > 0 && fixable.length > 0);

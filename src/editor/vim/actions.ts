@@ -5,7 +5,7 @@ import type { RequestOf, Results } from "../../protocol/requests";
 import type { VimAction } from "../../protocol/vim";
 import { lint } from "../../requests/document";
 import { fix } from "../../requests/fix";
-import { guarded } from "../../requests/guards";
+import { isSafeChange } from "../../requests/guards";
 import { Coordinates, linesOf } from "../../text/coordinates";
 import { MAX_FIX_PASSES, applyFixes, withoutBom } from "../../text/fixes";
 import { Positions } from "../../text/positions";
@@ -96,9 +96,7 @@ export async function vimActions(
   const text = fixesRange ? await orNothing(fixedWithin(context, document, margins)) : undefined;
   const title = first === last ? "Fix all in this line" : "Fix all in this range";
   const ofRange: Offer[] =
-    text !== undefined && guarded(document, { text, notes: [] }, encoding).text !== document.text
-      ? [{ title, text }]
-      : [];
+    text !== undefined && isSafeChange(document, text, encoding) ? [{ title, text }] : [];
 
   const actions: VimAction[] = [];
   // Whoever selects lines most likely wants them all fixed.
