@@ -19,16 +19,17 @@ const MAY_IMPORT = {
   store: ["freshness", "hooks", "project", "text"],
   worker: ["freshness", "hooks", "project", "store", "write"],
   scheduler: ["freshness", "project", "recovery"],
-  tools: ["freshness", "hooks", "project", "scheduler", "store", "text", "worker"],
-  requests: ["freshness", "project", "scheduler", "text", "tools"],
+  servers: ["freshness", "hooks", "project", "recovery", "scheduler", "text", "worker"],
+  tools: ["freshness", "hooks", "project", "scheduler", "servers", "store", "text", "worker"],
+  requests: ["freshness", "project", "scheduler", "servers", "text", "tools"],
   client: ["project", "recovery"],
   editor: ["client", "project", "requests", "text", "tools"],
-  daemon: ["editor", "project", "requests", "scheduler", "tools"],
+  daemon: ["editor", "project", "requests", "scheduler", "servers", "tools"],
   cli: ["client", "project", "store", "text", "tools", "write"],
 };
 
 /** These work on the list in src/tools/index.ts, so that a new tool needs no change to them. */
-const NAME_NO_TOOL = ["daemon", "editor", "requests", "scheduler", "store"];
+const NAME_NO_TOOL = ["daemon", "editor", "requests", "scheduler", "servers", "store"];
 const TOOL_NAME = "/eslint|prettier|\\bxo\\b|oxlint|oxfmt|biome|stylelint/i";
 
 const toolNameRule = {

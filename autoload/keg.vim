@@ -7,6 +7,7 @@ let s:defaults = {
 \   'keg_node': 'node',
 \   'keg_save_wait': 500,
 \   'keg_severity': {},
+\   'keg_tools': {},
 \   'keg_work_ahead': 1,
 \}
 

@@ -77,7 +77,7 @@ function installPackages(directory) {
 async function installToolchains() {
   const missing = fs
     .readdirSync(join(root, "test/toolchains"))
-    .filter((name) => name !== "xo-old" || process.env.KEG_TIER === "full")
+    .filter((name) => !name.endsWith("-old") || process.env.KEG_TIER === "full")
     .map((name) => join(root, "test/toolchains", name))
     .filter((cwd) => !isInstalled(cwd));
   await Promise.all(

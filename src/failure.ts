@@ -4,23 +4,32 @@ export interface ErrorBody {
   /** The message is always one line. */
   message: string;
   detail?: string;
-  /** This private field says that a fixer has failed, and the formatter alone could still run. */
-  canFormat?: true;
+  /** A fixer has failed, and this private field has the id of a formatter that could run alone. */
+  canFormat?: string;
+  /** This private field has the place of a fault in the text, in the form of a problem's. */
+  place?: { line?: number; column?: number };
 }
 
 /** An error whose message is meant for the user. */
 export class Failure extends Error {
+  place?: ErrorBody["place"];
+
   constructor(
     readonly kind: ErrorBody["kind"],
     message: string,
     readonly detail?: string,
-    readonly canFormat?: true,
+    readonly canFormat?: string,
   ) {
     super(message);
   }
 
   static from(body: ErrorBody): Failure {
-    return new Failure(body.kind, body.message, body.detail, body.canFormat);
+    return new Failure(body.kind, body.message, body.detail, body.canFormat).at(body.place);
+  }
+
+  at(place: ErrorBody["place"]): this {
+    this.place = place && { line: place.line, column: place.column };
+    return this;
   }
 }
 
@@ -63,8 +72,8 @@ export function describeUnlessCancelled(error: unknown): string {
 
 export function toErrorBody(error: unknown): ErrorBody {
   if (error instanceof Failure) {
-    const { kind, message, detail, canFormat } = error;
-    return { kind, message, detail, ...(canFormat && { canFormat }) };
+    const { kind, message, detail, canFormat, place } = error;
+    return { kind, message, detail, ...(canFormat && { canFormat }), ...(place && { place }) };
   }
   const detail = error instanceof Error ? error.stack : undefined;
   return { kind: "keg", message: headline(messageOf(error)), detail };

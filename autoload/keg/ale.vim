@@ -96,6 +96,11 @@ function! keg#ale#FinishLint(buffer, items) abort
     call ale#engine#HandleLoclist('keg', a:buffer, a:items, 0)
 endfunction
 
+" As results of another source, they leave the linter active.
+function! keg#ale#ShowSoFar(buffer, items) abort
+    call ale#engine#HandleLoclist('keg', a:buffer, a:items, 1)
+endfunction
+
 " ALE keeps the last problems of a linter that has lost its executable.
 function! keg#ale#DropProblems(buffer, linter_name) abort
     call filter(ale#engine#GetLoclist(a:buffer), 'v:val.linter_name isnot# a:linter_name')

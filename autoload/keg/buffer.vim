@@ -117,6 +117,8 @@ endfunction
 function! keg#buffer#Options(buffer) abort
     let l:no_fix = keg#Var(a:buffer, 'keg_no_fix')
     let l:options = {'noFix': type(l:no_fix) is v:t_list ? l:no_fix : [l:no_fix], 'severity': copy(keg#Var(a:buffer, 'keg_severity'))}
+    " A buffer's entries add to the global ones.
+    let l:options.tools = extend(copy(g:ale_keg_tools), getbufvar(a:buffer, 'ale_keg_tools', {}))
 
     for [l:key, l:variable] in keg#tools#Entries('options')
         let l:options[l:key] = keg#Var(a:buffer, l:variable)

@@ -82,7 +82,7 @@ function! s:Finish(fix) abort
         call extend(keg#save#Of(l:buffer), {'fixes_later': 1})
     elseif has_key(a:fix.reply, 'error')
         let l:error = a:fix.reply.error
-        call keg#save#missed#Add(l:buffer, l:error.message, get(l:error, 'canFormat') ? ':ALEFix ' . join(keg#tools#That('formats', 'fixer')) . ' only formats' : '')
+        call keg#save#missed#Add(l:buffer, l:error.message, has_key(l:error, 'canFormat') ? ':ALEFix keg_' . l:error.canFormat . ' only formats' : '')
     else
         let l:is_applied = s:ApplyIfCurrent(a:fix)
     endif

@@ -26,7 +26,7 @@ function! s:OnReply(buffer, reply) abort
 
     call setbufvar(a:buffer, 'keg_lint_time', keg#async#wait#Now())
     let l:was = keg#ui#status#Part(a:buffer, 'lint')
-    let l:state = empty(l:result) || has_key(l:result, 'refusal') ? 'failed' : empty(l:result.notes) ? 'ready' : 'off'
+    let l:state = empty(l:result) || has_key(l:result, 'refusal') || has_key(l:result, 'hasFailed') ? 'failed' : empty(l:result.notes) ? 'ready' : 'off'
     call keg#ui#status#FinishLint(a:buffer, l:state)
 
     " What repaired the linter may have repaired the fixers.
@@ -38,6 +38,14 @@ function! s:OnReply(buffer, reply) abort
     if has_key(l:result, 'refusal') && index(s:refusals, l:result.refusal) < 0
         call add(s:refusals, l:result.refusal)
         call keg#ui#message#Warn(l:result.refusal, ' See :KegInfo.')
+    endif
+endfunction
+
+" Some linters or rules have answered, and others have not.
+function! s:OnPartial(buffer, progress) abort
+    if keg#ale#IsLinting(a:buffer)
+        call keg#ale#ShowSoFar(a:buffer, a:progress.partial.items)
+        call keg#ui#status#Set(a:buffer, 'lint', ['loading'])
     endif
 endfunction
 
@@ -66,7 +74,7 @@ function! s:SendText(buffer, OnReply) abort
     \   'fixAhead': l:is_shown && a:buffer == bufnr('') ? keg#ale#fixers#Tools(keg#ale#fixers#Get(a:buffer)) : [],
     \   'cursor': l:is_shown ? line('.', a:buffer == bufnr('') ? win_getid() : bufwinid(a:buffer)) : 1,
     \})
-    call s:NoteRequest(a:buffer, keg#daemon#request#Send(a:buffer, l:message, a:OnReply))
+    call s:NoteRequest(a:buffer, keg#daemon#request#Send(a:buffer, l:message, a:OnReply, function('s:OnPartial', [a:buffer])))
 endfunction
 
 function! s:OnCoverage(buffer, reply) abort

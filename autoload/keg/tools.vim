@@ -1,7 +1,7 @@
 " Description: The list of tools. Each is a file in tools/, and no other script names one.
 "   A tool's Define() returns its `name` in requests, a `title`, the name of its
 "   `fixer`, a `summary` of what that applies, and the keys below. It may leave out
-"   those from path_options on, and manifest_keys.
+"   those from options on, and manifest_keys.
 
 " lints, formats    what it does besides fixing
 " filetypes         where :ALEFixSuggest offers its fixer
@@ -10,17 +10,16 @@
 " options           the options of a request, each with ALE's variable for it
 " path_options      the same for paths, which are sent only if they are set
 " whitespace_rules  the rules that g:ale_warn_about_trailing_whitespace turns off
+" package           its package and oldest version, if keg has no copy of its own
 " stock_linters     ALE's linters that run it too
 " stock_fixers      ALE's fixers that run it too
 " job_handlers      ALE's function that reads the output of bin/keg-lint
 let s:cache = {}
 
-" Linters come first, as they do in the daemon's answers.
 function! keg#tools#All() abort
     if !has_key(s:cache, 'tools')
         let l:scripts = filter(sort(keys(g:keg_private.scripts)), 'v:val =~# ''^autoload/keg/tools/''')
-        let l:tools = map(l:scripts, 'call(''keg#tools#'' . fnamemodify(v:val, '':t:r'') . ''#Define'', [])')
-        let s:cache.tools = filter(copy(l:tools), 'get(v:val, ''lints'')') + filter(l:tools, '!get(v:val, ''lints'')')
+        let s:cache.tools = map(l:scripts, 'call(''keg#tools#'' . fnamemodify(v:val, '':t:r'') . ''#Define'', [])')
     endif
 
     return s:cache.tools
@@ -28,7 +27,7 @@ endfunction
 
 " Returns one field of each tool that has a `role`, which is 'lints' or 'formats'.
 function! keg#tools#That(role, field) abort
-    return map(filter(copy(keg#tools#All()), 'get(v:val, a:role)'), 'v:val[a:field]')
+    return map(filter(copy(keg#tools#All()), 'get(v:val, a:role)'), 'get(v:val, a:field, {})')
 endfunction
 
 " Returns all tools' entries for a key, in one List. A Dictionary gives pairs.

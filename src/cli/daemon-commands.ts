@@ -45,7 +45,15 @@ export async function status(args: string[]): Promise<number> {
   if (values.json) {
     const { socket, log } = openRuntime();
     console.log(
-      JSON.stringify({ running: !!running, socket, log, workers: [], ...running, cache }),
+      JSON.stringify({
+        running: !!running,
+        socket,
+        log,
+        workers: [],
+        servers: [],
+        ...running,
+        cache,
+      }),
     );
     return EXIT.done;
   }
@@ -53,6 +61,9 @@ export async function status(args: string[]): Promise<number> {
     console.log(`Running (${running.pid}) on ${running.socket}`);
     for (const { pid, tool, memory, directory } of running.workers) {
       console.log(`  ${tool} (${pid}), ${memory} MiB, in ${directory}`);
+    }
+    for (const { pid, tool, directory } of running.servers) {
+      console.log(`  ${tool} (${pid}), a server that waits, in ${directory}`);
     }
   } else {
     console.log("Not running");

@@ -12,6 +12,7 @@ import { Pool } from "../scheduler/pool";
 import { allEnded, startReaper } from "../scheduler/process-groups";
 import { settings, timerDelay } from "../scheduler/settings";
 import { dropSpare, spawnSpare } from "../scheduler/spawn-worker";
+import { Servers } from "../servers/servers";
 import { type Daemon, Session } from "./session";
 
 const SOCKET_CHECK_INTERVAL = 2000;
@@ -30,14 +31,17 @@ process.on("uncaughtException", failToStart);
 const runtime = openRuntime();
 spawnSpare();
 const sessions = new Set<Session>();
-const pool = new Pool((notice) => {
-  noteChangeInWorker();
-  for (const session of sessions) session.notifyChanged(notice);
-});
+const pool = new Pool(announceChange);
+const servers = new Servers(announceChange);
 let socketInode: number | undefined;
 let reaperFile: string | undefined;
 let activeRequests = 0;
 let idleTimer: NodeJS.Timeout | undefined;
+
+function announceChange(notice?: string): void {
+  noteChangeInWorker();
+  for (const session of sessions) session.notifyChanged(notice);
+}
 
 /** The name may have been removed, or taken by a successor. */
 function hasSocket(): boolean {
@@ -50,6 +54,7 @@ function stop(reason: string): void {
     rmSync(path, { force: true });
   }
   dropSpare();
+  servers.stop();
   // Workers that were replaced earlier may still be finishing.
   void Promise.allSettled([pool.stop(), allEnded()]).then(async () => {
     try {
@@ -68,6 +73,7 @@ function resetIdleTimer(): void {
 
 const daemon: Daemon = {
   pool,
+  servers,
   stop,
   stopAfterExitOf(pid) {
     setInterval(() => {
@@ -79,6 +85,7 @@ const daemon: Daemon = {
     socket: runtime.socket,
     log: runtime.log,
     workers: pool.status(),
+    servers: servers.spares.status(),
   }),
   async whileBusy(work) {
     activeRequests++;

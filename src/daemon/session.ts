@@ -14,6 +14,7 @@ import { doctor } from "../requests/doctor";
 import { watch } from "../requests/watch";
 import type { Pool } from "../scheduler/pool";
 import { settings, timerDelay } from "../scheduler/settings";
+import type { Servers } from "../servers/servers";
 import { TOOLS, TOOL_OPTIONS } from "../tools";
 import { MAX_MESSAGE_BYTES, NOT_UTF8, encode, encodeWithSize, readMessages } from "../wire";
 
@@ -21,6 +22,7 @@ const FIRST_REPEAT = 1000;
 
 export interface Daemon {
   pool: Pool;
+  servers: Servers;
   status(): Status;
   stop(reason: string): void;
   stopAfterExitOf(pid: number): void;
@@ -162,7 +164,7 @@ export class Session {
         for (const [controller, id] of this.#running) if (id === request.target) controller.abort();
         return null;
     }
-    const context = contextOf(request, this.daemon.pool, signal);
+    const context = contextOf(request, this.daemon, signal);
     context.onProgress = (progress) => this.#send({ id: request.id, progress });
     switch (request.command) {
       case "vim-lint":

@@ -4,12 +4,17 @@ import type { Command, Results } from "../protocol/requests";
 import { type ToolRequest, answer, contextOf } from "../requests/answer";
 import { Pool } from "../scheduler/pool";
 import { allEnded } from "../scheduler/process-groups";
+import { Servers } from "../servers/servers";
 
 export async function answerAlone(request: ToolRequest): Promise<Results[Command]> {
-  const pool = new Pool(() => {});
+  const [pool, servers] = [new Pool(() => {}), new Servers(() => {})];
   try {
-    return await answer(contextOf(request, pool, new AbortController().signal), request);
+    return await answer(
+      contextOf(request, { pool, servers }, new AbortController().signal),
+      request,
+    );
   } finally {
+    servers.stop();
     await Promise.all([pool.stop(), allEnded()]);
     await prune();
   }

@@ -19,7 +19,7 @@ export interface Declaration {
 
 const TABLE = table as Record<string, string | Declaration | undefined>;
 /** A declaration covers a package's libraries, but not the plugins that it brings along. */
-const PLUGIN = /(^|\/)(eslint|prettier)-plugin|^@prettier\/plugin/;
+const PLUGIN = /(^|\/)(eslint|prettier)-plugin|^@prettier\/plugin|(^|\/)stylelint-/;
 /** A module without any of these defines no function, and so no rule, parser or printer. */
 const MAY_DEFINE_FUNCTION = /=>|\)\s*[{/:]|\b(eval|Function)\b/;
 const COMMENT_LINE = /^\s*\/\/.*$/gm;

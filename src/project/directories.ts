@@ -80,7 +80,9 @@ export interface Manifest {
   type?: string;
   eslintConfig?: unknown;
   prettier?: unknown;
+  stylelint?: unknown;
   xo?: unknown;
+  scripts?: Record<string, string>;
   volta?: { extends?: unknown };
   dependencies?: Record<string, string>;
   devDependencies?: Record<string, string>;

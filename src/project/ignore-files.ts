@@ -37,13 +37,30 @@ function compile(text: string): { matcher: Ignore; isSlow: boolean } {
   return result;
 }
 
-/** Says which line of an ignore file matches a file, or a directory with a slash at its end. */
-export function whyIgnored(file: string, ignoreFile: string): string | undefined {
+/** Gives false if a line takes the path in again, and nothing if no line is about it. */
+function verdictOf(file: string, ignoreFile: string, base: string): string | false | undefined {
   const text = readIfPresent(ignoreFile);
   if (text === undefined) return undefined;
   const { matcher, isSlow } = compiled.get(text) ?? compile(text);
-  const name = relative(dirname(ignoreFile), file) + (file.endsWith("/") ? "/" : "");
+  const name = relative(base, file) + (file.endsWith("/") ? "/" : "");
   const test = (): ReturnType<Ignore["test"]> => matcher.test(name);
-  const { ignored, rule } = isSlow ? withinTimeLimit(test, ignoreFile) : test();
-  return ignored ? `Ignored by "${rule?.pattern}" in ${ignoreFile}:${rule?.mark}.` : undefined;
+  const { ignored, unignored, rule } = isSlow ? withinTimeLimit(test, ignoreFile) : test();
+  if (ignored) return `Ignored by "${rule?.pattern}" in ${ignoreFile}:${rule?.mark}.`;
+  return unignored ? false : undefined;
+}
+
+/** Says which line of an ignore file matches a file, or a directory with a slash at its end. */
+export function whyIgnored(file: string, ignoreFile: string): string | undefined {
+  return verdictOf(file, ignoreFile, dirname(ignoreFile)) || undefined;
+}
+
+/** The same for all of a repository's ignore files, of which the nearest decides. */
+export function whyGitIgnores(file: string): string | undefined {
+  const directories = withinRepository(file);
+  for (const directory of directories) {
+    const verdict = verdictOf(file, `${directory}/.gitignore`, directory);
+    if (verdict !== undefined) return verdict || undefined;
+  }
+  const root = directories.at(-1) ?? "/";
+  return verdictOf(file, `${root}/.git/info/exclude`, root) || undefined;
 }

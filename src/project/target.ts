@@ -16,9 +16,21 @@ export interface Subject {
 
 /** The worker that serves a file and the name it knows the file by, or why there is none. */
 export type Target = Served | Skipped;
-export type Served = { spec: EditorSpec; file: string };
-/** With `isRefused` the project wants the tool, so the user must be told why it does not run. */
-export type Skipped = { skipped: string; isIgnored?: true; isRefused?: true };
+export interface Served {
+  spec: EditorSpec;
+  file: string;
+  /** Where keg differs from the project's scripts, for `keg doctor`. */
+  notes?: string[];
+}
+
+export interface Skipped {
+  skipped: string;
+  isIgnored?: true;
+  /** The project wants the tool, so the user must be told why it does not run. */
+  isRefused?: true;
+  /** The tool has no part in this file, so that any other tool's reason says more. */
+  isUnused?: true;
+}
 
 export const IN_PACKAGE: Skipped = { skipped: "It is in an installed package.", isIgnored: true };
 

@@ -10,6 +10,8 @@ export const index = v.pipe(v.number(), v.integer(), v.minValue(0));
 
 /** Each tool has options of its own too, which the daemon checks. */
 export const optionsSchema = v.looseObject({
+  /** Turns tools on or off by their ids. Vim's numbers count as booleans. */
+  tools: v.optional(v.record(v.string(), v.union([v.boolean(), v.number()]))),
   /** Patterns of rules that are reported but never fixed. */
   noFix: v.optional(v.array(v.string())),
   /** Severity by rule pattern. The longest pattern that matches decides. */

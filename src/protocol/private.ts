@@ -3,7 +3,7 @@ import * as v from "valibot";
 import type { Write } from "../write/safe-write";
 import { absolutePath, caller, command, document, envelope, file, index } from "./fields";
 import type { LintResult } from "./public";
-import { type VimItem, content } from "./vim";
+import { type VimItem, type VimLint, content } from "./vim";
 
 const paths = {
   ...caller,
@@ -156,6 +156,8 @@ export interface Summary {
   files: number;
   /** Each cause for which files could not be searched or linted is given once. */
   failures: string[];
+  /** Why a tool has found no file there. */
+  whyNone?: string;
 }
 
 export type PathsResult = Summary & { items: VimItem[] };
@@ -199,6 +201,8 @@ export interface Status {
   log: string;
   /** Private: `inputs` and `checkTime`. */
   workers: ({ pid: number; tool: string; directory: string } & Omit<Usage, "processorTime">)[];
+  /** The language servers that wait for a request. */
+  servers: { pid: number; tool: string; directory: string }[];
 }
 
 /** Sent ahead of a long request's result. */
@@ -209,4 +213,6 @@ export interface Progress {
   items?: VimItem[];
   found?: FileProblems[];
   offset?: number;
+  /** The problems of one text, while some linters or rules have yet to answer. */
+  partial?: LintResult | VimLint;
 }

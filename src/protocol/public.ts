@@ -3,10 +3,18 @@ import * as v from "valibot";
 import { command, document, index, type optionsSchema, tool } from "./fields";
 
 export const publicCommands = [
-  command("lint", document),
+  command("lint", {
+    ...document,
+    /** A native tool's problems come with their fixes only if this is set, as that takes time. */
+    withFixes: v.optional(v.boolean()),
+    /** Private: send what is known so far as progress. */
+    streams: v.optional(v.boolean()),
+  }),
   command("fix", {
     ...document,
     only: v.optional(tool),
+    /** Private: apply no formatter. */
+    fixersOnly: v.optional(v.boolean()),
     /** Private: apply the fixes of this rule alone. */
     rule: v.optional(v.string()),
   }),
@@ -42,6 +50,10 @@ export interface Problem {
   endColumn?: number;
   fix?: Fix;
   suggestions?: { desc: string; fix: Fix }[];
+  /** The name of the tool that found it, unless that is ESLint. */
+  source?: string;
+  /** Private: the comments that would disable it, from a tool that writes its own. */
+  disable?: { line?: Fix; file?: Fix };
 }
 
 export interface RuleDocs {
@@ -52,10 +64,18 @@ export interface RuleDocs {
 export interface LintResult {
   problems: Problem[];
   rules: Record<string, RuleDocs>;
-  /** Why ESLint does not apply to this file. */
+  /** Why no linter applies to this file. */
   skipped?: string;
-  /** Private: it would apply, but for a file that is not trusted or a tool that is not installed. */
-  isRefused?: true;
+  /** Private: why a linter that the project wants does not run, such as that it is not installed. */
+  refusal?: string;
+  /** Private: one of several linters has failed, and a problem says why. */
+  hasFailed?: true;
+}
+
+/** Private: the problems of the rules that are quick. */
+export interface EarlyResult extends LintResult {
+  /** These rules have yet to run. */
+  pending: Problem["ruleId"][];
 }
 
 export interface TextResult {

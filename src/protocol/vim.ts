@@ -2,6 +2,7 @@
 import * as v from "valibot";
 import type { ErrorBody } from "../failure";
 import { caller, command, file, index, tool } from "./fields";
+import type { LintResult } from "./public";
 
 const bufferFormat = v.object({
   fileformat: v.picklist(["unix", "dos", "mac"]),
@@ -52,13 +53,19 @@ export const vimCommands = [
 ] as const;
 
 export interface VimResults {
-  "vim-lint": { items: VimItem[]; notes: string[]; refusal?: string; cut?: Cut };
+  "vim-lint": VimLint;
   "vim-fix": { edits: LineEdit[]; format: BufferFormat; notes: string[]; miss?: string };
   "vim-actions": { actions: VimAction[]; whyNone: string };
   "vim-ahead": null;
   "vim-covers": Coverage;
   "vim-heard": null;
   "vim-warm": Readiness[];
+}
+
+export interface VimLint extends Pick<LintResult, "refusal" | "hasFailed"> {
+  items: VimItem[];
+  notes: string[];
+  cut?: Cut;
 }
 
 export interface Coverage {

@@ -2,7 +2,7 @@
 import type { ErrorBody } from "../failure";
 import type { Input } from "../freshness/inputs";
 import type { Install, Progress, RunResult, Usage } from "./private";
-import type { Environment } from "./public";
+import type { Environment, LintResult, Problem } from "./public";
 import type { CommandLine } from "./requests";
 
 /** A file may be loaded if one of these users owns it, or it is in one of these directories. */
@@ -61,8 +61,30 @@ export interface FileText {
   text: string;
 }
 
-/** The calls that any worker answers. Each tool adds its own, in its `calls.ts`. */
+export interface FixChoice {
+  noFix?: string[];
+  /** Only this rule's fixes. */
+  rule?: string;
+}
+
+export interface Fixed {
+  done: boolean;
+  text: string;
+  skipped?: string;
+  fatal?: Problem;
+  /** These rules have unused suppressions, before and after the fix, which fail the tool's command. */
+  unused?: { typed: string[]; fixed: string[] };
+}
+
+/** The calls that several tools' workers answer. Each tool adds its own, in its `calls.ts`. */
 export interface WorkerCalls {
+  lint(source: FileText): LintResult;
+  /** With `onePass`, it may give up with `done: false` rather than lint twice. */
+  fix(source: FileText & FixChoice & { onePass?: boolean }): Fixed;
+  /** Lints a text only to load what that needs, such as a TypeScript program. */
+  warmUp(source: FileText): null;
+  /** Those of the files that the config takes. */
+  covered(args: { files: string[] }): string[];
   /** Loads the config for a file, and lints nothing. */
   load(source: FileText): null;
   describe(source: FileText): {

@@ -5,6 +5,7 @@ import { toErrorBody } from "../failure";
 import { loggedMisses } from "../log";
 import { exists, readIfPresent, realPath } from "../project/directories";
 import { findListing } from "../project/listed";
+import type { Served } from "../project/target";
 import type { Finding, Section, Status } from "../protocol/private";
 import type { RequestOf, Results } from "../protocol/requests";
 import type { EditorSpec, Impurity } from "../protocol/worker";
@@ -13,7 +14,8 @@ import { forVim } from "../text/vim-buffer";
 import { TOOLS } from "../tools";
 import { type Context, type Document, findTarget } from "../tools/context";
 import type { Tool } from "../tools/tool";
-import { lint } from "./document";
+import { findFormatters } from "./format";
+import { lint } from "./lint";
 
 const MISSES_SHOWN = 10;
 const LABELS = { ok: "ok   ", info: "note ", error: "ERROR" } as const;
@@ -85,15 +87,13 @@ function describeCosts(tool: Tool, impurities: Impurity[]): Finding[] {
   ];
 }
 
-async function* examine(
+/** Gives which line of which file ignores the file, if the worker knows. */
+async function* examineWorker(
   tool: Tool,
   context: Context,
+  { spec, file }: Served,
   document: Document,
-): AsyncGenerator<Finding, void, void> {
-  const target = findTarget(tool, context, document.file);
-  if ("skipped" in target) return yield doesNotRun(target.skipped);
-  const { spec, file } = target;
-  yield* describeSpec(spec);
+): AsyncGenerator<Finding, string | undefined, void> {
   const listing = spec.install.owner ? undefined : findListing(spec.program, dirname(file));
   if (listing) yield info(`${listing.message} keg's own fits that range.`);
 
@@ -111,7 +111,30 @@ async function* examine(
       `keg's adapter does not fit ${name} ${version}, so a change to what it has read reloads the setup.`,
     );
   }
-  if (tool.formatter) {
+  return setup.whyIgnored;
+}
+
+async function* examine(
+  tool: Tool,
+  context: Context,
+  document: Document,
+): AsyncGenerator<Finding, void, void> {
+  const target = findTarget(tool, context, document.file);
+  if ("skipped" in target) return yield doesNotRun(target.skipped);
+  yield* describeSpec(target.spec);
+  yield* target.notes?.map(info) ?? [];
+  const whyIgnored = tool.server
+    ? (await tool.whyNotCovered(context, target, {}))?.skipped
+    : yield* examineWorker(tool, context, target, document);
+
+  const [first] = tool.formatter ? findFormatters(context, document.file, TOOLS).candidates : [];
+  const takesOver =
+    first &&
+    first.tool !== tool &&
+    !(await first.tool.whyNotCovered(context, first.target, { role: "formatter" }));
+  if (takesOver) {
+    yield info(`It does not format this file, since the project prefers ${first.tool.name}.`);
+  } else if (tool.formatter) {
     const { text, notes } = await tool.formatter.format(context, target, document);
     const verdict = text === document.text ? "It finds the text formatted." : "It would reformat.";
     yield notes[0] ? info(notes[0]) : ok(verdict);
@@ -120,7 +143,7 @@ async function* examine(
   if (!tool.linter) return;
   const { problems, skipped } = await lint(context, document, [tool]);
   const fatal = problems.find((problem) => problem.fatal);
-  if (skipped) yield info(setup.whyIgnored ?? skipped);
+  if (skipped || (tool.server && whyIgnored)) yield info(whyIgnored ?? skipped ?? "");
   else if (!fatal)
     yield ok(`It finds ${problems.length} problem${problems.length === 1 ? "" : "s"}.`);
   else {

@@ -11,9 +11,9 @@ import type { RequestOf, Results } from "../protocol/requests";
 import type { FileText } from "../protocol/worker";
 import { forVim } from "../text/vim-buffer";
 import { TOOLS } from "../tools";
-import { type Context, findTarget } from "../tools/context";
+import { type Context, findTarget, isTurnedOff } from "../tools/context";
 import type { FixResult, FixedFiles, Tool } from "../tools/tool";
-import { format } from "./document";
+import { format } from "./format";
 import { afterFixes } from "./fix";
 import { guarded } from "./guards";
 import { ProgressMeter } from "./meter";
@@ -25,13 +25,14 @@ async function fixesOf(context: Context, fixed: ByTool, source: FileText): Promi
   const { file, text: saved } = source;
   const fixes: FixResult[] = [];
   let text = saved;
-  for (const [tool, { results }] of fixed) {
+  for (const [tool, { results, toFix }] of fixed) {
     const ofSaved = results.get(file);
-    if (!ofSaved) continue;
-    if (ofSaved.hash !== digest(saved)) throw new Failure("request", "It has changed meanwhile.");
-    const target = text === saved ? undefined : findTarget(tool, context, file);
+    if (!ofSaved && !(toFix && (toFix.has(file) || text !== saved))) continue;
+    if (ofSaved && ofSaved.hash !== digest(saved))
+      throw new Failure("request", "It has changed meanwhile.");
+    const target = ofSaved && text === saved ? undefined : findTarget(tool, context, file);
     const again = target && "spec" in target && (await tool.fixer?.fix(context, target, text));
-    fixes.push(target ? again || {} : ofSaved);
+    fixes.push((target ? again : ofSaved) || {});
     text = fixes.at(-1)?.text ?? text;
   }
   return fixes;
@@ -41,8 +42,10 @@ function hasFailed({ results, failed }: FixedFiles, file: string): boolean {
   return !results.has(file) && upwards(file).some((path) => failed.has(path));
 }
 
-function hasWork({ results }: FixedFiles, file: string): boolean {
-  return results.get(file)?.text !== undefined || results.get(file)?.fatal !== undefined;
+function hasWork({ results, toFix }: FixedFiles, file: string): boolean {
+  return (
+    Boolean(toFix?.has(file) || results.get(file)?.fatal) || results.get(file)?.text !== undefined
+  );
 }
 
 /** A syntax error begins with the file's name and a place in it, and other reasons do not. */
@@ -75,7 +78,9 @@ export async function fixPaths(
     const source = { file, text: readExactly(file) };
     const formatted = (text: string): Promise<TextResult> => format(context, { file, text });
     const fixes = await fixesOf(context, fixed, source);
-    const result = await afterFixes(source, fixes, toFormat.has(file) ? formatted : undefined);
+    // A formatter may have named only the files that it would change as they are.
+    const needsFormat = toFormat.has(file) || fixes.some(({ text }) => text !== undefined);
+    const result = await afterFixes(source, fixes, needsFormat ? formatted : undefined);
     const { text, miss } = guarded(source, result, "");
     if (miss) failures.add(withPath(file, miss));
     const { dev, ino } = statOf(file) ?? {};
@@ -86,7 +91,7 @@ export async function fixPaths(
   }
 
   try {
-    for (const tool of TOOLS) {
+    for (const tool of TOOLS.filter((each) => !isTurnedOff(each, context.options))) {
       if (tool.fixer) fixed.set(tool, await tool.fixer.fixFiles(context, paths, onProgress));
       const found = await tool.formatter?.filesIn(context, paths);
       for (const file of found?.files ?? []) toFormat.add(file);
@@ -94,7 +99,7 @@ export async function fixPaths(
         failures.add(each);
       }
     }
-    const toFix = [...fixed.values()].flatMap(({ results }) => [...results.keys()]);
+    const toFix = [...fixed.values()].flatMap((each) => [...(each.toFix ?? each.results.keys())]);
     const files = [...new Set([...toFormat, ...toFix])];
     for (const [index, file] of files.entries()) {
       // Most files may need no worker, and other requests must get their turn.
@@ -106,10 +111,11 @@ export async function fixPaths(
       });
       meter.report(files.length + index + 1, 2 * files.length);
     }
-    const hasNothing = files.length === 0 && failures.size === 0;
+    const total = Math.max(files.length, ...[...fixed.values()].map((each) => each.total ?? 0));
+    const hasNothing = total === 0 && failures.size === 0;
     const told = hasNothing ? [...fixed.values()].flatMap((each) => each.whyNone ?? []) : failures;
     const sorted = [...told].sort().map(forVim);
-    return { files: files.length, writes: [...writes.values()], failures: sorted };
+    return { files: total, writes: [...writes.values()], failures: sorted };
   } finally {
     meter.stop();
   }

@@ -2,15 +2,24 @@
 import { basename } from "node:path";
 import { Failure, headline } from "../failure";
 import type { Problem, TextResult } from "../protocol/public";
-import { type Context, type Document, findTarget } from "../tools/context";
+import {
+  type Context,
+  type Document,
+  findTarget,
+  prepareServer,
+  withServers,
+} from "../tools/context";
 import type { FixResult, Tool } from "../tools/tool";
-import { findFormatter, format, unchanged, warmFormatter } from "./document";
+import { findFormatters, format, unchanged, warmFormatter } from "./format";
 
 type Format = (text: string) => Promise<TextResult>;
 
 function parseFailure(file: string, { message, line, column }: Problem): Failure {
   const place = line ? `:${line}:${column ?? 1}` : "";
-  return new Failure("syntax", `${basename(file)}${place}: ${headline(message)}`, message);
+  return new Failure("syntax", `${basename(file)}${place}: ${headline(message)}`, message).at({
+    line,
+    column,
+  });
 }
 
 function followedBy(first: TextResult, second: TextResult): TextResult {
@@ -32,7 +41,9 @@ export async function afterFixes(
   for (const { text = result.text, fatal, skipped } of fixes) {
     // An error without a line is not the text's fault, so the formatter can still do its part.
     if (fatal && (fatal.line || !formatted)) throw parseFailure(file, fatal);
-    const next = fatal ? missed(text, parseFailure(file, fatal).message) : unchanged(text, skipped);
+    const next = fatal
+      ? missed(text, parseFailure(file, fatal).message)
+      : unchanged(text, skipped?.isUnused ? undefined : skipped);
     result = followedBy(result, next);
   }
   if (formatted) result = followedBy(result, await formatted(result.text));
@@ -63,26 +74,54 @@ async function runFixers(
 ): Promise<FixResult[]> {
   const fixes: FixResult[] = [];
   let { text } = document;
-  for (const tool of tools) {
-    if (!tool.fixer) continue;
-    const target = findTarget(tool, context, document.file);
-    if ("spec" in target && !context.pool.hasWorker(target.spec, context)) {
-      warmFormatter(context, document, tools);
+  const steps = tools.flatMap((tool) =>
+    tool.fixer ? { tool, fixer: tool.fixer, target: findTarget(tool, context, document.file) } : [],
+  );
+  for (const [index, { tool, fixer, target }] of steps.entries()) {
+    if ("skipped" in target) {
+      fixes.push({ skipped: target });
+      continue;
     }
-    const fixed =
-      "spec" in target ? await tool.fixer.fix(context, target, text, rule) : { skipped: target };
+    if (!context.pool.hasWorker(target.spec, context)) warmFormatter(context, document, tools);
+    const later = steps.slice(index + 1).filter((each) => "spec" in each.target);
+    // A server's answer is not kept, so it works ahead only for a worker that needs its text.
+    if (context.background && tool.server && !needsText(context, document, later, tools)) {
+      await prepareServer(context, target, tool.server);
+      continue;
+    }
+    const fixed = await fixer.fix(context, target, text, rule);
     fixes.push(fixed);
+    if (fixed.fatal?.line) break;
     text = fixed.text ?? text;
   }
   return fixes;
 }
 
+function needsText(
+  context: Context,
+  { file }: Document,
+  later: { tool: Tool }[],
+  tools: Tool[],
+): boolean {
+  const formatter = findFormatters(context, file, tools).candidates.slice(0, 1);
+  return [...later, ...formatter].some(({ tool }) => !tool.server);
+}
+
 /** With `rule`, applies the fixes of that rule alone. */
-export async function fix(
+export function fix(
   context: Context,
   document: Document,
   tools: Tool[],
   rule?: string,
+): Promise<TextResult> {
+  return withServers(context, (each) => fixAndFormat(each, document, tools, rule));
+}
+
+async function fixAndFormat(
+  context: Context,
+  document: Document,
+  tools: Tool[],
+  rule: string | undefined,
 ): Promise<TextResult> {
   const { file, text: typed } = document;
   const formatted = tools.some((tool) => tool.formatter)
@@ -98,7 +137,8 @@ export async function fix(
   const running = runFixers({ ...context, onPass }, document, tools, rule);
   const fixes = await running.catch((error: unknown) => {
     const isOfSetup = error instanceof Failure && error.kind === "tool";
-    const canFormat = isOfSetup && "target" in (findFormatter(context, file, tools) ?? {});
+    const [first] = isOfSetup ? findFormatters(context, file, tools).candidates : [];
+    const canFormat = isOfSetup && !first?.tool.fixer && first?.tool.id;
     throw canFormat ? new Failure(error.kind, error.message, error.detail, canFormat) : error;
   });
   return afterFixes(document, fixes, formatted);

@@ -9,12 +9,17 @@ import { parseSelector } from "../text/selector";
 import { forVim } from "../text/vim-buffer";
 import { toItems } from "../text/vim-items";
 import { TOOLS } from "../tools";
-import type { Context } from "../tools/context";
-import { withSeverities } from "./document";
+import { type Context, isTurnedOff } from "../tools/context";
 import { inspector } from "./inspect";
+import { withSeverities } from "./lint";
 import { ProgressMeter } from "./meter";
 
 const LONGEST_EXCERPT = 200;
+
+/** A list of no files at all must not look like a clean one. */
+function explained({ files, failures, whyNone = "No tool takes a file there." }: Summary): Summary {
+  return { files, failures: files === 0 && failures.length === 0 ? [whyNone] : failures };
+}
 
 /** Gives what `convert` makes of each file that has problems, in the order of their paths. */
 async function collect<T>(
@@ -25,7 +30,7 @@ async function collect<T>(
 ): Promise<Summary & { all: T[] }> {
   const byFile = new Map<string, T[]>();
   let unsent: T[][] = [];
-  let [done, sent] = [0, 0];
+  let [done, doneBefore, sent] = [0, 0, 0];
   const meter = new ProgressMeter(context, () => {
     const [added, offset] = [unsent.flat(), sent];
     [unsent, sent] = [[], sent + added.length];
@@ -40,20 +45,27 @@ async function collect<T>(
       byFile.set(file, [...(byFile.get(file) ?? []), ...converted]);
       if (request.streams) unsent.push(converted);
     }
-    meter.report(++done, summary.files + total);
+    meter.report(++done, doneBefore + total);
   }
 
   try {
     // Each linter goes over the files in turn, as the project's scripts would have them.
-    for (const linter of TOOLS.flatMap((tool) => tool.linter ?? [])) {
-      const { files, failures } = await linter.lintFiles(context, request, onLinted);
-      summary.files += files;
+    for (const { linter } of TOOLS.filter((tool) => !isTurnedOff(tool, context.options))) {
+      if (!linter) continue;
+      const { files, failures, whyNone } = await linter.lintFiles(context, request, onLinted);
+      // Linters mostly read the same files.
+      summary.files = Math.max(summary.files, files);
       summary.failures.push(...failures);
+      summary.whyNone ??= whyNone;
+      doneBefore = done;
     }
   } finally {
     meter.stop();
   }
-  return { ...summary, all: [...byFile.keys()].sort().flatMap((file) => byFile.get(file) ?? []) };
+  return {
+    ...explained(summary),
+    all: [...byFile.keys()].sort().flatMap((file) => byFile.get(file) ?? []),
+  };
 }
 
 function itemsOf({ file, text, result }: FileProblems): VimItem[] {
@@ -95,5 +107,5 @@ export async function query(context: Context, request: RequestOf<"query">): Prom
       found.push(ranges.map(toItem));
     })
     .finally(() => meter.stop());
-  return { ...summary, items: found.flat() };
+  return { ...explained(summary), items: found.flat() };
 }

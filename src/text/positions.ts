@@ -32,15 +32,21 @@ export class Positions {
     return [start, start + character.length];
   }
 
+  /** Gives an offset as a problem's line and column. */
+  placeOf(offset: number): { line: number; column: number } {
+    const { line, start } = this.lineAt(offset, this.#eslintLines);
+    return { line: line + 1, column: offset - start + 1 };
+  }
+
   /** The editor's line, from 0, and the offset at which it starts. */
-  lineAt(offset: number): { line: number; start: number } {
-    let [low, high] = [0, this.#editorLines.length - 1];
+  lineAt(offset: number, starts = this.#editorLines): { line: number; start: number } {
+    let [low, high] = [0, starts.length - 1];
     while (low < high) {
       const middle = Math.ceil((low + high) / 2);
-      if ((this.#editorLines[middle] ?? 0) <= offset) low = middle;
+      if ((starts[middle] ?? 0) <= offset) low = middle;
       else high = middle - 1;
     }
-    return { line: low, start: this.#editorLines[low] ?? 0 };
+    return { line: low, start: starts[low] ?? 0 };
   }
 
   /** The line and the byte within it, both from 0. */

@@ -18,6 +18,9 @@ export function toItems({ problems, rules }: LintResult, positions: Positions): 
     if (problem.ruleId) item.code = problem.ruleId;
     const url = rules[problem.ruleId ?? ""]?.url;
     if (url || item.text !== message) item.detail = url ? `${message}\n\n${url}` : message;
+    // ALE shows all of these under keg's name.
+    if (problem.source && !item.text.startsWith(problem.source))
+      item.text += ` [${problem.source}]`;
     return item;
   });
 }

@@ -1,9 +1,18 @@
-// The list of tools. A save runs their fixers in this order, and then the first formatter that applies.
+// The list of tools. A save runs their fixers in this order, and then one formatter.
+import { biome } from "./biome";
 import { eslint } from "./eslint";
+import { oxfmt } from "./oxfmt";
+import { oxlint } from "./oxlint";
 import { prettier } from "./prettier";
+import { stylelint } from "./stylelint";
 import type { Tool } from "./tool";
 
-export const TOOLS: Tool[] = [eslint, prettier];
+export const TOOLS: Tool[] = [oxlint, biome, eslint, stylelint, oxfmt, prettier];
+
+/** The tools as fixers alone. */
+export const FIXERS: Tool[] = TOOLS.flatMap((tool) =>
+  tool.fixer ? { ...tool, formatter: undefined } : [],
+);
 
 /** These are the schemas of all the tools' own options, by name. */
 export const TOOL_OPTIONS = Object.fromEntries(

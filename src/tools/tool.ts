@@ -2,13 +2,12 @@
 // index.ts.
 import type { ObjectEntries } from "valibot";
 import type { Served, Skipped, Subject, Target } from "../project/target";
-import type { AstNode, FileProblems, Profile } from "../protocol/private";
+import type { AstNode, FileProblems, Profile, Summary } from "../protocol/private";
 import type { LintResult, Problem, TextResult } from "../protocol/public";
 import type { Params, RequestOf } from "../protocol/requests";
-import type { CommandSpec, EditorSpec, FileText } from "../protocol/worker";
+import type { CommandSpec, EditorSpec, FileText, Program } from "../protocol/worker";
+import type { ServerKind } from "../servers/server";
 import type { Context, Document } from "./context";
-import type { Summary } from "../protocol/private";
-import type { Program } from "../protocol/worker";
 
 export interface Tool {
   /** This is its folder's name, by which requests choose it. */
@@ -19,6 +18,8 @@ export interface Tool {
   options: ObjectEntries;
   /** The names of its configs and ignore files. A final `*` stands for any characters. */
   setupFiles: string[];
+  /** A tool has this if it runs as a language server, and not in a worker. */
+  server?: ServerKind;
 
   /** Which install and config serve a file, or why the project does not use the tool for it. */
   find(subject: Subject): Target;
@@ -35,13 +36,17 @@ export interface Tool {
 export interface FileHints {
   language?: string;
   shebang?: string;
+  /** This is what the tool is wanted as, in case that it can be both. */
+  role?: "linter" | "formatter";
 }
 
 /** Some files and directories, and the buffers whose text stands in for their file's. */
 export type Selection = Pick<Params<"lint-paths">, "paths" | "unsaved" | "unsent">;
 
 export interface Linter {
-  lint(context: Context, target: Served, text: string): Promise<LintResult>;
+  /** Its problems have this as their `source`. */
+  source?: string;
+  lint(context: Context, target: Served, text: string): Promise<LintResult & Partial<Skipped>>;
   /** Lints what the tool's own command would, and tells of each file as its result comes. */
   lintFiles(
     context: Context,
@@ -101,6 +106,9 @@ export interface FixResult {
 export interface FixedFiles {
   /** The key is the file. The hash is that of the text that was read. */
   results: Map<string, FixResult & { hash: string }>;
+  /** A tool that gives no results names the files that may have fixes, and counts all that it takes. */
+  toFix?: Set<string>;
+  total?: number;
   failures: string[];
   /** The files and directories on which the tool has failed. */
   failed: Set<string>;
@@ -117,6 +125,8 @@ export interface Formatter {
   ): Promise<TextResult>;
   /** The files that the tool's own command would format, in its order. */
   filesIn(context: Context, paths: string[]): Promise<{ files: string[]; failures: string[] }>;
+  /** Whether one of the project's scripts formats with it. That decides between equally near configs. */
+  isInScripts(target: Served): boolean;
 }
 
 /** A tool has this if one of keg's commands can replace its own. */

@@ -20,8 +20,8 @@ const INERT = /\.(vue|svelte|astro|md|css|editorconfig|\w*ignore)$/;
 
 function isInert(path: string): boolean {
   if (basename(path) !== "package.json") return INERT.test(path);
-  const { eslintConfig, prettier, xo } = readManifest(dirname(path)) ?? {};
-  return !eslintConfig && !prettier && !xo;
+  const { eslintConfig, prettier, stylelint, xo } = readManifest(dirname(path)) ?? {};
+  return !eslintConfig && !prettier && !stylelint && !xo;
 }
 
 /**

@@ -6,8 +6,7 @@ let s:is_registered = 0
 function! keg#ale#fixers#Register() abort
     if !s:is_registered
         let s:is_registered = 1
-        let l:summary = join(map(copy(keg#tools#All()), 'v:val.summary'), ', then ')
-        call ale#fix#registry#Add('keg', 'keg#fix#Both', uniq(sort(keg#tools#Entries('filetypes'))), 'Apply ' . l:summary . ', from keg''s daemon.')
+        call ale#fix#registry#Add('keg', 'keg#fix#Both', uniq(sort(keg#tools#Entries('filetypes'))), 'Apply the project''s own fixers and formatter, from keg''s daemon.')
 
         for l:tool in keg#tools#All()
             call ale#fix#registry#Add(l:tool.fixer, keg#fix#FunctionName(l:tool), get(l:tool, 'filetypes', []), 'Apply ' . l:tool.summary . ' from keg''s daemon.')

@@ -57,7 +57,9 @@ endfunction
 
 " Returns the stock linters that run although keg does. The buffer must be the current one.
 function! keg#ale#stock#DoubledLinters(buffer) abort
-    return filter(map(keg#ale#Linters(a:buffer), 'v:val.name'), 'index(keg#tools#Entries(''stock_linters''), v:val) >= 0 && s:IsListedByUser(a:buffer, v:val)')
+    let l:names = flatten(map(filter(copy(keg#tools#All()), '!has_key(v:val, ''package'')'), 'get(v:val, ''stock_linters'', [])'))
+
+    return filter(map(keg#ale#Linters(a:buffer), 'v:val.name'), 'index(l:names, v:val) >= 0 && s:IsListedByUser(a:buffer, v:val)')
 endfunction
 
 " Returns the fixers that run a tool which a keg fixer in the same list runs too.
@@ -68,8 +70,29 @@ function! keg#ale#stock#DoubledFixers(fixers) abort
     return filter(copy(a:fixers), {_, Fixer -> !empty(filter(copy(l:tools), {_, tool -> index(get(tool, 'stock_fixers', []), Fixer) >= 0}))})
 endfunction
 
+" A stock linter may run a global or an older copy of its tool, which keg does not.
+function! s:IsInstalled(buffer, package, oldest) abort
+    let l:manifest = ale#path#FindNearestFile(a:buffer, 'node_modules/' . a:package . '/package.json')
+    let l:found = matchlist(filereadable(l:manifest) ? readfile(l:manifest) : [], '"version": *"\(\d\+\)\.\(\d\+\)')
+
+    return !empty(l:found) && l:found[1] * 1000 + l:found[2] >= a:oldest[0] * 1000 + a:oldest[1]
+endfunction
+
+" Returns whether a stock linter leaves its tool to keg.
+function! s:Yields(name, buffer) abort
+    let l:tool = filter(copy(keg#tools#All()), 'index(get(v:val, ''stock_linters'', []), a:name) >= 0')[0]
+
+    if !has_key(l:tool, 'package')
+        return !s:IsListedByUser(a:buffer, a:name)
+    endif
+
+    " Turning the tool off in keg, and listing ALE's linter for it, hands the tool to ALE.
+    return call('s:IsInstalled', [a:buffer] + l:tool.package)
+    \   && (get(keg#buffer#Options(a:buffer).tools, l:tool.name, 1) || !s:IsListedByUser(a:buffer, a:name))
+endfunction
+
 function! s:Disables(name, buffer) abort
-    if getbufvar(a:buffer, 'keg_is_linting') && !s:IsListedByUser(a:buffer, a:name)
+    if getbufvar(a:buffer, 'keg_is_linting') && s:Yields(a:name, a:buffer)
         call keg#ale#DropProblems(a:buffer, a:name)
 
         return 1
@@ -105,8 +128,7 @@ function! s:BeforeLint(buffer) abort
     endfor
 endfunction
 
-" Where keg lints, the linters that it replaces find no executable, unless the
-" user has listed them.
+" Where keg lints, the linters that it replaces find no executable.
 function! keg#ale#stock#AvoidDoubles() abort
     augroup keg_stock
         autocmd!

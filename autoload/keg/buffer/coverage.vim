@@ -27,7 +27,7 @@ function! keg#buffer#coverage#Ask(buffer, tools, OnReply) abort
 endfunction
 
 function! keg#buffer#coverage#IsLinted(reply) abort
-    return has_key(a:reply, 'result') && index(a:reply.result.states[: len(keg#tools#That('lints', 'name')) - 1], 'ready') >= 0
+    return has_key(a:reply, 'result') && a:reply.result.states[0] is# 'ready'
 endfunction
 
 function! s:OnUntypedReply(buffer, path, reply) abort

@@ -8,12 +8,11 @@ endfunction
 
 function! s:LinterFindings(buffer) abort
     call keg#lint#Attach(a:buffer)
-    let l:titles = join(keg#tools#That('lints', 'title'), ' or ')
 
     if !keg#lint#Applies(a:buffer)
-        return s:Findings('info', ['The linter keg is idle: no ' . l:titles . ' config can cover this file.'])
+        return s:Findings('info', ['The linter keg is idle: no linter''s config can cover this file.'])
     elseif empty(&filetype)
-        return s:Findings('info', ['It has no filetype. If the linter keg is on and ' . l:titles . ' covers it, it gets the filetype "keg".'])
+        return s:Findings('info', ['It has no filetype. If the linter keg is on and a tool covers it, it gets the filetype "keg".'])
     elseif !keg#ale#WouldRun('keg', a:buffer, &filetype)
         return s:Findings('info', ['The linter keg is off for this filetype. See g:ale_linters.'])
     endif

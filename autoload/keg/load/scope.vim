@@ -3,7 +3,9 @@
 
 let s:project_files = '\C^\%(' . join(['package\.\%(json\|yaml\)$'] + keg#tools#Entries('config_files'), '\|') . '\)'
 let s:linter_files = join(map(keg#tools#That('lints', 'config_files'), 'join(v:val, ''\|'')'), '\|')
-let s:linter_keys = '\C"\%(' . join(keg#tools#Entries('manifest_keys'), '\|') . '\)"'
+" A linter of which keg has no copy may run by a script alone, so its package counts as a key.
+let s:linter_keys = '\C"\%(' . join(keg#tools#Entries('manifest_keys')
+\   + map(filter(keg#tools#That('lints', 'package'), '!empty(v:val)'), 'v:val[0]'), '\|') . '\)"'
 " This caches each directory's time, and the manifests and configs in it.
 let s:listings = {}
 

@@ -2,7 +2,7 @@
 
 " An answer that takes longer than this comes from a tool that is loading.
 let s:slow_answer = 1000
-let s:loading = 'Loading ' . join(keg#tools#That('lints', 'title'), ' and ') . '...'
+let s:loading = 'Loading the linters...'
 let s:event_timer = -1
 
 function! s:MostUrgent(states) abort

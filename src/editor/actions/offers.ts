@@ -77,12 +77,22 @@ export async function offersFor(
     const line = ofRules[0]?.range.start.line;
     if (line === undefined) return [];
     const onLine = ofRules.filter(({ range }) => range.start.line === line);
-    const rules = onLine.flatMap(({ problem }) => problem.ruleId ?? []);
-    const request = { scope, line, breaksAtCr, rules };
     const texts = new Map<string, string>();
     for (const { linter } of TOOLS) {
-      const own = await orNothing(linter?.disableComments?.(source, linting.lint, request));
-      for (const [rule, text] of own ?? []) texts.set(rule, text);
+      const own = onLine.filter(({ problem }) => problem.source === linter?.source);
+      if (own.length === 0) continue;
+      const request = {
+        scope,
+        line,
+        breaksAtCr,
+        rules: own.flatMap(({ problem }) => problem.ruleId ?? []),
+      };
+      const made = await orNothing(linter?.disableComments?.(source, linting.lint, request));
+      for (const [rule, text] of made ?? []) texts.set(rule, text);
+    }
+    for (const { problem } of onLine) {
+      const fix = problem.disable?.[scope];
+      if (fix) texts.set(problem.ruleId ?? "", applyFixes(source.text, [fix]));
     }
     return onLine.map(({ problem }) => ({
       title: `Disable ${problem.ruleId} for this ${scope}`,

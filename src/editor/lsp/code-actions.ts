@@ -7,9 +7,8 @@ import { toDiagnostic } from "./diagnostics";
 import type { Document } from "./document";
 import type { Tools } from "./tools";
 
-const FIXERS = TOOLS.filter((tool) => tool.fixer).map(({ id }) => id);
-/** Users' settings name this kind, which is that of the first fixer's own language server. */
-export const FIX_ALL = `${CodeActionKind.SourceFixAll}.${FIXERS[0]}`;
+/** Users' settings name this kind, which is that of the own server of the linter that has no `source`. */
+export const FIX_ALL = `${CodeActionKind.SourceFixAll}.${TOOLS.find(({ linter }) => linter && !linter.source)?.id}`;
 
 export async function codeActions(
   tools: Tools,
@@ -23,18 +22,14 @@ export async function codeActions(
   const wantsFixAll = isAskedFor(FIX_ALL);
   if (!wantsQuickFixes && !wantsFixAll) return [];
 
-  const result = await tools.ask("lint", document, signal);
+  const result = await tools.ask("lint", document, signal, { withFixes: true });
   const { problems } = result;
   const near = wantsQuickFixes ? nearestOfEachRule(problemsNear(document, problems, range)) : [];
   const options = { ...tools.options, severity: undefined };
   const linting: Linting = {
     lint: async (text) => (await tools.ask("lint", document, signal, { text, options })).problems,
-    async fix(rule) {
-      let { text } = document;
-      for (const only of FIXERS)
-        ({ text } = await tools.ask("fix", document, signal, { text, only, rule }));
-      return text;
-    },
+    fix: async (rule) =>
+      (await tools.ask("fix", document, signal, { fixersOnly: true, rule })).text,
   };
 
   function toAction(kind: string, { title, text, problem, isPreferred }: Offer): CodeAction[] {

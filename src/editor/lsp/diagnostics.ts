@@ -1,5 +1,6 @@
 import { type Diagnostic, DiagnosticSeverity, DiagnosticTag, Range } from "vscode-languageserver";
 import { toErrorBody } from "../../failure";
+import type { Progress } from "../../protocol/private";
 import type { LintResult, Problem } from "../../protocol/public";
 import type { Document } from "./document";
 import type { Tools } from "./tools";
@@ -19,7 +20,7 @@ export function toDiagnostic(
     range: document.coordinates.rangeOf(problem),
     severity: SEVERITIES[severity],
     message,
-    source: "keg",
+    source: problem.source ?? "keg",
     code: ruleId ?? undefined,
     codeDescription: url ? { href: url } : undefined,
     tags: UNUSED_CODE.test(ruleId ?? "") ? [DiagnosticTag.Unnecessary] : undefined,
@@ -31,14 +32,21 @@ export async function diagnose(
   tools: Tools,
   document: Document,
   signal: AbortSignal,
+  onPartial?: (diagnostics: Diagnostic[]) => void,
 ): Promise<Diagnostic[]> {
   const atTop = (severity: DiagnosticSeverity, message = ""): Diagnostic[] => [
     { range: Range.create(0, 0, 0, 0), severity, message, source: "keg" },
   ];
+  const diagnosticsOf = (result: LintResult): Diagnostic[] => [
+    ...(result.refusal ? atTop(Information, result.refusal) : []),
+    ...result.problems.map((problem) => toDiagnostic(document, result, problem)),
+  ];
+  const onProgress = ({ partial }: Progress): void =>
+    onPartial?.(diagnosticsOf(partial as LintResult));
   try {
-    const result = await tools.ask("lint", document, signal);
-    if (result.isRefused) return atTop(Information, result.skipped);
-    return result.problems.map((problem) => toDiagnostic(document, result, problem));
+    const result = await tools.ask("lint", document, signal, { streams: !!onPartial }, onProgress);
+    tools.hasFailed ||= result.hasFailed === true;
+    return diagnosticsOf(result);
   } catch (error) {
     tools.hasFailed ||= !signal.aborted;
     return atTop(Error, toErrorBody(error).message);

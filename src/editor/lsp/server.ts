@@ -4,6 +4,7 @@ import {
   type CancellationToken,
   CodeActionKind,
   type Connection,
+  type Diagnostic,
   DidChangeWatchedFilesNotification,
   type InitializeParams,
   LSPErrorCodes,
@@ -94,7 +95,12 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
     publishing.get(uri)?.abort();
     publishing.set(uri, controller);
     const document = documents.get(uri);
-    const diagnostics = document ? await diagnose(tools, document, controller.signal) : [];
+    const onPartial = (diagnostics: Diagnostic[]): void => {
+      if (!controller.signal.aborted) void connection.sendDiagnostics({ uri, diagnostics });
+    };
+    const diagnostics = document
+      ? await diagnose(tools, document, controller.signal, onPartial)
+      : [];
     if (controller.signal.aborted) return;
     publishing.delete(uri);
     await connection.sendDiagnostics({ uri, diagnostics });

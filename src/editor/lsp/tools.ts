@@ -1,11 +1,12 @@
 // The language server reaches the tools through the daemon.
 import { againIfStopped, ask, caller, connect } from "../../client/daemon";
+import type { Progress } from "../../protocol/private";
 import type { Options } from "../../protocol/public";
 import type { Command, Params, Results } from "../../protocol/requests";
 import { TOOL_OPTIONS } from "../../tools";
 import type { Document } from "./document";
 
-const OPTION_NAMES = ["noFix", "severity", ...Object.keys(TOOL_OPTIONS)];
+const OPTION_NAMES = ["noFix", "severity", "tools", ...Object.keys(TOOL_OPTIONS)];
 
 /** The daemon checks the values, and its complaint reaches the user like any broken setup. */
 export function optionsIn(settings: unknown): Options {
@@ -32,19 +33,21 @@ export class Tools {
     { file, language, text }: Document,
     signal: AbortSignal,
     more: Partial<Params<C>> = {},
+    onProgress?: (progress: Progress) => void,
   ): Promise<Results[C]> {
-    return this.send(command, { file, language, text, ...more } as Params<C>, signal);
+    return this.send(command, { file, language, text, ...more } as Params<C>, signal, onProgress);
   }
 
   async send<C extends Command>(
     command: C,
     own: Params<C>,
     signal: AbortSignal,
+    onProgress?: (progress: Progress) => void,
   ): Promise<Results[C]> {
     const params = { ...this.#caller, options: this.options, ...own };
     const attempt = async (): Promise<Results[C]> => {
       await this.#subscribe();
-      return ask(command, params, { signal });
+      return ask(command, params, { signal, onProgress });
     };
     const result = await againIfStopped(attempt, signal);
     // The answer may have come from a newer daemon than the one subscribed to.

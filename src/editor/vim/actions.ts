@@ -3,15 +3,15 @@ import { Failure } from "../../failure";
 import type { Fix, Problem, RuleDocs } from "../../protocol/public";
 import type { RequestOf, Results } from "../../protocol/requests";
 import type { VimAction } from "../../protocol/vim";
-import { lint } from "../../requests/document";
 import { fix } from "../../requests/fix";
 import { isSafeChange } from "../../requests/guards";
+import { lint } from "../../requests/lint";
 import { Coordinates, linesOf } from "../../text/coordinates";
 import { MAX_FIX_PASSES, applyFixes, withoutBom } from "../../text/fixes";
 import { Positions } from "../../text/positions";
 import { forVim, fromText, toText } from "../../text/vim-buffer";
-import { TOOLS } from "../../tools";
-import type { Context, Document } from "../../tools/context";
+import { FIXERS } from "../../tools";
+import { type Context, type Document, withServers } from "../../tools/context";
 import { NOT_UTF8 } from "../../wire";
 import { problemsNear } from "../actions/nearby";
 import {
@@ -22,8 +22,6 @@ import {
   orNothing,
 } from "../actions/offers";
 import { editsBetween } from "./edits";
-
-const LINTERS = TOOLS.filter((tool) => tool.linter);
 
 /** How many characters before some lines, and after them, have to stay as they are. */
 interface Margins {
@@ -66,7 +64,14 @@ function docsOf(rule: string, { description, url }: RuleDocs = {}): VimAction[] 
   return [{ title: forVim(`Show the docs of ${rule}`), docs }];
 }
 
-export async function vimActions(
+export function vimActions(
+  context: Context,
+  request: RequestOf<"vim-actions">,
+): Promise<Results["vim-actions"]> {
+  return withServers({ ...context, withFixes: true }, (each) => menuFor(each, request));
+}
+
+async function menuFor(
   context: Context,
   request: RequestOf<"vim-actions">,
 ): Promise<Results["vim-actions"]> {
@@ -80,10 +85,14 @@ export async function vimActions(
   const start = { line: first - 1, character: column - 1 };
   const target = { start, end: { line: last - 1, character: Infinity } };
   const near = nearestOfEachRule(problemsNear({ coordinates }, problems, target));
-  const unhidden = { ...context, options: { ...context.options, severity: undefined } };
+  const unhidden = {
+    ...context,
+    withFixes: false,
+    options: { ...context.options, severity: undefined },
+  };
   const linting: Linting = {
     lint: async (text) => (await lint(unhidden, { ...document, text })).problems,
-    fix: async (rule) => (await fix(context, document, LINTERS, rule)).text,
+    fix: async (rule) => (await fix(context, document, FIXERS, rule)).text,
   };
   const { fixes, fixAll, comments } = await offersFor(document, linting, {
     problems,
@@ -111,8 +120,6 @@ export async function vimActions(
   const whyNone =
     skipped ??
     problems.find(({ fatal }) => fatal)?.message ??
-    (near.length > 0
-      ? "There is no fix for this."
-      : `${LINTERS.map(({ name }) => name).join(" or ")} finds no problem here.`);
+    (near.length > 0 ? "There is no fix for this." : "There is no problem here.");
   return { actions, whyNone: forVim(whyNone) };
 }

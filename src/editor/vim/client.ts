@@ -2,12 +2,13 @@
 import { availableParallelism } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Failure } from "../../failure";
-import type { Problem } from "../../protocol/public";
+import type { LintResult, Problem } from "../../protocol/public";
 import type { RequestOf, Results } from "../../protocol/requests";
-import type { Cut, Readiness } from "../../protocol/vim";
-import { format, lint, warmFormatter } from "../../requests/document";
+import type { Cut, Readiness, VimLint } from "../../protocol/vim";
 import { fix } from "../../requests/fix";
+import { format, warmFormatter } from "../../requests/format";
 import { guarded } from "../../requests/guards";
+import { lint } from "../../requests/lint";
 import { Positions } from "../../text/positions";
 import { LINE_BREAKS, type VimBuffer, forVim, fromText, toText } from "../../text/vim-buffer";
 import { toItems } from "../../text/vim-items";
@@ -38,6 +39,20 @@ function nearCursor(problems: Problem[], cursor: number): { kept: Problem[]; cut
   return { kept, cut: { first: Math.min(first, cursor), last: Math.max(last, cursor), message } };
 }
 
+function toVimLint(
+  result: LintResult,
+  document: Document,
+  request: RequestOf<"vim-lint">,
+): VimLint {
+  const lineBreak = request.format.fileformat === "mac" ? /\r/g : /\n/g;
+  const positions = new Positions(document.file, document.text, lineBreak);
+  const { skipped, refusal, hasFailed, problems } = result;
+  const { kept, cut } = nearCursor(problems, request.cursor ?? 1);
+  const items = toItems({ ...result, problems: kept }, positions);
+  if (cut) items.unshift({ lnum: cut.first, col: 1, type: "I", text: cut.message });
+  return { items, notes: skipped ? [skipped] : [], refusal, hasFailed, cut };
+}
+
 /**
  * Converts a range of lines to a formatter's offsets. The whole buffer gives no range, since in
  * some languages a range formats nothing.
@@ -63,15 +78,11 @@ export class VimClient {
     const document = documentOf(request);
     // A hidden buffer has no `fixAhead`, since its lint says nothing of what the user will do next.
     const signal = request.fixAhead.length > 0 && this.prefetcher.stop();
-    const result = await lint(this.#ranked(context, request), document);
+    const send = (result: LintResult): void =>
+      context.onProgress?.({ done: 0, total: 1, partial: toVimLint(result, document, request) });
+    const result = await lint(this.#ranked(context, request), document, TOOLS, send);
     if (signal) void prefetchSave({ ...context, signal }, document, toolsWithIds(request.fixAhead));
-    const lineBreak = request.format.fileformat === "mac" ? /\r/g : /\n/g;
-    const positions = new Positions(document.file, document.text, lineBreak);
-    const { skipped, isRefused, problems } = result;
-    const { kept, cut } = nearCursor(problems, request.cursor ?? 1);
-    const items = toItems({ ...result, problems: kept }, positions);
-    if (cut) items.unshift({ lnum: cut.first, col: 1, type: "I", text: cut.message });
-    return { items, notes: skipped ? [skipped] : [], refusal: isRefused && skipped, cut };
+    return toVimLint(result, document, request);
   }
 
   async fix(context: Context, request: RequestOf<"vim-fix">): Promise<Results["vim-fix"]> {
@@ -109,7 +120,12 @@ export class VimClient {
       .then(async (): Promise<Readiness> => {
         warmFormatter(context, document, formatters);
         return reports && formatters.length > 0
-          ? readinessAfter(whyNotCovered({ ...context, background: true }, formatters, document))
+          ? readinessAfter(
+              whyNotCovered({ ...context, background: true }, formatters, {
+                ...document,
+                role: "formatter",
+              }),
+            )
           : "off";
       })
       // The cause is told when the user asks for the same.

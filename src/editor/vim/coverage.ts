@@ -1,10 +1,11 @@
 // Tells whether the tools can serve a file, for keg#Status() and to spare sending its text.
 import { cancelled, kindOf, toErrorBody } from "../../failure";
 import type { Skipped } from "../../project/target";
+import type { LintResult } from "../../protocol/public";
 import type { RequestOf } from "../../protocol/requests";
 import type { Coverage, Readiness } from "../../protocol/vim";
 import { toolsWithIds } from "../../tools";
-import { type Context, findTarget } from "../../tools/context";
+import { type Context, findTarget, reasonAmong } from "../../tools/context";
 import type { FileHints, Tool } from "../../tools/tool";
 
 function afterFailure(error: unknown): Readiness {
@@ -18,8 +19,14 @@ function unlessCancelled(error: unknown): Readiness {
   return afterFailure(error);
 }
 
-function readinessOf(why: Partial<Skipped> | undefined): Readiness {
-  return why?.isRefused ? "failed" : why?.skipped ? "off" : "ready";
+type Answer = Partial<Skipped & Pick<LintResult, "refusal" | "hasFailed">> | undefined;
+
+function readinessOf(why: Answer): Readiness {
+  return why?.isRefused || why?.refusal || why?.hasFailed
+    ? "failed"
+    : why?.skipped
+      ? "off"
+      : "ready";
 }
 
 /** Gives nothing if any of the tools takes the file. */
@@ -35,11 +42,11 @@ export async function whyNotCovered(
     if (!why) return undefined;
     reasons.push(why);
   }
-  return reasons.find(({ isRefused }) => isRefused) ?? reasons[0];
+  return reasonAmong(reasons);
 }
 
 /** Takes the result of a lint, or of `whyNotCovered`. */
-export function readinessAfter(answer: Promise<Partial<Skipped> | undefined>): Promise<Readiness> {
+export function readinessAfter(answer: Promise<Answer>): Promise<Readiness> {
   return answer.then(readinessOf, afterFailure);
 }
 
@@ -63,7 +70,7 @@ export async function coverage(
     }
   }
   if (formatters.length > 0) {
-    const why = whyNotCovered(context, formatters, request);
+    const why = whyNotCovered(context, formatters, { ...request, role: "formatter" });
     result.states[1] = await why.then(readinessOf, unlessCancelled);
   }
   return result;

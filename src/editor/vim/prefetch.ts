@@ -1,7 +1,7 @@
 // Prefetches what one editor will most likely ask next. The workers cache each answer.
 import { setTimeout as sleep } from "node:timers/promises";
-import { lint } from "../../requests/document";
 import { fix } from "../../requests/fix";
+import { lint } from "../../requests/lint";
 import type { Context, Document } from "../../tools/context";
 import type { Tool } from "../../tools/tool";
 

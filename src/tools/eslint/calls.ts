@@ -1,40 +1,18 @@
 // What the daemon can ask of a worker for ESLint or xo.
 import type { ErrorBody } from "../../failure";
 import type { AstNode, Profile } from "../../protocol/private";
-import type { LintResult, Problem } from "../../protocol/public";
-import type { FileText } from "../../protocol/worker";
-
-export interface FixChoice {
-  noFix?: string[];
-  /** Only this rule's fixes. */
-  rule?: string;
-}
-
-export interface Fixed {
-  done: boolean;
-  text: string;
-  skipped?: string;
-  fatal?: Problem;
-  /** These rules have unused suppressions, before and after the fix, which fail `eslint`. */
-  unused?: { typed: string[]; fixed: string[] };
-}
+import type { LintResult } from "../../protocol/public";
+import type { FileText, FixChoice, Fixed } from "../../protocol/worker";
 
 /** A batch has an answer for each file in turn, and may stop after any of them. */
 export type Batch<T> = (T | { error: ErrorBody })[];
 
 /** In the calls about many paths, that of a directory ends with a slash. */
 interface EslintCalls {
-  lint(source: FileText): LintResult;
-  /** With `onePass`, gives up with `done: false` rather than lint twice. */
-  fix(source: FileText & FixChoice & { onePass?: boolean }): Fixed;
   /** The rules that have fewer errors than the file's bulk suppressions count. */
   unusedSuppressions(source: FileText): string[];
-  /** Lints a text only to load what that needs, such as a TypeScript program. */
-  warmUp(source: FileText): null;
   /** For each directory, what the tool's own search finds there: files, and directories to enter. */
   search(args: { directories: string[] }): { paths: string[]; failure?: string }[];
-  /** Those of the files that the config does not ignore. */
-  covered(args: { files: string[] }): string[];
   /** Of paths that have another config, those that a command in this worker's directory ignores. */
   ignoredInPackages(args: { paths: string[] }): string[];
   /** Lints files as the disk has them. */

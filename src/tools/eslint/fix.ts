@@ -1,10 +1,10 @@
 // ESLint's fixes, for one text or for many files.
 import { digest } from "../../digest";
 import type { Served, Skipped } from "../../project/target";
+import type { Fixed } from "../../protocol/worker";
 import { MAX_FIX_PASSES } from "../../text/fixes";
 import { type Context, skipIfRefused } from "../context";
 import type { FixResult, FixedFiles } from "../tool";
-import type { Fixed } from "./calls";
 import { hostOf } from "./find";
 import { linterIn } from "./find-linter";
 import { Walk } from "./walk";
@@ -86,5 +86,5 @@ export async function fixFiles(
     );
   }
   const failures = [...walk.failures];
-  return { results, failures, failed: walk.failed, whyNone: walk.summary().failures[0] };
+  return { results, failures, failed: walk.failed, whyNone: walk.whySkipped };
 }

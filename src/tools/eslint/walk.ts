@@ -40,8 +40,7 @@ export class Walk {
   }
 
   summary(): Summary {
-    if (this.total === 0 && this.failures.size === 0) this.failures.add(this.whySkipped);
-    return { files: this.total, failures: [...this.failures] };
+    return { files: this.total, failures: [...this.failures], whyNone: this.whySkipped };
   }
 
   async *packages(): AsyncGenerator<Package> {

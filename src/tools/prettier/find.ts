@@ -128,7 +128,8 @@ function find({ file, env, options }: Subject): Target {
 
   let root = config && dirname(config);
   root ??= directories.find((directory) => listsPackage(readManifest(directory), "prettier"));
-  if (root === undefined && (namesConfig || fallback)) {
+  const isTurnedOn = Boolean(options.tools?.prettier);
+  if (root === undefined && (namesConfig || fallback || isTurnedOn)) {
     const manifest = findNearest(directories, ["package.json"]) ?? fallback;
     root = upwards(dirname(manifest ?? file)).find(exists);
   }
@@ -152,7 +153,7 @@ function find({ file, env, options }: Subject): Target {
   // A config in the home directory, like the fallback, is a person's choice and not the project's.
   const project = projectDirectories(directories, env);
   const isChosen = namesConfig || (config !== undefined && project.includes(dirname(config)));
-  const other = isChosen ? undefined : findOtherFormatter(file, project);
+  const other = isChosen || isTurnedOn ? undefined : findOtherFormatter(file, project);
   if (other) {
     return {
       skipped: `${other.name} formats this file (${other.config}), and the project has no Prettier config.`,

@@ -1,5 +1,7 @@
 // Prettier. Its code runs in a worker: see worker/.
 import * as v from "valibot";
+import { upwards } from "../../project/directories";
+import { scriptCalls } from "../../project/scripts";
 import type { Served, Skipped } from "../../project/target";
 import { absolutePath } from "../../protocol/fields";
 import type { TextResult } from "../../protocol/public";
@@ -43,6 +45,10 @@ export const prettier: Tool = {
   setupFiles: [".prettierrc*", "prettier.config.*", ".prettierignore", ".editorconfig"],
   find: findPrettier,
   whyNotCovered,
-  formatter: { format, filesIn: prettierFiles },
+  formatter: {
+    format,
+    filesIn: prettierFiles,
+    isInScripts: ({ spec }) => scriptCalls("prettier", upwards(spec.cwd)).length > 0,
+  },
   commands: { programs: ["prettier"], ownWorker: () => ({ ...PRETTIER, configs: [] }) },
 };

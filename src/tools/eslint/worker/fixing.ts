@@ -1,9 +1,8 @@
 // What `eslint --fix FILE` makes of a text. The loop of lint and fix is run here, so that each pass
 // can be remembered and none is repeated.
 import { versionNumber } from "../../../project/install";
-import type { Fixed, FixChoice } from "../calls";
 import type { LintResult, Problem } from "../../../protocol/public";
-import type { FileText } from "../../../protocol/worker";
+import type { FileText, Fixed, FixChoice } from "../../../protocol/worker";
 import { MAX_FIX_PASSES, applyFixes } from "../../../text/fixes";
 import { matchesRule } from "../../../text/rule-patterns";
 import type { Suppressions } from "./suppressions";

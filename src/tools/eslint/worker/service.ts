@@ -1,6 +1,5 @@
-import type { FixChoice, Fixed } from "../calls";
 import type { LintResult } from "../../../protocol/public";
-import type { CallArgs, EditorSpec, FileText } from "../../../protocol/worker";
+import type { CallArgs, EditorSpec, FileText, FixChoice, Fixed } from "../../../protocol/worker";
 import { currentScope } from "../../../freshness/readers";
 import { readSource } from "../../../project/directories";
 import { readExactly } from "../../../project/source";

@@ -3,6 +3,9 @@ import { dirname, join, resolve } from "node:path";
 import { exists, findNearest, upwards } from "../../../project/directories";
 import { findInstall, versionNumber } from "../../../project/install";
 import { findListing } from "../../../project/listed";
+import { CONFIG_NAMES } from "../../biome/find";
+import { contains, matches } from "../../../project/globs";
+import { readConfig } from "../../../project/jsonc";
 import {
   COMPONENTS,
   type Formatter,
@@ -10,11 +13,8 @@ import {
   MARKDOWN,
   SCRIPTS,
   YAML,
-  contains,
   isAtOrBelow,
   isListed,
-  matches,
-  readConfig,
 } from "./formatter";
 
 /** Biome 2 has `includes`, and Biome 1 the other two. */
@@ -36,7 +36,6 @@ interface Config extends Switches {
 }
 
 const PACKAGE = "@biomejs/biome";
-const CONFIG_NAMES = ["biome.json", "biome.jsonc", ".biome.json", ".biome.jsonc"];
 
 /** The files of each section, and the version from which they are formatted without being asked. */
 const LANGUAGES: [Language, RegExp, since: string | undefined][] = [

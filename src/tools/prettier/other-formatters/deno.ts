@@ -1,3 +1,4 @@
+import { readConfig } from "../../../project/jsonc";
 import {
   COMPONENTS,
   type Formatter,
@@ -8,7 +9,6 @@ import {
   YAML,
   isAtOrBelow,
   isListed,
-  readConfig,
 } from "./formatter";
 
 interface Selection {

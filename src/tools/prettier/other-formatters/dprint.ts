@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { readConfig } from "../../../project/jsonc";
 import {
   type Formatter,
   GRAPHQL,
@@ -9,7 +10,6 @@ import {
   YAML,
   isAtOrBelow,
   isListed,
-  readConfig,
 } from "./formatter";
 
 interface Config {

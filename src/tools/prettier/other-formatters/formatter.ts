@@ -1,7 +1,6 @@
 // What the other formatters' entries are made of.
 import { join } from "node:path";
-import type * as Minimatch from "minimatch";
-import { readIfPresent, upwards } from "../../../project/directories";
+import { contains, type matches } from "../../../project/globs";
 
 export interface Formatter {
   name: string;
@@ -17,33 +16,6 @@ export const YAML = /\.ya?ml$/;
 export const STYLES = /\.(css|s[ac]ss|less)$/;
 export const GRAPHQL = /\.(graphqls?|gql)$/;
 export const COMPONENTS = /\.(vue|svelte|astro)$/;
-
-const STRING = String.raw`"(?:[^"\\]|\\.)*"`;
-const COMMENT = new RegExp(String.raw`(${STRING})|//.*|/\*[^]*?\*/`, "g");
-const TRAILING_COMMA = new RegExp(String.raw`(${STRING})|,(?=\s*[\]}])`, "g");
-
-/** JSON with comments. One that cannot be read counts as empty, and so excludes nothing. */
-export function readConfig<Config extends object>(file: string): Partial<Config> {
-  try {
-    const text = readIfPresent(file)?.replace(COMMENT, "$1").replace(TRAILING_COMMA, "$1") ?? "";
-    // Trimming also takes off a BOM.
-    return (JSON.parse(text.trim()) as Config | null) ?? {};
-  } catch {
-    return {};
-  }
-}
-
-export function matches(path: string, glob: string): boolean {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Seldom needed, and slow to load.
-  const { minimatch } = require("minimatch") as typeof Minimatch;
-  return minimatch(path, glob, { dot: true, nonegate: true, noext: true });
-}
-
-/** Whether the glob matches the file, or a directory above it. */
-export function contains(path: string, glob: string): boolean {
-  const isMatch = (each: string): boolean => each !== "/" && matches(each.slice(1), glob);
-  return upwards(`/${path}`).some(isMatch);
-}
 
 /** Like `contains`, for a glob that is written as a path may be, such as `./dist/` or `.`. */
 export function isAtOrBelow(path: string, glob: string): boolean {

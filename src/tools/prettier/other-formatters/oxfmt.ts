@@ -1,14 +1,11 @@
 import ignore from "ignore";
-import { MODULE_EXTENSIONS } from "../../../project/script";
-import { type Formatter, readConfig } from "./formatter";
+import { CONFIG_NAMES } from "../../oxfmt/find";
+import { readConfig } from "../../../project/jsonc";
+import type { Formatter } from "./formatter";
 
 export const oxfmt: Formatter = {
   name: "oxfmt",
-  configNames: [
-    ".oxfmtrc.json",
-    ".oxfmtrc.jsonc",
-    ...MODULE_EXTENSIONS.map((end) => `oxfmt.config${end}`),
-  ],
+  configNames: CONFIG_NAMES,
 
   // It has all of Prettier's languages. A config that is code is not run, and so excludes nothing.
   covers(path, configFile) {

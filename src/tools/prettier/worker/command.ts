@@ -7,7 +7,7 @@ import type { CallArgs, CallResult } from "../../../protocol/worker";
 import { CommandService } from "../../../worker/command/service";
 import type { WorkerContext } from "../../../worker/context";
 import { prettierArguments } from "./command-flags";
-import { ifAllowed } from "./plugins";
+import { ifAllowed } from "../../../worker/plugins";
 import { storeFormats } from "./stored-formats";
 
 /** Prettier 1 is all in its script, which each run evaluates with empty caches. */

@@ -10,7 +10,7 @@ import type { Service, WorkerContext } from "../../../worker/context";
 import { Files } from "./files";
 import { readFlags } from "./flags";
 import { type Api, optionsResolver } from "./options";
-import { ifAllowed, undeclaredPlugins } from "./plugins";
+import { ifAllowed, undeclaredPlugins } from "../../../worker/plugins";
 import type { Options } from "prettier";
 
 /** Prettier 3's CommonJS entry only forwards to this file, after loading more of its own. */

@@ -1,7 +1,7 @@
-// Any plugin of Prettier's may take part in any format, so all undeclared code that is loaded counts.
-import type { Freshness } from "../../../freshness/freshness";
-import { entryFor } from "../../../freshness/stateless";
-import type { Impurity } from "../../../protocol/worker";
+// For a tool in which any plugin may take part in any answer, so that all undeclared code counts.
+import type { Freshness } from "../freshness/freshness";
+import { entryFor } from "../freshness/stateless";
+import type { Impurity } from "../protocol/worker";
 
 export function undeclaredPlugins({ stateless }: Freshness): Impurity[] {
   return stateless.undeclaredModules.map((file) => ({ kind: "undeclared", name: entryFor(file) }));
@@ -15,6 +15,6 @@ export async function ifAllowed<T>(
 ): Promise<T> {
   const allow = (): boolean =>
     undeclaredPlugins(freshness).every((each) => freshness.allow(each, true));
-  // Prettier loads its plugins as it goes, so there may be more afterwards.
+  // The tool loads its plugins as it goes, so there may be more afterwards.
   return allow() ? work().finally(allow) : otherwise;
 }
