@@ -48,8 +48,8 @@ export class ServerDocument {
     return Object.values(action?.edit?.changes ?? {}).flat();
   }
 
-  /** Throws where an edit might land in the wrong place. */
-  apply(edits: TextEdit[]): string {
+  /** Throws where an edit might land in the wrong place. A pass of fixes skips one that touches the last. */
+  apply(edits: TextEdit[], ifTouching?: "skip"): string {
     const doubtful = edits.length > 0 ? DOUBTFUL_BREAK.exec(this.text) : null;
     if (doubtful) {
       const { line } = this.range([doubtful.index, doubtful.index]).start;
@@ -57,7 +57,8 @@ export class ServerDocument {
       throw new Failure("request", `${cause}, so ${this.title}'s edits cannot be placed.`);
     }
     let [output, done] = ["", 0];
-    for (const { start, end, newText } of this.#inOrder(edits)) {
+    for (const [index, { start, end, newText }] of this.#inOrder(edits).entries()) {
+      if (ifTouching && index > 0 && start <= done) continue;
       if (start < done) throw new Failure("tool", `${this.title} gave edits that overlap.`);
       output += this.text.slice(done, start) + newText;
       done = end;

@@ -95,6 +95,14 @@ export class Project {
     }
   }
 
+  /** Puts a file in place at one stroke, for a test that fails if a watcher sees it half written. */
+  replace(name, content) {
+    const draft = join(this.base, "draft");
+    this.write(draft, content);
+    fs.mkdirSync(dirname(this.path(name)), { recursive: true });
+    fs.renameSync(draft, this.path(name));
+  }
+
   read(name, encoding = "utf8") {
     return fs.readFileSync(this.path(name), encoding);
   }

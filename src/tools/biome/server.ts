@@ -106,7 +106,7 @@ export class OpenDocument extends ServerDocument {
     const [uri, text, version] = [this.uri, this.text, this.#version];
     const textDocument = { uri, languageId: "javascript", version: version - 1, text: "" };
     await this.server.tell("textDocument/didOpen", { textDocument });
-    const content = { type: "fromClient", content: "", version: version - 1 };
+    const content = { type: "fromClient", content: text, version: version - 1 };
     await this.askWorkspace("open_file", { content });
     this.#diagnostics = new Promise((resolve) => {
       this.server.onMessage = (method, params) => {

@@ -113,6 +113,6 @@ export function fix(context: Context, target: Served, text: string): Promise<Fix
   return withDiagnostics(context, target, text, async (document, diagnostics, actions) => {
     if (diagnostics.length === 0) return {};
     const [all] = await actions("source.fixAll.oxc");
-    return all ? { text: document.apply(document.editsOf(all)) } : {};
+    return all ? { text: document.apply(document.editsOf(all), "skip") } : {};
   });
 }
