@@ -13,10 +13,12 @@ const STOCK_EVERY = 5;
 const REST = 45_000;
 
 export const ROWS = [
+  { name: "Key, first", title: "from a key to its first problems" },
+  { name: "Key", task: "lint", title: "from a key to all its problems" },
   {
     name: "Lint",
     task: "lint",
-    title: "lint after an edit",
+    title: "`:ALELint` after an edit",
   },
   {
     name: "Save",
@@ -33,11 +35,9 @@ export const ROWS = [
     task: "save",
     title: "type, pause 600 ms, Esc, save 100 ms later",
   },
-  {
-    name: "Open",
-    title: "first problems, nothing stored",
-  },
-  { name: "Reopen", title: "first problems, after `keg stop`" },
+  { name: "Open, first", title: "from a cold `:edit` to the first problems, nothing stored" },
+  { name: "Open", title: "from a cold `:edit` to all problems, nothing stored" },
+  { name: "Reopen", title: "from a cold `:edit` to all problems, after `keg stop`" },
 ];
 
 export async function measureEditing(workload) {
@@ -52,10 +52,9 @@ export async function measureEditing(workload) {
 
   async function measure(contender, row, argument, expected, counts) {
     await untilQuiet();
-    const { milliseconds, answer } = await contender.measure(
-      row.replace("Reopen", "Open"),
-      argument,
-    );
+    const report = await contender.measure(row.replace("Reopen", "Open"), argument);
+    const { milliseconds, answer, first } = report;
+    if (counts) samples.add(`${row}, first`, contender.name, first);
     assert.deepEqual(answer, expected, `${contender.name} gave a wrong answer to ${row}`);
     if (counts) samples.add(row, contender.name, milliseconds);
     // The others keep nothing, so each of their starts is like any other.
@@ -77,9 +76,8 @@ export async function measureEditing(workload) {
       await sleep(500);
     }
     for (let index = -WARM_UP_ROUNDS; index < ROUNDS; index++) {
-      for (const { name: row, task } of ROWS.filter(({ task }) => task).slice(
-        0,
-        index < 0 ? 2 : undefined,
+      for (const { name: row, task } of ROWS.filter(
+        ({ name, task }) => task && (index >= -1 || /^(Lint|Save)$/.test(name)),
       )) {
         const line = newLine();
         await untilQuiet();

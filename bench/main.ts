@@ -12,6 +12,7 @@ import { growthTable, projectTable } from "./project";
 import { safetyTable } from "./safety";
 import { limitsTable, sizeTable } from "./scale";
 import { shellTable } from "./shell";
+import { toolsTable } from "./tools";
 import { PACKAGES, heavy, plain, typed } from "./workloads";
 
 const PAGE = join(ROOT, "docs/performance.md");
@@ -20,6 +21,7 @@ const PARTS = {
   heavy: async () => editingTable(heavy, await measureEditing(heavy)),
   plain: async () => editingTable(plain, await measureEditing(plain)),
   typed: async () => editingTable(typed, await measureEditing(typed)),
+  tools: toolsTable,
   shell: shellTable,
   project: projectTable,
   growth: growthTable,

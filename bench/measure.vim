@@ -9,13 +9,17 @@ function! s:Elapsed() abort
     return reltimefloat(reltime(s:start)) * 1000
 endfunction
 
-function! s:Report(milliseconds, answer) abort
-    call ch_sendraw(s:channel, json_encode({'milliseconds': a:milliseconds, 'answer': a:answer}) . "\n")
+function! s:Report(milliseconds, answer, ...) abort
+    call ch_sendraw(s:channel, json_encode({'milliseconds': a:milliseconds, 'answer': a:answer, 'first': get(a:000, 0, 0)}) . "\n")
+endfunction
+
+function! s:Problems() abort
+    return sort(map(copy(ale#engine#GetLoclist(bufnr(''))), 'v:val.lnum . " " . get(v:val, "code")'))
 endfunction
 
 function! s:ReportProblems() abort
     let l:elapsed = s:Elapsed()
-    call s:Report(l:elapsed, sort(map(copy(ale#engine#GetLoclist(bufnr(''))), 'v:val.lnum . " " . get(v:val, "code")')))
+    call s:Report(l:elapsed, s:Problems())
 endfunction
 
 function! s:AfterLint() abort
@@ -65,8 +69,7 @@ function! s:Write() abort
 endfunction
 
 function! BenchOpen(file) abort
-    let s:Then = function('s:ReportProblems')
-    let s:start = reltime()
+    call s:WatchFrom(1)
     execute 'edit' a:file
 endfunction
 
@@ -74,6 +77,46 @@ function! BenchLint(line) abort
     call s:Edit(a:line)
     let s:Then = function('s:ReportProblems')
     let s:start = reltime()
+    ALELint
+endfunction
+
+" Reports once the problems on the last line show, which may be before all have come.
+function! s:Watch(timer) abort
+    if !empty(filter(copy(ale#engine#GetLoclist(bufnr(''))), 'v:val.lnum >= s:watched_line'))
+        let s:first = s:Elapsed()
+        call timer_stop(a:timer)
+    endif
+endfunction
+
+function! s:ReportFirstAndAll() abort
+    let l:all = s:Elapsed()
+    call timer_stop(s:watcher)
+    let g:ale_lint_on_text_changed = 'never'
+    call ale#events#Init()
+    call s:Report(l:all, s:Problems(), get(s:, 'first', l:all))
+endfunction
+
+function! s:WatchFrom(line) abort
+    unlet! s:first
+    let [s:watched_line, s:Then] = [a:line, function('s:ReportFirstAndAll')]
+    let s:watcher = timer_start(2, function('s:Watch'), {'repeat': -1})
+    let s:start = reltime()
+endfunction
+
+function! s:Put(timer) abort
+    let g:ale_lint_on_text_changed = 'normal'
+    call ale#events#Init()
+    call s:WatchFrom(line('$') + 1)
+    call feedkeys('p', 't')
+endfunction
+
+" One key in Normal mode adds a line that has a problem, under ALE's default delay.
+function! BenchKey(line) abort
+    let s:length = get(s:, 'length', line('$'))
+    silent call deletebufline('%', s:length + 1, '$')
+    call cursor('$', 1)
+    call setreg('"', [a:line])
+    let s:Then = {-> timer_start(1500, function('s:Put'))}
     ALELint
 endfunction
 

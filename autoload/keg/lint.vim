@@ -5,7 +5,7 @@ let s:refusals = []
 let s:defined = {}
 let s:insert_timer = -1
 let s:is_retrying = 0
-" A worker watches the disk only while it lives, and by default it idles out after longer than this.
+" A worker watches the disk only while it lives, and it may have made room for others since.
 let s:max_age = 10 * 60 * 1000
 let s:has_lost_daemon = 0
 
@@ -42,7 +42,7 @@ function! s:OnReply(buffer, reply) abort
 endfunction
 
 " Some linters or rules have answered, and others have not.
-function! s:OnPartial(buffer, progress) abort
+function! keg#lint#ShowPartial(buffer, progress) abort
     if keg#ale#IsLinting(a:buffer)
         call keg#ale#ShowSoFar(a:buffer, a:progress.partial.items)
         call keg#ui#status#Set(a:buffer, 'lint', ['loading'])
@@ -74,7 +74,7 @@ function! s:SendText(buffer, OnReply) abort
     \   'fixAhead': l:is_shown && a:buffer == bufnr('') ? keg#ale#fixers#Tools(keg#ale#fixers#Get(a:buffer)) : [],
     \   'cursor': l:is_shown ? line('.', a:buffer == bufnr('') ? win_getid() : bufwinid(a:buffer)) : 1,
     \})
-    call s:NoteRequest(a:buffer, keg#daemon#request#Send(a:buffer, l:message, a:OnReply, function('s:OnPartial', [a:buffer])))
+    call s:NoteRequest(a:buffer, keg#daemon#request#Send(a:buffer, l:message, a:OnReply, function('keg#lint#ShowPartial', [a:buffer])))
 endfunction
 
 function! s:OnCoverage(buffer, reply) abort

@@ -68,7 +68,12 @@ function stop(reason: string): void {
 
 function resetIdleTimer(): void {
   clearTimeout(idleTimer);
-  if (activeRequests === 0) idleTimer = setTimeout(stop, timerDelay(settings.idleTime), "idle");
+  if (activeRequests === 0) idleTimer = setTimeout(stopUnlessNeeded, timerDelay(settings.idleTime));
+}
+
+function stopUnlessNeeded(): void {
+  if (pool.servesOpenFile) resetIdleTimer();
+  else stop("idle");
 }
 
 const daemon: Daemon = {

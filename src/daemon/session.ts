@@ -7,6 +7,7 @@ import { coverage } from "../editor/vim/coverage";
 import { toErrorBody } from "../failure";
 import { log } from "../log";
 import { isBuildRemoved } from "../programs";
+import { realPath } from "../project/directories";
 import type { Status } from "../protocol/private";
 import { type Reply, type Request, type Results, requestSchema } from "../protocol/requests";
 import { answer, contextOf } from "../requests/answer";
@@ -45,6 +46,7 @@ function describeIssue(issue: v.BaseIssue<unknown>): string {
 export class Session {
   readonly #running = new Map<AbortController, number>();
   readonly #vim = new VimClient();
+  readonly #openFiles = new Set<string>();
   #isSubscribed = false;
   #hasEnded = false;
   #acknowledges = false;
@@ -64,6 +66,7 @@ export class Session {
     socket.on("end", () => this.#onEnd());
     socket.on("close", () => {
       this.#vim.prefetcher.stop();
+      if (daemon.pool.openFiles.delete(this.#openFiles)) daemon.pool.onIdle();
       clearTimeout(this.#repeat);
       for (const controller of this.#running.keys()) controller.abort();
     });
@@ -153,6 +156,11 @@ export class Session {
         return null;
       case "subscribe":
         this.#isSubscribed = true;
+        this.daemon.pool.openFiles.add(this.#openFiles);
+        return null;
+      case "open":
+        this.#openFiles[request.isOpen ? "add" : "delete"](realPath(request.file));
+        this.daemon.pool.onIdle();
         return null;
       case "vim-heard":
         this.#acknowledges = true;
@@ -165,6 +173,7 @@ export class Session {
         return null;
     }
     const context = contextOf(request, this.daemon, signal);
+    if ("buffer" in request) this.#openFiles.add(realPath(request.file));
     context.onProgress = (progress) => this.#send({ id: request.id, progress });
     switch (request.command) {
       case "vim-lint":

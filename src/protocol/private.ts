@@ -81,6 +81,8 @@ export const privateCommands = [
   command("run", run),
   command("stop-with", { ...envelope, pid: v.pipe(index, v.minValue(1)) }),
   command("subscribe", envelope),
+  /** Says that the editor has opened or closed a file. Vim's requests about a buffer say the first. */
+  command("open", { ...envelope, file: absolutePath, isOpen: v.boolean() }),
   command("cancel", { ...envelope, target: v.number() }),
   command("ping", envelope),
   command("status", envelope),
@@ -99,6 +101,7 @@ export interface PrivateResults {
   run: RunResult;
   "stop-with": null;
   subscribe: null;
+  open: null;
   cancel: null;
   /** The ids of this connection's requests that have no answer yet. */
   ping: number[];

@@ -37,7 +37,14 @@ export const vimCommands = [
     /** The cursor's byte in the first line, from 1. */
     column: index,
   }),
-  command("vim-ahead", { ...buffer, lints: v.boolean(), tools: v.array(tool) }),
+  command("vim-ahead", {
+    ...buffer,
+    lints: v.boolean(),
+    tools: v.array(tool),
+    /** ALE is about to lint this text. If that is slow, its first problems are sent as progress. */
+    followsEdit: v.optional(v.boolean()),
+    cursor: v.optional(index),
+  }),
   /** Whether the tools would take the file, asked without its text. */
   command("vim-covers", { ...file, tools: v.array(tool), shebang: v.optional(v.string()) }),
   /** Vim acknowledges all changes so far. From then on each change is repeated until it does so. */

@@ -41,7 +41,12 @@ export async function answer(context: Context, request: ToolRequest): Promise<Re
       const send = (partial: LintResult): void =>
         context.onProgress?.({ done: 0, total: 1, partial });
       const { withFixes, streams } = request;
-      return lint({ ...context, withFixes }, request, TOOLS, streams ? send : undefined);
+      return lint(
+        { ...context, withFixes, followsEdit: streams },
+        request,
+        TOOLS,
+        streams ? send : undefined,
+      );
     }
     case "fix": {
       const all = request.fixersOnly ? FIXERS : TOOLS;

@@ -51,6 +51,10 @@ function resultOf(outcome: Outcome): LintResult | [] {
   return { problems: [{ ruleId: null, severity: 2, message: text, source }], rules: {} };
 }
 
+function isLinter(tool: Tool): tool is Tool & { linter: Linter } {
+  return tool.linter !== undefined;
+}
+
 async function lintWith(
   tool: Tool & { linter: Linter },
   context: Context,
@@ -66,8 +70,7 @@ async function lintWith(
       await prepareServer(context, target, tool.server);
       return { linter, result: { problems: [], rules: {} } };
     }
-    partial?.begin(tool.id);
-    const onEarly: Context["onEarly"] = partial && ((early) => partial.add(tool.id, early));
+    const onEarly: Context["onEarly"] = partial && ((early) => partial.addEarly(tool.id, early));
     const result = await linter.lint({ ...context, onEarly }, target, text);
     const { skipped } = result;
     return skipped === undefined ? { linter, result } : { linter, ...result, skipped };
@@ -87,14 +90,11 @@ export async function lint(
   const partial =
     onPartial && new PartialResults(document, (all) => onPartial(joined(all, context.options)));
   const outcomes = await Promise.all(
-    tools.flatMap(({ linter, ...tool }) =>
-      linter
-        ? lintWith({ ...tool, linter }, context, document, partial).then((outcome) => {
-            partial?.finish(tool.id, [resultOf(outcome)].flat()[0]);
-            return outcome;
-          })
-        : [],
-    ),
+    tools.filter(isLinter).map(async (tool) => {
+      const outcome = await lintWith(tool, context, document, partial);
+      if (!context.background) partial?.add(tool.id, [resultOf(outcome)].flat()[0]);
+      return outcome;
+    }),
   ).finally(() => partial?.stop());
 
   const failed = outcomes.filter((each) => "error" in each);

@@ -4,18 +4,20 @@ import type { EarlyResult, LintResult } from "../protocol/public";
 import type { FileText } from "../protocol/worker";
 import { movedProblems } from "../text/moved-problems";
 
-/** What comes within this many milliseconds is shown together. */
+/** Linters that answer within this many milliseconds of each other are shown together. */
 const GATHERING_TIME = 15;
 const FILES_KEPT = 20;
 /** Comparing larger texts would hold up the complete answer. */
 const LONGEST_TEXT = 256 * 1024;
 
-/** Each linter's last problems in a file, by the tool's id. The latest file comes last. */
-const lastResults = new Map<string, Map<string, { text: string; result: LintResult }>>();
+/** Each linter's latest problems in a file, by the tool's id. */
+type Latest = Map<string, { text: string; result: LintResult }>;
+
+/** The file that was linted last comes last. */
+const byFile = new Map<string, Latest>();
 
 export class PartialResults {
-  readonly #last: Map<string, { text: string; result: LintResult }>;
-  readonly #pending = new Map<string, EarlyResult | undefined>();
+  readonly #latest: Latest;
   #timer?: NodeJS.Timeout;
   #isStopped: boolean;
 
@@ -25,26 +27,27 @@ export class PartialResults {
   ) {
     const { file, text } = source;
     this.#isStopped = text.length > LONGEST_TEXT;
-    this.#last = lastResults.get(file) ?? new Map<string, never>();
-    lastResults.delete(file);
-    if (!this.#isStopped) lastResults.set(file, this.#last);
-    for (const old of [...lastResults.keys()].slice(0, -FILES_KEPT)) lastResults.delete(old);
+    this.#latest = byFile.get(file) ?? new Map<string, never>();
+    byFile.delete(file);
+    if (!this.#isStopped) byFile.set(file, this.#latest);
+    for (const old of [...byFile.keys()].slice(0, -FILES_KEPT)) byFile.delete(old);
   }
 
-  begin(tool: string): void {
-    this.#pending.set(tool, undefined);
+  addEarly(tool: string, { problems, rules, pending }: EarlyResult): void {
+    if (this.#isStopped) return;
+    const last = this.#resultOf(tool);
+    const kept = last.problems.filter(({ ruleId, fatal }) => pending.includes(ruleId) && !fatal);
+    const result = { problems: [...problems, ...kept], rules: { ...last.rules, ...rules } };
+    this.#latest.set(tool, { text: this.source.text, result });
+    this.#send();
   }
 
-  add(tool: string, early: EarlyResult): void {
-    this.#pending.set(tool, early);
-    this.#sendSoon();
-  }
-
-  finish(tool: string, result: LintResult | undefined): void {
-    this.#pending.delete(tool);
-    if (!result) return void this.#last.delete(tool);
-    this.#last.set(tool, { text: this.source.text, result });
-    this.#sendSoon();
+  /** Without a result, the linter has no part in the file. */
+  add(tool: string, result: LintResult | undefined): void {
+    if (this.#isStopped) return;
+    if (!result) return void this.#latest.delete(tool);
+    this.#latest.set(tool, { text: this.source.text, result });
+    this.#timer ??= setTimeout(() => this.#send(), GATHERING_TIME);
   }
 
   /** Nothing may follow the complete answer. */
@@ -53,28 +56,16 @@ export class PartialResults {
     clearTimeout(this.#timer);
   }
 
-  #sendSoon(): void {
-    if (this.#isStopped || this.#timer) return;
-    // An early result is made only for a lint that takes long.
-    const isSlow = [...this.#pending.values()].some(Boolean);
-    this.#timer = setTimeout(() => this.#send(), isSlow ? 0 : GATHERING_TIME);
-  }
-
   #send(): void {
+    clearTimeout(this.#timer);
     this.#timer = undefined;
-    const tools = new Set([...this.#last.keys(), ...this.#pending.keys()]);
-    this.onResults([...tools].map((tool) => this.#resultOf(tool)));
+    this.onResults([...this.#latest.keys()].map((tool) => this.#resultOf(tool)));
   }
 
   #resultOf(tool: string): LintResult {
     const { file, text } = this.source;
-    const { text: before = text, result = { problems: [], rules: {} } } =
-      this.#last.get(tool) ?? {};
-    const early = this.#pending.get(tool);
-    const kept = result.problems.filter(({ ruleId }) => !early || early.pending.includes(ruleId));
-    return {
-      problems: [...(early?.problems ?? []), ...movedProblems(file, kept, before, text)],
-      rules: { ...result.rules, ...early?.rules },
-    };
+    const latest = this.#latest.get(tool);
+    const problems = latest ? movedProblems(file, latest.result.problems, latest.text, text) : [];
+    return { problems, rules: latest?.result.rules ?? {} };
   }
 }

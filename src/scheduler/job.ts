@@ -27,6 +27,11 @@ export interface Caller {
   onProgress?: (progress: Progress) => void;
 }
 
+/** Such a call runs no undeclared code, so a worker is as good as new after it. */
+export function isPreliminary(call: Call): boolean {
+  return call === "load" || call === "lintEarly";
+}
+
 let lastId = 0;
 
 export class Job {

@@ -1,6 +1,7 @@
 // Routes calls to queues, and bounds the number and the memory of their workers.
 import { Failure } from "../failure";
 import { log } from "../log";
+import { isWithin } from "../project/directories";
 import type { Node } from "../project/node";
 import { isOutdated } from "../project/target";
 import type { Status } from "../protocol/private";
@@ -27,6 +28,8 @@ export class Pool {
   readonly replacements = new Replacements();
   /** The latest time of each call, in milliseconds, tells roughly what is worth prefetching. */
   readonly lastTimes: Partial<Record<Call, number>> = {};
+  /** Each editor's open files, by their real paths. Their workers do not idle out. */
+  readonly openFiles = new Set<Set<string>>();
   readonly #queues = new Set<WorkerQueue>();
   #timer?: NodeJS.Timeout;
   #isStopped = false;
@@ -91,37 +94,53 @@ export class Pool {
   }
 
   hasWorker(spec: WorkerSpec, caller: Caller): boolean {
-    const node = knownNode({ node: caller.node, env: caller.env, spec });
-    return !!node && this.#find(spec, node, envUnder(node, caller))?.workers[0] !== undefined;
+    return this.#queueFor(spec, caller)?.workers[0] !== undefined;
+  }
+
+  /** Whether its worker has yet to answer for the first time, or the last lint took that long. */
+  mayTakeLong(spec: WorkerSpec, caller: Caller, milliseconds: number): boolean {
+    const queue = this.#queueFor(spec, caller);
+    return (
+      !queue?.workers[0]?.calls || !queue.workers[0].isWarm || queue.lastLintTime > milliseconds
+    );
+  }
+
+  /**
+   * Gives whether a queue may start a worker now, and evicts an idle one if that makes room. If
+   * not, the queue is resumed once another has nothing left to do.
+   */
+  makeRoom(): boolean {
+    const queues = this.#byAge().filter((queue) => queue.workers.length > 0);
+    if (queues.flatMap((queue) => queue.workers).length < settings.maxWorkers) return true;
+    const idle = queues.find((queue) => !queue.isBusy && !isInSession(queue));
+    if (idle) this.#evict(idle, "over the limit");
+    // Sessions that wait for one more worker would otherwise wait for each other.
+    return idle !== undefined || !queues.some((queue) => queue.isWorking);
   }
 
   /** Evicts from the least recently used on. A busy worker is left until it is idle. */
   onIdle(): void {
-    const queues = [...this.#queues].sort((a, b) => a.lastUsed - b.lastUsed);
-    const workers = queues.flatMap((queue) => queue.workers);
-    let count = workers.length;
-    let memory = workers.reduce((sum, worker) => sum + worker.usage.memory, 0);
-    const expiry = (queue: WorkerQueue): number => queue.lastUsed + settings.idleTime - Date.now();
+    const waiting = [...this.#queues].filter((queue) => queue.isBusy && !queue.isWorking);
+    for (const queue of waiting.sort((a, b) => a.rank - b.rank)) queue.resume();
 
+    const queues = this.#byAge();
+    const expiry = (queue: WorkerQueue): number =>
+      this.#servesOpenFile(queue) ? Infinity : queue.lastUsed + settings.idleTime - Date.now();
     for (const queue of queues.filter((queue) => !queue.isBusy)) {
       // The newest stays whatever its size: without it every request would be cold.
-      const isOver = count > settings.maxWorkers || memory > settings.maxMemory;
-      const isSurplus = isOver && queue.workers.length > 0 && queue !== queues.at(-1);
-      // A session's worker holds what its undeclared code has seen of the files so far.
-      const isInSession = ifForEditors(queue.spec)?.session !== undefined;
-      if ((!isSurplus || isInSession) && !queue.isAbandoned && expiry(queue) > 0) continue;
-      for (const worker of queue.workers) {
-        log(`Evicting worker ${worker.pid}: ${isSurplus ? "over the limit" : "unused"}`);
-        count--;
-        memory -= worker.usage.memory;
-        worker.kill();
-      }
-      queue.supervisor.end();
-      this.#queues.delete(queue);
+      const isSurplus =
+        queue.workers.length > 0 && queue !== queues.at(-1) && !isInSession(queue) && this.#isOver;
+      if (isSurplus || queue.isAbandoned || expiry(queue) <= 0)
+        this.#evict(queue, isSurplus ? "over the limit" : "unused");
     }
     clearTimeout(this.#timer);
-    const next = queues.find((queue) => this.#queues.has(queue) && !queue.isBusy);
-    if (next) this.#timer = setTimeout(() => this.onIdle(), timerDelay(expiry(next))).unref();
+    const next = Math.min(...[...this.#queues].filter((queue) => !queue.isBusy).map(expiry));
+    this.#timer = setTimeout(() => this.onIdle(), timerDelay(next)).unref();
+  }
+
+  /** Whether an editor has a file open that a worker has served. */
+  get servesOpenFile(): boolean {
+    return [...this.#queues].some((queue) => this.#servesOpenFile(queue));
   }
 
   status(): Status["workers"] {
@@ -140,6 +159,35 @@ export class Pool {
   async stop(): Promise<void> {
     this.#isStopped = true;
     await Promise.all([...this.#queues].map((queue) => queue.stop(STOPPED)));
+  }
+
+  #servesOpenFile({ spec, workers }: WorkerQueue): boolean {
+    if (spec.purpose !== "editor" || workers.length === 0) return false;
+    return [...this.openFiles].some((files) => [...files].some((file) => isWithin(file, spec.cwd)));
+  }
+
+  get #isOver(): boolean {
+    const workers = [...this.#queues].flatMap((queue) => queue.workers);
+    const memory = workers.reduce((sum, worker) => sum + worker.usage.memory, 0);
+    return workers.length > settings.maxWorkers || memory > settings.maxMemory;
+  }
+
+  #byAge(): WorkerQueue[] {
+    return [...this.#queues].sort((a, b) => a.lastUsed - b.lastUsed);
+  }
+
+  #evict(queue: WorkerQueue, reason: string): void {
+    for (const worker of queue.workers) {
+      log(`Evicting worker ${worker.pid}: ${reason}`);
+      worker.kill();
+    }
+    queue.supervisor.end();
+    this.#queues.delete(queue);
+  }
+
+  #queueFor(spec: WorkerSpec, caller: Caller): WorkerQueue | undefined {
+    const node = knownNode({ node: caller.node, env: caller.env, spec });
+    return node && this.#find(spec, node, envUnder(node, caller));
   }
 
   /** Notices a change of Node early, so that editors ask again and the old worker is freed. */
@@ -161,6 +209,11 @@ export class Pool {
     const key = keyOf(spec, node);
     return [...this.#queues].find((queue) => queue.key === key && queue.needs.accepts(env));
   }
+}
+
+/** A session's worker holds what its undeclared code has seen of the files so far. */
+function isInSession({ spec }: WorkerQueue): boolean {
+  return ifForEditors(spec)?.session !== undefined;
 }
 
 /** A version manager's shim may add variables as it starts Node. */

@@ -7,7 +7,7 @@ import type { LintResult } from "../protocol/public";
 import type { Cause } from "../protocol/worker";
 import type { Attempt } from "./attempt";
 import { type Answer, firstDifference } from "./auditor";
-import type { Job } from "./job";
+import { type Job, isPreliminary } from "./job";
 import { LOAD_TIMEOUT_FACTOR } from "./policy";
 import type { Pool } from "./pool";
 import type { Replacement } from "./replacements";
@@ -87,7 +87,7 @@ export class Supervisor {
     const { lints, purpose } = this.queue.spec;
     const isForSaves = purpose === "once" || (purpose === "editor" && !lints);
     if (isForSaves) return worker.usage.isUsedUp === true && !/^(load|warmUp)$/.test(call);
-    return purpose === "editor" && this.isStateful && call !== "load";
+    return purpose === "editor" && this.isStateful && !isPreliminary(call);
   }
 
   /** Gives whether the cause is worth a new lint that nobody has asked for. */

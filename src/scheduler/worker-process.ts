@@ -15,7 +15,7 @@ import type {
 } from "../protocol/worker";
 import { checkLeftovers } from "../recovery/leftovers";
 import { encode, readMessages } from "../wire";
-import type { Job } from "./job";
+import { type Job, isPreliminary } from "./job";
 import { ProcessGroups } from "./process-groups";
 import { spawnWorker } from "./spawn-worker";
 
@@ -42,7 +42,7 @@ export type WorkerEvent = Exclude<
 
 export class WorkerProcess {
   usage: Usage = { memory: 0, processorTime: 0, inputs: 0, checkTime: 0 };
-  /** This counts its calls, other than those that only load. */
+  /** This counts its calls, other than the preliminary ones. */
   calls = 0;
   /** These parts of its setup may keep state, or read what keg cannot track. */
   readonly impurities: Impurity[] = [];
@@ -124,7 +124,7 @@ export class WorkerProcess {
     const refusal = checkLeftovers(request.env, () => pathsOf(request.args, this.spec.cwd), log);
     if (refusal) return Promise.resolve({ error: toErrorBody(refusal), retire: false });
     this.#output = "";
-    if (request.call !== "load") this.calls++;
+    if (!isPreliminary(request.call)) this.calls++;
     this.#link?.write(encode({ ...request, env: { ...request.env, PWD: this.spec.cwd } }));
     return new Promise((resolve) => (this.#settle = resolve));
   }

@@ -6,7 +6,7 @@ import type { Environment } from "../protocol/public";
 import { type EditorSpec, type WorkerSpec, ifForEditors } from "../protocol/worker";
 import { Attempt, explainDeath } from "./attempt";
 import { Backoff } from "./backoff";
-import { type Job, JobQueue } from "./job";
+import { type Job, JobQueue, isPreliminary } from "./job";
 import type { NodeQuestion } from "./nodes";
 import { BURST_GAP, LONGEST_HOLD, TIME_TO_WARM_UP, mayRepeat } from "./policy";
 import type { Pool } from "./pool";
@@ -19,6 +19,8 @@ export class WorkerQueue {
   readonly needs: EnvironmentNeeds;
   readonly supervisor: Supervisor;
   lastUsed = Date.now();
+  /** In milliseconds, without the loading. */
+  lastLintTime = 0;
   /** Set once no file leads here any more, so that the worker need not wait to idle out. */
   isAbandoned = false;
   /** The pool asks this again, to notice when the project changes its Node. */
@@ -31,6 +33,7 @@ export class WorkerQueue {
   /** This slow job goes on in the worker that it had, while later jobs use a new one. */
   #overtaken?: Attempt;
   #lastJob?: Job;
+  #waitsForRoom = false;
   /** Until then bulk work waits. */
   #endOfBurst = 0;
   /** This job was answered from the store, so nothing is loaded yet for its file. */
@@ -59,6 +62,19 @@ export class WorkerQueue {
     return (this.#current ?? this.#overtaken ?? this.#jobs.first) !== undefined;
   }
 
+  /** A queue that is busy and not working waits, perhaps for room for its worker. */
+  get isWorking(): boolean {
+    return (this.#current ?? this.#overtaken) !== undefined;
+  }
+
+  get rank(): number {
+    return this.#jobs.first?.rank ?? Infinity;
+  }
+
+  resume(): void {
+    if (this.#waitsForRoom) this.#advance();
+  }
+
   add(job: Job): void {
     job.onCancelled = () => (this.#jobs.dropCancelled(), this.#supervise());
     this.#jobs.add(job);
@@ -79,7 +95,8 @@ export class WorkerQueue {
       const refusal = this.#backoff.refusalOf(job) ?? this.supervisor.refusalOf(job);
       if (!this.needs.accepts(job.caller.env)) this.pool.route(this.spec, job);
       else if (refusal) job.reject(refusal);
-      else this.#start(job);
+      else if (this.#hasWorkerOrRoom()) this.#start(job);
+      else return this.#jobs.putBack(job);
     }
     this.#supervise();
   }
@@ -97,11 +114,17 @@ export class WorkerQueue {
     return undefined;
   }
 
+  #hasWorkerOrRoom(): boolean {
+    if (this.#worker && !this.supervisor.mayReuse(this.#worker)) this.#worker.kill();
+    this.#waitsForRoom = !this.#worker?.isAlive && !this.pool.makeRoom();
+    return !this.#waitsForRoom;
+  }
+
   #start(job: Job): void {
     this.needs.adopt(job.caller.env);
-    const isRepeatable = !job.caller.isBulk && (!job.caller.background || !this.#lastJob);
+    const isRepeatable =
+      !job.caller.isBulk && !isPreliminary(job.call) && (!job.caller.background || !this.#lastJob);
     if (isRepeatable) this.#lastJob = job;
-    if (this.#worker && !this.supervisor.mayReuse(this.#worker)) this.#worker.kill();
     if (!this.#worker?.isAlive) {
       this.#worker = new WorkerProcess(this.spec, job, (...all) => this.#onEvent(...all));
     }
@@ -118,6 +141,8 @@ export class WorkerQueue {
     if (!attempt.job.caller.background) this.lastUsed = Date.now();
     if (!attempt.job.caller.isBulk) this.#endOfBurst = Date.now() + BURST_GAP;
     if (attempt.lintStart) this.pool.lastTimes[attempt.job.call] = Date.now() - attempt.lintStart;
+    if (attempt.lintStart && attempt.job.call === "lint")
+      this.lastLintTime = Date.now() - attempt.lintStart;
     this.#settle(attempt, outcome);
     if (attempt === this.#overtaken) this.#rejoin(attempt.worker);
     const wantsNewWorker = this.supervisor.noteEnd(attempt, outcome);
@@ -125,7 +150,8 @@ export class WorkerQueue {
     if (attempt.wasFromStore) this.#answeredFromStore = attempt.job;
     this.#warmUpSoon();
     if (wantsNewWorker) this.#replaceEarly("load");
-    if (!this.isBusy) this.pool.onIdle();
+    // The caller's next job often follows at once, and must not find its worker evicted.
+    if (!this.isWorking) setImmediate(() => this.pool.onIdle());
   }
 
   #settle({ job, worker }: Attempt, outcome: Outcome): void {

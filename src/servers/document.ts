@@ -31,7 +31,8 @@ export class ServerDocument {
   }
 
   get whole(): Range {
-    return this.range([0, this.text.length]);
+    // A server may count more lines than there are line feeds.
+    return { start: { line: 0, character: 0 }, end: { line: this.text.length + 1, character: 0 } };
   }
 
   /** These offsets count the BOM, as a server's positions do. */

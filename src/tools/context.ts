@@ -17,6 +17,8 @@ export interface Context extends Caller, Omit<Subject, "file"> {
   withFixes?: boolean;
   /** A linter may call this with the problems of its quick rules. */
   onEarly?: (early: EarlyResult) => void;
+  /** Set after an edit, when the first problems count for more than the time that all take. */
+  followsEdit?: boolean;
 }
 
 export interface Document {

@@ -12,7 +12,9 @@ export const loadsOf = (project) => project.read(join(project.base, "loads")).le
 export async function followSteps(project, file, steps) {
   Object.assign(project.env, { KEG_AUDIT: "0" });
   for (const [change, expected] of steps) {
-    project.write(change);
+    for (const [name, text] of Object.entries(change)) {
+      project[text === null ? "write" : "replace"](name, text);
+    }
     const [warm, { messages }] = await Promise.all([
       project.problems(file),
       coldResult(project, file, { env: { HOME: project.runtime } }),

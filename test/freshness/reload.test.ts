@@ -74,7 +74,7 @@ describe("a reload", { concurrency: 2 }, () => {
       const project = createProject(t, { [name]: config });
       const workers = new Set();
       for (const on of [true, false, true]) {
-        project.write(part, text.replace("%", rules(on)));
+        project.replace(part, text.replace("%", rules(on)));
         assert.deepEqual(await project.lint("a.js", "f()"), on ? ["semi"] : []);
         workers.add(String(await project.workers()));
       }
@@ -90,7 +90,7 @@ describe("a reload", { concurrency: 2 }, () => {
     });
     const workers = new Set();
     for (const name of ["one", "two"]) {
-      project.write(
+      project.replace(
         "eslint.config.mjs",
         `import { semi } from "shared"; export default [{ name: "${name}", rules: { semi } }];`,
       );
@@ -117,10 +117,10 @@ describe("a reload", { concurrency: 2 }, () => {
     const config = (rules) => `console.log("loaded"); ${flat(rules)}`;
     const project = createProject(t, { "eslint.config.js": config({}), "a.js": "" });
     await project.bin("keg-lint", ["a.js"]);
-    project.write("eslint.config.js", config({ "no-var": 2 }));
+    project.replace("eslint.config.js", config({ "no-var": 2 }));
     await waitFor(() => /Reloading/.test(project.read("../run/keg/log")));
     for (const text of ["a;", "b;"]) {
-      project.write("a.js", text);
+      project.replace("a.js", text);
       assert.equal((await project.bin("keg-lint", ["a.js"])).stdout, "loaded\n");
     }
   });
@@ -129,7 +129,7 @@ describe("a reload", { concurrency: 2 }, () => {
     const project = createProject(t);
     const workers = new Set();
     for (const on of [true, false]) {
-      project.write(
+      project.replace(
         "eslint.config.js",
         `module.exports = [{ rules: globalThis.__zod_globalConfig ??= ${rules(on)} }];`,
       );
@@ -147,7 +147,7 @@ describe("a reload", { concurrency: 2 }, () => {
     );
     const workers = new Set();
     for (const on of [true, false]) {
-      project.write("part.js", `module.exports = ${rules(on)};`);
+      project.replace("part.js", `module.exports = ${rules(on)};`);
       assert.deepEqual(await project.lint("a.js"), on ? ["semi"] : []);
       assert.deepEqual(await project.bin("keg-lint", ["a.js"]), await project.eslint(["a.js"]));
       workers.add(String(await project.workers()));
@@ -159,7 +159,7 @@ describe("a reload", { concurrency: 2 }, () => {
     const project = createProject(t, {}, "eslint9");
     const workers = new Set();
     for (const on of [true, false]) {
-      project.write(
+      project.replace(
         "eslint.config.js",
         `module.exports = [{ rules: ${rules(on)} }].map((c) => c);`,
       );
@@ -177,9 +177,9 @@ describe("a reload", { concurrency: 2 }, () => {
       { ".eslintrc.json": { rules: { it: 2 } }, "a.js": "" },
       "eslint8",
     );
-    project.write("package.json", { keg: { stateless: ["./rules"] } });
+    project.replace("package.json", { keg: { stateless: ["./rules"] } });
     for (const word of ["one", "two"]) {
-      project.write(
+      project.replace(
         "rules/it.js",
         `module.exports = (context) => ({ Program: (node) => context.report(node, "${word}") });`,
       );
@@ -192,7 +192,7 @@ describe("a reload", { concurrency: 2 }, () => {
     const project = createProject(t);
     const workers = new Set();
     for (const semi of [true, false, true]) {
-      project.write("prettier.config.mjs", `export default { semi: ${semi} };`);
+      project.replace("prettier.config.mjs", `export default { semi: ${semi} };`);
       assert.equal(await project.format("a.js", "f( )"), semi ? "f();\n" : "f()\n");
       workers.add(String(await project.workers()));
     }
@@ -210,7 +210,7 @@ describe("a reload", { concurrency: 2 }, () => {
     });
     assert.deepEqual(await project.lint("src/a.ts"), []);
     const workers = await project.workers();
-    project.write("eslint.config.js", config);
+    project.replace("eslint.config.js", config);
     assert.deepEqual(await project.lint("src/a.ts"), ["ts/no-floating-promises"]);
     assert.deepEqual(
       await project.workers(),
@@ -227,7 +227,7 @@ describe("a reload", { concurrency: 2 }, () => {
       "off.js": `module.exports = ${rules(false)};`,
     });
     assert.deepEqual(await project.lint("a.js", "f()"), ["semi"]);
-    project.write("package.json", { imports: { "#part": "./off.js" } });
+    project.replace("package.json", { imports: { "#part": "./off.js" } });
     assert.deepEqual(await project.lint("a.js", "f()"), []);
 
     project.write({
@@ -248,7 +248,7 @@ describe("a reload", { concurrency: 2 }, () => {
         const project = createProject(t, { "eslint.config.js": `${code};${flat({})}` });
         await project.lint("a.js", "f()");
         const workers = await project.workers();
-        project.write("eslint.config.js", flat({ semi: 2 }));
+        project.replace("eslint.config.js", flat({ semi: 2 }));
         assert.equal(await project.fix("a.js", "f()"), "f();");
         assert.notDeepEqual(await project.workers(), workers);
         assert.match((await project.bin("keg", ["doctor"])).stdout, /The setup had left .* behind/);
@@ -263,7 +263,7 @@ describe("a reload", { concurrency: 2 }, () => {
       const project = createProject(t);
       const workers = new Set();
       for (let turn = 0; turn < 30; turn++) {
-        project.write(
+        project.replace(
           "eslint.config.mjs",
           `export const large = ${large}; ${keep} export default [{ name: "${turn}" }];`,
         );
@@ -288,9 +288,9 @@ test("where a hook does not fire, each answer comes from a new worker, and keg d
   });
   project.env.NODE_OPTIONS = `--require ${project.base}/frozen.js`;
   for (const word of ["one", "two"]) {
-    project.write("word", word);
+    project.replace("word", word);
     assert.equal(await said(project), `is ${word}`);
-    project.write("a.js", "");
+    project.replace("a.js", "");
     assert.deepEqual(await project.bin("keg-lint", ["a.js"]), await project.eslint(["a.js"]));
   }
   assert.match(

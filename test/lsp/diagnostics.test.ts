@@ -152,14 +152,22 @@ test("an answer is dropped if, and only if, its text has been replaced", async (
   assert.match((await hover).contents.value, /^semi: /);
 });
 
-test("the server lets the daemon idle out, and outlives it", async (t) => {
+test("the server lets the daemon idle out once no file is open, and outlives it", async (t) => {
   const project = createProject(t, { [CONFIG]: flat({ semi: 2 }) });
   const client = await Client.start(project, { env: { KEG_IDLE: "0.02" } });
   const started = () => project.read("../run/keg/log").match(/Started build/g).length;
   await client.open("a.js", "1\n");
   await client.open("b.js", "zz;\n");
   await client.shown("b.js", []);
+  for (const name of ["a.js", "b.js"]) {
+    const textDocument = { uri: client.uri(name) };
+    await client.connection.sendNotification("textDocument/didClose", { textDocument });
+  }
   await waitFor(() => /Stopping: idle/.test(project.read("../run/keg/log")));
+  await client.open("a.js", "1\n");
+  await client.open("b.js", "zz;\n");
+  await client.shown("a.js", ["semi"]);
+  await project.bin("keg", ["stop"]);
 
   project.write(CONFIG, flat({ "no-undef": 2 }));
   await client.change("a.js", "2\n");

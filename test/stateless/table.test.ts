@@ -152,7 +152,11 @@ for (const setup of SETUPS) {
 }
 
 test("each entry with rules, a parser or a printer is tried", () => {
-  const tried = new Set(SETUPS.flatMap(packagesOf));
+  // test/tools/tools.test.ts tries these.
+  const ofStylelint = "postcss-html postcss-scss stylelint stylelint-order stylelint-scss".split(
+    " ",
+  );
+  const tried = new Set([...SETUPS.flatMap(packagesOf), ...ofStylelint]);
   assert.deepEqual(
     Object.keys(table).filter((name) => !tried.has(name)),
     WITHOUT_RULES.toSorted(),

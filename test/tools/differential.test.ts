@@ -21,7 +21,8 @@ const script = (lines) => `${IMPORTS}${lines}\n`;
 const SCRIPT_FILES = {
   "a.js": script,
   "b.tsx": (lines) => `${script(lines)}export const c = <p>{1 as number}</p>\n`,
-  "c.vue": (lines) => `<template>\n<p>😀</p>\n</template>\n<script lang="ts">\n${script(lines)}</script>\n`,
+  "c.vue": (lines) =>
+    `<template>\n<p>😀</p>\n</template>\n<script lang="ts">\n${script(lines)}</script>\n`,
 };
 const STYLE_FILES = {
   "a.css": (lines) => `${lines}\n`,
@@ -29,13 +30,21 @@ const STYLE_FILES = {
   "c.vue": (lines) => `<template><p/></template>\n<style>\n${lines}\n</style>\n`,
   "d.svelte": (lines) => `<p>😀</p>\n<style lang="scss">\n${lines}\n</style>\n`,
 };
-const AS_SAVED = [(text) => text, (text) => text.replaceAll("\n", "\r\n"), (text) => `\uFEFF${text}`];
+const AS_SAVED = [
+  (text) => text,
+  (text) => text.replaceAll("\n", "\r\n"),
+  (text) => `\uFEFF${text}`,
+];
 
 /** Each edit is made or taken back by a step, and must count at the next request. */
 const SETUPS = {
   "oxlint and oxfmt": {
     tools: ["oxlint", "oxfmt"],
-    start: { ".oxlintrc.json": { extends: ["./base.json"] }, "base.json": OXLINT[".oxlintrc.json"], ...OXFMT },
+    start: {
+      ".oxlintrc.json": { extends: ["./base.json"] },
+      "base.json": OXLINT[".oxlintrc.json"],
+      ...OXFMT,
+    },
     edits: [
       { "base.json": { rules: { "no-debugger": "off" } } },
       { "src/.oxlintrc.json": { rules: { eqeqeq: "error" } } },
@@ -54,10 +63,15 @@ const SETUPS = {
   },
   Stylelint: {
     tools: ["stylelint"],
-    start: { ".stylelintrc.json": { extends: "./base.cjs" }, "base.cjs": `module.exports = ${JSON.stringify(STYLELINT[".stylelintrc.json"])}` },
+    start: {
+      ".stylelintrc.json": { extends: "./base.cjs" },
+      "base.cjs": `module.exports = ${JSON.stringify(STYLELINT[".stylelintrc.json"])}`,
+    },
     edits: [
       { ".stylelintrc.json": { extends: "./base.cjs", rules: { "color-hex-length": "long" } } },
-      { "base.cjs": `module.exports = ${JSON.stringify({ ...STYLELINT[".stylelintrc.json"], rules: { "block-no-empty": true } })}` },
+      {
+        "base.cjs": `module.exports = ${JSON.stringify({ ...STYLELINT[".stylelintrc.json"], rules: { "block-no-empty": true } })}`,
+      },
       { ".stylelintignore": "src\n" },
     ],
   },
@@ -86,7 +100,9 @@ for (const [toolchain, options] of VERSIONS) {
           assert.deepEqual(shown, await reported(project, tools[0], file), what);
           assert.equal(fixed, await written(project, tools, file), what);
           [changes, problems] = [changes + (fixed !== text), problems + shown.length];
-          project.write(Object.fromEntries(Object.keys(edit).map((each) => [each, start[each] ?? null])));
+          project.write(
+            Object.fromEntries(Object.keys(edit).map((each) => [each, start[each] ?? null])),
+          );
         }
         assert.ok(changes > 1 && changes < STEPS && problems > 0, "The steps are all alike.");
       });

@@ -8,7 +8,9 @@ export const VERSIONS = [
   ["others-old", fullTier()],
 ];
 
-export const OXLINT = { ".oxlintrc.json": { rules: { "no-var": "error", "prefer-const": "warn" } } };
+export const OXLINT = {
+  ".oxlintrc.json": { rules: { "no-var": "error", "prefer-const": "warn" } },
+};
 export const OXFMT = { ".oxfmtrc.json": { semi: false, singleQuote: true } };
 export const BIOME = { "biome.json": { formatter: { indentStyle: "space", indentWidth: 3 } } };
 export const STYLELINT = {

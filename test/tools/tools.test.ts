@@ -8,9 +8,13 @@ import { BIOME, OXFMT, OXLINT, STYLELINT, VERSIONS } from "./support";
 import { createToolProject, found, reported, written } from "./support";
 
 const MESSY = 'var  a = "x"; debugger; use(a)\n';
-const plugin = (body) => `export default { meta: { name: "mine" }, rules: { rule: { create: (context) => ({
+const plugin = (
+  body,
+) => `export default { meta: { name: "mine" }, rules: { rule: { create: (context) => ({
   Program(node) { ${body} } }) } } };`;
-const WITH_PLUGIN = { ".oxlintrc.json": { jsPlugins: ["./mine.mjs"], rules: { "mine/rule": "error" } } };
+const WITH_PLUGIN = {
+  ".oxlintrc.json": { jsPlugins: ["./mine.mjs"], rules: { "mine/rule": "error" } },
+};
 const doctor = async (project, file) => (await project.bin("keg", ["doctor", file])).stdout;
 
 describe("the other tools", { concurrency: 2 }, () => {
@@ -23,11 +27,16 @@ describe("the other tools", { concurrency: 2 }, () => {
     assert.deepEqual(await project.lint("a.js", MESSY), []);
     assert.equal(await project.fix("a.js", MESSY), MESSY);
     assert.deepEqual(await project.workers(), []);
-    assert.deepEqual(await found(project, "scripted/a.js", MESSY), ["1 eslint(no-debugger)", "1 eslint(no-var)"]);
+    assert.deepEqual(await found(project, "scripted/a.js", MESSY), [
+      "1 eslint(no-debugger)",
+      "1 eslint(no-var)",
+    ]);
     assert.ok((await project.lint("biome/a.js", MESSY)).includes("lint/suspicious/noDebugger"));
     const using = (tools) => ({ options: { tools } });
     assert.deepEqual(await project.lint("biome/a.js", MESSY, using({ biome: false })), []);
-    assert.deepEqual(await project.lint("a.js", MESSY, using({ oxlint: 1 })), ["eslint(no-debugger)"]);
+    assert.deepEqual(await project.lint("a.js", MESSY, using({ oxlint: 1 })), [
+      "eslint(no-debugger)",
+    ]);
 
     const report = await doctor(project, "scripted/a.js");
     assert.match(report, /oxlint 1\.\d+\.\d+, the project's own[^]*Config: .*strict\.json/);
@@ -54,8 +63,16 @@ describe("the other tools", { concurrency: 2 }, () => {
     // Biome has no formatter for Less.
     assert.equal(await project.format("old/new/a.less", "a{b:c}"), "a {\n        b: c;\n}\n");
     const range = { range: [7, 13] };
-    assert.equal(await project.format("old/new/a.js", "a( 1 )\nb( 2 )\n", range), "a( 1 )\nb(2);\n");
-    const { result } = await project.request({ command: "format", file: "a.js", text: MESSY, ...range });
+    assert.equal(
+      await project.format("old/new/a.js", "a( 1 )\nb( 2 )\n", range),
+      "a( 1 )\nb(2);\n",
+    );
+    const { result } = await project.request({
+      command: "format",
+      file: "a.js",
+      text: MESSY,
+      ...range,
+    });
     assert.deepEqual([result.text, result.notes], [MESSY, ["oxfmt cannot format a range."]]);
   });
 
@@ -75,7 +92,10 @@ describe("the other tools", { concurrency: 2 }, () => {
     project.install("current", ["eslint"]);
     const expected = await written(project, ["oxlint", "eslint", "oxfmt"], "a.js");
     assert.equal(expected, "const a = `x${b}`\nalert(a)\n");
-    assert.equal((await project.bin("keg-fix", ["a.js"], { input: project.read("a.js") })).stdout, expected);
+    assert.equal(
+      (await project.bin("keg-fix", ["a.js"], { input: project.read("a.js") })).stdout,
+      expected,
+    );
     assert.equal(await project.fix("built/a.ts"), MESSY);
     const keeps = { options: { noFix: ["prefer-const"] } };
     assert.equal(await project.fix("b.ts", "let a = [...[1]]", keeps), "let a = [1]\n");
@@ -83,13 +103,27 @@ describe("the other tools", { concurrency: 2 }, () => {
     const paths = { paths: [project.root] };
     const { result: list } = await project.request({ command: "lint-paths", ...paths });
     const name = (path) => path.slice(project.root.length + 1);
-    const listed = list.items.filter(({ code }) => code).map(({ filename, code }) => `${name(filename)} ${code}`);
-    assert.deepEqual([listed.sort(), list.failures], [[
-      "a.css block-no-empty", "a.css color-hex-length", "a.js eslint(prefer-const)", "a.js no-alert",
-      "a.js prefer-template", "package/a.json lint/suspicious/noDuplicateObjectKeys",
-    ], []]);
+    const listed = list.items
+      .filter(({ code }) => code)
+      .map(({ filename, code }) => `${name(filename)} ${code}`);
+    assert.deepEqual(
+      [listed.sort(), list.failures],
+      [
+        [
+          "a.css block-no-empty",
+          "a.css color-hex-length",
+          "a.js eslint(prefer-const)",
+          "a.js no-alert",
+          "a.js prefer-template",
+          "package/a.json lint/suspicious/noDuplicateObjectKeys",
+        ],
+        [],
+      ],
+    );
     const { result: fixed } = await project.request({ command: "fix-paths", ...paths });
-    const texts = Object.fromEntries(fixed.writes.map(({ path, base64 }) => [name(path), atob(base64)]));
+    const texts = Object.fromEntries(
+      fixed.writes.map(({ path, base64 }) => [name(path), atob(base64)]),
+    );
     assert.equal(texts["a.js"], expected);
     assert.equal(texts["a.css"], await written(project, ["stylelint", "oxfmt"], "a.css"));
     assert.equal(texts["package/a.json"], '{ "a": 1, "a": 2 }\n');
@@ -116,7 +150,11 @@ describe("the other tools", { concurrency: 2 }, () => {
   });
 
   test("a linter that hangs hides no other, and no server outlives keg", async (t) => {
-    const project = createToolProject(t, { ...WITH_PLUGIN, ...BIOME, "mine.mjs": plugin("for (;;);") });
+    const project = createToolProject(t, {
+      ...WITH_PLUGIN,
+      ...BIOME,
+      "mine.mjs": plugin("for (;;);"),
+    });
     const socket = await project.connect();
     const request = { v: 1, id: 1, command: "lint", file: project.path("a.js"), text: MESSY };
     socket.write(`${JSON.stringify({ ...request, env: project.env, streams: true })}\n`);
@@ -173,17 +211,28 @@ describe("the other tools", { concurrency: 2 }, () => {
     const { default: stylelint } = await import(toolchain("others", "stylelint/lib/index.mjs"));
     const names = [...Object.keys(stylelint.rules), ...scss.map(({ ruleName }) => ruleName)];
     const simple = names.filter((name) => /no-(?!unspaced)/.test(name) && !/list$/.test(name));
-    const rules = Object.fromEntries([...simple, "order/properties-alphabetical-order"].map((name) => [name, true]));
-    const sheet = "$a: 1; $a: 2;\n@keyframes k { to { top: 0 } }\na { top: 1x; color: #ggg; animation: k }\na {}\n";
-    const files = { "a.scss": sheet, "b.scss": "b { animation: k; top: var(--x) }", "c.vue": `<style lang="scss">\n${sheet}</style>` };
+    const rules = Object.fromEntries(
+      [...simple, "order/properties-alphabetical-order"].map((name) => [name, true]),
+    );
+    const sheet =
+      "$a: 1; $a: 2;\n@keyframes k { to { top: 0 } }\na { top: 1x; color: #ggg; animation: k }\na {}\n";
+    const files = {
+      "a.scss": sheet,
+      "b.scss": "b { animation: k; top: var(--x) }",
+      "c.vue": `<style lang="scss">\n${sheet}</style>`,
+    };
     const config = { ...STYLELINT[".stylelintrc.json"], plugins, rules };
     const project = createToolProject(t, { ".stylelintrc.json": config, ...files });
     const expected = {};
-    for (const file of Object.keys(files)) expected[file] = await reported(project, "stylelint", file);
+    for (const file of Object.keys(files))
+      expected[file] = await reported(project, "stylelint", file);
     assert.match(String(expected["a.scss"]), /order\/.*scss\/|scss\/.*order\//);
     for (const [step, file] of ["a.scss", "b.scss", "c.vue", "b.scss", "a.scss"].entries()) {
       const shown = await found(project, file, files[file] + " ".repeat(step));
-      assert.deepEqual(shown.filter((each) => !each.endsWith("null")), expected[file]);
+      assert.deepEqual(
+        shown.filter((each) => !each.endsWith("null")),
+        expected[file],
+      );
     }
     assert.doesNotMatch(await doctor(project, "c.vue"), /Not declared stateless/);
   });
@@ -207,21 +256,36 @@ describe("the other tools", { concurrency: 2 }, () => {
       }
     });
 
-    test(`a problem has its place after emoji, its docs, its fix and its comments (${tools})`, options, async (t) => {
-      const project = createToolProject(t, { ...OXLINT, ...BIOME }, tools);
-      const text = '\uFEFFuse("😀"); let a = 1; use(a);\r\n';
-      const { result } = await project.request({ command: "lint", file: "a.js", text, withFixes: true });
-      const problems = result.problems.filter(({ ruleId }) => /const/i.test(ruleId));
-      assert.deepEqual(problems.map(({ source, column }) => [source, column]), [["oxlint", 16], ["Biome", 12]]);
-      for (const { ruleId, fix, disable } of problems) {
-        assert.match(result.rules[ruleId].url, /^https:/);
-        assert.equal(applyFixes(text, [fix]), text.replace("let", "const"));
-        for (const comment of [disable.line, disable.file]) {
-          const changed = applyFixes(text, [comment]);
-          assert.ok(changed.startsWith("\uFEFF"), changed);
-          assert.ok(!(await project.lint("a.js", changed)).includes(ruleId), changed);
+    test(
+      `a problem has its place after emoji, its docs, its fix and its comments (${tools})`,
+      options,
+      async (t) => {
+        const project = createToolProject(t, { ...OXLINT, ...BIOME }, tools);
+        const text = '\uFEFFuse("😀"); let a = 1; use(a);\r\n';
+        const { result } = await project.request({
+          command: "lint",
+          file: "a.js",
+          text,
+          withFixes: true,
+        });
+        const problems = result.problems.filter(({ ruleId }) => /const/i.test(ruleId));
+        assert.deepEqual(
+          problems.map(({ source, column }) => [source, column]),
+          [
+            ["oxlint", 16],
+            ["Biome", 12],
+          ],
+        );
+        for (const { ruleId, fix, disable } of problems) {
+          assert.match(result.rules[ruleId].url, /^https:/);
+          assert.equal(applyFixes(text, [fix]), text.replace("let", "const"));
+          for (const comment of [disable.line, disable.file]) {
+            const changed = applyFixes(text, [comment]);
+            assert.ok(changed.startsWith("\uFEFF"), changed);
+            assert.ok(!(await project.lint("a.js", changed)).includes(ruleId), changed);
+          }
         }
-      }
-    });
+      },
+    );
   }
 });

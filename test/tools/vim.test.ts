@@ -16,7 +16,10 @@ inEachEditor((program) => {
       "a.scss": "a { color: #ffffff }\n",
     });
     project.install("current", ["eslint"]);
-    const [typed, expected] = [project.read("a.js"), await written(project, ["oxlint", "eslint", "oxfmt"], "a.js")];
+    const [typed, expected] = [
+      project.read("a.js"),
+      await written(project, ["oxlint", "eslint", "oxfmt"], "a.js"),
+    ];
     const editor = await Editor.open(project, program, { files: ["a.js"], vimrc: FIX_ON_SAVE });
     await editor.untilRules(["no-alert", "prefer-template", "eslint(no-var)"]);
     const { col, text, detail } = (await editor.problems()).at(-1);
@@ -45,10 +48,13 @@ inEachEditor((program) => {
       column: 12,
     });
     const added = result.actions.flatMap(({ edits = [] }) => edits.flatMap(({ lines }) => lines));
-    assert.deepEqual([...new Set(added)], [
-      "a { color: #fff }",
-      "/* stylelint-disable-next-line color-hex-length */",
-      "/* stylelint-disable color-hex-length */",
-    ]);
+    assert.deepEqual(
+      [...new Set(added)],
+      [
+        "a { color: #fff }",
+        "/* stylelint-disable-next-line color-hex-length */",
+        "/* stylelint-disable color-hex-length */",
+      ],
+    );
   });
 });

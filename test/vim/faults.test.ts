@@ -64,7 +64,8 @@ inEachEditor((editor) => {
     async function save(n, step) {
       await vim.keys(`ggcGf( ${n} )\x1b`);
       assert.equal(await writeFailingAt(step), "nothing", step);
-      assert.ok([`f( ${n} )\n`, `f(${n});\n`].includes(project.read("a.js")), step);
+      // A late fix may be halfway through its write.
+      await vim.until(() => [`f( ${n} )\n`, `f(${n});\n`].includes(project.read("a.js")), step);
     }
 
     await save(0, "");

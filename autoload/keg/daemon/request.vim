@@ -10,6 +10,8 @@ let s:last_id = 0
 let s:requests = {}
 let s:checked_nodes = {}
 let s:check_start = 0
+" This has the id of the latest prefetch, and its callback for progress.
+let s:prefetch = {'id': v:null}
 
 function! s:On(route) abort
     return sort(filter(values(s:requests), 'v:val.route is# a:route'), {a, b -> a.id - b.id})
@@ -112,7 +114,7 @@ function! s:OnLine(line) abort
     let l:request = l:reply.id is v:null ? get(s:Awaited(), 0, {}) : get(s:requests, l:reply.id, {})
 
     if empty(l:request)
-        return
+        return l:reply.id is s:prefetch.id && has_key(l:reply, 'progress') && s:prefetch.on_progress(l:reply.progress)
     elseif has_key(l:reply, 'progress')
         call l:request.on_progress(l:reply.progress)
     elseif get(get(l:reply, 'error', {}), 'kind') is# 'cancelled'
@@ -305,7 +307,7 @@ endfunction
 
 " A prefetch is worth neither a job nor a line in :ALEInfo, and its reply is
 " dropped. Returns an id to cancel it by, or 0 if it was not sent.
-function! keg#daemon#request#Prefetch(buffer, message) abort
+function! keg#daemon#request#Prefetch(buffer, message, OnProgress) abort
     let l:is_checked = has_key(s:checked_nodes, keg#daemon#job#Node(a:buffer))
 
     if !l:is_checked || empty(keg#daemon#socket#Path()) || keg#daemon#job#IsRemote(a:buffer)
@@ -313,6 +315,7 @@ function! keg#daemon#request#Prefetch(buffer, message) abort
     endif
 
     let s:last_id += 1
+    let s:prefetch = {'id': s:last_id, 'on_progress': a:OnProgress}
 
     try
         call keg#daemon#socket#Send(keg#daemon#wire#Encode(extend(extend({'v': 1, 'id': s:last_id}, s:Caller(a:buffer)), a:message)))
@@ -321,6 +324,11 @@ function! keg#daemon#request#Prefetch(buffer, message) abort
     endtry
 
     return s:last_id
+endfunction
+
+" The file's workers may then idle out.
+function! keg#daemon#request#SendClosed(buffer) abort
+    silent! call s:Notify({'command': 'open', 'file': keg#buffer#Path(a:buffer), 'isOpen': v:false})
 endfunction
 
 function! keg#daemon#request#SendCancel(id) abort

@@ -10,7 +10,7 @@ function! keg#tools#biome#Define() abort
     \   'formats': 1,
     \   'filetypes': split('astro css graphql javascript javascriptreact json jsonc svelte typescript typescriptreact vue'),
     \   'config_files': ['\.\?biome\.json'],
-    \   'package': ['@biomejs/biome', [2, 0]],
+    \   'package': ['@biomejs/biome', [2, 2]],
     \   'stock_linters': ['biome'],
     \   'stock_fixers': ['biome'],
     \}

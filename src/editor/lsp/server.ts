@@ -106,6 +106,11 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
     await connection.sendDiagnostics({ uri, diagnostics });
   }
 
+  function setOpen(uri: string, isOpen: boolean): void {
+    const file = documents.get(uri)?.file;
+    if (file) tools.setOpen(file, isOpen);
+  }
+
   function refreshAll(): void {
     tools.hasFailed = false;
     if (asksAboutCoverage) connection.sendNotification(CHANGED).catch(() => {});
@@ -191,6 +196,7 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
 
   connection.onDidOpenTextDocument(({ textDocument: { uri, text, languageId } }) => {
     documents.set(uri, text, languageId);
+    setOpen(uri, true);
     void publish(uri);
     saves.prepare(documents.get(uri));
   });
@@ -206,6 +212,7 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
     if (tools.hasFailed || isSetupFile(basename(uri))) refreshSoon();
   });
   connection.onDidCloseTextDocument(({ textDocument: { uri } }) => {
+    setOpen(uri, false);
     documents.close(uri);
     workspace?.noteClosed(uri);
     void publish(uri);

@@ -1,4 +1,5 @@
 // The language server reaches the tools through the daemon.
+import type { Connection } from "../../client/connection";
 import { againIfStopped, ask, caller, connect } from "../../client/daemon";
 import type { Progress } from "../../protocol/private";
 import type { Options } from "../../protocol/public";
@@ -25,6 +26,8 @@ export class Tools {
   hasFailed = false;
 
   readonly #caller = caller();
+  readonly #openFiles = new Set<string>();
+  #connection?: Connection;
   #subscription?: Promise<void>;
   #wasSubscribed = false;
 
@@ -55,6 +58,12 @@ export class Tools {
     return result;
   }
 
+  /** The daemon keeps the workers of the files that are open. */
+  setOpen(file: string, isOpen: boolean): void {
+    this.#openFiles[isOpen ? "add" : "delete"](file);
+    this.#connection?.request("open", { file, isOpen }).catch(() => {});
+  }
+
   /** Only a request renews the subscription, so a daemon that has idled out stays away. */
   async #subscribe(): Promise<void> {
     if (!this.onChanged) return;
@@ -67,6 +76,8 @@ export class Tools {
     connection.onChanged = this.onChanged;
     void connection.closed.then(() => (this.#subscription = undefined));
     await connection.request("subscribe", {});
+    this.#connection = connection;
+    for (const file of this.#openFiles) this.setOpen(file, true);
     // Changes between two daemons were missed, and the new one watches only what it has linted.
     if (this.#wasSubscribed) this.onChanged?.();
     this.#wasSubscribed = true;

@@ -42,7 +42,7 @@ function nearCursor(problems: Problem[], cursor: number): { kept: Problem[]; cut
 function toVimLint(
   result: LintResult,
   document: Document,
-  request: RequestOf<"vim-lint">,
+  request: RequestOf<"vim-lint" | "vim-ahead">,
 ): VimLint {
   const lineBreak = request.format.fileformat === "mac" ? /\r/g : /\n/g;
   const positions = new Positions(document.file, document.text, lineBreak);
@@ -51,6 +51,15 @@ function toVimLint(
   const items = toItems({ ...result, problems: kept }, positions);
   if (cut) items.unshift({ lnum: cut.first, col: 1, type: "I", text: cut.message });
   return { items, notes: skipped ? [skipped] : [], refusal, hasFailed, cut };
+}
+
+function sendPartial(
+  context: Context,
+  request: RequestOf<"vim-lint" | "vim-ahead">,
+  document: Document,
+): (result: LintResult) => void {
+  return (result) =>
+    context.onProgress?.({ done: 0, total: 1, partial: toVimLint(result, document, request) });
 }
 
 /**
@@ -71,6 +80,8 @@ function offsetsOf(
 /** Each connected Vim has one of these. */
 export class VimClient {
   #shown?: number[];
+  /** The text whose lint has begun during ALE's delay. */
+  #edited?: string;
   readonly prefetcher = new Prefetcher();
   #warming = new AbortController();
 
@@ -78,9 +89,9 @@ export class VimClient {
     const document = documentOf(request);
     // A hidden buffer has no `fixAhead`, since its lint says nothing of what the user will do next.
     const signal = request.fixAhead.length > 0 && this.prefetcher.stop();
-    const send = (result: LintResult): void =>
-      context.onProgress?.({ done: 0, total: 1, partial: toVimLint(result, document, request) });
-    const result = await lint(this.#ranked(context, request), document, TOOLS, send);
+    const followsEdit = document.text === this.#edited;
+    const ranked = { ...this.#ranked(context, request), followsEdit };
+    const result = await lint(ranked, document, TOOLS, sendPartial(context, request, document));
     if (signal) void prefetchSave({ ...context, signal }, document, toolsWithIds(request.fixAhead));
     return toVimLint(result, document, request);
   }
@@ -101,7 +112,11 @@ export class VimClient {
 
   async ahead(context: Context, request: RequestOf<"vim-ahead">): Promise<null> {
     const tools = toolsWithIds(request.tools);
-    await this.prefetcher.whileTyping(context, documentOf(request), request.lints, tools);
+    const { followsEdit, lints } = request;
+    const document = documentOf(request);
+    this.#edited = followsEdit ? document.text : undefined;
+    const onPartial = followsEdit ? sendPartial(context, request, document) : undefined;
+    await this.prefetcher.afterEdit({ ...context, followsEdit }, document, lints, tools, onPartial);
     return null;
   }
 
@@ -113,8 +128,9 @@ export class VimClient {
     const tools = request.tools ? toolsWithIds(request.tools) : TOOLS;
     const formatters = request.lintersOnly ? [] : tools.filter((tool) => tool.formatter);
     const document = documentOf(request);
+    // It takes the same steps as the lint that follows, which can then use their results.
     const ofLinters = tools.some((tool) => tool.linter)
-      ? readinessAfter(lint({ ...context, signal, background: true }, document, tools))
+      ? readinessAfter(lint({ ...context, signal, background: true }, document, tools, () => {}))
       : "off";
     const ofFormatters = Promise.race([ofLinters, sleep(LINTER_HEAD_START)])
       .then(async (): Promise<Readiness> => {

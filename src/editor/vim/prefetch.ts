@@ -1,7 +1,9 @@
 // Prefetches what one editor will most likely ask next. The workers cache each answer.
 import { setTimeout as sleep } from "node:timers/promises";
+import type { LintResult } from "../../protocol/public";
 import { fix } from "../../requests/fix";
 import { lint } from "../../requests/lint";
+import { TOOLS } from "../../tools";
 import type { Context, Document } from "../../tools/context";
 import type { Tool } from "../../tools/tool";
 
@@ -20,17 +22,18 @@ export class Prefetcher {
     return this.#current.signal;
   }
 
-  /** Does what Esc and then a save would ask for. */
-  async whileTyping(
+  /** Does what ALE's next lint and then a save would ask for. */
+  async afterEdit(
     context: Context,
     document: Document,
     lints: boolean,
     tools: Tool[],
+    onPartial?: (result: LintResult) => void,
   ): Promise<void> {
     const signal = AbortSignal.any([context.signal, this.stop()]);
     const ahead = { ...context, signal, background: true };
     try {
-      if (lints) await lint(ahead, document);
+      if (lints) await lint(ahead, document, TOOLS, onPartial);
       if (tools.length > 0) await fix(ahead, document, tools);
     } catch {
       // A failure is reported when the user asks for the same.

@@ -36,7 +36,7 @@ function rootConfig(directories: string[]): string | undefined {
 function find(subject: Subject): Target {
   const findConfig = (directories: string[]): string | undefined =>
     findNearest(directories, CONFIG_NAMES);
-  const usage = findUsage({ ...BIOME, oldest: "2.0", findConfig }, subject);
+  const usage = findUsage({ ...BIOME, oldest: "2.2", findConfig }, subject);
   if ("skipped" in usage) return usage;
 
   const { install, directories } = usage;

@@ -1,6 +1,12 @@
 // Starts Biome's language server, and opens a text in it as Biome's command would.
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Diagnostic, LogMessageParams, PublishDiagnosticsParams } from "vscode-languageserver";
+import type {
+  Diagnostic,
+  LogMessageParams,
+  PublishDiagnosticsParams,
+  TextEdit,
+} from "vscode-languageserver";
+import { Failure } from "../../failure";
 import type { Served } from "../../project/target";
 import type { EditorSpec } from "../../protocol/worker";
 import { ServerDocument } from "../../servers/document";
@@ -9,6 +15,8 @@ import { failureOf } from "../../servers/tool-process";
 import { type Context, useServer } from "../context";
 
 const ERROR = 1;
+const COMPONENT = /\.(vue|svelte|astro)$/;
+const COMPONENT_PARTS = /<\/(script|template|style)|^---/gm;
 
 /** Without a script, the config alone says what the project wants. */
 export function isCalled({ subcommands = [] }: EditorSpec, ...names: string[]): boolean {
@@ -70,6 +78,14 @@ export class OpenDocument extends ServerDocument {
     text: string,
   ) {
     super(server.spec.title, file, text);
+  }
+
+  /** Some versions give a component's script in place of the whole file. */
+  override apply(edits: TextEdit[]): string {
+    const text = super.apply(edits);
+    const partsOf = (each: string): number => each.match(COMPONENT_PARTS)?.length ?? 0;
+    if (!COMPONENT.test(this.file) || partsOf(text) >= partsOf(this.text)) return text;
+    throw new Failure("tool", "Biome's server would drop a part of this component. Update Biome.");
   }
 
   /** Sends a request of the protocol about this document. */

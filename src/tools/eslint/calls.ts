@@ -1,7 +1,7 @@
 // What the daemon can ask of a worker for ESLint or xo.
 import type { ErrorBody } from "../../failure";
 import type { AstNode, Profile } from "../../protocol/private";
-import type { LintResult } from "../../protocol/public";
+import type { EarlyResult, LintResult } from "../../protocol/public";
 import type { FileText, FixChoice, Fixed } from "../../protocol/worker";
 
 /** A batch has an answer for each file in turn, and may stop after any of them. */
@@ -9,6 +9,8 @@ export type Batch<T> = (T | { error: ErrorBody })[];
 
 /** In the calls about many paths, that of a directory ends with a slash. */
 interface EslintCalls {
+  /** Lints without types. It gives nothing if the complete answer will be about as quick. */
+  lintEarly(source: FileText): EarlyResult | null;
   /** The rules that have fewer errors than the file's bulk suppressions count. */
   unusedSuppressions(source: FileText): string[];
   /** For each directory, what the tool's own search finds there: files, and directories to enter. */

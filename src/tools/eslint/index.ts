@@ -11,6 +11,22 @@ import { findLinter } from "./find-linter";
 import { fix, fixFiles } from "./fix";
 import { lint, lintFiles, query } from "./lint";
 
+/** A lint that takes less than this many milliseconds is not worth a pass ahead of it. */
+const SLOW_LINT = 100;
+
+/** The early pass delays the complete answer, so it runs only where that keeps the user waiting. */
+async function lintEarly(context: Context, { spec, file }: Served, text: string): Promise<void> {
+  const { pool, onEarly, followsEdit } = context;
+  if (
+    !onEarly ||
+    !spec.flat ||
+    !pool.mayTakeLong(spec, context, followsEdit ? SLOW_LINT : Infinity)
+  )
+    return;
+  const early = await pool.call(spec, "lintEarly", { file, text }, context).catch(skipIfRefused);
+  if (early && "pending" in early) onEarly(early);
+}
+
 async function whyNotCovered(
   context: Context,
   target: Served,
@@ -50,7 +66,10 @@ export const eslint: Tool = {
   find: findLinter,
   whyNotCovered,
   linter: {
-    lint,
+    async lint(context, target, text) {
+      await lintEarly(context, target, text);
+      return lint(context, target, text);
+    },
     lintFiles,
     disableComments,
     inspector: {

@@ -16,6 +16,7 @@ import { type FileText, ifForEditors } from "../../../protocol/worker";
 import { StoredLints } from "./stored-lints";
 import { EslintAdapters } from "../adapters/adapters";
 import { ConfigRules } from "./config-rules";
+import { EarlyPass, usesTypes } from "./early-pass";
 import { toRuleDocs } from "./engine";
 import { hasDirectives, isNeedlessForFixes } from "./fix-pass";
 import { type Part, UndeclaredCode } from "./undeclared";
@@ -46,6 +47,8 @@ export type Purpose =
   | { goal: "fixes" }
   /** This lint only loads what later ones need, so no undeclared code may run. */
   | { goal: "warm-up" }
+  /** A pass without types, for an editor to show meanwhile. `hasRun` is set if there was one. */
+  | { goal: "early"; hasRun?: boolean }
   /** This lint gets more options, and `after` is given the linter that did the work. */
   | { goal: "inspection"; options: VerifyOptions; after(linter: Linter): void };
 
@@ -74,6 +77,7 @@ export class LinterHook {
   readonly freshness: Freshness;
   readonly adapters: EslintAdapters;
   readonly stored: StoredLints;
+  readonly early: EarlyPass;
   #purpose: Purpose = { goal: "problems" };
   readonly #undeclared: UndeclaredCode;
   readonly #whollyLinted = new Set<string>();
@@ -84,6 +88,7 @@ export class LinterHook {
     const freshness = (this.freshness = context.freshness);
     this.adapters = freshness.adapters = new EslintAdapters(freshness);
     this.stored = new StoredLints(context, this.adapters);
+    this.early = new EarlyPass(freshness.stateless);
     // Otherwise, under CI=true, typescript-eslint lints the file on disk rather than the text.
     bypassingHooks(() => (process.env.TSESTREE_SINGLE_RUN = "false"));
     this.#undeclared = new UndeclaredCode(freshness);
@@ -107,9 +112,13 @@ export class LinterHook {
     return lint().finally(() => (this.#purpose = { goal: "problems" }));
   }
 
+  hasThrown(error: unknown): boolean {
+    return error === this.#thrown;
+  }
+
   /** A rule that throws on one text leaves the worker fit for the next. */
   asFailure(error: unknown): unknown {
-    if (error !== this.#thrown || /Cannot find (module|package)/.test(messageOf(error)))
+    if (!this.hasThrown(error) || /Cannot find (module|package)/.test(messageOf(error)))
       return error;
     const rule = (error as { ruleId?: string }).ruleId;
     const subject = rule ? `The rule ${rule} failed` : "ESLint failed";
@@ -167,6 +176,7 @@ export class LinterHook {
     // 1. Undeclared code may run only where its memory cannot spoil a lasting result.
     const undeclared = this.#undeclared.in(source, rules, options.preprocess);
     if (goal === "warm-up") return this.#warmUp(lint, undeclared);
+    if (this.#purpose.goal === "early") return this.#lintEarly(lint, undeclared, this.#purpose);
     if (!this.#allow(undeclared, source)) return [];
     if (this.#purpose.goal === "inspection") return this.#verify(lint, this.#purpose.options);
 
@@ -212,6 +222,20 @@ export class LinterHook {
     return this.#verify(lint, options);
   }
 
+  #lintEarly(lint: Lint, undeclared: Part[], purpose: { hasRun?: boolean }): Messages {
+    const { source, rules, options, verify } = lint;
+    const names = undeclared.flatMap(({ rule }) => rule ?? []);
+    if (!usesTypes(rules) || !options.ruleFilter || names.length < undeclared.length) return [];
+    const verifyWithout = (skipped: string[]): Messages =>
+      verify({ ...options, ...without((rule) => skipped.includes(rule), options) });
+    const messages = this.adapters.lint({ ...source, hasProgram: () => false }, () => {
+      send({ event: "loading", loading: false });
+      return this.early.run(rules, names, verifyWithout);
+    });
+    purpose.hasRun = messages !== undefined;
+    return messages ?? [];
+  }
+
   #verify({ linter, source, options, verify }: Lint, more?: VerifyOptions): Messages {
     const { freshness, adapters } = this;
     const hasProgram = (): boolean => Boolean(parserServicesOf(linter)?.program);
@@ -228,7 +252,7 @@ export class LinterHook {
     return messages;
   }
 
-  /** A rule without a fix affects on a fix only through a directive, which may turn out unused. */
+  /** A rule without a fix affects a fix only through a directive, which may turn out unused. */
   #allow(parts: Part[], { text }: FileText): boolean {
     // A remembered lint may serve as the first pass of a fix.
     const isForFixes = this.#purpose.goal === "fixes" || !this.freshness.request.session;

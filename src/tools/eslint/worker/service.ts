@@ -1,4 +1,4 @@
-import type { LintResult } from "../../../protocol/public";
+import type { EarlyResult, LintResult } from "../../../protocol/public";
 import type { CallArgs, EditorSpec, FileText, FixChoice, Fixed } from "../../../protocol/worker";
 import { currentScope } from "../../../freshness/readers";
 import { readSource } from "../../../project/directories";
@@ -9,7 +9,7 @@ import { runBatch } from "./batch";
 import { type Engine, loadEngine, toLintResult } from "./engine";
 import { type Fixer, fixText } from "./fixing";
 import { inspectionService } from "./inspection";
-import type { LinterHook } from "./linter-hook";
+import type { LinterHook, Purpose } from "./linter-hook";
 import { searchService } from "./search";
 import { Suppressions } from "./suppressions";
 import { isXoInput, loadXo } from "./xo";
@@ -68,6 +68,33 @@ export function eslintService(spec: EditorSpec, context: WorkerContext, hook: Li
     return { ...result, problems: shown };
   }
 
+  async function lintEarly(source: FileText): Promise<EarlyResult | null> {
+    // Another request for this text may have been served meanwhile.
+    const known = recent.recall("lint", source)
+      ? null
+      : recent.recall<EarlyResult>("early", source);
+    if (known !== undefined || recallBeforeLoading(source)) return known ?? null;
+    const purpose: Purpose = { goal: "early" };
+    const eslint = await engine();
+    const pass = (): Promise<LintResult> => hook.lintFor(purpose, () => eslint.lint(source));
+    // The complete lint tells whether a rule really fails.
+    const result = await lint(source, pass).catch((error: unknown) => {
+      if (!hook.hasThrown(error)) throw error;
+    });
+    if (!result || !purpose.hasRun || result.problems.some(({ fatal }) => fatal)) return null;
+    // Whether a directive is unused depends on all rules.
+    const problems = result.problems.filter(({ ruleId }) => ruleId !== null);
+    const pending = [null, ...hook.early.pending];
+    return recent.remember("early", source, { ...result, problems, pending });
+  }
+
+  async function lintCompletely(source: FileText): Promise<LintResult> {
+    const result = await lint(source);
+    const early = recent.recall<EarlyResult>("early", source);
+    if (early && !freshness.isAnswerLost) hook.early.compare(early.problems, result.problems);
+    return result;
+  }
+
   /** Loads what a lint needs and records its inputs, after a stored answer or ahead of a save. */
   async function warmUp(source: FileText): Promise<null> {
     if (warmedUp.has(source.file)) return null;
@@ -108,7 +135,8 @@ export function eslintService(spec: EditorSpec, context: WorkerContext, hook: Li
   return {
     ...inspectionService(spec, context, hook, engine, lintAnew),
     ...searchService(context, engine),
-    lint: (source) => lint(source),
+    lintEarly,
+    lint: lintCompletely,
     // These bypass the recent answers, where they would push out the editor's own.
     lintSaved: ({ files }) =>
       runBatch(context, files, readSource, async (source) => {
