@@ -37,7 +37,7 @@ function! s:OnReply(buffer, reply) abort
     " Without a message the file would look clean.
     if has_key(l:result, 'refusal') && index(s:refusals, l:result.refusal) < 0
         call add(s:refusals, l:result.refusal)
-        call keg#ui#message#Warn(l:result.refusal, ' See :KegInfo.')
+        call keg#ui#message#Warn(l:result.refusal, keg#ui#message#Fits(l:result.refusal) ? '' : ' See :KegInfo.')
     endif
 endfunction
 
@@ -181,7 +181,9 @@ function! keg#lint#Attach(buffer) abort
 endfunction
 
 function! keg#lint#Again(buffer) abort
-    call keg#buffer#Call(a:buffer, {-> ale#Queue(0, '', a:buffer)})
+    if exists('g:loaded_ale')
+        call keg#buffer#Call(a:buffer, {-> ale#Queue(0, '', a:buffer)})
+    endif
 endfunction
 
 function! s:RefreshAfterInsertMode() abort

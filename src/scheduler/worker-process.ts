@@ -96,7 +96,8 @@ export class WorkerProcess {
       this.#child.on("error", (error) => end(error.message));
       this.#child.on("exit", (code, signal) => {
         const died = signal ?? `exit code ${code}`;
-        const isRoutine = !this.isAlive && !signal;
+        // keg has ended it, and the signal is only its way to hurry one that is still busy.
+        const isRoutine = !this.isAlive;
         log(`Worker ${this.pid} ended${isRoutine ? "" : ` with ${died}`}`);
         this.isAlive = false;
         // Its last output is still in the pipes, which a child of its own may hold open for ever.
