@@ -4,6 +4,7 @@ import { aroundLoad } from "../hooks/modules";
 import { listenTo } from "../hooks/threads";
 import type { Usage } from "../protocol/private";
 import type { Impurity, FileText, Session, WorkerNews } from "../protocol/worker";
+import type { InputKind } from "./inputs";
 import { RecordedInputs } from "./recorded-inputs";
 import { type Adapters, LINTING, SETUP, currentScope, within } from "./readers";
 import { expireResolverCaches } from "./recorders/addons";
@@ -36,6 +37,8 @@ export class Freshness {
   readonly onReload: (() => void)[] = [];
   /** Lets a service exempt what its tool reads anew for each request. */
   isExempt?: Sink["isExempt"];
+  /** This is called before each such read. */
+  onExempt?: (kind: InputKind, path: string) => void;
 
   /** A tool that has adapters puts them here. */
   adapters: Adapters = { withImports: [] };
@@ -93,7 +96,11 @@ export class Freshness {
       isInTable: (file) =>
         PRELOADED.has(file) ||
         (this.stateless.isDeclared(file) && !this.stateless.isDeclaredByProject(file)),
-      isExempt: (kind, path) => this.isExempt?.(kind, path) ?? false,
+      isExempt: (kind, path) => {
+        const isExempt = this.isExempt?.(kind, path) ?? false;
+        if (isExempt) this.onExempt?.(kind, path);
+        return isExempt;
+      },
     });
   }
 

@@ -39,6 +39,8 @@ const run = {
     stderr: v.boolean(),
     columns: v.optional(index),
   }),
+  /** Asks for `directories` in the result. */
+  watches: v.optional(v.boolean()),
   /** For ESLint and xo: print the fixed text in place of the report. */
   fixToStdout: v.optional(v.boolean()),
   /** For Prettier: the config of a text that has none. */
@@ -77,6 +79,8 @@ export const privateCommands = [
     /** The client writes these itself, so their changes do not count. */
     except: v.optional(paths.paths),
     since: v.optional(snapshot),
+    /** Those of the last pass's result. */
+    directories: v.optional(v.array(absolutePath)),
   }),
   command("run", run),
   command("stop-with", { ...envelope, pid: v.pipe(index, v.minValue(1)) }),
@@ -161,6 +165,8 @@ export interface Summary {
   failures: string[];
   /** Why a tool has found no file there. */
   whyNone?: string;
+  /** All in which the tools have read, if that is known. */
+  directories?: string[];
 }
 
 export type PathsResult = Summary & { items: VimItem[] };
@@ -184,6 +190,8 @@ export interface RunResult {
   output: { stream: "stdout" | "stderr"; text: string }[];
   code: number;
   writes?: Write[];
+  /** All in which the tool has read, if that is known. */
+  directories?: string[];
 }
 
 /** What a worker uses, as of its last reply. Times are in milliseconds. */

@@ -113,6 +113,8 @@ export interface WorkerRequest {
   args: unknown;
   env: Environment;
   session?: Session;
+  /** Asks for the event `inputs` ahead of a result. */
+  tellsInputs?: boolean;
 }
 
 /** The requests that make one lasting result: a command's output, a fix, a format or a list. */
@@ -170,6 +172,8 @@ export type WorkerNews =
   | { event: "pass"; text?: string }
   /** The answer in progress is a stored one, for a file that this worker has yet to lint. */
   | { event: "recalled" }
+  /** What a result depends on, if that is known. A session is told of each input once. */
+  | { event: "inputs"; inputs?: Input[] }
   | { event: "progress"; progress: Progress }
   | { event: "loading"; loading: boolean }
   /** An input has changed and the worker lives on, but earlier answers may no longer hold. */

@@ -6,8 +6,10 @@ import { homedir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { cancelled } from "../failure";
 import { isScratch } from "../freshness/inputs";
-import { NEVER_ENTERED, exists, isWithin, statOf, upwards } from "../project/directories";
+import { NEVER_ENTERED, exists, isWithin, realPath, statOf, upwards } from "../project/directories";
+import { whyGitIgnores } from "../project/ignore-files";
 import { surroundingsOf } from "../project/surroundings";
+import type { Params } from "../protocol/requests";
 import { isSetupFile } from "../tools";
 
 /** These are written all the time, by keg or other programs, and no rule reads them. */
@@ -52,9 +54,28 @@ function isEntered(path: string): boolean {
   return !NEVER_ENTERED.test(basename(path)) && !statOf(path, lstatSync)?.isSymbolicLink();
 }
 
-/** Differs once a file in the packages of `paths`, or a config above them, has changed. */
+function isIgnored(directory: string): boolean {
+  try {
+    return whyGitIgnores(`${directory}/`) !== undefined;
+  } catch {
+    // This decides only the order.
+    return false;
+  }
+}
+
+function withAncestors(directories: string[]): Set<string> {
+  const all = new Set<string>();
+  for (let each of directories) for (; !all.has(each); each = dirname(each)) all.add(each);
+  return all;
+}
+
+/**
+ * Differs once a file in the packages of `paths`, or a config above them, has changed. Of their
+ * directories, those count that the last pass has read in, or all if that is not known. The state
+ * differs too where that choice does, so a pass that reads in a new one is followed by another.
+ */
 export async function stateOf(
-  { paths, except = [] }: { paths: string[]; except?: string[] },
+  { paths, except = [], directories: read, since }: Params<"watch">,
   signal: AbortSignal,
   onDirectory?: OnDirectory,
 ): Promise<string> {
@@ -65,6 +86,7 @@ export async function stateOf(
     !isScratch(basename(path)) &&
     !except.some((each) => isWithin(path, each));
   const tops = topsOf(paths);
+  const needed = read && withAncestors(read);
   const unwatched = new Set(tops.flatMap((top) => [...surroundingsOf(top)]));
 
   for (const directory of new Set(tops.flatMap((top) => upwards(dirname(top))))) {
@@ -80,15 +102,25 @@ export async function stateOf(
   }
   for (const top of tops) {
     if (!statOf(top)?.isDirectory()) add(top);
-    // The list grows as it is gone through. No link to a directory is followed.
-    const directories = [top];
-    for (const directory of directories) {
-      if (signal.aborted) throw cancelled();
-      onDirectory?.(directory, (name) => counts(join(directory, name)));
-      for (const entry of await entriesOf(directory)) {
-        const path = join(directory, entry.name);
-        if (entry.isDirectory() && !NEVER_ENTERED.test(entry.name)) directories.push(path);
-        else if (counts(path)) add(path);
+    const real = realPath(top);
+    // Watches may run out, so what Git ignores comes last. The first pass does not wait for it.
+    const [usual, ignored]: [string[], string[]] = [[top], []];
+    // Each list grows as it is gone through. No link to a directory is followed.
+    for (const directories of since ? [usual, ignored] : [usual]) {
+      for (const directory of directories) {
+        if (signal.aborted) throw cancelled();
+        onDirectory?.(directory, (name) => counts(join(directory, name)));
+        for (const entry of await entriesOf(directory)) {
+          const path = join(directory, entry.name);
+          if (!entry.isDirectory() || NEVER_ENTERED.test(entry.name)) {
+            if (counts(path)) add(path);
+            continue;
+          }
+          // The next pass may want to enter a new one.
+          if (counts(path)) hash.update(`${path}/\0`);
+          if (!needed) (directories === ignored || isIgnored(path) ? ignored : usual).push(path);
+          else if (needed.has(join(real, path.slice(top.length)))) usual.push(path);
+        }
       }
     }
   }

@@ -17,8 +17,9 @@ import { ProgressMeter } from "./meter";
 const LONGEST_EXCERPT = 200;
 
 /** A list of no files at all must not look like a clean one. */
-function explained({ files, failures, whyNone = "No tool takes a file there." }: Summary): Summary {
-  return { files, failures: files === 0 && failures.length === 0 ? [whyNone] : failures };
+function explained({ whyNone = "No tool takes a file there.", ...summary }: Summary): Summary {
+  const { files, failures } = summary;
+  return { ...summary, failures: files === 0 && failures.length === 0 ? [whyNone] : failures };
 }
 
 /** Gives what `convert` makes of each file that has problems, in the order of their paths. */
@@ -36,7 +37,7 @@ async function collect<T>(
     [unsent, sent] = [[], sent + added.length];
     return added.length > 0 ? { ...asProgress(added), offset } : {};
   });
-  const summary: Summary = { files: 0, failures: [] };
+  const summary: Summary = { files: 0, failures: [], directories: [] };
 
   function onLinted({ file, text, result }: FileProblems, total: number): void {
     const problems = withSeverities(result.problems, context.options.severity);
@@ -52,11 +53,16 @@ async function collect<T>(
     // Each linter goes over the files in turn, as the project's scripts would have them.
     for (const { linter } of TOOLS.filter((tool) => !isTurnedOff(tool, context.options))) {
       if (!linter) continue;
-      const { files, failures, whyNone } = await linter.lintFiles(context, request, onLinted);
+      const { files, failures, whyNone, directories } = await linter.lintFiles(
+        context,
+        request,
+        onLinted,
+      );
       // Linters mostly read the same files.
       summary.files = Math.max(summary.files, files);
       summary.failures.push(...failures);
       summary.whyNone ??= whyNone;
+      summary.directories = directories && summary.directories?.concat(directories);
       doneBefore = done;
     }
   } finally {

@@ -7,6 +7,7 @@ import type { CallResult, CommandSpec, WorkerSpec } from "../protocol/worker";
 import { appearanceOf } from "../text/colour-flags";
 import { TOOLS } from "../tools";
 import { type Context, skipIfRefused } from "../tools/context";
+import { ReadDirectories } from "../tools/read-directories";
 
 type Run = RequestOf<"run">;
 type Outcome = Exclude<CallResult<"run">, { paused: true }>;
@@ -39,7 +40,7 @@ async function runShared(spec: WorkerSpec, context: Context, request: Run): Prom
   return outcome;
 }
 
-export async function run(context: Context, request: Run): Promise<RunResult> {
+async function runAnywhere(context: Context, request: Run): Promise<RunResult> {
   const { commands } =
     TOOLS.find((tool) => tool.commands?.programs.includes(request.program)) ?? {};
   if (!commands) throw new Failure("request", `keg does not stand in for ${request.program}.`);
@@ -65,4 +66,12 @@ export async function run(context: Context, request: Run): Promise<RunResult> {
     skipIfRefused(error);
   }
   return "declined" in outcome ? ((await runIn(own, context, request)) as RunResult) : outcome;
+}
+
+export async function run(context: Context, request: Run): Promise<RunResult> {
+  if (!request.watches) return runAnywhere(context, request);
+  const read = new ReadDirectories();
+  const result = await runAnywhere({ ...context, onInputs: read.addInputs }, request);
+  // A run that has failed may not have come to all that it needs.
+  return result.code > 1 ? result : { ...result, directories: read.list() };
 }

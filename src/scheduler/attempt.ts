@@ -39,6 +39,7 @@ export class Attempt {
 
   onEvent(event: WorkerEvent): void {
     if (event.event === "pass") this.job.caller.onPass?.(event.text);
+    if (event.event === "inputs") this.job.caller.onInputs?.(event.inputs);
     if (event.event === "recalled") this.wasFromStore = true;
     if (event.event === "progress") {
       this.#lastProgress = Date.now();

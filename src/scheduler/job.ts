@@ -1,5 +1,6 @@
 // A job is one call to a worker. Jobs wait in a queue, by rank and then by age.
 import { cancelled } from "../failure";
+import type { Input } from "../freshness/inputs";
 import type { Node } from "../project/node";
 import type { Progress } from "../protocol/private";
 import type { Environment } from "../protocol/public";
@@ -24,6 +25,8 @@ export interface Caller {
   session?: string;
   /** This is called before each pass of a fix, with the text unless it is the original one. */
   onPass?: (text: string | undefined) => void;
+  /** This is given what each result depends on, or nothing if that cannot be followed. */
+  onInputs?: (inputs: Input[] | undefined) => void;
   onProgress?: (progress: Progress) => void;
 }
 

@@ -130,7 +130,13 @@ export class WorkerQueue {
     }
     const attempt = (this.#current = new Attempt(job, this.#worker));
     const { call, args, caller } = job;
-    const request = { call, args, env: caller.env, session: job.sessionIn(this.spec) };
+    const request = {
+      call,
+      args,
+      env: caller.env,
+      session: job.sessionIn(this.spec),
+      tellsInputs: caller.onInputs && true,
+    };
     void this.#worker.call(request).then((outcome) => this.#end(attempt, outcome));
   }
 

@@ -1,7 +1,7 @@
 // What an answer depends on: some inputs, and other input sets. Answers share their parts, so the
 // store grows with the project and not with its square, and a request checks each part once.
 import { digest } from "../digest";
-import { type Input, observe, surelyHolds } from "../freshness/inputs";
+import { type Input, type InputKind, observe, surelyHolds } from "../freshness/inputs";
 import { viewOf } from "../freshness/variables";
 import type { Environment } from "../protocol/public";
 
@@ -40,6 +40,13 @@ export function portions<T>(items: T[]): T[][] {
 /** The store holds no variable's value, which may be a secret. */
 export function variablesCondition(names: Set<string>, env: Environment): Condition {
   return { kind: "variables", names: [...names].sort(), value: digest(viewOf(env, names)) };
+}
+
+/** The inputs of a tool's read of its own files. Hooks must be bypassed. */
+export function observeRead(kind: InputKind, path: string): Input[] {
+  // A listing leaves out editors' scratch files, which a pattern may match.
+  const kinds = kind === "listing" ? [kind, "details" as const] : [kind];
+  return kinds.map((each) => observe({ kind: each, path }));
 }
 
 /** Whether an input or a variable is as it was. Hooks must be bypassed. */

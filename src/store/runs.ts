@@ -1,14 +1,14 @@
 // Stored answers for whole command lines. While all that a run has read is as it was, its output is
 // given again, and neither the tool nor the config has to be loaded.
 import { digest } from "../digest";
-import { type Input, type InputKind, holds, observe } from "../freshness/inputs";
+import { type Input, type InputKind, holds } from "../freshness/inputs";
 import { bypassingHooks } from "../hooks/file-system";
 import { readIfPresent } from "../project/directories";
 import type { RunResult } from "../protocol/private";
 import type { Environment } from "../protocol/public";
 import type { CommandLine } from "../protocol/requests";
 import { appearanceOf } from "../text/colour-flags";
-import { type InputSet, inputSetOf, portions, treeOf } from "./input-set";
+import { type InputSet, inputSetOf, observeRead, portions, treeOf } from "./input-set";
 import { decrypt, encrypt } from "./encryption";
 import type { Store } from "./store";
 
@@ -45,18 +45,20 @@ export class RunInputs {
   readonly quoted = new Set<string>();
   /** The input sets of the single answers that the run has taken from the store. */
   readonly reused = new Set<InputSet>();
-  readonly #inputs = new Map<string, Input>();
+  readonly #inputs = new Map<string, Input[]>();
 
   /** Hooks must be bypassed. */
   note(kind: InputKind, path: string): void {
-    if (!this.#inputs.has(kind + path)) this.#inputs.set(kind + path, observe({ kind, path }));
-    // A listing leaves out editors' scratch files, which a pattern may match.
-    if (kind === "listing") this.note("details", path);
+    if (!this.#inputs.has(kind + path)) this.#inputs.set(kind + path, observeRead(kind, path));
+  }
+
+  get all(): Input[] {
+    return [...this.#inputs.keys()].sort().flatMap((key) => this.#inputs.get(key) ?? []);
   }
 
   keepRun(store: Store, run: CommandLine, { output, code, writes }: RunResult): void {
     if (code > 1 || writes?.length) return;
-    const inputs = [...this.#inputs].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, input]) => input);
+    const inputs = this.all;
     const source = sourceOf([...this.quoted]);
     // A file is read some time after its input is taken.
     if (source === undefined || !bypassingHooks(() => inputs.every(holds))) return;

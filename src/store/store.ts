@@ -10,6 +10,7 @@ import { isStoreOff, prepareDirectory, pruneStore, storeDirectory } from "./dire
 import { InputSetBuilder } from "./input-set-builder";
 import { type Room, CacheFile } from "./cache-file";
 import type { Answer } from "./cache-format";
+import { UsedInputs } from "./used-inputs";
 
 /** A long run saves this often, unless that would take over a twentieth of its time. */
 const SAVE_INTERVAL = 250;
@@ -30,6 +31,7 @@ export class Store {
   readonly printed = new Set<string>();
   /** The variables of the current request's caller. */
   env: Environment = {};
+  readonly used: UsedInputs;
 
   readonly #name: string;
   readonly #project: string;
@@ -52,6 +54,7 @@ export class Store {
     const node = [process.execPath, process.version, process.arch];
     this.#name = JSON.stringify([BUILD, ...node, ...process.execArgv, ...tools, cwd]);
     this.#project = cwd;
+    this.used = new UsedInputs(freshness);
     // A pending entry was made from the inputs as they were.
     freshness.onChange.push(() => (this.#pendingEntries = []));
   }
@@ -102,6 +105,7 @@ export class Store {
       this.#checked.get(id) ??
       (inputs.every((each) => isUnchanged(each, this.env)) &&
         parts.every((part) => this.#check(part)));
+    if (holds && !this.#checked.has(id)) this.used.add(inputs);
     this.#checked.set(id, holds);
     return holds;
   }

@@ -33,6 +33,8 @@ interface Found {
   total: number;
   failures: Set<string>;
   failed: Set<string>;
+  /** Whether the tool has run anywhere. */
+  hasRun: boolean;
 }
 
 /** The place that the command runs in, and the paths that it is given, by the user's names too. */
@@ -82,8 +84,15 @@ async function runsOf(
 
 async function findFiles(tool: Surveyed, caller: Context, paths: string[]): Promise<Found> {
   const context = { ...caller, unbounded: true, isBulk: true };
-  const found: Found = { files: new Map(), total: 0, failures: new Set(), failed: new Set() };
+  const found: Found = {
+    files: new Map(),
+    total: 0,
+    failures: new Set(),
+    failed: new Set(),
+    hasRun: false,
+  };
   for (const { spec, paths: given } of await runsOf(tool, context, paths, found)) {
+    found.hasRun = true;
     try {
       const survey = await tool.survey(
         context,
@@ -117,7 +126,7 @@ export function surveying(tool: Surveyed): {
       (lint) =>
       async (caller, { paths, unsaved = [], unsent = {} }, onLinted) => {
         const context = { ...caller, isBulk: true };
-        const { files, total, failures } = await findFiles(tool, context, paths);
+        const { files, total, failures, hasRun } = await findFiles(tool, context, paths);
         const buffers = new Map(unsaved.map((buffer) => [buffer.file, toText(buffer)]));
         const names = new Set([...files.keys(), ...buffers.keys()]);
         for (const file of names) {
@@ -133,7 +142,9 @@ export function surveying(tool: Surveyed): {
             failures.add(kindOf(error) === "tool" ? message : `${file}: ${message}`);
           }
         }
-        return { files: total, failures: [...failures] };
+        // What such a tool reads is not known.
+        const directories = hasRun || failures.size > 0 ? undefined : [];
+        return { files: total, failures: [...failures], directories };
       },
 
     async fixFiles(context, paths): Promise<FixedFiles> {

@@ -24,6 +24,7 @@ export class WorkerContext {
   ) {
     this.store = new Store(spec, freshness);
     this.recent = new RecentAnswers(freshness);
+    freshness.onExempt = (kind, path) => (this.run?.inputs ?? this.store.used).note(kind, path);
     freshness.onReload.push(() => (this.requests = 0));
   }
 }

@@ -148,7 +148,11 @@ async function answer(request: WorkerRequest): Promise<WorkerReply> {
   await begun;
   adopt(request.env);
   store.beginRequest(request.env, request.call === "run");
-  return isOverPaths ? runOverPaths(request) : serve(request);
+  store.used.beginRequest(request);
+  const reply = await (isOverPaths ? runOverPaths(request) : serve(request));
+  if (request.tellsInputs && "result" in reply)
+    send({ event: "inputs", inputs: store.used.take() });
+  return reply;
 }
 
 readMessages(link, {

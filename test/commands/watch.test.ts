@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import { test } from "node:test";
 import { createProject, flat, waitFor } from "../support/project";
 
@@ -50,4 +51,37 @@ test("a watch passes over scratch files and its client's output, and sees a conf
   const next = mark(first);
   project.write("eslint.config.js", "");
   assert.notEqual((await next).state, first.state);
+});
+
+test("a watch passes over what a pass neither searched nor read, whatever Git ignores", async (t) => {
+  const project = createProject(t, {
+    ".gitignore": "dist\nmade\nlinted\n",
+    "eslint.config.js": `module.exports = [{ ignores: ["dist", "made", "target"] }, require("./made/deep/config.json")];`,
+    "made/deep/config.json": {},
+    ...{ "src/a.js": "", "linted/a.js": "", "dist/a.js": "", "target/debug/a.js": "" },
+  });
+  const paths = [project.root];
+  const result = async (request) => (await project.request(request)).result;
+  const directory = fs.realpathSync(project.path("node_modules/eslint"));
+  const run = {
+    ...{ command: "run", program: "eslint", args: ["."], cwd: project.root, watches: true },
+    install: { directory, owner: project.root },
+    ...{ umask: 0o22, terminal: { stdin: false, stdout: false, stderr: false } },
+  };
+  for (const pass of [run, { command: "lint-paths", paths }]) {
+    const { directories } = await result(pass);
+    // This one is answered from what was kept.
+    const again = await result(pass);
+    const own = (all) => all.filter((each) => each.startsWith(project.root)).sort();
+    assert.deepEqual(own(again.directories), own(directories));
+    const state = async () => (await result({ command: "watch", paths, directories })).state;
+    const notices = async (name) => {
+      const before = await state();
+      project.write(name, `${project.read(name)} `);
+      return (await state()).split(" ").at(-1) !== before.split(" ").at(-1);
+    };
+    for (const name of ["dist/a.js", "target/debug/a.js"]) assert.ok(!(await notices(name)), name);
+    for (const name of ["src/a.js", "linted/a.js", "made/deep/config.json"])
+      assert.ok(await notices(name), name);
+  }
 });

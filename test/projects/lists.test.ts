@@ -152,6 +152,51 @@ describe("lists", { concurrency: 2 }, () => {
     assert.deepEqual([names, failures], [["apps/web/a.js", "apps/web/new/b.js"], []]);
   });
 
+  test("need no worker for a package that is unchanged, and miss no change", async (t) => {
+    const config = `require("fs").appendFileSync(process.env.HOME + "/loaded", __dirname.at(-1));
+module.exports = [{ rules: require("../rules.json") }];`;
+    const project = createProject(t, {
+      "rules.json": { semi: 2 },
+      ...{ "a/eslint.config.js": config, "a/src/x.js": BAD },
+      ...{ "b/eslint.config.js": config, "b/src/x.js": BAD },
+    });
+    project.env.KEG_MAX_WORKERS = "1";
+    async function after(files, more = {}) {
+      project.write({ ...files, "../loaded": "" });
+      const { names } = await ask(project, "lint-paths", { paths: ["a", "b"], ...more });
+      return [names.join(), project.read("../loaded")];
+    }
+    assert.deepEqual(await after({}), ["a/src/x.js,b/src/x.js", "ab"]);
+    assert.deepEqual(await after({}), ["a/src/x.js,b/src/x.js", ""]);
+    assert.deepEqual(await after({ "a/src/x.js": "f();" }), ["b/src/x.js", "a"]);
+    assert.deepEqual(await after({ "a/src/y.js": BAD }), ["a/src/y.js,b/src/x.js", ""]);
+    const unsaved = [
+      {
+        file: project.path("a/src/y.js"),
+        lines: ["f();"],
+        format: { fileformat: "unix", bom: false, finalNewline: true },
+      },
+    ];
+    assert.deepEqual(await after({}, { unsaved }), ["b/src/x.js", ""]);
+    assert.deepEqual(await after({}), ["a/src/y.js,b/src/x.js", ""]);
+    assert.equal((await after({ "rules.json": {} }))[0], "");
+  });
+
+  test("notice in an unchanged package that a native resolver finds another file", async (t) => {
+    const config = `const { importX } = require("eslint-plugin-import-x");
+const resolver = require("eslint-import-resolver-typescript").createTypeScriptImportResolver();
+module.exports = [{ plugins: { x: importX }, rules: { "x/no-unresolved": 2 },
+  settings: { "import-x/resolver-next": [resolver] } }];`;
+    const files = { "a/eslint.config.js": config, "a/x.js": 'import "../dist/made";' };
+    const project = createProject(t, { ...files, "dist/other.js": "" }, "plugins");
+    const list = () => ask(project, "lint-paths", { paths: ["a"] });
+    const first = await list();
+    assert.deepEqual([first.names, first.directories], [["a/x.js"], undefined]);
+    assert.deepEqual(await list(), first);
+    project.write("dist/made.js", "");
+    assert.deepEqual((await list()).names, []);
+  });
+
   test(":KegFix takes each file through its passes once, in ESLint's order", async (t) => {
     const rule = `{ meta: { fixable: "code" }, create: (context) => ({ Program(node) {
       const text = context.sourceCode.text;

@@ -81,6 +81,7 @@ function! s:Watch(run, snapshot) abort
     if s:MayContinue(a:run)
         let a:run.is_watching = !empty(a:snapshot)
         let l:message = {'command': 'watch', 'paths': a:run.message.paths}
+        call extend(l:message, get(a:run, 'read', {}))
         call s:Send(a:run, extend(l:message, empty(a:snapshot) ? {} : {'since': a:snapshot}), function('s:OnSnapshot', [a:run]))
     endif
 endfunction
@@ -170,6 +171,7 @@ function! s:Show(run, known, result) abort
     endif
 
     call extend(a:run, {'has_result': 1, 'digest': a:result.digest, 'error': '', 'unshown': []})
+    let a:run.read = filter(copy(a:result), 'v:key is# ''directories''')
     " The positions are those of the texts as they were sent.
     call s:Watch(a:run, s:Ticks(keg#project#Modified(a:run.paths)) ==# a:run.unsaved ? a:run.snapshot : {})
 endfunction

@@ -72,14 +72,17 @@ export async function watch(args: string[], findLinter: () => Promise<Linter>): 
     for (const { stream, text } of all) process[stream].write(text);
   }
 
-  async function pass(): Promise<void> {
+  async function pass(): Promise<string[] | undefined> {
     const { program, install } = await findLinter();
     if (!install) throw new Failure("request", `No ESLint found from ${process.cwd()}`);
     const notices: string[] = [];
-    const run = await runWarm({ program, install, args }, (notice) => notices.push(notice));
+    const run = await runWarm({ program, install, args, watches: true }, (notice) =>
+      notices.push(notice),
+    );
     const failures = await writer.write(run.writes ?? []);
     const output = [...run.output, ...[...notices, ...failures].map(note)];
     show(output, failures.length > 0 ? EXIT.failure : run.code);
+    return run.directories;
   }
 
   const paths = pathsIn(args, process.cwd()).filter((path) => !except.includes(path));

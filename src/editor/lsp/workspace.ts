@@ -145,13 +145,15 @@ export class Workspace {
     this.#following?.abort();
     this.#following = new AbortController();
     const signal = AbortSignal.any([this.#following.signal, this.#stopping.signal]);
-    const pass = async (): Promise<void> => {
-      const current = this.#diagnose((await this.#lint(signal)).found);
+    const pass = async (): Promise<string[] | undefined> => {
+      const { found, directories } = await this.#lint(signal);
+      const current = this.#diagnose(found);
       const open = this.#openFiles();
       const isSame =
         current.length === [...this.#reported.keys()].filter((file) => !open.has(file)).length &&
         current.every(({ file, resultId }) => this.#reported.get(file) === resultId);
       if (!isSame) this.connection.languages.diagnostics.refresh().catch(() => {});
+      return directories;
     };
     const onError = (error: unknown): void =>
       this.connection.console.warn(toErrorBody(error).message);

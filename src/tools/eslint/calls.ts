@@ -1,5 +1,6 @@
 // What the daemon can ask of a worker for ESLint or xo.
 import type { ErrorBody } from "../../failure";
+import type { Input } from "../../freshness/inputs";
 import type { AstNode, Profile } from "../../protocol/private";
 import type { EarlyResult, LintResult } from "../../protocol/public";
 import type { FileText, FixChoice, Fixed } from "../../protocol/worker";
@@ -17,6 +18,8 @@ interface EslintCalls {
   search(args: { directories: string[] }): { paths: string[]; failure?: string }[];
   /** Of paths that have another config, those that a command in this worker's directory ignores. */
   ignoredInPackages(args: { paths: string[] }): string[];
+  /** Whether native resolvers still say what they did to a worker in `cwd`. */
+  resolveAlike(args: { cwd: string; inputs: Input[] }): boolean;
   /** Lints files as the disk has them. */
   lintSaved(args: { files: string[] }): Batch<{ result: LintResult; text: string }>;
   /** Takes each file through all its passes, and gives the text that was read too. Nothing is written. */

@@ -95,6 +95,7 @@ export class PackageSearch {
     if (!exists(path) && !this.newFiles.includes(path)) {
       throw new Error(`No such file: ${basename(path)}, in ${dirname(path)}`);
     }
+    this.walk.directories.add(dirname(path));
     const target = linterOf(this.walk.context, path);
     if (this.#isServed(target)) this.#workOf(target).named.push({ name: path, path: target.file });
   }
@@ -115,6 +116,7 @@ export class PackageSearch {
 
   async #linterIn(name: string): Promise<Target | undefined> {
     if (!this.#linters.has(name)) {
+      this.walk.directories.add(name);
       const find = (): Target => linterIn(this.walk.context, name);
       this.#linters.set(name, await this.walk.attempt(find, [name]));
     }
@@ -154,12 +156,11 @@ export class PackageSearch {
   }
 
   async #entriesOf(spec: EditorSpec, directories: Directory[]): Promise<Found[][]> {
-    const { context, failures } = this.walk;
     const args = { directories: directories.map(({ path }) => path) };
-    const results = await context.pool.call(spec, "search", args, context);
+    const results = await this.walk.call(spec, "search", args);
     return directories.map((directory, index) => {
       const { paths = [], failure } = results[index] ?? {};
-      if (failure) failures.add(failure);
+      if (failure) this.walk.failures.add(failure);
       return paths.map((path) => ({ name: moved(path, directory.path, directory.name), path }));
     });
   }
@@ -194,7 +195,6 @@ export class PackageSearch {
     directories: Directory[],
     found: Found[][],
   ): Promise<Found[][]> {
-    const { context } = this.walk;
     const ignored = new Set<Found>();
     for (const outer of new Set(directories.map((each) => each.outer))) {
       if (!outer || outer.spec.cwd === cwd) continue;
@@ -203,16 +203,13 @@ export class PackageSearch {
         entries.map((each) => [moved(each.name, outer.name, outer.path), each]),
       );
       const args = { paths: [...byPath.keys()] };
-      const paths = new Set(
-        await context.pool.call(outer.spec, "ignoredInPackages", args, context),
-      );
+      const paths = new Set(await this.walk.call(outer.spec, "ignoredInPackages", args));
       for (const [path, entry] of byPath) if (paths.has(path)) ignored.add(entry);
     }
     return found.map((entries) => entries.filter((each) => !ignored.has(each)));
   }
 
   async #covered({ spec, directories, named }: Work): Promise<Found[]> {
-    const { context } = this.walk;
     const all = [...named];
     for (const name of directories.length > 0 ? this.newFiles : []) {
       const target = await this.#linterIn(dirname(name));
@@ -223,7 +220,7 @@ export class PackageSearch {
     if (all.length === 0) return [];
     const args = { files: all.map(({ path }) => path) };
     const names = all.map(({ name }) => name);
-    const ask = (): Promise<string[]> => context.pool.call(spec, "covered", args, context);
+    const ask = (): Promise<string[]> => this.walk.call(spec, "covered", args);
     const covered = new Set(await this.walk.attempt(ask, names));
     return all.filter(({ path }) => covered.has(path));
   }

@@ -2,11 +2,14 @@
 import { Failure, cancelled, describeUnlessCancelled, kindOf } from "../../failure";
 import { exists, isWithin } from "../../project/directories";
 import type { Summary } from "../../protocol/private";
+import type { Call, CallArgs, CallResult, EditorSpec } from "../../protocol/worker";
 import { toText } from "../../text/vim-buffer";
 import type { Context } from "../context";
+import { ReadDirectories } from "../read-directories";
 import type { Selection } from "../tool";
 import type { Batch } from "./calls";
 import { type Found, type Package, PackageSearch } from "./packages";
+import { Remembered } from "./remembered";
 
 /** The most files in one request to a worker. */
 const BATCH_SIZE = 500;
@@ -18,16 +21,38 @@ export class Walk {
   readonly failures = new Set<string>();
   /** The files and directories on which ESLint has failed. */
   readonly failed = new Set<string>();
+  readonly directories = new ReadDirectories();
+  /** How many failures there have been, repeated ones included. */
+  errors = 0;
   /** How many files there are. While packages are left to search, it is an estimate. */
   total = 0;
   whySkipped = "The config ignores all files there.";
+  readonly #remembered?: Remembered;
 
   constructor(
     context: Context,
     private readonly selection: Selection,
+    { remembers = false } = {},
   ) {
     this.context = { ...context, isBulk: true };
+    if (remembers) this.#remembered = new Remembered(this.context, this.directories);
     this.buffers = new Map(selection.unsaved?.map((buffer) => [buffer.file, toText(buffer)]));
+  }
+
+  /** Gives what `ask` gave for this question before, if the package is unchanged. */
+  answer<T>(
+    spec: EditorSpec,
+    question: unknown,
+    ask: (context: Context) => Promise<T>,
+    texts?: unknown[],
+  ): Promise<T> {
+    return this.#remembered?.answer(spec, question, ask, texts) ?? ask(this.context);
+  }
+
+  call<C extends Call>(spec: EditorSpec, call: C, args: CallArgs<C>): Promise<CallResult<C>> {
+    return this.answer(spec, [call, args], (context) =>
+      context.pool.call(spec, call, args, context),
+    );
   }
 
   async attempt<T>(action: () => T, paths: string[]): Promise<Awaited<T> | undefined> {
@@ -95,6 +120,7 @@ export class Walk {
 
   #noteError(error: unknown, paths: string[]): void {
     const message = describeUnlessCancelled(error);
+    this.errors++;
     const isOfFile = ["syntax", "request"].includes(kindOf(error));
     this.failures.add(isOfFile ? `${paths[0]}: ${message}` : message);
     if (kindOf(error) === "untrusted") return;

@@ -68,6 +68,7 @@ export abstract class CommandService {
       return { paused: true };
     }
     const result = this.#finish(run, ending);
+    if (line.watches) this.context.store.used.add(run.inputs.all);
     const isStorable = line.text === undefined && !run.spansChange && !result.crashed;
     if (isStorable && this.isRepeatable(line)) run.inputs.keepRun(this.context.store, line, result);
     return result;
@@ -133,8 +134,7 @@ export abstract class CommandService {
       // A rule may use the tool's own code to list files, and remember them.
       if (!run || currentScope().isLinting) return false;
       const isInputOfRun = this.isInputOfRun(kind, path);
-      if (isInputOfRun) run.inputs.note(kind, path);
-      else {
+      if (!isInputOfRun) {
         this.onSetupRead?.(run, path);
         run.hasLoadedCode ||=
           kind === "content" && path !== run.script.entry.path && isModuleFile(path);

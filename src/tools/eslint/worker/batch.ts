@@ -16,12 +16,13 @@ export async function runBatch<T>(
   read: (file: string) => string,
   work: (source: FileText) => Promise<T>,
 ): Promise<Batch<T>> {
-  const { freshness } = context;
+  const { freshness, store } = context;
   const end = Date.now() + Math.max(BATCH_TIME, CHECK_FACTOR * freshness.usage.checkTime);
   const results: Batch<T> = [];
   for (const file of files) {
     try {
-      results.push(await work({ file, text: bypassingHooks(() => read(file)) }));
+      const text = bypassingHooks(() => (store.used.note("content", file), read(file)));
+      results.push(await work({ file, text }));
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       results.push({ error: toErrorBody(error) });

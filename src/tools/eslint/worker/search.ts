@@ -1,7 +1,9 @@
 // The calls that tell which files a list takes in.
 import { messageOf } from "../../../failure";
+import { forgetResolutions, resolveAnew } from "../../../freshness/resolutions";
 import { callingFiles } from "../../../hooks/call-stack";
-import type { CallResult } from "../../../protocol/worker";
+import { bypassingHooks } from "../../../hooks/file-system";
+import type { CallArgs, CallResult } from "../../../protocol/worker";
 import type { Service, WorkerContext } from "../../../worker/context";
 import type { Engine } from "./engine";
 
@@ -19,6 +21,22 @@ function outcomeOf(search: () => Promise<string[]>): Promise<Outcome> {
       return { paths: [], failure: messageOf(error) };
     },
   );
+}
+
+/** A resolver's options may have relative paths, so each directory has resolvers of its own. */
+function resolveAlike({ cwd, inputs }: CallArgs<"resolveAlike">): boolean {
+  const own = process.cwd();
+  forgetResolutions();
+  process.chdir(cwd);
+  try {
+    return inputs.every(({ path, resolution, value }) => {
+      if (!resolution) return false;
+      const resolver = `${resolution.resolver.slice(0, -1)},${JSON.stringify(cwd)}]`;
+      return resolveAnew(path, { ...resolution, resolver }) === value;
+    });
+  } finally {
+    process.chdir(own);
+  }
 }
 
 export function searchService(context: WorkerContext, engine: () => Promise<Engine>): Service {
@@ -46,6 +64,8 @@ export function searchService(context: WorkerContext, engine: () => Promise<Engi
       const ignored = await Promise.all(files.map((file) => loaded.isIgnored(file)));
       return files.filter((_, index) => !ignored[index]);
     },
+
+    resolveAlike: (args) => Promise.resolve(bypassingHooks(() => resolveAlike(args))),
 
     ignoredInPackages: async ({ paths }) => (await engine()).ignoredInPackages(paths),
   };
