@@ -1,4 +1,5 @@
 // The daemon routes, queues and supervises requests. It never loads a project's code.
+import "./spare-worker";
 import { rmSync, writeFileSync, writeSync } from "node:fs";
 import { createServer } from "node:net";
 import { messageOf } from "../failure";
@@ -11,7 +12,7 @@ import { hasEnded, openRuntime, pidFileOf, reaperFileOf } from "../runtime";
 import { Pool } from "../scheduler/pool";
 import { allEnded, startReaper } from "../scheduler/process-groups";
 import { settings, timerDelay } from "../scheduler/settings";
-import { dropSpare, spawnSpare } from "../scheduler/spawn-worker";
+import { dropSpare } from "../scheduler/spawn-worker";
 import { Servers } from "../servers/servers";
 import { type Daemon, Session } from "./session";
 
@@ -29,7 +30,6 @@ function failToStart(error: unknown): never {
 process.on("uncaughtException", failToStart);
 
 const runtime = openRuntime();
-spawnSpare();
 const sessions = new Set<Session>();
 const pool = new Pool(announceChange);
 const servers = new Servers(announceChange);

@@ -69,6 +69,8 @@ export class Freshness {
   #affectsResults = false;
   #hasThread = false;
   #reads = 0;
+  /** The revision of the loaded modules at which their loaders were last checked. */
+  #revisionSeen?: number;
   #reasonToReload?: string;
 
   constructor(
@@ -210,7 +212,10 @@ export class Freshness {
       outcome = await work();
     }
     this.drainThreads();
-    if (this.isNew) this.#noteDeadHook(findUnseenLoader(PRELOADED, (file) => inputs.hasRead(file)));
+    if (this.isNew && this.#revisionSeen !== this.stateless.revision) {
+      this.#revisionSeen = this.stateless.revision;
+      this.#noteDeadHook(findUnseenLoader(PRELOADED, (file) => inputs.hasRead(file)));
+    }
     setImmediate(() => inputs.tidy());
     // A setup's first answer counts even if it changes an input, as it would in a new process.
     return this.isAnswerLost ? undefined : outcome;

@@ -16,9 +16,31 @@ export function isWithin(path: string, directory: string): boolean {
   return `${path}/`.startsWith(join(directory, "/"));
 }
 
+/** What one request has found out about the disk so far. */
+export type DiskMemo = Map<string, unknown>;
+let memo: DiskMemo | undefined;
+
+/** All tools look for much the same files. Within `action`, the disk is asked once about each. */
+export function withMemo<T>(known: DiskMemo, action: () => T): T {
+  const outer = memo;
+  memo = known;
+  try {
+    return action();
+  } finally {
+    memo = outer;
+  }
+}
+
+function once<T>(question: string, ask: () => T): T {
+  if (!memo) return ask();
+  if (!memo.has(question)) memo.set(question, ask());
+  return memo.get(question) as T;
+}
+
 export function statOf(path: string, stat = statSync): Stats | undefined {
   try {
-    return stat(path, { throwIfNoEntry: false });
+    const ask = (): Stats | undefined => stat(path, { throwIfNoEntry: false });
+    return memo && stat === statSync ? once(path, ask) : ask();
   } catch {
     // A file is in the place of a directory, or access is denied, so no tool could use it.
     return undefined;
@@ -40,7 +62,8 @@ export function findNearest(directories: string[], names: string[]): string | un
 
 /** Resolves the links in as much of a path as exists. */
 export function realPath(path: string): string {
-  return exists(path) ? realpathSync.native(path) : join(realPath(dirname(path)), basename(path));
+  if (!exists(path)) return join(realPath(dirname(path)), basename(path));
+  return once(`real ${path}`, () => realpathSync.native(path));
 }
 
 /** Throws for what would hold up the daemon, and with it every project: a pipe, or a huge file. */
@@ -50,7 +73,7 @@ export function readIfPresent(path: string): string | undefined {
   if (!stats?.isFile()) return undefined;
   if (stats.size > MAX_INPUT_BYTES) throw new Failure("request", `${path}: ${TOO_LARGE}`);
   try {
-    return readFileSync(path, "utf8");
+    return once(`text ${path}`, () => readFileSync(path, "utf8"));
   } catch {
     return undefined;
   }
@@ -99,7 +122,7 @@ export function readManifest(directory: string): Manifest | undefined {
   const text = readIfPresent(`${directory}/package.json`);
   if (text === undefined) return undefined;
   try {
-    return parseManifest(text);
+    return once(`manifest ${directory}`, () => parseManifest(text));
   } catch {
     return {};
   }

@@ -28,7 +28,7 @@ export function contextOf(
   const text = "lines" in request ? toText(request) : "text" in request && request.text;
   if (text && Buffer.byteLength(text) > MAX_INPUT_BYTES) throw new Failure("request", TOO_LARGE);
   const { env = { ...process.env }, node = env.KEG_NODE || "node", options = {} } = request;
-  return { pool, servers, node, env, options, signal };
+  return { pool, servers, disk: new Map(), node, env, options, signal };
 }
 
 function inSession<T>(context: Context, work: (context: Context) => Promise<T>): Promise<T> {

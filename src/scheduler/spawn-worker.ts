@@ -32,7 +32,6 @@ function spawnNode(
   return child;
 }
 
-/** A daemon is started for a request. Its worker's Node can boot while that is on its way. */
 export function spawnSpare(): void {
   const child = spawnNode({ path: process.execPath, flags: [] }, process.env, "/");
   const forget = (): void => void (spare === child && (spare = undefined));

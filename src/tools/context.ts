@@ -1,5 +1,6 @@
 // What the tools and the code that answers requests have in common.
 import { Failure } from "../failure";
+import { type DiskMemo, withMemo } from "../project/directories";
 import { type Served, type Skipped, type Subject, type Target, ifTrusted } from "../project/target";
 import type { EarlyResult } from "../protocol/public";
 import type { Caller } from "../scheduler/job";
@@ -11,6 +12,8 @@ import type { ServerScope, Servers } from "../servers/servers";
 export interface Context extends Caller, Omit<Subject, "file"> {
   pool: Pool;
   servers: Servers;
+  /** This lasts for one request, so that the next looks at the disk anew. */
+  disk: DiskMemo;
   /** The servers that this request has taken so far. */
   scope?: ServerScope;
   /** Whether problems are to come with their fixes, from a tool that has to be asked for them. */
@@ -34,13 +37,13 @@ export function isTurnedOff({ id = "" }: { id?: string }, { tools }: Subject["op
 /** Asks a tool what serves a file, and refuses a config or an install that is another user's. */
 export function findTarget(
   tool: { id?: string; find(subject: Subject): Target },
-  { env, options }: Context,
+  { env, options, disk }: Context,
   file: string,
 ): Target {
   const subject = { file, env, options };
   if (isTurnedOff(tool, options))
     return { skipped: 'The option "tools" turns it off.', isUnused: true };
-  return ifTrusted(tool.find(subject), subject);
+  return withMemo(disk, () => ifTrusted(tool.find(subject), subject));
 }
 
 /** A file that a worker refuses to load counts as one that the daemon has refused. */

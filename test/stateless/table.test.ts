@@ -22,7 +22,8 @@ const WITHOUT_RULES = `
   eslint-config-airbnb eslint-config-airbnb-base eslint-config-flat-gitignore eslint-config-next
   eslint-config-prettier eslint-config-standard eslint-import-resolver-node
   eslint-import-resolver-typescript eslint-plugin-oxlint eslint-typegen globals jiti neostandard next
-  react supports-color svelte tailwindcss typescript typescript-eslint xo
+  react stylelint-config-recommended stylelint-config-recommended-scss stylelint-config-standard
+  stylelint-config-standard-scss supports-color svelte tailwindcss typescript typescript-eslint xo
 `
   .trim()
   .split(/\s+/);
