@@ -72,7 +72,9 @@ endfunction
 
 " A stock linter may run a global or an older copy of its tool, which keg does not.
 function! s:IsInstalled(buffer, package, oldest) abort
-    let l:manifest = ale#path#FindNearestFile(a:buffer, 'node_modules/' . a:package . '/package.json')
+    let l:above = filter(keg#load#scope#ProjectFiles(keg#buffer#Path(a:buffer)), 'v:val =~# ''/package\.json$''')
+    call map(l:above, 'fnamemodify(v:val, '':h'') . ''/node_modules/'' . a:package . ''/package.json''')
+    let l:manifest = get(filter(l:above, 'filereadable(v:val)'), 0, '')
     let l:found = matchlist(filereadable(l:manifest) ? readfile(l:manifest) : [], '"version": *"\(\d\+\)\.\(\d\+\)')
 
     return !empty(l:found) && l:found[1] * 1000 + l:found[2] >= a:oldest[0] * 1000 + a:oldest[1]
