@@ -27,18 +27,35 @@ function isSame(a: Answer, b: Answer): boolean {
   );
 }
 
+function namesIn(directory: string): Set<string> {
+  try {
+    return new Set(fs.readdirSync(directory));
+  } catch {
+    return new Set();
+  }
+}
+
 /** An answer is dropped with its file, or with any file of the project that it depends on. */
 function goneFileTest(): (answer: Answer) => boolean {
+  // One listing is cheaper than a look at each of its files.
+  const listings = new Map<string, Set<string>>();
+  function isThere(file: string): boolean {
+    const end = file.lastIndexOf("/") + 1;
+    const directory = file.slice(0, end);
+    const names = listings.get(directory) ?? namesIn(directory);
+    listings.set(directory, names);
+    return names.has(file.slice(end)) || exists(file);
+  }
   const isGone = (input: InputSet["inputs"][number]): boolean =>
     input.kind === "content" &&
     input.value !== ABSENT &&
     !isInstalled(input.path) &&
-    !exists(input.path);
+    !isThere(input.path);
   const hasGoneInput = closures<InputSet, boolean>(
     ({ parts }) => parts,
     (sets, reached) => reached.includes(true) || sets.some(({ inputs }) => inputs.some(isGone)),
   );
-  return ({ file, inputSet }) => hasGoneInput(inputSet) || (file !== undefined && !exists(file));
+  return ({ file, inputSet }) => hasGoneInput(inputSet) || (file !== undefined && !isThere(file));
 }
 
 export class CacheFile {
@@ -135,7 +152,9 @@ export class CacheFile {
 
   #serializeWithinLimit(): string {
     const keep = (isKept: (answer: Answer, rank: number) => boolean): string => {
-      for (const [key, answers] of this.#byKey) this.#byKey.set(key, answers.filter(isKept));
+      for (const [key, answers] of this.#byKey) {
+        if (!answers.every(isKept)) this.#byKey.set(key, answers.filter(isKept));
+      }
       return serialize(this.name, [...this.#byKey.values()].flat());
     };
     const now = Date.now();

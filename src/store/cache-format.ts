@@ -19,12 +19,22 @@ export interface Answer {
   time: number;
 }
 
-type Stored<T extends { inputSet?: InputSet }> = Omit<T, "inputSet"> & { inputSet?: string };
+/** Each save writes them all, so they are rows without names. A key may end in its `file`. */
+type Row = [
+  key: string,
+  file: number | string | null,
+  hash: string,
+  variant: string | null,
+  value: string,
+  inputSet: string,
+  time: number,
+  types: { inputSet?: string; signature?: string } | null,
+];
 
 interface Content {
   /** Each input set comes after its parts. */
   inputSets: [id: string, inputs: InputSet["inputs"], parts: string[]][];
-  answers: (Stored<Omit<Answer, "types">> & { types?: Stored<NonNullable<Answer["types"]>> })[];
+  answers: Row[];
 }
 
 /** `name` includes keg's build, so a file in another format is never read. */
@@ -35,11 +45,16 @@ export function serialize(name: string, answers: Answer[]): string {
     if (written.size < written.add(id).size) inputSets.push([id, inputs, parts.map(idOf)]);
     return id;
   }
-  const stored = answers.map(({ inputSet, types, ...answer }) => ({
-    ...answer,
-    inputSet: idOf(inputSet),
-    types: types && { ...types, inputSet: types.inputSet && idOf(types.inputSet) },
-  }));
+  const stored = answers.map(({ key, file, hash, variant, value, inputSet, time, types }): Row => [
+    key,
+    file && key.endsWith(file) ? key.length - file.length : (file ?? null),
+    hash,
+    variant ?? null,
+    value,
+    idOf(inputSet),
+    time,
+    types ? { ...types, inputSet: types.inputSet && idOf(types.inputSet) } : null,
+  ]);
   const content = JSON.stringify({ inputSets, answers: stored } satisfies Content);
   return `${digest(name + content)}\n${content}`;
 }
@@ -53,9 +68,14 @@ export function deserialize(name: string, text: string): Answer[] {
   const inputSetWith = (id: string | undefined): InputSet => byId.get(id) as InputSet;
   for (const [id, inputs, parts] of inputSets)
     byId.set(id, { id, inputs, parts: parts.map(inputSetWith) });
-  return answers.map(({ inputSet, types, ...answer }) => ({
-    ...answer,
+  return answers.map(([key, file, hash, variant, value, inputSet, time, types]) => ({
+    key,
+    hash,
+    variant: variant ?? undefined,
+    file: typeof file === "number" ? key.slice(file) : (file ?? undefined),
+    value,
     inputSet: inputSetWith(inputSet),
-    types: types && { ...types, inputSet: byId.get(types.inputSet) },
+    types: types ? { ...types, inputSet: byId.get(types.inputSet) } : undefined,
+    time,
   }));
 }

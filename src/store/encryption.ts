@@ -16,8 +16,14 @@ export function encrypt(value: unknown, source: string): string {
   return Buffer.concat([iv, data]).toString("base64");
 }
 
+/** Stands in for `encrypt` where an object quotes nothing, since most answers are such. */
+export function inTheClear(value: object): string {
+  return JSON.stringify(value);
+}
+
 /** Gives nothing for another source than the one that it was encrypted with. */
 export function decrypt<T>(stored: string, source: string): T | undefined {
+  if (stored.startsWith("{")) return JSON.parse(stored) as T;
   const bytes = Buffer.from(stored, "base64");
   const data = apply(bytes.subarray(IV_BYTES), source, bytes.subarray(0, IV_BYTES));
   try {

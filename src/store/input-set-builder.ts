@@ -45,6 +45,7 @@ export class InputSetBuilder {
   readonly #importsOf: ((file: string) => InputSet)[];
   readonly #variables: InputSet;
   readonly #prints: Condition[];
+  readonly #ofFiles = new Map<string, InputSet>();
   #common?: InputSet;
   #types?: InputSet;
 
@@ -76,7 +77,13 @@ export class InputSetBuilder {
   forFile(file: string): InputSet {
     this.#common ??= inputSetOfEntries(this.#entries.filter(isCommon));
     const imports = this.#importsOf.map((importsOf) => importsOf(file));
-    return inputSetOf(this.#prints, [this.#variables, this.#common, ...imports]);
+    // Without an import plugin, all files have the same.
+    const key = imports.map(({ id }) => id).join();
+    const inputSet =
+      this.#ofFiles.get(key) ??
+      inputSetOf(this.#prints, [this.#variables, this.#common, ...imports]);
+    this.#ofFiles.set(key, inputSet);
+    return inputSet;
   }
 
   #following(adapter: ImportAdapter): (file: string) => InputSet {

@@ -45,28 +45,46 @@ export class RunInputs {
   readonly quoted = new Set<string>();
   /** The input sets of the single answers that the run has taken from the store. */
   readonly reused = new Set<InputSet>();
-  readonly #inputs = new Map<string, Input[]>();
+  /** The stored value of each file's latest answer. */
+  readonly answers = new Map<string, string>();
+  readonly #contents = new Map<string, Input>();
+  readonly #others = new Map<string, Input[]>();
+  /** These have yet to be read by the tool when they are noted. */
+  readonly #unsure: Input[] = [];
 
   /** Hooks must be bypassed. */
   note(kind: InputKind, path: string): void {
-    if (!this.#inputs.has(kind + path)) this.#inputs.set(kind + path, observeRead(kind, path));
+    if (kind === "content" ? this.#contents.has(path) : this.#others.has(kind + path)) return;
+    const inputs = observeRead(kind, path);
+    if (kind === "content") this.adopt(inputs[0] as Input);
+    else this.#others.set(kind + path, inputs);
+    this.#unsure.push(...inputs);
+  }
+
+  /** Takes in a file that is known to be as in an earlier run, and is not read. */
+  adopt(content: Input): void {
+    this.#contents.set(content.path, content);
+  }
+
+  contentOf(file: string): Input | undefined {
+    return this.#contents.get(file);
   }
 
   get all(): Input[] {
-    return [...this.#inputs.keys()].sort().flatMap((key) => this.#inputs.get(key) ?? []);
+    const all = [...this.#contents.values(), ...[...this.#others.values()].flat()];
+    return all.sort((a, b) => (a.path < b.path ? -1 : Number(a.path > b.path)));
   }
 
   keepRun(store: Store, run: CommandLine, { output, code, writes }: RunResult): void {
     if (code > 1 || writes?.length) return;
-    const inputs = this.all;
     const source = sourceOf([...this.quoted]);
     // A file is read some time after its input is taken.
-    if (source === undefined || !bypassingHooks(() => inputs.every(holds))) return;
+    if (source === undefined || !bypassingHooks(() => this.#unsure.every(holds))) return;
     // An answer's own conditions are about what was printed. A stored run prints all that again.
     const parts = new Map(
       [...this.reused].flatMap((inputSet) => inputSet.parts).map((part) => [part.id, part]),
     );
-    const files = treeOf(portions(inputs).map((portion) => inputSetOf(portion)));
+    const files = treeOf(portions(this.all).map((portion) => inputSetOf(portion)));
     store.keep({
       key: KEY,
       hash: hashOf(run, store.env),

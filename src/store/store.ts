@@ -74,16 +74,14 @@ export class Store {
   /** `needsPrints` is set if what plugins print is part of the answer. */
   beginRequest(env: Environment, needsPrints: boolean): void {
     this.#commit();
-    this.#unsavedSince = performance.now();
     [this.env, this.#needsPrints, this.#isOpen] = [env, needsPrints, false];
     this.#checked.clear();
   }
 
   /** The answers whose input sets hold, the latest first. Their types are left to the caller. */
-  *find(key: string, hash = ""): Generator<Answer, void, void> {
-    for (const answer of this.freshness.untracked ? [] : (this.#open()?.at(key) ?? [])) {
-      if (answer.hash === hash && this.holds(answer.inputSet)) yield answer;
-    }
+  find(key: string, hash = ""): Answer[] {
+    const answers = this.freshness.untracked ? [] : (this.#open()?.at(key) ?? []);
+    return answers.filter((answer) => answer.hash === hash && this.holds(answer.inputSet));
   }
 
   holds(inputSet: InputSet): boolean {
@@ -111,7 +109,9 @@ export class Store {
   }
 
   keep(pending: PendingEntry): void {
-    if (this.isKeeping) this.#pendingEntries.push(pending);
+    if (!this.isKeeping) return;
+    if (this.#pendingEntries.length === 0) this.#unsavedSince = performance.now();
+    this.#pendingEntries.push(pending);
   }
 
   /** Forgets the answers of the current request. */
@@ -121,20 +121,20 @@ export class Store {
 
   save(): void {
     clearTimeout(this.#timer);
-    const start = (this.#unsavedSince = performance.now());
+    const start = performance.now();
     this.#commit();
     if (!this.#cacheFile || this.#cacheFile.isSaved) return;
     const isSaved = bypassingHooks(() => this.#cacheFile?.save());
     bypassingHooks(() => pruneStore(this.env));
     const end = performance.now();
-    [this.#unsavedSince, this.#nextSave] = [end, end + SAVE_FACTOR * (end - start)];
+    this.#nextSave = end + SAVE_FACTOR * (end - start);
     if (!isSaved) [this.#cacheFile, this.#nextTry] = [undefined, end + PAUSE_AFTER_FAILURE];
   }
 
   /** A run over many files saves now and then, so that little is lost when it is cut short. */
   saveIfDue(): void {
-    if (performance.now() >= Math.max(this.#nextSave, this.#unsavedSince + SAVE_INTERVAL))
-      this.save();
+    const due = Math.max(this.#nextSave, this.#unsavedSince + SAVE_INTERVAL);
+    if (this.#pendingEntries.length > 0 && performance.now() >= due) this.save();
   }
 
   /** Saves after a reply has gone, unless another request has come by then. */
@@ -170,13 +170,15 @@ export class Store {
       return;
     bypassingHooks(() => {
       const builder = new InputSetBuilder(this.freshness, this.env, this.printed);
-      for (const { inputsFrom, types, room = USUAL_ROOM, ...answer } of pendingEntries) {
-        const inputSet = inputsFrom(builder);
+      const time = Date.now();
+      for (const { key, hash, variant, file, value, types, ...pending } of pendingEntries) {
+        const inputSet = pending.inputsFrom(builder);
         const typed = types && {
           signature: types.signature,
           inputSet: types.isAsOnDisk ? builder.types : undefined,
         };
-        this.#cacheFile?.add({ ...answer, inputSet, types: typed, time: Date.now() }, room);
+        const answer = { key, hash, variant, file, value, inputSet, types: typed, time };
+        this.#cacheFile?.add(answer, pending.room ?? USUAL_ROOM);
       }
     });
   }

@@ -100,13 +100,14 @@ function hook(
   toolDirectory: string,
   report: (report: Report) => void,
   reads: () => Reads | undefined,
+  isToolReading: (path: string) => boolean = () => false,
 ): void {
   const isTool = (file = ""): boolean =>
     ESLINT.test(file) || (file.startsWith(`${toolDirectory}/`) && !XO.test(file));
 
   substitute("readFile", ({ path, args, style }, { proceed }) => {
     if (!path || !reads()) return proceed();
-    const isByTool = isTool(nearestCallers()[0]);
+    const isByTool = (style === "promise" && isToolReading(path)) || isTool(nearestCallers()[0]);
     // Hashing all the code that is loaded would slow each start.
     if (!isByTool && style === "sync" && path.includes("/node_modules/")) return proceed();
     const isText = isUtf8Name(optionsOf(args[1]).encoding);
@@ -181,13 +182,21 @@ export class WriteCollector {
   readonly #writes = new Map<string, Write>();
   readonly #hearThreads = listenTo<Report>(CHANNEL, (report) => this.#note(report));
 
-  /** `isOn` tells whether the tool's command is running. */
-  constructor(toolDirectory: string, isOn = (): boolean => true) {
+  /**
+   * `isOn` tells whether the tool's command is running. `isToolReading` spares a stack trace where
+   * the reader of a file is known already.
+   */
+  constructor(
+    toolDirectory: string,
+    isOn = (): boolean => true,
+    isToolReading?: (path: string) => boolean,
+  ) {
     setEnvironmentData(CHANNEL, toolDirectory);
     hook(
       toolDirectory,
       (report) => this.#note(report),
       () => (isOn() ? (this.#hearThreads(), this.#reads) : undefined),
+      isToolReading,
     );
     substitute("readFile", (call, { proceed, reply }) => {
       const write = this.#writes.get(call.path ?? "");

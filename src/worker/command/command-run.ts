@@ -1,5 +1,6 @@
 // One run of a tool's command, from its start to its end, across any pauses.
 import type { CommandLine } from "../../protocol/requests";
+import { ifForEditors } from "../../protocol/worker";
 import { RunInputs } from "../../store/runs";
 import { send } from "../link";
 import type { WorkerContext } from "../context";
@@ -25,7 +26,7 @@ export class CommandRun {
   /** The undeclared modules as of its last file. */
   undeclaredModules: string[];
   readonly #files = new Set<string>();
-  #lastProgress = Date.now();
+  #lastProgress = performance.now();
 
   constructor(
     readonly line: CommandLine,
@@ -34,8 +35,10 @@ export class CommandRun {
   ) {
     this.undeclaredModules = context.freshness.stateless.undeclaredModules;
     this.script = new ScriptRun(script, line.args, () => (this.hasExited = true));
+    // Only the editors' worker has others to pause for.
+    const mayPause = ifForEditors(context.spec)?.config !== undefined;
     this.gate = new Gate(
-      () => this.needsOtherConfig || context.isPauseAsked,
+      () => this.needsOtherConfig || (mayPause && context.isPauseAsked),
       () => this.script.suspend(),
     );
   }
@@ -44,9 +47,9 @@ export class CommandRun {
     this.undeclaredModules = this.context.freshness.stateless.undeclaredModules;
     if (this.line.text !== undefined) return;
     this.context.store.saveIfDue();
-    if (Date.now() - this.#lastProgress > PROGRESS_INTERVAL) {
+    if (performance.now() - this.#lastProgress > PROGRESS_INTERVAL) {
       send({ event: "progress", progress: { done: this.#files.size, total: this.total } });
-      this.#lastProgress = Date.now();
+      this.#lastProgress = performance.now();
     }
     this.#files.add(file);
   }

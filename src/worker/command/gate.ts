@@ -10,9 +10,9 @@ export class Gate {
     private readonly onHeld: () => void,
   ) {}
 
-  pass(content: unknown): Promise<unknown> {
+  pass(): Promise<void> {
     return new Promise((resolve) => {
-      this.#waiting.push(() => resolve(content));
+      this.#waiting.push(resolve);
       this.#schedule();
     });
   }

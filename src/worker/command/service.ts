@@ -1,13 +1,14 @@
 // Runs a tool's own command in this process, for the commands that stand in for it.
+import fs from "node:fs";
 import { currentScope } from "../../freshness/readers";
 import type { InputKind } from "../../freshness/inputs";
 import { callingFile } from "../../hooks/call-stack";
-import { substitute } from "../../hooks/file-system";
+import { bypassingHooks, substitute } from "../../hooks/file-system";
 import { packageDirectory } from "../../hooks/modules";
 import { isModuleFile, scriptOf } from "../../project/script";
 import type { RunResult } from "../../protocol/private";
 import type { CommandLine } from "../../protocol/requests";
-import { type CallArgs, type CallResult, ifForEditors } from "../../protocol/worker";
+import type { CallArgs, CallResult } from "../../protocol/worker";
 import { recallRun } from "../../store/runs";
 import { WriteCollector } from "../../write/collector";
 import type { WorkerContext } from "../context";
@@ -83,7 +84,12 @@ export abstract class CommandService {
   #begin(line: CommandLine): CommandRun {
     const { directory, context } = this;
     // What was read between runs is not what this run's writes are made from.
-    (this.#writes ??= new WriteCollector(directory, () => this.context.run !== undefined)).take();
+    this.#writes ??= new WriteCollector(
+      directory,
+      () => context.run !== undefined,
+      (path) => path === this.#lastInput,
+    );
+    this.#writes.take();
     const script = { ...scriptOf(directory, context.spec.program), directory };
     return new CommandRun(line, script, context);
   }
@@ -128,9 +134,10 @@ export abstract class CommandService {
   }
 
   #watchReads(): void {
-    const { freshness, spec } = this.context;
+    const { freshness } = this.context;
     freshness.isExempt = (kind, path) => {
       const run = this.context.run;
+      this.#lastInput = undefined;
       // A rule may use the tool's own code to list files, and remember them.
       if (!run || currentScope().isLinting) return false;
       const isInputOfRun = this.isInputOfRun(kind, path);
@@ -139,15 +146,16 @@ export abstract class CommandService {
         run.hasLoadedCode ||=
           kind === "content" && path !== run.script.entry.path && isModuleFile(path);
       }
-      this.#lastInput = isInputOfRun ? path : undefined;
+      if (isInputOfRun) this.#lastInput = path;
       return isInputOfRun;
     };
-    // Only the editors' worker has others to pause for.
-    const mayPause = ifForEditors(spec)?.config !== undefined;
-    substitute("readFile", ({ path, style }, { proceed }) => {
-      const gate =
-        mayPause && style === "promise" && path === this.#lastInput && this.context.run?.gate;
-      return gate ? proceed((content) => gate.pass(content)) : proceed();
+    substitute("readFile", ({ path, style, args }, { proceed }) => {
+      const { run } = this.context;
+      const isOwn = run && style === "promise" && path && path === this.#lastInput;
+      if (!isOwn || run.line.text !== undefined) return proceed();
+      // Through Node's pool of threads, a small file takes several times as long to read.
+      const read = (): unknown => fs.readFileSync(path, args[1] as BufferEncoding);
+      return run.gate.pass().then(() => bypassingHooks(read));
     });
   }
 }

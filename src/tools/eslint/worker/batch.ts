@@ -17,7 +17,7 @@ export async function runBatch<T>(
   work: (source: FileText) => Promise<T>,
 ): Promise<Batch<T>> {
   const { freshness, store } = context;
-  const end = Date.now() + Math.max(BATCH_TIME, CHECK_FACTOR * freshness.usage.checkTime);
+  const end = performance.now() + Math.max(BATCH_TIME, CHECK_FACTOR * freshness.usage.checkTime);
   const results: Batch<T> = [];
   for (const file of files) {
     try {
@@ -28,7 +28,7 @@ export async function runBatch<T>(
       results.push({ error: toErrorBody(error) });
     }
     await nextTurn();
-    if (context.isPauseAsked || freshness.isAnswerLost || Date.now() > end) break;
+    if (context.isPauseAsked || freshness.isAnswerLost || performance.now() > end) break;
   }
   return results;
 }

@@ -1,5 +1,8 @@
 // Runs the command of ESLint or xo, for keg-lint.
 import { basename, dirname } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import type { ESLint } from "eslint";
+import type { InputKind } from "../../../freshness/inputs";
 import { callingFiles } from "../../../hooks/call-stack";
 import { bypassingHooks } from "../../../hooks/file-system";
 import { afterLoad } from "../../../hooks/modules";
@@ -16,6 +19,7 @@ import { isRepeatable } from "../commands";
 import { FLAT_CONFIG_NAMES } from "../find";
 import { chooseColours } from "./colours";
 import { FixToStdout, printsFixedText } from "./fix-to-stdout";
+import { type ConfigLoader, LastRun } from "./last-run";
 import type { LinterHook } from "./linter-hook";
 import { Prints } from "./prints";
 import { withTextAsFile } from "./xo";
@@ -29,14 +33,27 @@ const READERS = new RegExp(
   ].join("|"),
 );
 
+/** A later ESLint may ask more of its loader of configs, or of its results. */
+const LAST_KNOWN_VERSION = 10;
+
+type Search = { configLoader?: ConfigLoader };
+type Find = (search: Search) => Promise<string[]>;
+/** `files` are all that ESLint's search has found. */
+type Narrowed = { last: LastRun; files?: string[] };
+
 export class EslintCommand extends CommandService {
   protected readonly isRepeatable = isRepeatable;
   readonly #prints: Prints;
   readonly #fixToStdout?: FixToStdout;
   /** The editors' config, if it is their worker. */
   readonly #config?: string;
+  #lastRun?: LastRun;
+  readonly #narrowed = new WeakMap<CommandRun, Narrowed>();
 
-  constructor(context: WorkerContext, hook: LinterHook) {
+  constructor(
+    context: WorkerContext,
+    private readonly hook: LinterHook,
+  ) {
     super(context);
     this.#config = ifForEditors(context.spec)?.config;
     this.#prints = new Prints(context, hook);
@@ -44,12 +61,45 @@ export class EslintCommand extends CommandService {
     // That cache, which ESLint 6 to 8 turn on, takes over the loading of modules from keg's hooks.
     bypassingHooks(() => (process.env.DISABLE_V8_COMPILE_CACHE = "1"));
     afterLoad(/\/eslint\d*\/lib\/eslint\/eslint-helpers\.js$/, (module) =>
-      wrap(module.exports as object, "findFiles", async (call, args) => {
-        const files = (await call(...args)) as unknown[];
+      wrap(module.exports as object, "findFiles", async (call, [search]) => {
+        const files = await this.#findFiles(call as Find, search as Search);
         if (context.run) context.run.total = files.length;
         return files;
       }),
     );
+    afterLoad(/\/eslint\d*\/lib\/eslint\/eslint\.js$/, (module) => {
+      const { prototype } = (module.exports as { ESLint: typeof ESLint }).ESLint;
+      wrap(prototype, "lintFiles", (call, args) =>
+        this.#lintFiles(() => call(...args) as Promise<ESLint.LintResult[]>),
+      );
+    });
+    context.freshness.onReload.push(() => (this.#lastRun = undefined));
+  }
+
+  async #lintFiles(lint: () => Promise<ESLint.LintResult[]>): Promise<ESLint.LintResult[]> {
+    const { run, spec } = this.context;
+    const isKnown = parseInt(spec.install.version ?? "") <= LAST_KNOWN_VERSION;
+    if (!run || !isKnown || !isRepeatable(run.line) || this.#narrowed.has(run)) return lint();
+    const { args } = run.line;
+    if (!this.#lastRun || !isDeepStrictEqual(this.#lastRun.args, args))
+      this.#lastRun = new LastRun(args, this.hook.stored);
+    const narrowed: Narrowed = { last: this.#lastRun };
+    this.#narrowed.set(run, narrowed);
+    const results = await lint();
+    return narrowed.files ? narrowed.last.complete(narrowed.files, results, run.inputs) : results;
+  }
+
+  async #findFiles(find: Find, search: Search): Promise<string[]> {
+    const { run } = this.context;
+    const narrowed = run && this.#narrowed.get(run);
+    // ESLint has had a loader of configs since 9.12.
+    const loader = search.configLoader;
+    if (!narrowed || narrowed.files || !loader) return find(search);
+    narrowed.files = [];
+    narrowed.files = await find({ ...search, configLoader: await narrowed.last.loaderFor(loader) });
+    const files = narrowed.last.narrow(narrowed.files, run.inputs);
+    for (const file of files) await loader.loadConfigArrayForFile(file);
+    return files;
   }
 
   override run(line: CallArgs<"run">): Promise<CallResult<"run">> {
@@ -58,7 +108,9 @@ export class EslintCommand extends CommandService {
       : super.run(line);
   }
 
-  protected isInputOfRun(): boolean {
+  protected isInputOfRun(kind: InputKind, path: string): boolean {
+    // ESLint looks for these from each directory upwards, too often for a stack trace each time.
+    if (kind === "presence" && FLAT_CONFIG_NAMES.includes(basename(path))) return false;
     return READERS.test(callingFiles(1)[0] ?? "");
   }
 

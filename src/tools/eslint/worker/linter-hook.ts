@@ -30,6 +30,7 @@ type Verify = (text: unknown, config: unknown, options?: VerifyOptions) => Messa
 
 type WithSuppressed = { getSuppressedMessages?: () => Linter.LintMessage[] };
 
+const NEWS_INTERVAL = 50;
 const LINTER_FILE = /\/eslint\d*\/lib\/(linter\/)?linter\.js$/;
 
 /** Calls `adjust` for each copy of ESLint as it loads. Old versions export the class itself. */
@@ -83,6 +84,7 @@ export class LinterHook {
   readonly #whollyLinted = new Set<string>();
   /** What the last lint threw, to tell a failing rule from a failing setup. */
   #thrown: unknown;
+  #nextNews = 0;
 
   constructor(private readonly context: WorkerContext) {
     const freshness = (this.freshness = context.freshness);
@@ -240,7 +242,11 @@ export class LinterHook {
     const { freshness, adapters } = this;
     const hasProgram = (): boolean => Boolean(parserServicesOf(linter)?.program);
     const messages = adapters.lint({ ...source, hasProgram }, () => {
-      send({ event: "loading", loading: false });
+      // Among many small files, a message for each would be a good part of the work.
+      if (freshness.request.source || performance.now() > this.#nextNews) {
+        send({ event: "loading", loading: false });
+        this.#nextNews = performance.now() + NEWS_INTERVAL;
+      }
       return verify({ ...options, ...more });
     });
     if (!messages) return [];

@@ -8,7 +8,7 @@ import { observe } from "../../../freshness/inputs";
 import { bypassingHooks } from "../../../hooks/file-system";
 import type { RuleDocs } from "../../../protocol/public";
 import type { FileText } from "../../../protocol/worker";
-import { decrypt, encrypt } from "../../../store/encryption";
+import { decrypt, encrypt, inTheClear } from "../../../store/encryption";
 import type { Answer } from "../../../store/cache-format";
 import type { WorkerContext } from "../../../worker/context";
 
@@ -66,7 +66,20 @@ export class StoredLints {
     if (!found) return undefined;
     this.reuses++;
     this.context.run?.inputs.reused.add(found.inputSet);
+    this.context.run?.inputs.answers.set(key.file, found.value);
     return decrypt<Value>(found.value, key.text);
+  }
+
+  /** Whether a certain answer, for a saved text with this hash, still holds. */
+  reuse(file: string, hash: string, value: string, isFixing: boolean): boolean {
+    const { store, freshness, run } = this.context;
+    if (freshness.request.session?.isFresh) return false;
+    const answers = store.find(`${this.#setup} ${file}`, hash);
+    // The fix of an earlier file may yet change its types.
+    const isIt = (answer: Answer): boolean => answer.value === value && !(isFixing && answer.types);
+    const found = this.#unchanged(answers.filter(isIt));
+    if (found) run?.inputs.reused.add(found.inputSet);
+    return found !== undefined;
   }
 
   /** Finds the answer for an editor that has no flags, which is possible before ESLint has loaded. */
@@ -110,7 +123,7 @@ export class StoredLints {
     const { freshness } = this.context;
     // Undeclared code has to see every file of its session.
     if (freshness.request.session?.isFresh || !freshness.isOfDisk(source)) return [];
-    return [...this.context.store.find(`${this.#setup} ${source.file}`, digest(source.text))];
+    return this.context.store.find(`${this.#setup} ${source.file}`, digest(source.text));
   }
 
   /** Finds an answer whose inputs are all unchanged, which needs no TypeScript program. */
@@ -142,12 +155,15 @@ export class StoredLints {
     if (!store.isKeeping) return;
     const types = { signature: sign(), isAsOnDisk: freshness.inputs.areProgramsAsOnDisk };
     if (hasTypes && !types.signature && !types.isAsOnDisk) return;
+    const isEmpty = value.messages.length + value.suppressed.length === 0 && !value.fingerprint;
+    const stored = isEmpty ? inTheClear(value) : encrypt(value, text);
+    this.context.run?.inputs.answers.set(file, stored);
     store.keep({
       key: `${this.#setup} ${file}`,
       hash: digest(text),
       variant,
       file,
-      value: encrypt(value, text),
+      value: stored,
       inputsFrom: (builder) => builder.forFile(file),
       types: hasTypes ? types : undefined,
     });
