@@ -1,6 +1,9 @@
 // Sorts the flags that a project's script gives a tool into those that keg follows, and the rest.
+import { dirname, resolve } from "node:path";
 import { type ParseArgsConfig, parseArgs } from "node:util";
-import type { ScriptCall } from "../project/scripts";
+import { exists, isWithin, statOf } from "../project/directories";
+import { withinRepository } from "../project/ignore-files";
+import { type ScriptCall, scriptCalls } from "../project/scripts";
 
 export interface Flags {
   followed: NonNullable<ParseArgsConfig["options"]>;
@@ -33,4 +36,50 @@ export function followScript(
   const where = `The script "${script}" in ${directory}/package.json`;
   const note = `${where} passes ${[...new Set(others)].join(", ")}, which keg does not. ${remedy}`;
   return { flags, words, notes: others.length > 0 ? [note] : [] };
+}
+
+/** A script of one of these names is the project's own way, whatever its other scripts do. */
+const MAIN_SCRIPT = /^(lint|check|format|fmt)$/;
+
+/** Whether a call's paths may take in a file. A pattern counts as the directory where it begins. */
+function reaches({ directory }: ScriptCall, words: string[], file: string): boolean {
+  const places = words
+    .filter((word) => !word.startsWith("!"))
+    .map((word) => resolve(directory, word.replace(/[^/]*[*?{[(].*/s, "")))
+    // The other words are the values of flags.
+    .filter(exists)
+    .map((path) => (statOf(path)?.isDirectory() ? path : dirname(path)));
+  return places.length === 0 || places.some((place) => isWithin(file, place));
+}
+
+export interface Followed {
+  flags: string[];
+  /** The script runs here. It is absent unless the flags are a script's. */
+  directory?: string;
+  notes: string[];
+}
+
+/** The user's `own` flags, or else those with which the project's scripts run a tool on a file. */
+export function flagsFor(program: string, file: string, own: string[], known: Flags): Followed {
+  const all = scriptCalls(program, withinRepository(file));
+  const main = all.find(({ script }) => MAIN_SCRIPT.test(script))?.script;
+  const read = all
+    .filter(({ script }) => main === undefined || script === main)
+    .map((call) => ({ ...call, ...followScript(call, known) }));
+  // Most scripts pass nothing that matters, and their paths need no look at the disk.
+  const matters = read.some(({ flags, notes }) => flags.length + notes.length > 0);
+  const calls = matters ? read.filter((call) => reaches(call, call.words, file)) : [];
+  const call = calls.find(({ flags }) => flags.length > 0);
+  if (!call) return { flags: own, notes: own.length > 0 ? [] : (calls[0]?.notes ?? []) };
+
+  const { flags, script, directory, notes } = call;
+  const passes = `The script "${script}" in ${directory}/package.json passes ${flags.join(" ")}`;
+  if (own.length > 0) {
+    return { flags: own, notes: [`${passes}. Your own flags take the place of those.`] };
+  }
+  if (calls.some((other) => other.flags.join() !== flags.join())) {
+    const note = `${passes}, which keg does not, since another call differs. ${known.remedy}`;
+    return { flags: [], notes: [note] };
+  }
+  return { flags, directory, notes: [`${passes}, and so does keg.`, ...notes] };
 }

@@ -33,8 +33,8 @@ function installAt(path: string): Install {
 async function findXoInstall(file: string): Promise<Install | undefined> {
   const project = findXoProject(dirname(file));
   if (!project) return undefined;
-  const { findEslint } = await import("../../tools/eslint/find");
-  const target = findEslint({ file, env: process.env, options: {} });
+  const { BARE, findEslint } = await import("../../tools/eslint/find");
+  const target = findEslint({ file, env: process.env, options: BARE });
   return "spec" in target ? undefined : project.install;
 }
 

@@ -8,7 +8,7 @@ import type { EditorSpec } from "../../protocol/worker";
 import { valuesOf } from "../../text/arguments";
 import type { Context } from "../context";
 import type { Commands } from "../tool";
-import { ESLINT, findEslint } from "./find";
+import { BARE, ESLINT, findEslint } from "./find";
 import { linterOf } from "./find-linter";
 import { XO } from "./find-xo";
 
@@ -50,7 +50,7 @@ function eslintConfigs({ args, cwd, file }: RequestOf<"run">, { env }: Context):
     if (stats ? stats.isDirectory() : path.includes("*")) {
       configs.set(path, path);
     } else if ((stats || file) && !configs.has(dirname(path))) {
-      const target = findEslint({ file: path, env, options: {} });
+      const target = findEslint({ file: path, env, options: BARE });
       configs.set(dirname(path), ("spec" in target && target.spec.config) || "");
     }
   }
@@ -61,7 +61,7 @@ function eslintConfigs({ args, cwd, file }: RequestOf<"run">, { env }: Context):
 function sharedWorker(context: Context, request: RequestOf<"run">): EditorSpec | undefined {
   const { program, install, cwd, text, args } = request;
   if (program !== "eslint" || text !== undefined || !leavesNoTrace(args)) return undefined;
-  const target = linterOf(context, join(cwd, "<any>"));
+  const target = linterOf({ ...context, options: BARE }, join(cwd, "<any>"));
   if ("skipped" in target) return undefined;
   const { spec } = target;
   const isSameTool =

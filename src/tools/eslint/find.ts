@@ -1,5 +1,5 @@
 // Which ESLint, config and working directory a file belongs to.
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import {
   exists,
   findNearest,
@@ -21,7 +21,9 @@ import {
 } from "../../project/target";
 import type { Environment } from "../../protocol/public";
 import type { EditorSpec } from "../../protocol/worker";
+import { type Followed, flagsFor } from "../script-flags";
 import { EslintFlags } from "./flags";
+import { scriptFlags } from "./script";
 
 export const ESLINT = { tool: "eslint", program: "eslint", title: "ESLint", lints: true };
 
@@ -94,11 +96,15 @@ function find(subject: Subject): Target {
   const install = findInstall("eslint", dirname(file)) ?? bundledInstall("eslint");
   const missing = install.owner ? undefined : whyNoStandIn("eslint", dirname(file), install);
   const version = install.version === undefined ? undefined : versionNumber(install.version);
-  const flags = splitFlags(options.eslintFlags as string | undefined, env);
 
   const flatConfig = findNearest(directories, flatNames(version ?? Infinity));
   const flat = usesFlat(version, flatConfig !== undefined, env);
   const config = flat ? flatConfig : findEslintrc(directories);
+  const own = splitFlags(options.eslintFlags as string | undefined, env);
+  const script: Followed = options.isBare
+    ? { flags: own, notes: [] }
+    : flagsFor("eslint", file, own, scriptFlags(flat, version));
+  const flags = [...script.flags, ...((options.eslintListFlags as string[] | undefined) ?? [])];
   const spec = { purpose: "editor", ...ESLINT, install, flat, config, flags } as const;
   const namesConfig = standInForConfig(flags);
 
@@ -114,18 +120,27 @@ function find(subject: Subject): Target {
   ) {
     return { skipped: missing, isRefused: true };
   }
+  const { directory, notes } = script;
+  if (directory && (config || namesConfig)) {
+    const named = new EslintFlags(flags).valueOf("config", "c");
+    // Before version 10 the command looks for a flat config from where it runs.
+    const isFromCwd = flat && (version ?? 10) < 10;
+    const found = isFromCwd ? findNearest(upwards(directory), flatNames(version ?? 0)) : config;
+    const used = named === undefined ? found : resolve(directory, named);
+    return { ...targetIn({ ...spec, config: used, cwd: directory }, file), notes };
+  }
   if (config) {
     const cwd = flat ? dirname(config) : eslintrcRoot(file, config, install.owner);
-    return targetIn({ ...spec, cwd }, file);
+    return { ...targetIn({ ...spec, cwd }, file), notes };
   }
-  if (namesConfig) return targetIn({ ...spec, cwd: packageRoot(dirname(file)) }, file);
+  if (namesConfig)
+    return { ...targetIn({ ...spec, cwd: packageRoot(dirname(file)) }, file), notes };
   const unread = flat ? findEslintrc(directories) : findNearest(directories, FLAT_CONFIG_NAMES);
   const whose = install.owner ? "ESLint" : "keg's own ESLint";
-  return {
-    skipped: unread
-      ? `${whose} ${install.version ?? "here"} does not read ${unread}.`
-      : "No ESLint config is in this file's directory or above it.",
-  };
+  const why = unread
+    ? `${whose} ${install.version ?? "here"} does not read ${unread}.`
+    : "No ESLint config is in this file's directory or above it.";
+  return { skipped: [why, ...(directory ? [] : notes)].join(" ") };
 }
 
 /** Before version 10, a command that is run further up takes the config there for all files. */
@@ -158,3 +173,6 @@ export function hostOf(spec: EditorSpec): string | undefined {
 export function findEslint(subject: Subject): Target {
   return followingLinks(find, subject);
 }
+
+/** The options for a command that stands in for `eslint` itself, and so follows no script. */
+export const BARE = { isBare: true };

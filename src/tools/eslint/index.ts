@@ -53,8 +53,12 @@ async function whyNotCovered(
 export const eslint: Tool = {
   id: "eslint",
   name: "ESLint",
-  /** Command-line flags, quoted as for a shell. */
-  options: { eslintFlags: v.optional(v.string()) },
+  options: {
+    /** Command-line flags, quoted as for a shell. They take the place of the project's script's. */
+    eslintFlags: v.optional(v.string()),
+    /** Private: the flags of one :KegLint or :KegFix, which add to the others. */
+    eslintListFlags: v.optional(v.array(v.string())),
+  },
   setupFiles: [
     "eslint.config.*",
     ".eslintrc*",

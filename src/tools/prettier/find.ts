@@ -27,6 +27,9 @@ import {
   splitFlags,
   targetIn,
 } from "../../project/target";
+import { valuesOf } from "../../text/arguments";
+import { type Followed, flagsFor } from "../script-flags";
+import { SCRIPT_FLAGS } from "./script";
 
 export const PRETTIER = { tool: "prettier", program: "prettier", title: "Prettier", lints: false };
 
@@ -110,12 +113,17 @@ export function ignoreFilesFor(
 
 function find({ file, env, options }: Subject): Target {
   const { prettierFlags, prettierFallbackConfig } = options as Record<string, string | undefined>;
-  const flags = splitFlags(prettierFlags, env);
   const installer = installerOf(file);
+  const own = splitFlags(prettierFlags, env);
+  const script: Followed = installer
+    ? { flags: own, notes: [] }
+    : flagsFor("prettier", file, own, SCRIPT_FLAGS);
+  const { flags, notes } = script;
+  const named = script.directory && valuesOf(flags, "--config").at(-1);
   if (installer && !flags.includes("--with-node-modules")) return IN_PACKAGE;
   const from = installer ?? dirname(file);
   const directories = upwards(from);
-  const config = findConfig(directories);
+  const config = named ? resolve(script.directory ?? "", named) : findConfig(directories);
   const namesConfig = flags.some((flag) => /^--config(=|$)/.test(flag));
   const fallback = config ? undefined : prettierFallbackConfig;
   if (fallback && !exists(fallback)) {
@@ -126,7 +134,7 @@ function find({ file, env, options }: Subject): Target {
   // Left to itself, Prettier would take the installed package's own config.
   if (installer && !fallback) flags.unshift(...(config ? ["--config", config] : ["--no-config"]));
 
-  let root = config && dirname(config);
+  let root = script.directory ?? (config && dirname(config));
   root ??= directories.find((directory) => listsPackage(readManifest(directory), "prettier"));
   const isTurnedOn = Boolean(options.tools?.prettier);
   if (root === undefined && (namesConfig || fallback || isTurnedOn)) {
@@ -143,7 +151,7 @@ function find({ file, env, options }: Subject): Target {
 
   const install = findInstall("prettier", from) ?? bundledInstall("prettier");
   // Plugins resolve from the working directory, and the deeper one sees the packages of both.
-  const cwd = install.owner?.startsWith(`${root}/`) ? install.owner : root;
+  const cwd = !script.directory && install.owner?.startsWith(`${root}/`) ? install.owner : root;
   const ignoreFiles = namesIgnoreFiles(flags) ? [] : ignoreFilesFor(file, { cwd, install }, env);
   // The worker asks Prettier too. This starts none, and sees the name by which a link was opened.
   for (const ignoreFile of ignoreFiles) {
@@ -162,7 +170,7 @@ function find({ file, env, options }: Subject): Target {
   const missing = install.owner ? undefined : whyNoStandIn("prettier", from, install);
   if (missing) return { skipped: missing, isRefused: true };
   const kind = { ...PRETTIER, purpose: "editor" } as const;
-  return targetIn({ ...kind, install, cwd, config: config ?? fallback, flags }, file);
+  return { ...targetIn({ ...kind, install, cwd, config: config ?? fallback, flags }, file), notes };
 }
 
 export function findPrettier(subject: Subject): Target {
