@@ -75,6 +75,7 @@ export function toErrorBody(error: unknown): ErrorBody {
     const { kind, message, detail, canFormat, place } = error;
     return { kind, message, detail, ...(canFormat && { canFormat }), ...(place && { place }) };
   }
-  const detail = error instanceof Error ? error.stack : undefined;
+  // Where the system has refused a call, its message says all, and the code is not at fault.
+  const detail = error instanceof Error && !("syscall" in error) ? error.stack : undefined;
   return { kind: "keg", message: headline(messageOf(error)), detail };
 }

@@ -5,7 +5,7 @@ import { parseArgs } from "node:util";
 import { Connection } from "../client/connection";
 import { ask, caller } from "../client/daemon";
 import { stopAll } from "../client/stop";
-import { Failure } from "../failure";
+import { Failure, codeOf, messageOf } from "../failure";
 import { EXIT } from "../io";
 import type { Status } from "../protocol/private";
 import { openRuntime } from "../runtime";
@@ -80,7 +80,12 @@ export async function status(args: string[]): Promise<number> {
 export function cache(args: string[]): number {
   if (args.join(" ") !== "clear") throw new Failure("request", "Usage: keg cache clear");
   const directory = storeDirectory(process.env);
-  if (directory) clear(directory);
+  try {
+    if (directory) clear(directory);
+  } catch (error) {
+    const cause = codeOf(error) ?? messageOf(error);
+    throw new Failure("request", `Cannot clear ${directory} (${cause}). Make it writable.`);
+  }
   return EXIT.done;
 }
 

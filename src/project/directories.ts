@@ -101,6 +101,7 @@ export interface Manifest {
   name?: string;
   version?: string;
   type?: string;
+  packageManager?: unknown;
   eslintConfig?: unknown;
   prettier?: unknown;
   stylelint?: unknown;

@@ -1,7 +1,8 @@
 // A project may list a tool that it has not installed, as in a fresh clone.
 import type { Install } from "../protocol/private";
-import { listedRange, readManifest, upwards, whyUnreadable } from "./directories";
-import { bundledInstall } from "./install";
+import { awaitInstall } from "./awaited-installs";
+import { exists, listedRange, readManifest, upwards, whyUnreadable } from "./directories";
+import { bundledInstall, findInstall } from "./install";
 
 type Satisfies = (version: string, range: string) => boolean;
 
@@ -17,6 +18,39 @@ export interface Listing {
   message: string;
 }
 
+const LOCKFILES = Object.entries({
+  "pnpm-lock.yaml": "pnpm",
+  "pnpm-workspace.yaml": "pnpm",
+  "yarn.lock": "yarn",
+  "bun.lock": "bun",
+  "bun.lockb": "bun",
+  "package-lock.json": "npm",
+});
+
+function installCommand(from: string): string {
+  for (const directory of upwards(from)) {
+    const named = /^(npm|pnpm|yarn|bun)@/.exec(String(readManifest(directory)?.packageManager));
+    const manager = named?.[1] ?? LOCKFILES.find(([name]) => exists(`${directory}/${name}`))?.[1];
+    if (manager) return `\`${manager} install\``;
+  }
+  return "`npm install`";
+}
+
+/** Says what to do if an error is about a package that the project lists, and has not installed. */
+export function whyNotFound(error: string, from: string): string | undefined {
+  const [, quoted] =
+    /(?:Cannot find (?:module|package)|Failed to load (?:config|parser)) ['"]([^'"]+)/.exec(
+      error,
+    ) ?? [];
+  const name = quoted && /^(@[^/]+\/)?[^/.][^/]*/.exec(quoted)?.[0];
+  if (!name) return undefined;
+  // eslintrc leaves out the start of a shared config's name.
+  const missing = [name, `eslint-config-${name}`].find(
+    (each) => !findInstall(each, from) && findListing(each, from)?.range,
+  );
+  return missing && `Run ${installCommand(from)}: ${missing} is not installed.`;
+}
+
 /** Finds the nearest package.json that lists a package which is not installed. */
 export function findListing(name: string, from: string): Listing | undefined {
   for (const directory of upwards(from)) {
@@ -24,8 +58,11 @@ export function findListing(name: string, from: string): Listing | undefined {
     if (unreadable) return { message: unreadable };
     const range = listedRange(readManifest(directory), name);
     if (range === undefined) continue;
-    const message = `${name} ${range} is not installed, though ${directory}/package.json lists it.`;
-    return { range, message };
+    awaitInstall(name, directory);
+    return {
+      range,
+      message: `${name} ${range} is not installed: run ${installCommand(directory)}.`,
+    };
   }
   return undefined;
 }
