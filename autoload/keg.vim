@@ -5,8 +5,10 @@ let s:root = expand('<sfile>:p:h:h')
 let s:defaults = {
 \   'keg_no_fix': [],
 \   'keg_node': 'node',
+\   'keg_save_only': [],
 \   'keg_save_wait': 500,
 \   'keg_severity': {},
+\   'keg_show_suppressed': 0,
 \   'keg_tools': {},
 \   'keg_work_ahead': 1,
 \}
@@ -49,7 +51,7 @@ endfunction
 function! keg#Status(...) abort
     let g:keg_private_shows_status = 1
 
-    return exists('g:loaded_ale') && get(get(g:, 'keg_private', {}), 'is_loaded')
+    return get(get(g:, 'keg_private', {}), 'is_loaded')
     \   ? keg#ui#status#Get(get(a:000, 0, bufnr('')))
     \   : 'off'
 endfunction

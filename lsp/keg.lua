@@ -21,4 +21,14 @@ return {
   -- No root markers: the daemon finds each file's project, so one server does for all.
   root_dir = leave_to_keg,
   keg_root_dir = leave_to_keg,
+  handlers = {
+    ['keg/status'] = function(_, status)
+      require('keg.client').on_status(status)
+    end,
+    -- Neovim's own way to show a long message needs Enter.
+    ['window/showMessage'] = function(_, shown)
+      local show = shown.type <= vim.lsp.protocol.MessageType.Warning and 'Warn' or 'Info'
+      vim.fn['keg#ui#message#' .. show]((shown.message:gsub('^keg: ', '')))
+    end,
+  },
 }

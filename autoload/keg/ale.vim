@@ -20,7 +20,9 @@ let s:missing = v:null
 " Returns the internals that this ALE lacks. A field exists only while ALE uses it, so
 " the scripts are searched for the names.
 function! keg#ale#Missing() abort
-    if s:missing is v:null
+    if !exists('g:loaded_ale')
+        return []
+    elseif s:missing is v:null
         let l:found = has('nvim') ? nvim_get_runtime_file('autoload/ale.vim', v:false) : globpath(&runtimepath, 'autoload/ale.vim', 1, 1)
         let l:missing = []
 
@@ -40,12 +42,12 @@ endfunction
 
 " Without them, keg's linter and fixers are plain ALE jobs.
 function! keg#ale#HasInternals() abort
-    return empty(keg#ale#Missing())
+    return exists('g:loaded_ale') && empty(keg#ale#Missing())
 endfunction
 
 " Plain jobs come here too, so a missing function gives the `fallback`.
 function! s:Call(name, arguments, fallback) abort
-    return index(keg#ale#Missing(), a:name) < 0 ? call(a:name, a:arguments) : a:fallback
+    return exists('g:loaded_ale') && index(keg#ale#Missing(), a:name) < 0 ? call(a:name, a:arguments) : a:fallback
 endfunction
 
 " ALE leaves a buffer alone if it is switched off, too large, a diff, and so on.
@@ -60,11 +62,11 @@ endfunction
 
 function! keg#ale#FilenameMappings(buffer) abort
     " The script that gives this option its default may not have loaded.
-    return empty(keg#Var(a:buffer, 'filename_mappings')) ? [] : ale#GetFilenameMappings(a:buffer, 'keg')
+    return !exists('g:loaded_ale') || empty(keg#Var(a:buffer, 'filename_mappings')) ? [] : ale#GetFilenameMappings(a:buffer, 'keg')
 endfunction
 
 function! keg#ale#MapPath(path, mappings) abort
-    return ale#filename_mapping#Map(a:path, a:mappings)
+    return empty(a:mappings) ? a:path : ale#filename_mapping#Map(a:path, a:mappings)
 endfunction
 
 " Returns whether ALE knew every fixer. With this flag it does not write, nor
@@ -112,7 +114,7 @@ function! keg#ale#FixRun(buffer) abort
 endfunction
 
 function! keg#ale#IsFixing(buffer, run) abort
-    return keg#ale#FixRun(a:buffer) is a:run && !a:run.done
+    return (has_key(a:run, 'keg_is_own') || keg#ale#FixRun(a:buffer) is a:run) && !a:run.done
 endfunction
 
 " CTRL-C may have come before ALE took the fixer's deferred result.
@@ -123,6 +125,13 @@ endfunction
 " ALE writes again by itself if it started the run after a write.
 function! keg#ale#FixWillSave(run) abort
     return a:run.should_save
+endfunction
+
+" Returns whether :ALEFix has started the run, and no save. Later fixers could no longer tell.
+function! keg#ale#IsAskedFor(run) abort
+    let a:run.keg_is_asked = get(a:run, 'keg_is_asked', !get(a:run, 'should_save') && !get(a:run, 'ignore_file_changed_errors', 1))
+
+    return a:run.keg_is_asked
 endfunction
 
 function! keg#ale#LeaveSavingToKeg(run) abort
@@ -186,13 +195,13 @@ endfunction
 
 " The history is keyed by job. Those have positive numbers.
 function! keg#ale#LogStart(buffer, id, command) abort
-    if g:ale_history_enabled && keg#ale#HasInternals()
+    if keg#ale#HasInternals() && g:ale_history_enabled
         call ale#history#Add(a:buffer, 'started', -a:id, a:command)
     endif
 endfunction
 
 function! keg#ale#LogEnd(buffer, id, exit_code, output) abort
-    if g:ale_history_enabled && keg#ale#HasInternals()
+    if keg#ale#HasInternals() && g:ale_history_enabled
         call ale#history#SetExitCode(a:buffer, -a:id, a:exit_code)
 
         if g:ale_history_log_output
@@ -204,13 +213,24 @@ endfunction
 " :ALEInfo lists only options that are named after a filetype, so keg's stand
 " in its history, once.
 function! keg#ale#LogOptions(buffer) abort
-    if g:ale_history_enabled && keg#ale#HasInternals()
+    if keg#ale#HasInternals() && g:ale_history_enabled
         call filter(getbufvar(a:buffer, 'ale_history', []), 'v:val.command isnot# ''keg options''')
         call ale#history#Add(a:buffer, 'in effect', 'keg', 'keg options')
 
         for l:entry in getbufvar(a:buffer, 'ale_history', [])[-1:]
             let l:entry.output = keg#DescribeOptions(a:buffer)
         endfor
+    endif
+endfunction
+
+" :ALEInfo lists a linter as enabled even if it yields to keg, so its history says so.
+function! keg#ale#LogYielding(buffer, names) abort
+    if keg#ale#HasInternals() && g:ale_history_enabled
+        call filter(getbufvar(a:buffer, 'ale_history', []), 'v:val.status isnot# ''left to keg, so not run''')
+
+        if !empty(a:names)
+            call ale#history#Add(a:buffer, 'left to keg, so not run', 'keg', join(a:names, ', '))
+        endif
     endif
 endfunction
 

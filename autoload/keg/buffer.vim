@@ -115,8 +115,16 @@ function! keg#buffer#Format(buffer) abort
 endfunction
 
 function! keg#buffer#Options(buffer) abort
-    let l:no_fix = keg#Var(a:buffer, 'keg_no_fix')
-    let l:options = {'noFix': type(l:no_fix) is v:t_list ? l:no_fix : [l:no_fix], 'severity': copy(keg#Var(a:buffer, 'keg_severity'))}
+    if !exists('g:loaded_ale')
+        return keg#client#Options(a:buffer)
+    endif
+
+    let l:options = {
+    \   'noFix': flatten([keg#Var(a:buffer, 'keg_no_fix')]),
+    \   'saveOnly': flatten([keg#Var(a:buffer, 'keg_save_only')]),
+    \   'severity': copy(keg#Var(a:buffer, 'keg_severity')),
+    \   'showSuppressed': keg#Var(a:buffer, 'keg_show_suppressed'),
+    \}
     " A buffer's entries add to the global ones.
     let l:options.tools = extend(copy(g:ale_keg_tools), getbufvar(a:buffer, 'ale_keg_tools', {}))
 
@@ -132,7 +140,8 @@ function! keg#buffer#Options(buffer) abort
         let l:options.severity[l:rule] = 'off'
     endfor
 
-    return l:options
+    " One who has ALE may still leave keg to Neovim's own client.
+    return extend(l:options, keg#client#Options(a:buffer))
 endfunction
 
 function! keg#buffer#NameMessage(buffer, command) abort

@@ -51,6 +51,8 @@ function! s:ApplyIfCurrent(fix) abort
 
     if has_key(a:fix.reply.result, 'miss')
         call keg#save#missed#Add(a:fix.buffer, a:fix.reply.result.miss)
+    elseif a:fix.wants_reason && !empty(a:fix.reply.result.notes)
+        call keg#ui#message#Warn('Not formatted: ' . a:fix.reply.result.notes[0])
     elseif !empty(l:reason) && s:HasChanges(a:fix)
         call keg#save#missed#Add(a:fix.buffer, l:reason)
     endif
@@ -93,6 +95,10 @@ function! s:Finish(fix) abort
     " The request is closed this late so that a fix that CTRL-C cuts short is tried again.
     call s:Close(l:buffer)
     call keg#ale#ContinueFix(a:fix.run, a:fix.deferred, l:lines, l:is_applied)
+
+    if !has_key(a:fix.run, 'keg_is_own') && (has_key(a:fix.reply, 'error') || a:fix.formats)
+        call keg#async#timer#After(0, function('keg#ale#syntax#Show', [l:buffer, a:fix.reply]))
+    endif
 
     if !l:is_applied || has_key(a:fix.reply.result, 'miss') || keg#ui#status#Part(l:buffer, 'fix') is# 'failed'
         call keg#ale#fixers#Recheck(l:buffer)
@@ -148,8 +154,16 @@ function! keg#fix#Abandon(buffer) abort
     endif
 endfunction
 
+function! s:IsFormatter(tools) abort
+    return len(a:tools) == 1 && index(keg#tools#That('formats', 'name'), a:tools[0]) >= 0 && index(keg#tools#That('lints', 'name'), a:tools[0]) < 0
+endfunction
+
 function! s:Start(buffer, lines, tools) abort
     if !keg#ale#fixers#Applies(a:buffer)
+        if s:IsFormatter(a:tools) && keg#ale#HasInternals() && keg#ale#IsAskedFor(keg#ale#FixRun(a:buffer))
+            call keg#ui#message#Warn('Not formatted: It is in no project.')
+        endif
+
         return 0
     elseif !keg#ale#HasInternals()
         return {'command': keg#daemon#job#Command(a:buffer, ['bin/keg-fix'] + (len(a:tools) == 1 ? ['--only'] + a:tools : []) + ['--']) . ' %s'}
@@ -157,26 +171,35 @@ function! s:Start(buffer, lines, tools) abort
 
     let l:run = keg#ale#FixRun(a:buffer)
 
-    if empty(l:run) || keg#ale#FixWillSave(l:run) && !keg#save#late#TakeOver(a:buffer, l:run)
+    if empty(l:run) || !keg#ale#IsAskedFor(l:run) && keg#ale#FixWillSave(l:run) && !keg#save#late#TakeOver(a:buffer, l:run)
         return 0
     endif
 
+    return keg#fix#Start(a:buffer, l:run, a:lines, a:tools)
+endfunction
+
+" Sends the request for a run of fixers. Returns the deferred result, or 0.
+function! keg#fix#Start(buffer, run, lines, tools) abort
     call keg#fix#Abandon(a:buffer)
 
-    if !keg#save#IsWriting(a:buffer) && !has_key(l:run, 'keg_has_begun')
+    if !keg#save#IsWriting(a:buffer) && !has_key(a:run, 'keg_has_begun')
         call keg#save#missed#Reset(a:buffer)
     endif
 
-    let l:run.keg_has_begun = 1
+    let a:run.keg_has_begun = 1
     let l:message = keg#buffer#Message(a:buffer, 'vim-fix', {'tools': a:tools, 'lines': a:lines})
+    let l:message.isWhole = keg#ale#IsAskedFor(a:run) ? v:true : v:false
 
-    if a:lines !=# keg#ale#LinesBeforeFix(l:run)
-        let l:message.base = keg#ale#LinesBeforeFix(l:run)
+    if a:lines !=# keg#ale#LinesBeforeFix(a:run)
+        let l:message.base = keg#ale#LinesBeforeFix(a:run)
     endif
 
-    let l:fix = {'buffer': a:buffer, 'run': l:run, 'message': l:message, 'deferred': keg#ale#Deferred()}
+    let l:fix = {'buffer': a:buffer, 'run': a:run, 'message': l:message, 'deferred': keg#ale#Deferred()}
     let l:fix.precedes_write = keg#save#IsWriting(a:buffer)
-    let l:id = has_key(l:message, 'base') || keg#buffer#coverage#IsLikely(a:buffer, 'fix')
+    let l:fix.formats = !empty(filter(keg#tools#That('formats', 'name'), 'index(a:tools, v:val) >= 0'))
+    " One who asks for a formatter by name is told if it passes over the file.
+    let l:fix.wants_reason = l:message.isWhole && s:IsFormatter(a:tools)
+    let l:id = l:fix.wants_reason || has_key(l:message, 'base') || keg#buffer#coverage#IsLikely(a:buffer, 'fix')
     \   ? keg#daemon#request#Send(a:buffer, l:message, function('s:OnReply', [l:fix]))
     \   : keg#buffer#coverage#Ask(a:buffer, a:tools, function('s:OnCoverage', [l:fix]))
 

@@ -67,11 +67,14 @@ function! keg#project#ShowProgress(name, progress) abort
     call keg#ui#message#Progress(printf('%d of %d files. %s! cancels.', a:progress.done, a:progress.total, a:name))
 endfunction
 
-function! keg#project#Summarize(result, one, many, ending) abort
+" An optional last argument says that this is the update of a list, which nobody waits for.
+function! keg#project#Summarize(result, one, many, ending, ...) abort
     let l:summary = keg#ui#message#Count(len(a:result.items), a:one, a:many)
     \   . '; ' . keg#ui#message#Count(a:result.files, 'file', 'files') . ' read.' . a:ending
 
-    if empty(a:result.failures)
+    if get(a:000, 0)
+        call keg#ui#message#Aside(join([l:summary] + a:result.failures[:0]), !empty(a:result.failures))
+    elseif empty(a:result.failures)
         call keg#ui#message#Info(l:summary)
     else
         call keg#ui#message#Warn(l:summary . ' ' . a:result.failures[0])

@@ -17,7 +17,8 @@ let s:budget = {'spent': 0, 'last_used': 0, 'buffers': {}}
 " An aborted write has no BufWritePost. These events show that Vim has moved on.
 let s:idle_events = exists('##SafeState') ? 'SafeState' : 'CmdlineEnter,CursorHold,CursorMoved,InsertEnter,TextChanged'
 
-" run          ALE's record of the run of all fixers
+" run          ALE's record of the run of all fixers, or one like it: see client/run.vim
+" fixers       ALE's fixers, or [] if the save is for Neovim's own client
 " fix          the request of keg's own fixer, while it is open: see fix.vim
 " is_forced    whether the write had a !
 " fixes_later  whether the fixers have to start after the write
@@ -97,19 +98,26 @@ function! keg#save#LooksWritable(path) abort
     return v:cmdbang || filewritable(filereadable(a:path) ? a:path : fnamemodify(a:path, ':h'))
 endfunction
 
-" This is BufWritePre.
-function! keg#save#Before(target) abort
-    call s:AfterFailure()
-    let l:buffer = bufnr('')
-    let l:fixers = keg#Var(l:buffer, 'fix_on_save') ? keg#ale#fixers#OnSave(l:buffer) : []
+" Returns the fixers that ALE is to run, or [] if the save is not keg's to lead.
+function! s:AleFixers(buffer) abort
+    let l:fixers = keg#Var(a:buffer, 'fix_on_save') ? keg#ale#fixers#OnSave(a:buffer) : []
 
     if empty(keg#ale#fixers#Tools(l:fixers))
-        return
+        return []
     endif
 
     call keg#ale#fixers#Register()
 
-    if !keg#Var(l:buffer, 'enabled') || !keg#ale#fixers#Applies(l:buffer) || !keg#ale#HasInternals()
+    return keg#Var(a:buffer, 'enabled') && keg#ale#fixers#Applies(a:buffer) && keg#ale#HasInternals() ? l:fixers : []
+endfunction
+
+" This is BufWritePre.
+function! keg#save#Before(target) abort
+    call s:AfterFailure()
+    let l:buffer = bufnr('')
+    let l:fixers = s:AleFixers(l:buffer)
+
+    if empty(l:fixers) && !keg#client#FixesOnSave(l:buffer)
         return
     endif
 
@@ -130,8 +138,11 @@ function! keg#save#Before(target) abort
     \   'time': localtime(),
     \   'own_setting': filter(copy(b:), 'v:key is# ''ale_fix_on_save'''),
     \})
-    " Otherwise ALE would run the fixers again after the write.
-    let b:ale_fix_on_save = 0
+
+    if !empty(l:fixers)
+        " Otherwise ALE would run the fixers again after the write.
+        let b:ale_fix_on_save = 0
+    endif
 
     if !l:is_save
         return
@@ -152,7 +163,9 @@ function! keg#save#Before(target) abort
 endfunction
 
 function! s:StartFixers(save) abort
-    if keg#ale#StartFixers(a:save.buffer, a:save.fixers)
+    if empty(a:save.fixers)
+        let a:save.run = keg#client#run#Start(a:save.buffer)
+    elseif keg#ale#StartFixers(a:save.buffer, a:save.fixers)
         let a:save.run = keg#ale#FixRun(a:save.buffer)
     else
         let a:save.run = {}
@@ -170,7 +183,8 @@ function! s:WaitForFixers(save) abort
         call keg#save#missed#Add(a:save.buffer, v:exception is# 'Vim:Interrupt' ? 'CTRL-C stopped its fix.' : v:exception)
     endtry
 
-    call keg#async#wait#Within(s:budget, a:save.buffer, l:IsFinished, keg#Var(a:save.buffer, 'keg_save_wait'), l:start)
+    let l:wait = keg#client#Setting(a:save.buffer, 'keg_save_wait', keg#Var(a:save.buffer, 'keg_save_wait'))
+    call keg#async#wait#Within(s:budget, a:save.buffer, l:IsFinished, l:wait, l:start)
 
     " fugitive's :Gwrite stages the file at once, before a late fix could follow.
     " Neovim 0.7 does not tell an autocommand what triggered it.

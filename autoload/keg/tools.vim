@@ -9,6 +9,8 @@
 " manifest_keys     the keys of package.json that configure it
 " options           the options of a request, each with ALE's variable for it
 " path_options      the same for paths, which are sent only if they are set
+" flag_options      the option that takes the flags of :KegLint and :KegFix
+" value_flags       those of its flags whose value is the next word
 " whitespace_rules  the rules that g:ale_warn_about_trailing_whitespace turns off
 " package           its package and oldest version, if keg has no copy of its own
 " stock_linters     ALE's linters that run it too

@@ -114,6 +114,25 @@ local function config()
   return vim.lsp.config.keg
 end
 
+-- Returns the settings under `keg`, or nil if the client is not in use.
+function M.settings(buffer)
+  local client = M.of(buffer) or running()[1]
+  local source = client and client.config or M.is_enabled() and config()
+  if not source or vim.tbl_get(source, 'init_options', 'ale') then
+    return nil
+  end
+  local own = vim.tbl_get(client or source, 'settings', 'keg')
+  return vim.tbl_extend('force', vim.empty_dict(), source.init_options or {}, own or {})
+end
+
+function M.on_status(status)
+  for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
+    if vim.api.nvim_buf_is_loaded(buffer) and vim.uri_from_bufnr(buffer) == status.uri then
+      vim.fn['keg#ui#status#FromServer'](buffer, status.state)
+    end
+  end
+end
+
 local function may_be_covered(buffer, path)
   if config().filetypes and not vim.list_contains(config().filetypes, vim.bo[buffer].filetype) then
     return false
@@ -154,6 +173,8 @@ local function attach(buffer, client)
   if not attached[buffer] then
     attached[buffer] = true
     vim.lsp.buf_attach_client(buffer, client.id)
+    vim.fn['keg#ui#status#Set'](buffer, 'server', { 'loading' })
+    vim.fn['keg#ale#fixers#Recheck'](buffer)
   end
 end
 
@@ -192,6 +213,14 @@ function M.check(buffer)
       vim.lsp.buf_detach_client(buffer, client.id)
     end
   end)
+end
+
+-- Returns the client that would serve a buffer, after starting it if that is due.
+function M.serving(buffer)
+  if vim.fn['keg#UsesNeovimClient']() ~= 0 and vim.fn['keg#buffer#IsFile'](buffer) == 1 then
+    M.check(buffer)
+  end
+  return M.of(buffer)
 end
 
 -- A daemon that has stopped watches nothing. Any request makes the server start another, and lint again.

@@ -3,14 +3,6 @@ local clients = require('keg.client')
 
 local M = {}
 
--- Returns the buffer's client, even while its server starts.
-function M.client(buffer)
-  if vim.fn['keg#UsesNeovimClient']() ~= 0 and vim.fn['keg#buffer#IsFile'](buffer) == 1 then
-    clients.check(buffer)
-  end
-  return clients.of(buffer)
-end
-
 local function send_text(client, params, callback)
   -- The server would take a byte that is no UTF-8 for another character, and send that back.
   local is_valid, reason = pcall(vim.fn['keg#daemon#wire#Encode'], params)

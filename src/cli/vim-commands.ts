@@ -1,6 +1,7 @@
 // Private commands, which the Vim plugin runs as jobs.
 import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
+import { relative } from "node:path";
 import { ask, askOrRunCold, caller } from "../client/daemon";
 import { Failure, kindOf, toErrorBody } from "../failure";
 import { EXIT, readStdin } from "../io";
@@ -53,12 +54,16 @@ export async function writeFixes(): Promise<number> {
   const { writes } = JSON.parse(readFileSync(0, "utf8")) as { writes: PackedWrite[] };
   const { commit } = await import("../write/commit");
   const failures = await commit(
-    writes.map(({ base64, ...write }) => ({
-      ...write,
+    writes.map(({ path, expectedHash, base64 }) => ({
+      path,
+      expectedHash,
       text: Buffer.from(base64, "base64").toString(),
     })),
   );
-  process.stdout.write(encodeWithSize({ failures }));
+  const failed = writes.flatMap(({ path }, index) =>
+    failures.some((each) => each.startsWith(`${relative(".", path)} `)) ? index : [],
+  );
+  process.stdout.write(encodeWithSize({ failures, failed }));
   return EXIT.done;
 }
 

@@ -14,6 +14,10 @@ export const optionsSchema = v.looseObject({
   tools: v.optional(v.record(v.string(), v.union([v.boolean(), v.number()]))),
   /** Patterns of rules that are reported but never fixed. */
   noFix: v.optional(v.array(v.string())),
+  /** Limits a save to the changed lines, to errors, or to formatters that have a config. */
+  saveOnly: v.optional(v.array(v.picklist(["changed", "errors", "configured"]))),
+  /** Whether the problems that bulk suppressions hide are given as hints. */
+  showSuppressed: v.optional(v.union([v.boolean(), v.number()])),
   /** Severity by rule pattern. The longest pattern that matches decides. */
   severity: v.optional(
     v.record(v.string(), v.picklist(["off", "info", "warn", "warning", "error"])),

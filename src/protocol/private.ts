@@ -69,9 +69,22 @@ export const privateCommands = [
     streams: v.optional(v.boolean()),
     /** The digest of a result that the client has. If it still holds, no items are sent. */
     known: v.optional(v.string()),
+    /** List errors only. */
+    quiet: v.optional(v.boolean()),
+    /** Also list the files that the formatter would change. */
+    checksFormat: v.optional(v.boolean()),
   }),
   command("lint-files", { ...paths, streams: v.optional(v.boolean()) }),
-  command("fix-paths", { ...caller, paths: paths.paths }),
+  command("fix-paths", {
+    ...caller,
+    paths: paths.paths,
+    /** Fix errors only. */
+    quiet: v.optional(v.boolean()),
+    /** Unless this is false, the files are formatted too. */
+    formats: v.optional(v.boolean()),
+    /** Give each write's diff in place of its text. */
+    asDiff: v.optional(v.boolean()),
+  }),
   /** The reply comes once the disk may differ from the snapshot, or at once without one. */
   command("watch", {
     ...envelope,
@@ -183,6 +196,9 @@ export interface PackedWrite {
   path: string;
   expectedHash: string;
   base64: string;
+  /** The first line that it changes. */
+  line?: number;
+  diff?: string[];
 }
 
 /** What a command printed, in order, its exit code, and what its caller is to write for it. */

@@ -40,7 +40,7 @@ export interface Fix {
 /** ESLint's message. Lines and UTF-16 columns count from 1, and the end is exclusive. */
 export interface Problem {
   ruleId: string | null;
-  /** 1 is a warning and 2 an error. 0, for information, comes only from `options.severity`. */
+  /** 1 is a warning and 2 an error. 0, for information, comes only from options. */
   severity: 0 | 1 | 2;
   message: string;
   fatal?: boolean;
@@ -52,6 +52,8 @@ export interface Problem {
   suggestions?: { desc: string; fix: Fix }[];
   /** The name of the tool that found it, unless that is ESLint. */
   source?: string;
+  /** Private: a bulk suppression hides it from the tool's own command. */
+  isSuppressed?: true;
   /** Private: the comments that would disable it, from a tool that writes its own. */
   disable?: { line?: Fix; file?: Fix };
 }

@@ -27,6 +27,8 @@ export const vimCommands = [
     base: v.optional(v.array(v.string())),
     /** What Vim read the file as, unless that was UTF-8. */
     encoding: v.optional(v.string()),
+    /** The user has asked for this fix, so the limits of a save do not apply. */
+    isWhole: v.optional(v.boolean()),
     /** First and last line to format, from 1. */
     range: v.optional(v.tuple([index, index])),
   }),

@@ -9,6 +9,8 @@ import type { PackedWrite } from "../protocol/private";
 import type { TextResult } from "../protocol/public";
 import type { RequestOf, Results } from "../protocol/requests";
 import type { FileText } from "../protocol/worker";
+import { formatProblem } from "../text/format-problems";
+import { unifiedDiff } from "../text/unified-diff";
 import { forVim } from "../text/vim-buffer";
 import { TOOLS } from "../tools";
 import { type Context, findTarget, isTurnedOff } from "../tools/context";
@@ -17,11 +19,17 @@ import { format } from "./format";
 import { afterFixes } from "./fix";
 import { guarded } from "./guards";
 import { ProgressMeter } from "./meter";
+import { limited } from "./save";
 
 type ByTool = Map<Tool, FixedFiles>;
 
 /** Each fixer has worked on the saved text. After another's change it has to work again. */
-async function fixesOf(context: Context, fixed: ByTool, source: FileText): Promise<FixResult[]> {
+async function fixesOf(
+  context: Context,
+  fixed: ByTool,
+  source: FileText,
+  errorsOnly = false,
+): Promise<FixResult[]> {
   const { file, text: saved } = source;
   const fixes: FixResult[] = [];
   let text = saved;
@@ -30,8 +38,10 @@ async function fixesOf(context: Context, fixed: ByTool, source: FileText): Promi
     if (!ofSaved && !(toFix && (toFix.has(file) || text !== saved))) continue;
     if (ofSaved && ofSaved.hash !== digest(saved))
       throw new Failure("request", "It has changed meanwhile.");
-    const target = ofSaved && text === saved ? undefined : findTarget(tool, context, file);
-    const again = target && "spec" in target && (await tool.fixer?.fix(context, target, text));
+    const holds = ofSaved && text === saved && !(errorsOnly && ofSaved.text !== undefined);
+    const target = holds ? undefined : findTarget(tool, context, file);
+    const { fixer } = limited(tool, { errorsOnly });
+    const again = target && "spec" in target && (await fixer?.fix(context, target, text));
     fixes.push((target ? again : ofSaved) || {});
     text = fixes.at(-1)?.text ?? text;
   }
@@ -56,7 +66,7 @@ function withPath(file: string, reason: string): string {
 
 export async function fixPaths(
   caller: Context,
-  { paths }: RequestOf<"fix-paths">,
+  { paths, quiet, formats = true, asDiff }: RequestOf<"fix-paths">,
 ): Promise<Results["fix-paths"]> {
   // Visible buffers go first.
   const context = { ...caller, isHidden: () => true };
@@ -77,23 +87,26 @@ export async function fixPaths(
 
     const source = { file, text: readExactly(file) };
     const formatted = (text: string): Promise<TextResult> => format(context, { file, text });
-    const fixes = await fixesOf(context, fixed, source);
+    const fixes = await fixesOf(context, fixed, source, quiet);
     // A formatter may have named only the files that it would change as they are.
     const needsFormat = toFormat.has(file) || fixes.some(({ text }) => text !== undefined);
-    const result = await afterFixes(source, fixes, needsFormat ? formatted : undefined);
+    const result = await afterFixes(source, fixes, formats && needsFormat ? formatted : undefined);
     const { text, miss } = guarded(source, result, "");
     if (miss) failures.add(withPath(file, miss));
     const { dev, ino } = statOf(file) ?? {};
     const key = ino ? `${dev} ${ino}` : file;
     if (text === source.text || writes.has(key)) return;
-    const base64 = Buffer.from(text).toString("base64");
-    writes.set(key, { path: file, expectedHash: digest(source.text), base64 });
+    const content = asDiff
+      ? { base64: "", diff: unifiedDiff(source.text, text).map(forVim) }
+      : { base64: Buffer.from(text).toString("base64") };
+    const line = formatProblem(source.text, text)?.line;
+    writes.set(key, { path: file, expectedHash: digest(source.text), line, ...content });
   }
 
   try {
     for (const tool of TOOLS.filter((each) => !isTurnedOff(each, context.options))) {
       if (tool.fixer) fixed.set(tool, await tool.fixer.fixFiles(context, paths, onProgress));
-      const found = await tool.formatter?.filesIn(context, paths);
+      const found = formats ? await tool.formatter?.filesIn(context, paths) : undefined;
       for (const file of found?.files ?? []) toFormat.add(file);
       for (const each of [...(fixed.get(tool)?.failures ?? []), ...(found?.failures ?? [])]) {
         failures.add(each);

@@ -14,12 +14,10 @@ import { findFormatters, format, unchanged, warmFormatter } from "./format";
 
 type Format = (text: string) => Promise<TextResult>;
 
+/** It has no `place` for an editor to mark, since the linter's own problem is there. */
 function parseFailure(file: string, { message, line, column }: Problem): Failure {
   const place = line ? `:${line}:${column ?? 1}` : "";
-  return new Failure("syntax", `${basename(file)}${place}: ${headline(message)}`, message).at({
-    line,
-    column,
-  });
+  return new Failure("syntax", `${basename(file)}${place}: ${headline(message)}`, message);
 }
 
 function followedBy(first: TextResult, second: TextResult): TextResult {

@@ -13,6 +13,7 @@ import { type Context, isTurnedOff } from "../tools/context";
 import { inspector } from "./inspect";
 import { withSeverities } from "./lint";
 import { ProgressMeter } from "./meter";
+import { findUnformatted } from "./unformatted";
 
 const LONGEST_EXCERPT = 200;
 
@@ -30,6 +31,8 @@ async function collect<T>(
   asProgress: (added: T[]) => Partial<Progress>,
 ): Promise<Summary & { all: T[] }> {
   const byFile = new Map<string, T[]>();
+  const unparsed = new Set<string>();
+  const { quiet, checksFormat } = request as Partial<RequestOf<"lint-paths">>;
   let unsent: T[][] = [];
   let [done, doneBefore, sent] = [0, 0, 0];
   const meter = new ProgressMeter(context, () => {
@@ -40,7 +43,14 @@ async function collect<T>(
   const summary: Summary = { files: 0, failures: [], directories: [] };
 
   function onLinted({ file, text, result }: FileProblems, total: number): void {
-    const problems = withSeverities(result.problems, context.options.severity);
+    const problems = withSeverities(result.problems, context.options.severity).filter(
+      ({ severity, isSuppressed, fatal, source }) =>
+        !isSuppressed &&
+        (!quiet || severity === 2) &&
+        // A formatter fails on the same syntax error as the linter before it.
+        !(fatal && source && unparsed.has(file)),
+    );
+    if (problems.some(({ fatal }) => fatal)) unparsed.add(file);
     if (problems.length > 0) {
       const converted = convert({ file, text, result: { ...result, problems } });
       byFile.set(file, [...(byFile.get(file) ?? []), ...converted]);
@@ -51,16 +61,19 @@ async function collect<T>(
 
   try {
     // Each linter goes over the files in turn, as the project's scripts would have them.
-    for (const { linter } of TOOLS.filter((tool) => !isTurnedOff(tool, context.options))) {
-      if (!linter) continue;
-      const { files, failures, whyNone, directories } = await linter.lintFiles(
+    const linters = TOOLS.flatMap((tool) =>
+      isTurnedOff(tool, context.options) ? [] : (tool.linter ?? []),
+    );
+    const formatters = checksFormat ? [{ lintFiles: findUnformatted }] : [];
+    for (const each of [...linters, ...formatters]) {
+      const { files, failures, whyNone, directories } = await each.lintFiles(
         context,
         request,
         onLinted,
       );
       // Linters mostly read the same files.
       summary.files = Math.max(summary.files, files);
-      summary.failures.push(...failures);
+      summary.failures = [...new Set([...summary.failures, ...failures])];
       summary.whyNone ??= whyNone;
       summary.directories = directories && summary.directories?.concat(directories);
       doneBefore = done;

@@ -8,7 +8,7 @@ const MAX_EDIT_LENGTH = 400;
 type Pair = [before: number, after: number];
 
 /** Drops what a formatter may add or remove, as autoload/keg/buffer/positions.vim does. */
-function withoutLayout(line: string): string {
+export function withoutLayout(line: string): string {
   return line.replace(/[\s'"`;,()]/g, "");
 }
 

@@ -116,6 +116,18 @@ export interface FixedFiles {
   whyNone?: string;
 }
 
+export interface FilesToFormat {
+  /** A tool may leave out the files that it finds formatted, and with `checks` it should. */
+  files: string[];
+  failures: string[];
+  /** How many files it takes, if it has left some out. */
+  total?: number;
+  /** All in which it has looked, if that is known. */
+  directories?: string[];
+  /** What it has found in a file, if it has gone so far. */
+  problems?: Map<string, Problem>;
+}
+
 export interface Formatter {
   format(
     context: Context,
@@ -124,7 +136,7 @@ export interface Formatter {
     range?: [number, number],
   ): Promise<TextResult>;
   /** The files that the tool's own command would format, in its order. */
-  filesIn(context: Context, paths: string[]): Promise<{ files: string[]; failures: string[] }>;
+  filesIn(context: Context, paths: string[], options?: { checks: boolean }): Promise<FilesToFormat>;
   /** Whether one of the project's scripts formats with it. That decides between equally near configs. */
   isInScripts(target: Served): boolean;
 }

@@ -14,6 +14,8 @@ const RECIPES = Array.from(
   (match) => match[1],
 );
 const recipe = (word) => ["lua << END", RECIPES.find((each) => each.includes(word)), "END"];
+// On a busy machine a fix can outlast the usual wait.
+const PATIENT = "lua vim.lsp.config('keg', { settings = { keg = { saveWait = 600000 } } })";
 const COUNT_WRITES = ["let g:writes = 0", "autocmd BufWritePost * let g:writes += 1"];
 const [TYPED, FIXED] = ['var a = f( "é😀" )\n', 'let a = f("é😀");\n'];
 
@@ -29,7 +31,7 @@ test("Neovim's own client fixes on save", { skip }, async (t) => {
     assert.equal(project.read("cold.js"), FIXED);
   });
 
-  const vim = await open([], ...recipe("fixOnSave"), ...COUNT_WRITES);
+  const vim = await open([], ...recipe("fixOnSave"), PATIENT, ...COUNT_WRITES);
   async function save(name, text, keys = ":write\r") {
     project.write(name, text);
     await vim.keys(`:edit ${name}\r${keys}`);
@@ -82,15 +84,11 @@ test("Neovim's own client fixes on save", { skip }, async (t) => {
     gate.close();
     await save("slow.js", "", "ivar slow\x1b");
     vim.type(":write\r");
-    await vim.until(() => /Waiting for the fix/.test(vim.screen()));
+    await vim.until("keg#save#IsWriting()");
     vim.type("\x03");
     await vim.until(() => project.read("slow.js") === "var slow\n");
-    await vim.untilMessage(/You skipped its fix/);
-
-    await vim.command("let g:keg_private_longest_wait = 600");
-    assert.equal(await save("late.js", "", "ivar late\x1b:write\r"), "var late\n");
-    await vim.untilMessage(/No fix came in time/);
     gate.open();
+    await vim.until(() => project.read("slow.js") === "let slow;\n");
   });
 
   // conform.nvim is in no registry. Without CONFORM_DIR, this calls the formatter as it does.

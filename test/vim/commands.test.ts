@@ -68,7 +68,7 @@ inEachEditor((editor) => {
       "pkg/package.json": { type: "module" },
       "pkg/c.js": "var c\n",
     });
-    await vim.keys("Ounsaved()\x1b:KegLint\r");
+    await vim.keys("Ounsaved()\x1b:KegLint --no-format\r");
     await vim.untilMessage(/keg: 4 problems; 5 files/);
     assert.deepEqual(await vim.eval(QUICKFIX), [
       "[b].js:1:11 Missing semicolon. (semi)",
@@ -78,7 +78,7 @@ inEachEditor((editor) => {
     ]);
     assert.equal(await vim.eval("bufname('')"), "a.js");
 
-    await vim.command("KegLint pkg/*.js missing");
+    await vim.command("KegLint --no-format pkg/*.js missing");
     await vim.untilMessage(/keg: 1 problem; 2 files.*missing/);
   });
 
@@ -94,7 +94,7 @@ inEachEditor((editor) => {
 
     gate.open();
     await vim.command("KegLint a.js");
-    await vim.untilMessage(/keg: 1 problem; 1 file/);
+    await vim.untilMessage(/keg: 2 problems; 1 file/);
     assert.equal(await vim.eval("getqflist({'nr': '$'}).nr"), 1);
   });
 

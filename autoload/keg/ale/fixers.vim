@@ -29,7 +29,7 @@ endfunction
 
 " ALE does not export its own lookup of the fixers that :ALEFix would run.
 function! keg#ale#fixers#Get(buffer) abort
-    return s:Lookup(a:buffer, 'fixers', '*')
+    return exists('g:loaded_ale') ? s:Lookup(a:buffer, 'fixers', '*') : []
 endfunction
 
 function! keg#ale#fixers#OnSave(buffer) abort
@@ -72,10 +72,11 @@ endfunction
 
 " Returns whether there is anything to load.
 function! s:Load(buffer) abort
-    let l:tools = keg#ale#fixers#Tools(keg#ale#fixers#Get(a:buffer))
+    let l:is_own = keg#client#IsAttached(a:buffer) && keg#client#FixesOnSave(a:buffer)
+    let l:tools = keg#ale#fixers#Tools(l:is_own ? ['keg'] : keg#ale#fixers#Get(a:buffer))
     call keg#daemon#request#Cancel(getbufvar(a:buffer, 'keg_warm_id', 0))
 
-    if empty(l:tools) || !keg#ale#fixers#Applies(a:buffer) || keg#ale#IsOff(a:buffer)
+    if empty(l:tools) || !l:is_own && (!keg#ale#fixers#Applies(a:buffer) || keg#ale#IsOff(a:buffer))
         call keg#ui#status#Set(a:buffer, 'fix', ['off'])
 
         return 0

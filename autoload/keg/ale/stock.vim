@@ -94,7 +94,7 @@ function! s:Yields(name, buffer) abort
 endfunction
 
 function! s:Disables(name, buffer) abort
-    if getbufvar(a:buffer, 'keg_is_linting') && s:Yields(a:name, a:buffer)
+    if index(getbufvar(a:buffer, 'keg_yielding', []), a:name) >= 0
         call keg#ale#DropProblems(a:buffer, a:name)
 
         return 1
@@ -121,8 +121,17 @@ function! s:BeforeLint(buffer) abort
         call keg#ui#status#Set(a:buffer, 'lint', ['off'])
     endif
 
-    for l:linter in l:has_keg ? l:linters : []
-        if index(keg#tools#Entries('stock_linters'), l:linter.name) >= 0 && !has_key(l:linter, 'keg_is_disabled')
+    let l:names = keg#tools#Entries('stock_linters')
+    let l:stock = l:has_keg ? filter(copy(l:linters), 'index(l:names, v:val.name) >= 0') : []
+    let l:yielding = filter(map(copy(l:stock), 'v:val.name'), 's:Yields(v:val, a:buffer)')
+
+    if !empty(l:yielding + getbufvar(a:buffer, 'keg_yielding', []))
+        call setbufvar(a:buffer, 'keg_yielding', l:yielding)
+        call keg#ale#LogYielding(a:buffer, l:yielding)
+    endif
+
+    for l:linter in l:stock
+        if !has_key(l:linter, 'keg_is_disabled')
             call add(s:disabled, [l:linter, l:linter.executable])
             let l:linter.keg_is_disabled = 1
             let l:linter.executable = function('s:Executable', [l:linter.name, l:linter.executable])

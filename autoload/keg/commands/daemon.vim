@@ -4,6 +4,7 @@ function! s:OnRestarted(exit_code, output) abort
     if a:exit_code == 0
         call keg#ui#message#Info('Restarted.')
         call keg#lint#Refresh()
+        call map(keg#buffer#InAnyWindow(), 'keg#client#Wake(v:val)')
     else
         call keg#ui#message#Warn(keg#daemon#job#Error(a:exit_code, a:output).message)
     endif

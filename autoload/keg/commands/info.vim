@@ -42,9 +42,24 @@ function! s:FixerFindings(buffer) abort
     \}))
 endfunction
 
+function! s:ClientFindings(buffer) abort
+    if !keg#client#IsInUse(a:buffer)
+        return s:Findings('warn', ['Nothing runs keg here. Install ALE, or call vim.lsp.enable(''keg'') in Neovim 0.11 or later.'])
+    endif
+
+    return s:Findings('info', [
+    \   keg#client#IsAttached(a:buffer) ? 'Neovim''s own client is attached.' : 'Neovim''s own client is not attached.',
+    \   keg#client#Setting(a:buffer, 'fix_on_save', v:false) is v:true ? 'A save fixes the file.' : 'A save fixes nothing. See fixOnSave in :help keg-neovim.',
+    \] + keg#client#DescribeSettings(a:buffer))
+endfunction
+
 " This reads the current buffer's settings.
 function! s:EditorFindings() abort
     let l:buffer = bufnr('')
+
+    if !exists('g:loaded_ale') || keg#client#IsAttached(l:buffer)
+        return s:ClientFindings(l:buffer)
+    endif
 
     return s:LinterFindings(l:buffer) + s:FixerFindings(l:buffer) + s:Findings('info', keg#DescribeOptions(l:buffer))
     \   + s:Findings('warn', map(keg#ale#Missing(), {_, name -> 'This ALE lacks ' . name . ', so keg runs as plain jobs.'}))
@@ -52,7 +67,9 @@ endfunction
 
 " Asking the daemon would run the project's config.
 function! s:WhyNotAsked(buffer) abort
-    if !keg#Var(a:buffer, 'enabled')
+    if !exists('g:loaded_ale') || keg#client#IsAttached(a:buffer)
+        " The client has run it already.
+    elseif !keg#Var(a:buffer, 'enabled')
         return 'ALE is off for this buffer, so keg runs nothing here. `keg doctor FILE` does.'
     elseif keg#buffer#Call(a:buffer, {-> keg#ale#Ignores(a:buffer, 'keg') && empty(keg#ale#fixers#Tools(keg#ale#fixers#Get(a:buffer)))})
         return 'keg is ignored as a linter and is no fixer, so it runs nothing here. `keg doctor FILE` does.'
@@ -73,6 +90,7 @@ function! s:Lines(findings, last_error, reply) abort
     return (has_key(a:reply, 'result') ? a:reply.result.lines : s:Paragraph('keg cannot run', s:ErrorLines(a:reply.error))[1:])
     \   + s:Paragraph('This buffer', map(copy(a:findings), {_, finding -> (finding.level is# 'warn' ? 'WARNING: ' : '') . finding.text}))
     \   + s:Paragraph('Not fixed at their last save', keg#save#missed#Describe())
+    \   + s:Paragraph('Changed by the last :KegFix', keg#project#fix#Changed())
     \   + s:Paragraph('Not fixed by the last :KegFix', keg#project#fix#Failures())
     \   + s:Paragraph('Its last failure, which may be mended by now', s:ErrorLines(a:last_error))
 endfunction
@@ -93,8 +111,8 @@ function! s:Section(title, level, texts) abort
 endfunction
 
 function! keg#commands#info#Sections(buffer) abort
-    if !exists('g:loaded_ale')
-        return [s:Section('keg', 'info', ['ALE is not loaded. For the language server alone, run `keg doctor FILE`.'])]
+    if !exists('g:loaded_ale') && !keg#client#IsInUse(a:buffer)
+        return [{'title': 'keg', 'findings': s:ClientFindings(a:buffer)}]
     elseif !empty(s:WhyNotAsked(a:buffer))
         return [s:Section('keg', 'info', [s:WhyNotAsked(a:buffer)])]
     endif

@@ -18,6 +18,6 @@ function! keg#commands#rule#New(name) abort
     let l:directory = isdirectory(l:directory) ? l:directory : getcwd()
     let l:manifests = filter(keg#load#scope#ProjectFiles(l:directory . '/rule'), 'v:val =~# ''/package\.json$''')
     let l:directory = empty(l:manifests) ? l:directory : fnamemodify(l:manifests[0], ':h')
-    let l:command = 'cd ' . keg#ale#Quote(l:directory) . ' && ' . keg#daemon#job#Command(l:buffer, ['bin/keg', 'new-rule', a:name])
+    let l:command = 'cd ' . keg#daemon#job#Quote(l:directory) . ' && ' . keg#daemon#job#Command(l:buffer, ['bin/keg', 'new-rule', a:name])
     call keg#daemon#job#Run(l:buffer, l:command, function('s:OnExit', [l:directory]))
 endfunction

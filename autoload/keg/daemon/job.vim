@@ -1,4 +1,4 @@
-" Description: keg's scripts as ALE jobs, which follow ALE's shell and wrapper.
+" Description: keg's scripts as jobs. With ALE they are its jobs, and follow its shell and wrapper.
 
 " No process ends with this code.
 let s:exit_updated = -2
@@ -6,8 +6,12 @@ let s:exit_updated = -2
 let s:last_type = float2nr(reltimefloat(reltime()) * 1000)
 
 function! keg#daemon#job#IsRemote(buffer) abort
-    return !empty(keg#Var(a:buffer, 'command_wrapper'))
+    return exists('g:loaded_ale') && !empty(keg#Var(a:buffer, 'command_wrapper'))
     \   || !empty(keg#ale#FilenameMappings(a:buffer))
+endfunction
+
+function! keg#daemon#job#Quote(word) abort
+    return exists('g:loaded_ale') ? keg#ale#Quote(a:word) : keg#client#job#Quote(a:word)
 endfunction
 
 function! keg#daemon#job#MapPath(buffer, path) abort
@@ -67,15 +71,15 @@ function! keg#daemon#job#Command(buffer, words) abort
     \   ? [keg#daemon#job#Node(a:buffer)]
     \   : ['env', 'KEG_NODE=' . l:named, '/bin/sh', '-c', 'exec "$KEG_NODE" "$@"', 'keg']
 
-    return join(map(l:node + [l:script] + a:words[1:], 'keg#ale#Quote(v:val)'))
+    return join(map(l:node + [l:script] + a:words[1:], 'keg#daemon#job#Quote(v:val)'))
 endfunction
 
 " Returns the redirection that gives a command a line as its input.
 function! keg#daemon#job#Input(buffer, line) abort
-    let l:file = ale#command#CreateDirectory(a:buffer) . '/input'
+    let l:file = exists('g:loaded_ale') ? ale#command#CreateDirectory(a:buffer) . '/input' : keg#client#job#InputFile()
     call writefile([a:line], l:file, 'S') " no-custom-checks
 
-    return ' < ' . keg#ale#Quote(l:file)
+    return ' < ' . keg#daemon#job#Quote(l:file)
 endfunction
 
 " Returns the exit code and the output of a job that would be of another version than these scripts.
@@ -87,12 +91,14 @@ endfunction
 function! keg#daemon#job#Run(buffer, command, Callback) abort
     let s:last_type += 1
     let l:type = 'keg-' . s:last_type
-    let l:OnExit = {_, output, data -> a:Callback(data.exit_code, filter(copy(output), '!empty(v:val)'))}
+    let l:OnExit = keg#load#update#Guard({code, output -> a:Callback(code, filter(copy(output), '!empty(v:val)'))})
     let l:program = keg#load#update#Program('keg')
 
-    if (empty(l:program) || stridx(a:command, keg#ale#Quote(l:program)) < 0) && !keg#load#update#MayRunFromDisk()
+    if (empty(l:program) || stridx(a:command, keg#daemon#job#Quote(l:program)) < 0) && !keg#load#update#MayRunFromDisk()
         call call(a:Callback, keg#daemon#job#Updated())
-    elseif empty(keg#ale#RunJob(a:buffer, l:type, a:command, keg#load#update#Guard(l:OnExit)))
+    elseif !exists('g:loaded_ale')
+        return keg#client#job#Run(a:command, l:OnExit)
+    elseif empty(keg#ale#RunJob(a:buffer, l:type, a:command, {_, output, data -> l:OnExit(data.exit_code, output)}))
         call a:Callback(2, ['Could not start a job. Check ''shell''.'])
     endif
 

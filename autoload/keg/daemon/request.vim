@@ -249,7 +249,7 @@ function! s:Check(request, node, directory) abort
     if !empty(l:input)
         let s:check_start = keg#async#wait#Now()
         let l:command = keg#daemon#job#Command(a:request.buffer, ['setup/check.js', 'vim-hello', '--warm']) . l:input
-        let l:cd = empty(a:directory) ? '' : 'cd ' . keg#ale#Quote(a:directory) . ' && '
+        let l:cd = empty(a:directory) ? '' : 'cd ' . keg#daemon#job#Quote(a:directory) . ' && '
         call keg#daemon#job#Run(a:request.buffer, l:cd . l:command, function('s:OnChecked', [a:request.buffer, a:node, a:directory]))
     endif
 endfunction

@@ -15,7 +15,9 @@ let s:commands = {
 \   'KegQuery': 'keg#project#query#Search',
 \   'KegRestart': 'keg#commands#daemon#Restart',
 \}
-let s:without_ale = 'ALE is not loaded. keg is a plugin for it: see :help keg-install.'
+let s:without_ale = has('nvim-0.11')
+\   ? 'ALE is not loaded, nor is the LSP on. See :help keg-neovim.'
+\   : 'ALE is not loaded. keg is a plugin for it: see :help keg-install.'
 let s:ale_timer = -1
 
 function! keg#load#entry#IsCommand(name) abort
@@ -63,23 +65,15 @@ endfunction
 function! s:OnCursorHold() abort
     call keg#lint#RefreshIfUnwatched()
     call keg#lint#problems#FollowCursor()
-
-    if keg#UsesNeovimClient()
-        call luaeval('require("keg.client").wake(_A)', bufnr(''))
-    endif
+    call keg#client#Wake(bufnr(''))
 endfunction
 
 function! s:OnBufWritePre(name) abort
     " Vim sends no TextChanged while more keys are waiting.
     call keg#buffer#undo#Follow()
 
-    if keg#load#scope#MayUseFixer()
+    if keg#load#scope#MayUseFixer() || keg#client#IsInUse(bufnr(''))
         call keg#save#Before(keg#buffer#FullPath(a:name))
-    endif
-
-    " The user may have started the server by hand.
-    if has('nvim-0.11') && luaeval('package.loaded["vim.lsp"] ~= nil')
-        call luaeval('require("keg.save").before_write(_A)', keg#buffer#FullPath(a:name))
     endif
 endfunction
 
@@ -95,6 +89,7 @@ endfunction
 " ALE has chosen its linters by now, so one that is new needs another lint.
 function! s:OnALEWantResults() abort
     let l:buffer = g:ale_want_results_buffer
+    call keg#ale#syntax#Recheck(l:buffer)
 
     if !getbufvar(l:buffer, 'keg_is_linting') && keg#lint#Attach(l:buffer)
         call keg#async#timer#After(0, {-> bufloaded(l:buffer) && keg#lint#Again(l:buffer)})
@@ -134,7 +129,7 @@ function! s:OnCatchUp() abort
 endfunction
 
 function! s:WhyUnavailable(command) abort
-    if !exists('g:loaded_ale')
+    if !exists('g:loaded_ale') && !keg#client#IsInUse(bufnr(''))
         return s:without_ale
     elseif a:command =~# '^\%(FormatExpr\|KegAst\|KegProfile\)$' && !keg#buffer#IsFile(bufnr(''))
         return 'This buffer is not a file.'

@@ -2,9 +2,14 @@
 
 let s:run = {}
 let s:failures = []
+let s:changed = []
 
 function! keg#project#fix#Failures() abort
     return copy(s:failures)
+endfunction
+
+function! keg#project#fix#Changed() abort
+    return copy(s:changed)
 endfunction
 
 function! keg#project#fix#IsRunning() abort
@@ -49,6 +54,7 @@ endfunction
 
 function! s:Finish(run, summary) abort
     let s:run = {}
+    let s:changed = map(copy(get(a:run, 'changed', [])), 'fnamemodify(v:val.filename, '':.'')')
     " A name is easier to read, and to fit on the line, without the working directory.
     let l:here = fnamemodify('.', ':p')
     let s:failures = map(a:run.failures, 'stridx(v:val, l:here) == 0 ? v:val[len(l:here) :] : v:val')
@@ -63,6 +69,26 @@ endfunction
 
 function! s:Summary(run, fixed) abort
     return printf('Fixed %d of %s.', a:fixed, keg#ui#message#Count(a:run.files, 'file', 'files'))
+endfunction
+
+" Returns the end of the message. A list that follows the project stays the current one.
+function! s:ListChanged(run) abort
+    if empty(a:run.changed)
+        return ''
+    endif
+
+    let l:is_live = keg#project#lint#IsCurrent()
+    call setqflist([], ' ', {'title': ':KegFix', 'items': a:run.changed})
+
+    if l:is_live
+        silent colder
+
+        return ' :cnewer lists them.'
+    endif
+
+    call keg#project#quickfix#OpenWindow()
+
+    return ''
 endfunction
 
 function! s:AfterWrites(run, exit_code, output) abort
@@ -86,7 +112,10 @@ function! s:AfterWrites(run, exit_code, output) abort
     endif
 
     call extend(a:run.failures, l:report.failures)
-    call s:Finish(a:run, s:Summary(a:run, len(a:run.written) - len(l:report.failures)))
+    let a:run.changed = map(filter(copy(a:run.writes), 'index(l:report.failed, v:key) < 0'), {_, write ->
+    \   {'filename': keg#ale#MapPath(write.path, a:run.mappings), 'lnum': write.line, 'text': 'Fixed.'}
+    \})
+    call s:Finish(a:run, s:Summary(a:run, len(a:run.changed)) . s:ListChanged(a:run))
 endfunction
 
 " Leaves out the files of modified buffers, and a second name of the same file.
@@ -115,6 +144,24 @@ function! s:SafeWrites(run, writes) abort
     return l:due
 endfunction
 
+function! s:ShowDiff(run) abort
+    let l:lines = map(copy(a:run.failures), '''# '' . v:val')
+
+    for l:write in a:run.writes
+        let l:name = strtrans(fnamemodify(keg#ale#MapPath(l:write.path, a:run.mappings), ':.'))
+        call extend(l:lines, ['--- a/' . l:name, '+++ b/' . l:name] + l:write.diff)
+    endfor
+
+    let s:run = {}
+
+    if !empty(l:lines)
+        call keg#ui#scratch#Open('keg-diff', 'botright', l:lines)
+        setlocal syntax=diff
+    endif
+
+    call keg#ui#message#Info(printf('Would fix %d of %s. Nothing was written.', len(a:run.writes), keg#ui#message#Count(a:run.files, 'file', 'files')))
+endfunction
+
 function! s:Write(run, result) abort
     if a:run isnot s:run || get(a:run, 'is_writing')
         return
@@ -122,9 +169,11 @@ function! s:Write(run, result) abort
 
     call extend(a:run, {'files': a:result.files, 'failures': copy(a:result.failures), 'written': {}, 'contents': {}})
     let l:writes = s:SafeWrites(a:run, a:result.writes)
-    let a:run.buffer = keg#daemon#job#BufferWith(a:run.host, a:run.buffer)
+    let [a:run.writes, a:run.buffer] = [l:writes, keg#daemon#job#BufferWith(a:run.host, a:run.buffer)]
 
-    if empty(l:writes)
+    if a:run.is_preview
+        return s:ShowDiff(a:run)
+    elseif empty(l:writes)
         return s:Finish(a:run, s:Summary(a:run, 0))
     elseif !a:run.buffer
         return s:Finish(a:run, 'Nothing was written: the buffer''s wrapper or Node has gone.')
@@ -173,15 +222,18 @@ function! keg#project#fix#Fix(cancels, words) abort
         return keg#ui#message#Info(l:was_running ? 'Cancelled. Nothing was written.' : 'Nothing is running.')
     endif
 
-    let l:buffer = bufnr('')
+    let [l:buffer, l:parsed] = [bufnr(''), keg#project#arguments#Parse(a:words, ['--diff', '--dry-run', '--fix-dry-run', '--quiet', '--no-format'])]
     let l:run = {
+    \   'is_preview': match(keys(l:parsed.own), 'diff\|dry-run') >= 0,
     \   'buffer': l:buffer,
     \   'host': keg#daemon#job#Host(l:buffer),
-    \   'paths': keg#project#Paths(a:words),
+    \   'paths': l:parsed.paths,
     \   'mappings': keg#project#Mappings(l:buffer),
     \}
     let s:run = l:run
     call keg#ui#message#Progress('Looking for files. :KegFix! cancels.')
-    let l:message = keg#project#Message(l:buffer, 'fix-paths', l:run.paths)
+    let l:message = keg#project#arguments#Message(l:buffer, 'fix-paths', l:parsed)
+    let l:message.asDiff = l:run.is_preview ? v:true : v:false
+    let l:message.formats = has_key(l:parsed.own, '--no-format') ? v:false : v:true
     let l:run.request = keg#daemon#request#Send(l:buffer, l:message, function('s:OnReply', [l:run]), function('s:OnProgress'))
 endfunction

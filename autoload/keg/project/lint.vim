@@ -27,7 +27,7 @@ endfunction
 
 " The command asked for one lint. After a change of branch, other code would run.
 function! s:IsTrusted(run) abort
-    return !a:run.is_ale_off && empty(filter(copy(a:run.paths), '!s:IsAleOnFor(v:val)'))
+    return !exists('g:loaded_ale') || !a:run.is_ale_off && empty(filter(copy(a:run.paths), '!s:IsAleOnFor(v:val)'))
 endfunction
 
 " Ends the run if it cannot go on.
@@ -167,7 +167,7 @@ function! s:Show(run, known, result) abort
 
     if a:result.digest isnot# a:run.digest
         let l:ending = s:IsTrusted(a:run) ? '' : ' ALE is off here, so changes are not followed.'
-        call keg#project#Summarize(a:result, 'problem', 'problems', l:ending)
+        call keg#project#Summarize(a:result, 'problem', 'problems', l:ending, a:run.has_result)
     endif
 
     call extend(a:run, {'has_result': 1, 'digest': a:result.digest, 'error': '', 'unshown': []})
@@ -199,14 +199,22 @@ function! keg#project#lint#HandOver() abort
     endif
 
     " A command takes its options, and its wrapper, from the current buffer.
-    let l:is_same = keg#daemon#job#Host(bufnr('')) ==# s:run.host && keg#buffer#Options(bufnr('')) ==# s:run.message.options
+    let l:is_same = keg#daemon#job#Host(bufnr('')) ==# s:run.host && keg#buffer#Options(bufnr('')) ==# s:run.options
 
     return l:is_same && s:IsTrusted(s:run)
-    \   ? [printf('call g:keg_private.enter(''KegLint'', 0, %s)', string(s:run.paths))]
+    \   ? [printf('call g:keg_private.enter(''KegLint'', 0, %s)', string(keys(s:run.parsed.own) + s:run.parsed.flags + s:run.paths))]
     \   : ['echomsg ''keg: After its update, run :KegLint again.''']
 endfunction
 
+function! keg#project#lint#IsCurrent() abort
+    return !empty(s:run) && keg#project#quickfix#IsCurrent(s:run.list)
+endfunction
+
 function! keg#project#lint#Lint(cancels, words) abort
+    if index(a:words, '--fix') >= 0
+        return keg#ui#message#Warn(':KegLint writes nothing. Use :KegFix.')
+    endif
+
     let l:was = s:run
     call s:Stop()
 
@@ -214,16 +222,20 @@ function! keg#project#lint#Lint(cancels, words) abort
         return keg#ui#message#Info(empty(l:was) ? 'Nothing is running.' : l:was.has_result ? 'The list no longer follows changes.' : 'Cancelled.')
     endif
 
-    let [l:buffer, l:paths] = [bufnr(''), keg#project#Paths(a:words)]
+    let [l:buffer, l:parsed] = [bufnr(''), keg#project#arguments#Parse(a:words, ['--quiet', '--no-format'])]
+    let l:message = keg#project#arguments#Message(l:buffer, 'lint-paths', l:parsed)
+    let l:message.checksFormat = has_key(l:parsed.own, '--no-format') ? v:false : v:true
     " The list is made now, since later it would push aside the one that the user has gone on to.
     let s:list = keg#project#quickfix#New(join([':KegLint'] + a:words), s:list)
     let s:run = {
     \   'list': s:list,
-    \   'paths': l:paths,
+    \   'parsed': l:parsed,
+    \   'paths': l:parsed.paths,
     \   'buffer': l:buffer,
     \   'host': keg#daemon#job#Host(l:buffer),
     \   'mappings': keg#project#Mappings(l:buffer),
-    \   'message': keg#project#Message(l:buffer, 'lint-paths', l:paths),
+    \   'options': keg#buffer#Options(l:buffer),
+    \   'message': l:message,
     \   'is_ale_off': !get(b:, 'ale_enabled', 1) && index(keg#project#Buffers(), l:buffer) >= 0,
     \   'had_window': getqflist({'winid': 0}).winid != 0,
     \   'has_result': 0,

@@ -26,11 +26,11 @@ function! keg#save#late#Begin(buffer, run, is_forced) abort
     \})
     " ALE has no event for a run that it drops.
     call timer_stop(s:timer)
-    let s:timer = keg#load#update#Timer(200, function('s:WriteFinished'), {'repeat': -1})
+    let s:timer = keg#load#update#Timer(200, function('keg#save#late#WriteFinished'), {'repeat': -1})
 
     augroup keg_late
         autocmd!
-        autocmd User ALEFixPost call g:keg_private.protect(function('s:WriteFinished'))
+        autocmd User ALEFixPost call g:keg_private.protect(function('keg#save#late#WriteFinished'))
         autocmd User FugitiveChanged call map(keg#save#late#All(), {_, save -> extend(save, {'follows_git': 1})})
         autocmd BufUnload * call g:keg_private.protect(function('s:BeforeUnload', [str2nr(expand('<abuf>'))]))
     augroup END
@@ -133,7 +133,7 @@ function! s:WriteIfFinished(save) abort
     endif
 endfunction
 
-function! s:WriteFinished(...) abort
+function! keg#save#late#WriteFinished(...) abort
     " One write must not begin within another.
     for l:save in keg#save#IsWriting() || !empty(keg#save#In('rewriting')) ? [] : keg#save#In('late')
         call s:WriteIfFinished(l:save)

@@ -37,6 +37,7 @@ function! s:Report() abort
         call keg#ui#message#Warn(l:cause, s:Ending(l:cause, l:names[0]))
     endif
 
+    call keg#ui#message#Protect(len(l:names) > 1 ? len(l:names) . ' files not' : l:cause)
     let [s:reported, s:has_unreported] = [{'count': len(s:batch), 'time': keg#async#wait#Now()}, 0]
 endfunction
 
@@ -64,6 +65,7 @@ function! keg#save#missed#Reset(buffer) abort
 
     if has_key(s:missed, l:path)
         call remove(s:missed, l:path)
+        call keg#ui#message#Protect('')
     endif
 
     if keg#save#Of(a:buffer).state is# 'done' && !empty(keg#save#Of(a:buffer).cause)

@@ -11,6 +11,10 @@ function! keg#tools#eslint#Define() abort
     \   'config_files': ['\.eslintrc', 'eslint\.config\.', 'xo\.config\.', '\.xo-config'],
     \   'manifest_keys': ['eslintConfig', 'xo'],
     \   'options': {'eslintFlags': 'javascript_eslint_options'},
+    \   'flag_options': ['eslintListFlags'],
+    \   'value_flags': split('-c -f -o --cache-location --cache-strategy --concurrency --config --env --ext --fix-type --flag --format --global'
+    \       . ' --ignore-path --ignore-pattern --max-warnings --output-file --parser --parser-options --plugin --report-unused-disable-directives-severity'
+    \       . ' --report-unused-inline-configs --resolve-plugins-relative-to --rule --rulesdir --suppress-rule --suppressions-location'),
     \   'whitespace_rules': ['no-trailing-spaces'],
     \   'stock_linters': ['eslint', 'xo'],
     \   'stock_fixers': ['eslint', 'eslint_d', 'prettier-eslint', 'prettier_eslint', 'xo'],

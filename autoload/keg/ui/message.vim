@@ -1,6 +1,9 @@
 " Description: One-line messages that never need Enter.
 
 let s:waiting = []
+" A warning gets this many milliseconds to be read, and longer if it stays on the screen.
+let s:reading_time = 5000
+let s:warning = {'is_set': 0}
 
 " The `ending` is kept whole, however much of the text is cut.
 function! s:Fit(text, ending) abort
@@ -19,16 +22,34 @@ function! s:MayShow() abort
     return !keg#save#IsWriting() && mode(1) !~# '^\(c$\|r\)'
 endfunction
 
+function! s:IsWarningUnread() abort
+    return s:warning.is_set && (keg#async#wait#Now() - s:warning.time < s:reading_time || keg#ui#message#IsShown(s:warning.start))
+endfunction
+
+function! s:Show(highlight, text, ending) abort
+    redraw
+    execute 'echohl' a:highlight
+    " no-custom-checks
+    echomsg s:Fit(a:text, a:ending)
+    echohl None
+endfunction
+
+" The reason why a save was not fixed must not be covered by the news that follows the save.
+" An empty text ends that.
+function! keg#ui#message#Protect(text) abort
+    let s:warning = {'is_set': !empty(a:text), 'start': matchstr(a:text, '^[ -~]\{,12}'), 'time': keg#async#wait#Now()}
+endfunction
+
 function! s:ShowWaiting() abort
     call uniq(s:waiting)
 
     while !empty(s:waiting)
-        let [l:highlight, l:text, l:ending] = s:waiting[0]
-        redraw
-        execute 'echohl' l:highlight
-        " no-custom-checks
-        echomsg s:Fit(l:text, l:ending)
-        echohl None
+        let [l:highlight, l:text, l:ending] = s:waiting[0][:2]
+
+        if len(s:waiting[0]) == 3 || !s:IsWarningUnread()
+            call s:Show(l:highlight, l:text, l:ending)
+        endif
+
         call remove(s:waiting, 0)
     endwhile
 endfunction
@@ -53,6 +74,11 @@ endfunction
 " An optional second argument is an ending that must not be cut off.
 function! keg#ui#message#Warn(text, ...) abort
     call s:Queue(['WarningMsg', a:text, get(a:000, 0, '')])
+endfunction
+
+" This is for news that nobody has asked for. It is dropped rather than cover a protected warning.
+function! keg#ui#message#Aside(text, is_warning) abort
+    call s:Queue([a:is_warning ? 'WarningMsg' : 'None', a:text, '', 'aside'])
 endfunction
 
 function! keg#ui#message#IsShown(start) abort

@@ -1,8 +1,10 @@
-" Description: What keg#Status() says. The linter and the fixers each have a part.
+" Description: What keg#Status() says. The linter, the fixers and the language
+"   server each have a part.
 
 " An answer that takes longer than this comes from a tool that is loading.
 let s:slow_answer = 1000
 let s:loading = 'Loading the linters...'
+let s:retry_delay = 50
 let s:event_timer = -1
 
 function! s:MostUrgent(states) abort
@@ -22,10 +24,25 @@ endfunction
 function! keg#ui#status#Get(buffer) abort
     let l:parts = get(getbufvar(a:buffer, 'keg_status', {}), 'parts', {})
 
-    return keg#Var(a:buffer, 'enabled') ? s:MostUrgent(values(l:parts)) : 'off'
+    if has_key(l:parts, 'server') && keg#client#IsAttached(a:buffer)
+        return s:MostUrgent(values(l:parts))
+    endif
+
+    return exists('g:loaded_ale') && keg#Var(a:buffer, 'enabled') ? s:MostUrgent([get(l:parts, 'lint'), get(l:parts, 'fix')]) : 'off'
+endfunction
+
+" While messages wait for Enter, a statusline would be drawn among them.
+function! s:MayDraw() abort
+    return mode(1) !~# '^r' && !(exists('*state') && !empty(state('s')))
 endfunction
 
 function! s:Notify(timer) abort
+    if !s:MayDraw()
+        let s:event_timer = keg#load#update#Timer(s:retry_delay, function('s:Notify'))
+
+        return
+    endif
+
     let s:event_timer = -1
 
     if exists('#User#KegStatus')
@@ -67,14 +84,18 @@ function! keg#ui#status#Set(buffer, part, states) abort
     call s:NotifyIfChanged(a:buffer)
 endfunction
 
+function! s:ShowLoading(buffer, part) abort
+    call keg#ui#status#Set(a:buffer, a:part, ['loading'])
+
+    " Without a statusline, a file that waits for its first problems would look clean.
+    if a:buffer == bufnr('') && !has_key(s:Record(a:buffer), 'has_answer') && !keg#ui#message#IsShown('')
+        call keg#ui#message#Progress(s:loading)
+    endif
+endfunction
+
 function! s:OnOverdue(buffer, timer) abort
     if keg#ale#IsLinting(a:buffer)
-        call keg#ui#status#Set(a:buffer, 'lint', ['loading'])
-
-        " Without a statusline, a file that waits for its first problems would look clean.
-        if a:buffer == bufnr('') && !has_key(s:Record(a:buffer), 'has_answer') && !keg#ui#message#IsShown('')
-            call keg#ui#message#Progress(s:loading)
-        endif
+        call s:ShowLoading(a:buffer, 'lint')
     endif
 endfunction
 
@@ -90,14 +111,31 @@ function! keg#ui#status#StartLint(buffer) abort
     endif
 endfunction
 
-function! keg#ui#status#FinishLint(buffer, state) abort
+function! s:Finish(buffer, part, state) abort
     let l:record = s:Record(a:buffer)
     call timer_stop(l:record.timer)
 
-    if get(l:record.parts, 'lint') is# 'loading' && a:buffer == bufnr('')
+    if get(l:record.parts, a:part) is# 'loading' && a:buffer == bufnr('')
         call keg#ui#message#Clear(s:loading)
     endif
 
     let l:record.has_answer = 1
-    call keg#ui#status#Set(a:buffer, 'lint', [a:state])
+    call keg#ui#status#Set(a:buffer, a:part, [a:state])
+endfunction
+
+function! keg#ui#status#FinishLint(buffer, state) abort
+    call s:Finish(a:buffer, 'lint', a:state)
+endfunction
+
+function! keg#ui#status#FromServer(buffer, state) abort
+    if a:state is# 'loading'
+        return s:ShowLoading(a:buffer, 'server')
+    endif
+
+    " What repaired the linter may have repaired the fixers.
+    if a:state isnot# keg#ui#status#Part(a:buffer, 'server') && keg#ui#status#Part(a:buffer, 'fix') is# 'failed'
+        call keg#ale#fixers#Recheck(a:buffer)
+    endif
+
+    call s:Finish(a:buffer, 'server', a:state)
 endfunction

@@ -35,7 +35,7 @@ function M.condition(self, context)
   if current() ~= M then
     return current().condition(self, context)
   end
-  return require('keg.fix').client(context.buf) ~= nil
+  return require('keg.client').serving(context.buf) ~= nil
 end
 
 function M.format(self, context, lines, callback)
@@ -43,7 +43,7 @@ function M.format(self, context, lines, callback)
     return current().format(self, context, lines, callback)
   end
   local fix, buffer = require('keg.fix'), context.buf
-  local client = fix.client(buffer)
+  local client = require('keg.client').serving(buffer)
   if not client then
     return callback('The language server has stopped.')
   end

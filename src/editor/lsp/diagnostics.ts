@@ -2,10 +2,12 @@ import { type Diagnostic, DiagnosticSeverity, DiagnosticTag, Range } from "vscod
 import { toErrorBody } from "../../failure";
 import type { Progress } from "../../protocol/private";
 import type { LintResult, Problem } from "../../protocol/public";
+import type { Activity } from "./activity";
 import type { Document } from "./document";
+import type { SyntaxErrors } from "./syntax";
 import type { Tools } from "./tools";
 
-const { Information, Warning, Error } = DiagnosticSeverity;
+const { Hint, Information, Warning, Error } = DiagnosticSeverity;
 const SEVERITIES = [Information, Warning, Error] as const;
 const UNUSED_CODE = /(^|\/)no-(unused-(vars|imports|labels|private-class-members)|unreachable)$/;
 
@@ -18,7 +20,7 @@ export function toDiagnostic(
   const url = rules[ruleId ?? ""]?.url;
   return {
     range: document.coordinates.rangeOf(problem),
-    severity: SEVERITIES[severity],
+    severity: problem.isSuppressed ? Hint : SEVERITIES[severity],
     message,
     source: problem.source ?? "keg",
     code: ruleId ?? undefined,
@@ -29,7 +31,7 @@ export function toDiagnostic(
 
 /** A broken setup gives one diagnostic. The caller drops the answer if `signal` is aborted. */
 export async function diagnose(
-  tools: Tools,
+  { tools, activity, syntax }: { tools: Tools; activity: Activity; syntax: SyntaxErrors },
   document: Document,
   signal: AbortSignal,
   onPartial?: (diagnostics: Diagnostic[]) => void,
@@ -43,12 +45,17 @@ export async function diagnose(
   ];
   const onProgress = ({ partial }: Progress): void =>
     onPartial?.(diagnosticsOf(partial as LintResult));
+  const end = activity.begin(document);
   try {
     const result = await tools.ask("lint", document, signal, { streams: !!onPartial }, onProgress);
     tools.hasFailed ||= result.hasFailed === true;
-    return diagnosticsOf(result);
+    const problems = [...result.problems, ...(await syntax.besides(result, document, signal))];
+    const hasFailed = result.hasFailed ?? result.refusal !== undefined;
+    end(signal.aborted ? undefined : hasFailed ? "failed" : "ready");
+    return diagnosticsOf({ ...result, problems });
   } catch (error) {
     tools.hasFailed ||= !signal.aborted;
+    end(signal.aborted ? undefined : "failed");
     return atTop(Error, toErrorBody(error).message);
   }
 }

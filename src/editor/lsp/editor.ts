@@ -16,6 +16,8 @@ export interface Editor {
   pullsWorkspace: boolean;
   readsMarkdown: boolean;
   watchesFiles: boolean;
+  /** Whether keg's own scripts may run in it, and so can take each file's status. */
+  showsStatus: boolean;
 }
 
 /** The URIs of the workspace's folders at the start. */
@@ -47,6 +49,7 @@ export function editorOf(params: InitializeParams): Editor {
     diagnostics: hasKegLinter ? "none" : pullsOpenFiles ? "pull" : "push",
     pullsWorkspace,
     readsMarkdown: !isAle && (textDocument?.hover?.contentFormat?.includes("markdown") ?? false),
+    showsStatus: !isAle && params.clientInfo?.name === "Neovim",
     watchesFiles: workspace?.didChangeWatchedFiles?.dynamicRegistration ?? false,
   };
 }

@@ -23,7 +23,7 @@ runMain("keg-lsp", async (args) => {
     },
   });
   if (values.help) {
-    const names = TOOLS.map(({ name }) => name).join(" and ");
+    const names = TOOLS.map(({ name }) => name).join(", ");
     console.log(`${USAGE}\n\nA language server for ${names}. An editor starts it.`);
     return EXIT.done;
   }

@@ -1,4 +1,4 @@
-// This serves saves for lua/keg/fix.lua. It takes a buffer as Vim holds it, since the protocol's
+// This serves conform.nvim, through lua/keg/fix.lua. It takes a buffer as Vim holds it, since the protocol's
 // text and edits can neither tell nor change a file's encoding, BOM or line breaks.
 import { setTimeout as sleep } from "node:timers/promises";
 import { RequestType } from "vscode-languageserver";

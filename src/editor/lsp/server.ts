@@ -20,6 +20,7 @@ import { Failure, toErrorBody } from "../../failure";
 import { programPath } from "../../programs";
 import { BOM } from "../../text/fixes";
 import { TOOLS, isSetupFile } from "../../tools";
+import { Activity } from "./activity";
 import { FIX_ALL, codeActions } from "./code-actions";
 import { APPLY, asCommand, runCommand } from "./commands";
 import { CHANGED, COVERS_REQUEST, covers } from "./coverage";
@@ -29,6 +30,7 @@ import { Documents } from "./documents";
 import { type Editor, editorOf, foldersOf } from "./editor";
 import { hoverAt } from "./hover";
 import { FIX_REQUEST, Saves } from "./saves";
+import { SyntaxErrors } from "./syntax";
 import { Tools, optionsIn } from "./tools";
 import { type Reports, Workspace } from "./workspace";
 
@@ -80,6 +82,10 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
   const documents = new Documents(editor);
   const tools = new Tools();
   const saves = new Saves(tools);
+  const syntax = new SyntaxErrors(tools, refreshAll);
+  const linting = { tools, syntax, activity: new Activity(connection, editor) };
+  /** This has the last reason why each file was not formatted. Some editors format at each save. */
+  const reasons = new Map<string, string | undefined>();
   const workspace = editor.pullsWorkspace
     ? new Workspace(connection, documents, tools, editor, foldersOf(params))
     : undefined;
@@ -99,7 +105,7 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
       if (!controller.signal.aborted) void connection.sendDiagnostics({ uri, diagnostics });
     };
     const diagnostics = document
-      ? await diagnose(tools, document, controller.signal, onPartial)
+      ? await diagnose(linting, document, controller.signal, onPartial)
       : [];
     if (controller.signal.aborted) return;
     publishing.delete(uri);
@@ -109,6 +115,11 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
   function setOpen(uri: string, isOpen: boolean): void {
     const file = documents.get(uri)?.file;
     if (file) tools.setOpen(file, isOpen);
+  }
+
+  function show(type: MessageType, text: string): void {
+    const message = { type, message: `keg: ${text}` };
+    connection.sendNotification(ShowMessageNotification.type, message).catch(() => {});
   }
 
   function refreshAll(): void {
@@ -152,9 +163,18 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
       coordinates.offset(lines.start) + bom,
       coordinates.offset(lines.end) + bom,
     ];
-    const { text, notes, miss } = await tools.ask("format", document, signal, { range });
+    const { text, notes, miss } = await tools
+      .ask("format", document, signal, { range })
+      .catch((error: unknown) => {
+        syntax.noteFailure(document, error);
+        throw error;
+      });
     if (miss) throw new Failure("request", miss);
     for (const note of notes) connection.console.info(`${document.file}: ${note}`);
+    const [reason] = notes;
+    const isNew = editor.showsStatus || reasons.get(document.uri) !== reason;
+    if (reason && isNew) show(MessageType.Warning, `Not formatted: ${reason}`);
+    reasons.set(document.uri, reason);
     return document.editsTo(text);
   }
 
@@ -162,9 +182,7 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
   saves.configure(params.initializationOptions);
   if (editor.diagnostics !== "none") {
     tools.onChanged = (notice) => {
-      const message = { type: MessageType.Info, message: `keg: ${notice}` } as const;
-      if (notice)
-        connection.sendNotification(ShowMessageNotification.type, message).catch(() => {});
+      if (notice) show(MessageType.Info, notice);
       refreshSoon();
     };
   }
@@ -206,14 +224,17 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
     saves.prepare(documents.get(uri));
   });
   connection.onDidSaveTextDocument(({ textDocument: { uri } }) => {
-    documents.get(uri)?.noteSaved();
+    const document = documents.get(uri);
+    document?.noteSaved();
     void publish(uri);
+    if (document && editor.diagnostics !== "none") void syntax.checkSaved(document);
     // This may be a first config, or what mends a broken one: the daemon watches for neither.
     if (tools.hasFailed || isSetupFile(basename(uri))) refreshSoon();
   });
   connection.onDidCloseTextDocument(({ textDocument: { uri } }) => {
     setOpen(uri, false);
     documents.close(uri);
+    reasons.delete(uri);
     workspace?.noteClosed(uri);
     void publish(uri);
   });
@@ -221,7 +242,7 @@ export function serve(connection: Connection, params: InitializeParams): ServerC
   if (editor.diagnostics === "pull") {
     connection.languages.diagnostics.on(async ({ textDocument: { uri } }, token) => {
       for (let document; (document = documents.get(uri));) {
-        const items = await diagnose(tools, document, signalOf(token, document));
+        const items = await diagnose(linting, document, signalOf(token, document));
         if (token.isCancellationRequested) throw cancelled();
         if (!document.outdated.signal.aborted) return { kind: "full", items };
       }

@@ -7,7 +7,14 @@ import type { Command, Params, Results } from "../../protocol/requests";
 import { TOOL_OPTIONS } from "../../tools";
 import type { Document } from "./document";
 
-const OPTION_NAMES = ["noFix", "severity", "tools", ...Object.keys(TOOL_OPTIONS)];
+const OPTION_NAMES = [
+  "noFix",
+  "saveOnly",
+  "severity",
+  "showSuppressed",
+  "tools",
+  ...Object.keys(TOOL_OPTIONS),
+];
 
 /** The daemon checks the values, and its complaint reaches the user like any broken setup. */
 export function optionsIn(settings: unknown): Options {

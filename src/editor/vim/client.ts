@@ -1,7 +1,7 @@
 // This answers Vim's requests. Replies come ready to use, as Vim script is slow to convert them.
 import { availableParallelism } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Failure } from "../../failure";
+import { Failure, toErrorBody } from "../../failure";
 import type { LintResult, Problem } from "../../protocol/public";
 import type { RequestOf, Results } from "../../protocol/requests";
 import type { Cut, Readiness, VimLint } from "../../protocol/vim";
@@ -9,6 +9,8 @@ import { fix } from "../../requests/fix";
 import { format, warmFormatter } from "../../requests/format";
 import { guarded } from "../../requests/guards";
 import { lint } from "../../requests/lint";
+import { save } from "../../requests/save";
+import { syntaxProblem } from "../../text/format-problems";
 import { Positions } from "../../text/positions";
 import { LINE_BREAKS, type VimBuffer, forVim, fromText, toText } from "../../text/vim-buffer";
 import { toItems } from "../../text/vim-items";
@@ -77,6 +79,14 @@ function offsetsOf(
   return [after(first - 1), after(last) - lineBreak];
 }
 
+/** Vim counts a syntax error's column in bytes. */
+function placedInBytes(error: unknown, { file, text }: Document): Error {
+  if (!(error instanceof Failure) || !error.place?.line) return error as Error;
+  const positions = new Positions(file, text, /\n/g);
+  const { lnum, col } = positions.vimRange(positions.rangeOf(syntaxProblem(error)));
+  return Failure.from(toErrorBody(error)).at({ line: lnum, column: col });
+}
+
 /** Each connected Vim has one of these. */
 export class VimClient {
   #shown?: number[];
@@ -101,9 +111,12 @@ export class VimClient {
     // Half of a character would come back as a replacement.
     if (!document.text.isWellFormed()) throw new Failure("request", NOT_UTF8);
     if (!request.range) this.prefetcher.stop();
-    const result = request.range
-      ? await format(context, document, { range: offsetsOf(request, request.range) })
-      : await fix(this.#ranked(context, request), document, toolsWithIds(request.tools));
+    const work = request.isWhole ? fix : save;
+    const result = await (
+      request.range
+        ? format(context, document, { range: offsetsOf(request, request.range) })
+        : work(this.#ranked(context, request), document, toolsWithIds(request.tools))
+    ).catch((error: unknown) => Promise.reject(placedInBytes(error, document)));
     const { text, notes, miss } = guarded(document, result, request.encoding);
     const fixed = text === document.text ? request : fromText(text, request.format);
     const edits = await editsBetween(request.base ?? request.lines, fixed.lines);

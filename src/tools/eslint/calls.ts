@@ -31,6 +31,10 @@ interface EslintCalls {
 
 declare module "../../protocol/worker" {
   interface WorkerCalls extends EslintCalls {}
+  interface FileText {
+    /** For a lint: give the problems that bulk suppressions hide too. */
+    showSuppressed?: boolean;
+  }
   interface EditorSpec {
     /** Whether `config` is a flat one. */
     flat?: boolean;

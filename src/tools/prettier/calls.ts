@@ -1,4 +1,5 @@
 // What the daemon can ask of a worker for Prettier.
+import type { Problem } from "../../protocol/public";
 import type { FileText } from "../../protocol/worker";
 
 interface PrettierCalls {
@@ -9,6 +10,8 @@ interface PrettierCalls {
   whyNotFormatted(name: { file: string; language?: string }): string | null;
   /** For each file, whether `prettier --write` would format it, named or found in a directory. */
   wouldFormat(args: { files: { file: string; isNamed: boolean }[] }): boolean[];
+  /** For each file as the disk has it, what `prettier --check` objects to. It may stop after any. */
+  checkSaved(args: { files: string[] }): (Problem | null)[];
 }
 
 declare module "../../protocol/worker" {

@@ -1,15 +1,18 @@
 // The files that `prettier --write` takes below some paths. Its own search cannot be used: it spans
 // one install only, and fails on a directory that it cannot read, even an ignored one.
 import { readdir } from "node:fs/promises";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { cancelled, describeUnlessCancelled } from "../../failure";
 import { isScratch } from "../../freshness/inputs";
 import { NEVER_ENTERED, realPath, statOf } from "../../project/directories";
 import { versionNumber } from "../../project/install";
 import type { Target } from "../../project/target";
+import type { Problem } from "../../protocol/public";
 import type { EditorSpec } from "../../protocol/worker";
 import { type Context, findTarget } from "../context";
+import { ReadDirectories } from "../read-directories";
+import type { FilesToFormat } from "../tool";
 import { findPrettier } from "./find";
 
 /** The most files in one request to a worker, which a save may have to wait for. */
@@ -33,10 +36,17 @@ class Search {
   /** These are kept by cause, so that a broken config is reported once and not for each file. */
   readonly failures = new Set<string>();
 
-  constructor(private readonly context: Context) {}
+  readonly directories = new ReadDirectories();
+  readonly problems = new Map<string, Problem>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly checks: boolean,
+  ) {}
 
   async filesAt(path: string): Promise<string[]> {
     const stats = statOf(path);
+    this.directories.add(dirname(path));
     if (!stats) return [];
     const isNamed = !stats.isDirectory();
     const names = isNamed ? [path] : await this.#walk(path, []);
@@ -87,6 +97,7 @@ class Search {
       const whole = await this.#targetOf(join(directory, "/"));
       if (whole && "skipped" in whole && whole.skipped === inside.skipped) return [];
     }
+    this.directories.add(directory);
     const entries = await readdir(directory, { withFileTypes: true }).catch((error) => {
       if (inside && "spec" in inside) this.#fail(error);
       return [];
@@ -109,7 +120,15 @@ class Search {
       for (let start = 0; start < candidates.length; start += BATCH_SIZE) {
         const files = candidates.slice(start, start + BATCH_SIZE);
         const verdicts = await context.pool.call(spec, "wouldFormat", { files }, context);
-        names.push(...files.filter((_file, index) => verdicts[index]).map(({ name }) => name));
+        const taken = files.filter((_file, index) => verdicts[index]);
+        names.push(...taken.map(({ name }) => name));
+        while (this.checks && taken.length > 0) {
+          const args = { files: taken.map(({ file }) => file) };
+          const problems = await context.pool.call(spec, "checkSaved", args, context);
+          for (const [index, { name }] of taken.splice(0, problems.length).entries()) {
+            if (problems[index]) this.problems.set(name, problems[index]);
+          }
+        }
       }
     } catch (error) {
       this.#fail(error);
@@ -122,8 +141,9 @@ class Search {
 export async function prettierFiles(
   context: Context,
   paths: string[],
-): Promise<{ files: string[]; failures: string[] }> {
-  const search = new Search(context);
+  { checks } = { checks: false },
+): Promise<FilesToFormat> {
+  const search = new Search(context, checks);
   const files = new Map<string, string>();
   for (const path of paths) {
     for (const file of await search.filesAt(path)) {
@@ -131,5 +151,13 @@ export async function prettierFiles(
       if (!files.has(real)) files.set(real, file);
     }
   }
-  return { files: [...files.values()], failures: [...search.failures] };
+  const { problems } = search;
+  const kept = [...files.values()].filter((file) => !checks || problems.has(file));
+  return {
+    files: kept,
+    failures: [...search.failures],
+    total: files.size,
+    problems,
+    directories: search.directories.list(),
+  };
 }

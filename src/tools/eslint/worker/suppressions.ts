@@ -69,6 +69,17 @@ async function load(spec: EditorSpec, cwd: string, given?: string): Promise<Load
   return { service, byFile, cwd, unfixedIn };
 }
 
+/** A suppression hides all of a rule's errors or none. A fix would leave it unused, so none is kept. */
+export function withHints(shown: Problem[], all: Problem[]): Problem[] {
+  const rules = new Set(shown.filter(({ severity }) => severity === 2).map(({ ruleId }) => ruleId));
+  return all.map((problem) => {
+    if (problem.severity !== 2 || rules.has(problem.ruleId)) return problem;
+    const message = `${problem.message} (suppressed)`;
+    const fixes = { fix: undefined, suggestions: undefined };
+    return { ...problem, ...fixes, message, severity: 0, isSuppressed: true };
+  });
+}
+
 export class Suppressions {
   readonly #flags: ParsedFlags;
   readonly #isSupported: boolean;

@@ -1,10 +1,16 @@
 import { existsSync } from "node:fs";
 import { basename, extname, join } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters } from "node:util";
-import { Failure, headline, messageOf } from "../../../failure";
+import { digest } from "../../../digest";
+import { type ErrorBody, Failure, headline, messageOf } from "../../../failure";
+import { readSource } from "../../../project/directories";
+import type { Problem } from "../../../protocol/public";
+import { formatProblem, syntaxProblem } from "../../../text/format-problems";
 import type { CallArgs, CallResult, EditorSpec } from "../../../protocol/worker";
 import { send } from "../../../worker/link";
+import { bypassingHooks } from "../../../hooks/file-system";
 import { packageDirectory, requireFrom } from "../../../hooks/modules";
 import type { Service, WorkerContext } from "../../../worker/context";
 import { Files } from "./files";
@@ -22,6 +28,8 @@ export async function loadPrettier({ install }: Pick<EditorSpec, "install">): Pr
     : requireFrom(directory);
 }
 
+/** A list's results go back after this many milliseconds, well within a request's time limit. */
+const BATCH_TIME = 250;
 const NO_PARSER = "Prettier has no parser for this file.";
 
 function hasNoParser(error: unknown): boolean {
@@ -33,10 +41,12 @@ function asSyntaxFailure(error: unknown, file: string): Failure | undefined {
   if (!(error instanceof Error) || !("loc" in error)) return undefined;
   const detail = stripVTControlCharacters(error.message);
   const message = `Prettier cannot parse ${basename(file)}: ${headline(detail)}`;
-  return new Failure("syntax", message, detail);
+  const loc = error.loc as (ErrorBody["place"] & { start?: ErrorBody["place"] }) | undefined;
+  return new Failure("syntax", message, detail).at(loc?.start ?? loc);
 }
 
-export function prettierService(spec: EditorSpec, { freshness, recent }: WorkerContext): Service {
+export function prettierService(spec: EditorSpec, context: WorkerContext): Service {
+  const { freshness, recent } = context;
   const loaded = Promise.all([loadPrettier(spec), readFlags(spec)]).then(([prettier, flags]) => {
     const optionsFor = optionsResolver(spec, prettier, flags);
     return { prettier, optionsFor, files: new Files(spec, prettier, flags, optionsFor) };
@@ -82,7 +92,37 @@ export function prettierService(spec: EditorSpec, { freshness, recent }: WorkerC
     );
   }
 
+  /** A live list asks about every file after each save. The hash is that of the text. */
+  const checked = new Map<string, { hash: string; problem: Problem | null }>();
+  freshness.onChange.push(() => checked.clear());
+
+  async function check(file: string): Promise<Problem | null> {
+    try {
+      const text = bypassingHooks(() => readSource(file));
+      const [hash, last] = [digest(text), checked.get(file)];
+      if (last?.hash === hash && freshness.mayReuseAnswers) return last.problem;
+      const problem = formatProblem(text, (await format({ file, text })).text) ?? null;
+      if (!freshness.isAnswerLost) checked.set(file, { hash, problem });
+      return problem;
+    } catch (error) {
+      if (error instanceof Failure) return syntaxProblem(error);
+      throw error;
+    }
+  }
+
+  async function checkSaved(files: string[]): Promise<(Problem | null)[]> {
+    const [problems, deadline] = [[] as (Problem | null)[], performance.now() + BATCH_TIME];
+    for (const file of files) {
+      problems.push(await check(file));
+      await nextTurn();
+      if (context.isPauseAsked || freshness.isAnswerLost || performance.now() > deadline) break;
+    }
+    return problems;
+  }
+
   return {
+    checkSaved: ({ files }) => ifAllowed(freshness, () => checkSaved(files), []),
+
     async format(args) {
       const asGiven = { text: args.text };
       // Formatting ahead of need would use up the worker that the next save is to get.
