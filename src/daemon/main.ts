@@ -6,6 +6,7 @@ import { messageOf } from "../failure";
 import { prune } from "../housekeeping";
 import { log, openLog } from "../log";
 import { BUILD } from "../programs";
+import { onInstall } from "../project/awaited-installs";
 import { statOf } from "../project/directories";
 import { noteChangeInWorker } from "../requests/watch";
 import { hasEnded, openRuntime, pidFileOf, reaperFileOf } from "../runtime";
@@ -42,6 +43,8 @@ function announceChange(notice?: string): void {
   noteChangeInWorker();
   for (const session of sessions) session.notifyChanged(notice);
 }
+
+onInstall(announceChange);
 
 /** The name may have been removed, or taken by a successor. */
 function hasSocket(): boolean {

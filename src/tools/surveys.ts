@@ -159,8 +159,9 @@ export function surveying(tool: Surveyed): {
     },
 
     async filesIn(context, paths) {
-      const { files, failures } = await findFiles(tool, context, paths);
-      return { files: [...files.keys()], failures: [...failures] };
+      const { files, failures, hasRun } = await findFiles(tool, context, paths);
+      const directories = hasRun || failures.size > 0 ? undefined : [];
+      return { files: [...files.keys()], failures: [...failures], directories };
     },
   };
 }

@@ -6,6 +6,7 @@ import { runInNewContext } from "node:vm";
 import { Failure, headline, messageOf } from "../failure";
 import { PROGRAM_DIRECTORY } from "../programs";
 import { realPath } from "../project/directories";
+import { whyNotFound } from "../project/listed";
 import { type WorkerSpec, ifForEditors } from "../protocol/worker";
 
 export interface Place {
@@ -64,7 +65,8 @@ export function setupFailure(spec: WorkerSpec, error: unknown): Failure {
   const subject = where ? `${title} failed with ${where}` : `${title} failed`;
   const plain = stripVTControlCharacters(messageOf(error));
   const message = headline(plain).replaceAll(`${cwd}/`, "");
-  return new Failure("tool", `${subject}: ${message}`, detailOf(error));
+  const text = whyNotFound(plain, cwd) ?? `${subject}: ${message}`;
+  return new Failure("tool", text, detailOf(error));
 }
 
 export function detailOf(error: unknown): string {

@@ -1,8 +1,8 @@
 // Prefetches what one editor will most likely ask next. The workers cache each answer.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { LintResult } from "../../protocol/public";
-import { fix } from "../../requests/fix";
 import { lint } from "../../requests/lint";
+import { save } from "../../requests/save";
 import { TOOLS } from "../../tools";
 import type { Context, Document } from "../../tools/context";
 import type { Tool } from "../../tools/tool";
@@ -34,7 +34,7 @@ export class Prefetcher {
     const ahead = { ...context, signal, background: true };
     try {
       if (lints) await lint(ahead, document, TOOLS, onPartial);
-      if (tools.length > 0) await fix(ahead, document, tools);
+      if (tools.length > 0) await save(ahead, document, tools);
     } catch {
       // A failure is reported when the user asks for the same.
     }
@@ -50,7 +50,7 @@ export async function prefetchSave(
   const context = { ...caller, background: true };
   try {
     await sleep(PAUSE_BEFORE_FIXING, undefined, { signal: context.signal });
-    const { text } = await fix(context, source, tools);
+    const { text } = await save(context, source, tools);
     const isQuick = (context.pool.lastTimes.lint ?? 0) < QUICK_LINT;
     if (isQuick && tools.some((tool) => tool.linter)) await lint(context, { ...source, text });
   } catch {

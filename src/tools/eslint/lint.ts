@@ -10,7 +10,7 @@ import type { Found, Package } from "./packages";
 import { Walk } from "./walk";
 
 export async function lint(context: Context, target: Served, text: string): Promise<LintResult> {
-  const args = { file: target.file, text };
+  const args = { file: target.file, text, showSuppressed: Boolean(context.options.showSuppressed) };
   const result = await context.pool.call(target.spec, "lint", args, context).catch(skipIfRefused);
   return "problems" in result ? result : { problems: [], rules: {}, ...result };
 }

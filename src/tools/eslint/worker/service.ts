@@ -11,7 +11,7 @@ import { type Fixer, fixText } from "./fixing";
 import { inspectionService } from "./inspection";
 import type { LinterHook, Purpose } from "./linter-hook";
 import { searchService } from "./search";
-import { Suppressions } from "./suppressions";
+import { Suppressions, withHints } from "./suppressions";
 import { isXoInput, loadXo } from "./xo";
 
 export function eslintService(spec: EditorSpec, context: WorkerContext, hook: LinterHook): Service {
@@ -65,7 +65,8 @@ export function eslintService(spec: EditorSpec, context: WorkerContext, hook: Li
   async function lint(source: FileText, find = lintWithSuppressed): Promise<LintResult> {
     const result = await find(source);
     const { shown } = await (await suppressions()).apply(source.file, result.problems);
-    return { ...result, problems: shown };
+    const problems = source.showSuppressed ? withHints(shown, result.problems) : shown;
+    return { ...result, problems };
   }
 
   async function lintEarly(source: FileText): Promise<EarlyResult | null> {
@@ -91,7 +92,8 @@ export function eslintService(spec: EditorSpec, context: WorkerContext, hook: Li
   async function lintCompletely(source: FileText): Promise<LintResult> {
     const result = await lint(source);
     const early = recent.recall<EarlyResult>("early", source);
-    if (early && !freshness.isAnswerLost) hook.early.compare(early.problems, result.problems);
+    const reported = result.problems.filter(({ isSuppressed }) => !isSuppressed);
+    if (early && !freshness.isAnswerLost) hook.early.compare(early.problems, reported);
     return result;
   }
 
