@@ -6,6 +6,7 @@ import { parseArgs } from "node:util";
 import { format, resolveConfig } from "prettier";
 import { ROOT } from "../test/support/project";
 import { drawChart } from "./chart";
+import { cliffsTable } from "./cliffs";
 import { editingTable, measureEditing } from "./editing";
 import { auditTable, everydayTable } from "./everyday";
 import { growthTable, projectTable } from "./project";
@@ -25,6 +26,7 @@ const PARTS = {
   shell: shellTable,
   project: projectTable,
   growth: growthTable,
+  cliffs: cliffsTable,
   sizes: sizeTable,
   limits: limitsTable,
   safety: safetyTable,

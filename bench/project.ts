@@ -7,9 +7,9 @@ import { timed } from "./machine";
 import { Samples, round, table } from "./samples";
 import { PACKAGES, createWorkspace, newLine, plain, typed } from "./workloads";
 
-const ROUNDS = 3;
+const ROUNDS = Number(process.env.ROUNDS ?? 3);
 /** Of all files in order, every so many is edited. */
-const STRIDE = Number(process.env.STRIDE ?? 10);
+const STRIDE = Number(process.env.STRIDE ?? Math.ceil(30 / ROUNDS));
 
 const TYPED = { ...typed, paths: ["src"], leaf: "src/internal/operators/pluck.ts" };
 const UNTYPED = {
@@ -78,6 +78,7 @@ function measureRuns(workload) {
       assert.deepEqual(steady(warm), steady(cold));
       add("nothing changed, after `keg stop`", warm);
       add("eslint", cold);
+      add("auto", await timed(() => project.eslint(["--concurrency", "auto", ...workload.paths])));
       await cached();
       add("cache", await cached());
 
@@ -120,6 +121,7 @@ function runsTable(typedTimes, untypedTimes) {
     ["whole runs, ms", "typed", "untyped"],
     [
       ["`eslint`", ...both((samples) => samples.describe("eslint", ""))],
+      ["`eslint --concurrency auto`", ...both((samples) => samples.describe("auto", ""))],
       ["`eslint --cache`, nothing changed", ...both((samples) => samples.describe("cache", ""))],
       ["`prettier --check`", ...both((samples) => samples.describe("prettier", ""))],
       ...rows.map((row) => [
