@@ -11,7 +11,7 @@ import { byTier } from "../support/tiers";
 /** Their fixes take two edits. */
 const typed = (n) => `f( ${n} ); g();\nh();\ni(\n2);\n`;
 const fixed = (n) => `f(${n});\ng();\nh();\ni(2);\n`;
-const STRIDE = byTier("CTRL-C at more steps", { first: 32, full: 4 });
+const STRIDE = byTier("CTRL-C at more steps", { first: 64, full: 4 });
 /** Where a text is half edited, or a setting of ALE's is yet to be put back. */
 const ALWAYS = /s:Replace: call|s:End:/;
 

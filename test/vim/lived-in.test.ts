@@ -111,7 +111,7 @@ alwaysInEachEditor((editor) => {
         "autocmd User FugitiveChanged let g:has_staged = 1",
       ],
     );
-    await vim.until(() => /keg:loading\nkeg: Loading ESLint/.test(vim.screen()));
+    await vim.until(() => /keg:loading\nkeg: Loading the linters/.test(vim.screen()));
 
     vim.type("if( 1 )\x1b:Gwrite\r");
     if (await vim.eval("has('nvim') && !has('nvim-0.8')")) {

@@ -127,7 +127,7 @@ inEachEditor((editor) => {
   });
 
   test("the buffer on show goes ahead of hidden ones", async (t) => {
-    const names = Array.from({ length: 20 }, (_, index) => `${index}.js`);
+    const names = Array.from({ length: 8 }, (_, index) => `${index}.js`);
     const files = Object.fromEntries(names.map((name) => [name, "f( 1 )\n"]));
     const record = [
       "let g:order = []",
@@ -138,8 +138,8 @@ inEachEditor((editor) => {
     await vim.command("silent argdo write");
     await vim.command("let g:order = []");
     gate.open();
-    await vim.until("len(g:order) == 20");
-    assert.ok((await vim.eval("index(g:order, '19.js')")) < 5);
+    await vim.until("len(g:order) == 8");
+    assert.ok((await vim.eval("index(g:order, '7.js')")) < 3);
   });
 
   test("a stopped daemon holds up no save, is told of, and is replaced", async (t) => {

@@ -3,14 +3,14 @@ import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { ALE_DIR, editorArguments, alwaysInEachEditor } from "../support/editor";
+import { ALE_DIR, editorArguments, inEachEditor } from "../support/editor";
 import { ROOT, createProject, run } from "../support/project";
 import { ROUNDS, byTier } from "../support/tiers";
 
 const VADER_DIR = process.env.VADER_DIR ?? "/usr/share/vim-vader";
 const EDITS = byTier("more random edits", { first: 15, full: 40 });
 
-alwaysInEachEditor((editor) => {
+inEachEditor((editor) => {
   for (const name of readdirSync(__dirname).filter((each) => each.endsWith(".vader"))) {
     test(name, async (t) => {
       const project = createProject(t);

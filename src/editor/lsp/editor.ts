@@ -36,8 +36,9 @@ export function editorOf(params: InitializeParams): Editor {
   // An editor that cannot be told to pull again would miss a change to a config.
   const pulls = textDocument?.diagnostic && workspace?.diagnostics?.refreshSupport;
   const pullsWorkspace = Boolean(pulls) && !isAle && foldersOf(params).length > 0;
-  // Once Neovim can pull the workspace, a refresh no longer makes it pull the open files.
-  const pullsOpenFiles = pulls && !(pullsWorkspace && params.clientInfo?.name === "Neovim");
+  // A pull has one answer, so only pushed problems can show as they come. And once Neovim can pull
+  // the workspace, a refresh no longer makes it pull the open files.
+  const pullsOpenFiles = pulls && params.clientInfo?.name !== "Neovim";
   // ALE takes edits without saying so.
   const takesEdits = isAle || textDocument?.codeAction?.codeActionLiteralSupport;
   return {
