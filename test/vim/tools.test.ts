@@ -42,7 +42,10 @@ test("one new file gives a tool its config, its option and its fixer", async (t)
   assert.equal(await vim.eval("keg#load#scope#HasLinterConfig(getcwd() . '/a.txt')"), 1);
   assert.equal(await vim.eval("keg#buffer#Options(1).acmeFlags"), "--strict");
   assert.equal(await vim.eval("exists('*' . ale#fix#registry#GetFunc('keg_acme'))"), 1);
-  assert.deepEqual(await vim.eval("keg#ale#fixers#Tools(['keg'])"), ["acme", "eslint", "prettier"]);
+  assert.deepEqual(
+    await vim.eval("keg#ale#fixers#Tools(['keg'])"),
+    "acme biome eslint oxfmt oxlint prettier stylelint".split(" "),
+  );
   for (const name of ["Both", "Eslint", "Prettier"]) {
     assert.equal(await vim.eval(`exists('*keg#fix#${name}')`), 1);
   }
