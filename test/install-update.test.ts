@@ -146,7 +146,7 @@ test(
   async (t) => {
     const vimrc = [
       "let g:keg_private_longest_wait = 60000 | set cmdheight=5",
-      "lua vim.lsp.config('keg', { settings = { keg = { fixOnSave = true } } })",
+      "lua vim.lsp.config('keg', { settings = { keg = { fixOnSave = true, saveWait = 600000 } } })",
       "lua vim.lsp.enable('keg')",
     ];
     const { project, keg, vim, saves } = await start(t, NVIM, { plugins: [], vimrc });

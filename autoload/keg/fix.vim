@@ -96,7 +96,7 @@ function! s:Finish(fix) abort
     call s:Close(l:buffer)
     call keg#ale#ContinueFix(a:fix.run, a:fix.deferred, l:lines, l:is_applied)
 
-    if !has_key(a:fix.run, 'keg_is_own') && (has_key(a:fix.reply, 'error') || a:fix.formats)
+    if !has_key(a:fix.run, 'keg_is_own') && (has_key(a:fix.reply, 'error') || a:fix.formats && getbufvar(l:buffer, 'keg_has_syntax_error'))
         call keg#async#timer#After(0, function('keg#ale#syntax#Show', [l:buffer, a:fix.reply]))
     endif
 

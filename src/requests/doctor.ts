@@ -22,7 +22,7 @@ const LABELS = { ok: "ok   ", info: "note ", error: "ERROR" } as const;
 
 /** The first entry that matches the error applies. */
 const ADVICE: [RegExp, string][] = [
-  [/Cannot find (module|package)|Failed to load/, "Install the project's packages."],
+  [/Cannot find (module|package)|Failed to load|^Run `/, "Install the project's packages."],
   [/^\/.* fails in \/|^Node could not|needs Node/, "Make `node --version` work in that directory."],
   [/KEG_TIMEOUT/, "Look for a rule or plugin that hangs, or raise KEG_TIMEOUT."],
   [/out of memory/, "Give Node more, with NODE_OPTIONS=--max-old-space-size=8192."],

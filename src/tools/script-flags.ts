@@ -1,7 +1,8 @@
 // Sorts the flags that a project's script gives a tool into those that keg follows, and the rest.
-import { dirname, resolve } from "node:path";
+import { relative, resolve } from "node:path";
 import { type ParseArgsConfig, parseArgs } from "node:util";
-import { exists, isWithin, statOf } from "../project/directories";
+import { exists, isWithin } from "../project/directories";
+import { contains } from "../project/globs";
 import { withinRepository } from "../project/ignore-files";
 import { type ScriptCall, scriptCalls } from "../project/scripts";
 
@@ -41,15 +42,23 @@ export function followScript(
 /** A script of one of these names is the project's own way, whatever its other scripts do. */
 const MAIN_SCRIPT = /^(lint|check|format|fmt)$/;
 
-/** Whether a call's paths may take in a file. A pattern counts as the directory where it begins. */
+/** The part of a path from its first name that is a pattern. */
+const PATTERN = /[^/]*[*?{[(].*/s;
+
+/** Whether a call's paths take in a file. Any file of a directory is named `<any>`. */
 function reaches({ directory }: ScriptCall, words: string[], file: string): boolean {
   const places = words
     .filter((word) => !word.startsWith("!"))
-    .map((word) => resolve(directory, word.replace(/[^/]*[*?{[(].*/s, "")))
+    .map((word) => ({
+      base: resolve(directory, word.replace(PATTERN, "")),
+      pattern: PATTERN.exec(word)?.[0],
+    }))
     // The other words are the values of flags.
-    .filter(exists)
-    .map((path) => (statOf(path)?.isDirectory() ? path : dirname(path)));
-  return places.length === 0 || places.some((place) => isWithin(file, place));
+    .filter(({ base }) => exists(base));
+  const isAny = file.endsWith("<any>") || file.endsWith("/");
+  const takes = ({ base, pattern }: (typeof places)[number]): boolean =>
+    isWithin(file, base) && (!pattern || isAny || contains(relative(base, file), pattern));
+  return places.length === 0 || places.some(takes);
 }
 
 export interface Followed {

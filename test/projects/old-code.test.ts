@@ -159,6 +159,10 @@ test("a plain script's flags are followed, and any other difference is named", a
     /Flags: --quiet\n.*Your own flags take the place/,
   );
 
+  set({ format: 'prettier --single-quote "**/*.css" && prettier --no-semi "src/**/*.{js,ts}"' });
+  const formats = [await project.format("src/a.js"), await project.format("test/a.js")];
+  assert.deepEqual(formats, ['var a = "b"\n', 'var a = "b";\n']);
+
   set({ lint: "eslint -c $CONFIG ." });
   assert.deepEqual(await project.lint("src/a.js"), ["semi"]);
   assert.match(await report(), /passes -c, which keg does not\. .*g:ale_javascript_eslint_options/);

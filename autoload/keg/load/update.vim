@@ -56,9 +56,15 @@ function! s:MayBeUpdated() abort
     return !empty(filter(copy(s:directories), 'getftime(v:val) >= s:load_time'))
 endfunction
 
-function! s:HasDaemon() abort
+function! s:HasDaemon(name) abort
     if !exists('g:loaded_ale') || keg#UsesNeovimClient()
-        return keg#UsesNeovimClient() && luaeval('require("keg.client").has_own_build()')
+        let l:has_server = keg#UsesNeovimClient() && luaeval('require("keg.client").has_own_build()')
+        " Commands and saves go over the socket, as they do with ALE.
+        let l:needs_socket = keg#load#entry#IsCommand(a:name) || keg#client#Setting(bufnr(''), 'fix_on_save', v:false) is v:true
+
+        if !l:has_server || !l:needs_socket
+            return l:has_server
+        endif
     endif
 
     " A second connection is worth making only if there are signs of an update.
@@ -92,7 +98,7 @@ function! keg#load#update#IsDue(name) abort
 
     " The other events can come from within keg's own functions.
     return (a:name =~# '^\%(BufWritePre\|ALEFixPre\|Lua\)$' || keg#load#entry#IsCommand(a:name))
-    \   && (s:is_needed || a:name is# 'KegBuild' || !s:HasDaemon())
+    \   && (s:is_needed || a:name is# 'KegBuild' || !s:HasDaemon(a:name))
     \   && !s:IsBusy()
     \   && g:keg_private.is_updated()
 endfunction

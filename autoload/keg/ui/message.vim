@@ -1,6 +1,7 @@
 " Description: One-line messages that never need Enter.
 
 let s:waiting = []
+let s:last = ''
 " A warning gets this many milliseconds to be read, and longer if it stays on the screen.
 let s:reading_time = 5000
 let s:warning = {'is_set': 0}
@@ -32,6 +33,7 @@ function! s:Show(highlight, text, ending) abort
     " no-custom-checks
     echomsg s:Fit(a:text, a:ending)
     echohl None
+    let s:last = a:text
 endfunction
 
 " The reason why a save was not fixed must not be covered by the news that follows the save.
@@ -93,6 +95,13 @@ function! keg#ui#message#Clear(start) abort
     if mode(1) is# 'n' && keg#ui#message#IsShown(a:start)
         " no-custom-checks
         echo ''
+    endif
+endfunction
+
+" Clears the last message if it matches, since it no longer holds.
+function! keg#ui#message#Withdraw(pattern) abort
+    if s:last =~# a:pattern
+        call keg#ui#message#Clear(matchstr(s:last, '^[ -~]\{,12}'))
     endif
 endfunction
 

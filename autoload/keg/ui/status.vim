@@ -80,6 +80,11 @@ endfunction
 
 function! keg#ui#status#Set(buffer, part, states) abort
     let l:parts = s:Record(a:buffer).parts
+
+    if get(l:parts, a:part) is# 'failed' && s:MostUrgent(a:states) isnot# 'failed' && a:buffer == bufnr('')
+        call keg#ui#message#Withdraw(' is not installed')
+    endif
+
     let l:parts[a:part] = s:MostUrgent(a:states)
     call s:NotifyIfChanged(a:buffer)
 endfunction

@@ -121,13 +121,13 @@ function find(subject: Subject): Target {
     return { skipped: missing, isRefused: true };
   }
   const { directory, notes } = script;
-  if (directory && (config || namesConfig)) {
+  if (directory) {
     const named = new EslintFlags(flags).valueOf("config", "c");
     // Before version 10 the command looks for a flat config from where it runs.
     const isFromCwd = flat && (version ?? 10) < 10;
     const found = isFromCwd ? findNearest(upwards(directory), flatNames(version ?? 0)) : config;
     const used = named === undefined ? found : resolve(directory, named);
-    return { ...targetIn({ ...spec, config: used, cwd: directory }, file), notes };
+    if (used || namesConfig) return { ...targetIn({ ...spec, config: used, cwd: directory }, file), notes };
   }
   if (config) {
     const cwd = flat ? dirname(config) : eslintrcRoot(file, config, install.owner);
