@@ -163,7 +163,7 @@ inEachEditor((editor) => {
   test(":KegLint passes over a buffer that cannot be sent, and names it if it was asked for", async (t) => {
     const files = { "src/b.js": "g()\n", "half.js": bytes("// \xed\xa0\x80\n") };
     const { vim } = await open(t, [], files, ["half.js"]);
-    await vim.command("setlocal modified | KegLint src");
+    await vim.command("setlocal modified | KegLint --no-format src");
     await vim.untilMessage(/keg: 1 problem; 1 file read\.$/m);
     await vim.command("KegLint a.js half.js");
     await vim.until(

@@ -37,7 +37,7 @@ alwaysInEachEditor((editor) => {
   }
 
   test("the fixed text reaches the disk in one write, with no process started", async (t) => {
-    const { project, vim } = await open(t, PATIENT);
+    const { project, vim } = await open(t, [...PATIENT, "let g:ale_max_buffer_history_size = 100"]);
     await vim.untilRules(["semi"]);
     // Each write that replaces the file leaves a backup, which holds what it replaced.
     await vim.command("set backup backupskip= backupdir=. backupext=.before");

@@ -127,7 +127,8 @@ function find(subject: Subject): Target {
     const isFromCwd = flat && (version ?? 10) < 10;
     const found = isFromCwd ? findNearest(upwards(directory), flatNames(version ?? 0)) : config;
     const used = named === undefined ? found : resolve(directory, named);
-    if (used || namesConfig) return { ...targetIn({ ...spec, config: used, cwd: directory }, file), notes };
+    if (used || namesConfig)
+      return { ...targetIn({ ...spec, config: used, cwd: directory }, file), notes };
   }
   if (config) {
     const cwd = flat ? dirname(config) : eslintrcRoot(file, config, install.owner);
