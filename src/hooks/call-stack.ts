@@ -3,6 +3,8 @@ import { PROGRAM_DIRECTORY } from "../programs";
 
 /** By default, at least this many calls of other code are given, if the stack is that deep. */
 const DEPTH = 12;
+/** A hook of node:fs has up to about this many calls of its own. */
+const OWN_DEPTH = 16;
 
 function fileNames(depth: number): (string | undefined)[] {
   const prepare: unknown = Reflect.get(Error, "prepareStackTrace");
@@ -18,7 +20,7 @@ function fileNames(depth: number): (string | undefined)[] {
 /** The files of the calls in progress, innermost first and without keg's own. */
 export function callingFiles(least = DEPTH): string[] {
   // Each of keg's hooks adds calls of its own, so no fixed depth is sure to reach past them.
-  for (let depth = DEPTH + least; ; depth *= 2) {
+  for (let depth = OWN_DEPTH + least; ; depth *= 2) {
     const names = fileNames(depth);
     const files = names
       .flatMap((name) => (name?.startsWith("file:") ? fileURLToPath(name) : (name ?? [])))

@@ -7,7 +7,7 @@ import { digest } from "../digest";
 import { closures } from "../freshness/closures";
 import { ABSENT, isInstalled } from "../freshness/inputs";
 import { exists, statOf } from "../project/directories";
-import type { InputSet } from "./input-set";
+import { type InputSet, portions } from "./input-set";
 import { MAX_AGE, headerFor } from "./directory";
 import { type Answer, deserialize, serialize } from "./cache-format";
 
@@ -103,17 +103,23 @@ export class CacheFile {
     this.refresh();
     this.#unsaved = [];
     try {
-      this.#replaceFile(headerFor(this.project) + this.#serializeWithinLimit());
+      this.#replaceFile(this.#serializeWithinLimit());
       return true;
     } catch {
       return false;
     }
   }
 
-  #replaceFile(text: string): void {
+  #replaceFile(lines: string[]): void {
     const temporary = `${this.#path}.${randomUUID()}.tmp`;
     try {
-      fs.writeFileSync(temporary, text, { mode: 0o600, flag: "wx" });
+      const descriptor = fs.openSync(temporary, "wx", 0o600);
+      try {
+        fs.writeFileSync(descriptor, headerFor(this.project));
+        for (const some of portions(lines)) fs.writeFileSync(descriptor, `${some.join("\n")}\n`);
+      } finally {
+        fs.closeSync(descriptor);
+      }
       this.#stamp = this.#stampOf(temporary);
       if (statOf(this.#path)?.isDirectory()) fs.rmSync(this.#path, { recursive: true });
       fs.renameSync(temporary, this.#path);
@@ -144,14 +150,14 @@ export class CacheFile {
       return [];
     try {
       const text = fs.readFileSync(this.#path, "utf8");
-      return deserialize(this.name, text.slice(headerFor(this.project).length));
+      return deserialize(this.name, text.split("\n").slice(1, -1));
     } catch {
       return [];
     }
   }
 
-  #serializeWithinLimit(): string {
-    const keep = (isKept: (answer: Answer, rank: number) => boolean): string => {
+  #serializeWithinLimit(): string[] {
+    const keep = (isKept: (answer: Answer, rank: number) => boolean): string[] => {
       for (const [key, answers] of this.#byKey) {
         if (!answers.every(isKept)) this.#byKey.set(key, answers.filter(isKept));
       }
@@ -159,14 +165,16 @@ export class CacheFile {
     };
     const now = Date.now();
     const isAboutGoneFile = goneFileTest();
-    let text = keep((answer) => answer.time > now - MAX_AGE && !isAboutGoneFile(answer));
-    const hasEarlier = [...this.#byKey.values()].some((answers) => answers.length > 1);
-    if (hasEarlier && text.length > MAX_BYTES_WITH_EARLIER) text = keep((_, rank) => rank === 0);
-    while (text.length > MAX_BYTES) {
+    const keepsEarlier = (statOf(this.#path)?.size ?? 0) <= MAX_BYTES_WITH_EARLIER;
+    let lines = keep(
+      (answer, rank) =>
+        (rank === 0 || keepsEarlier) && answer.time > now - MAX_AGE && !isAboutGoneFile(answer),
+    );
+    while (lines.reduce((sum, line) => sum + line.length, 0) > MAX_BYTES) {
       const all = [...this.#byKey.values()].flat().sort((a, b) => b.time - a.time);
       const newer = new Set(all.slice(0, all.length / 2));
-      text = keep((answer) => newer.has(answer));
+      lines = keep((answer) => newer.has(answer));
     }
-    return text;
+    return lines;
   }
 }

@@ -1,6 +1,7 @@
-// The format of a cache file: a line with a hash of its name and content, then one JSON value.
-import { digest } from "../digest";
-import type { InputSet } from "./input-set";
+// The format of a cache file: a line with a hash of its name and content, then lines of JSON. A
+// large project's would take much memory as one text.
+import { createHash } from "node:crypto";
+import { type InputSet, portions } from "./input-set";
 
 export interface Answer {
   /** What was asked for, such as one file under one config. */
@@ -31,21 +32,25 @@ type Row = [
   types: { inputSet?: string; signature?: string } | null,
 ];
 
-interface Content {
-  /** Each input set comes after its parts. */
-  inputSets: [id: string, inputs: InputSet["inputs"], parts: string[]][];
-  answers: Row[];
+/** Each input set comes after its parts, and before the answers that have it. */
+type Line = { id: string; inputs: InputSet["inputs"]; parts: string[] } | Row[];
+
+function hashOf(name: string, lines: string[]): string {
+  const hash = createHash("sha1").update(name);
+  for (const line of lines) hash.update(line);
+  return hash.digest("base64");
 }
 
 /** `name` includes keg's build, so a file in another format is never read. */
-export function serialize(name: string, answers: Answer[]): string {
-  const inputSets: Content["inputSets"] = [];
+export function serialize(name: string, answers: Answer[]): string[] {
+  const lines: string[] = [];
+  const add = (line: Line): void => void lines.push(JSON.stringify(line));
   const written = new Set<string>();
   function idOf({ id, inputs, parts }: InputSet): string {
-    if (written.size < written.add(id).size) inputSets.push([id, inputs, parts.map(idOf)]);
+    if (written.size < written.add(id).size) add({ id, inputs, parts: parts.map(idOf) });
     return id;
   }
-  const stored = answers.map(({ key, file, hash, variant, value, inputSet, time, types }): Row => [
+  const toRow = ({ key, file, hash, variant, value, inputSet, time, types }: Answer): Row => [
     key,
     file && key.endsWith(file) ? key.length - file.length : (file ?? null),
     hash,
@@ -54,20 +59,22 @@ export function serialize(name: string, answers: Answer[]): string {
     idOf(inputSet),
     time,
     types ? { ...types, inputSet: types.inputSet && idOf(types.inputSet) } : null,
-  ]);
-  const content = JSON.stringify({ inputSets, answers: stored } satisfies Content);
-  return `${digest(name + content)}\n${content}`;
+  ];
+  for (const portion of portions(answers)) add(portion.map(toRow));
+  return [hashOf(name, lines), ...lines];
 }
 
 /** A file that is damaged, or was written for another cache file, has no answers. */
-export function deserialize(name: string, text: string): Answer[] {
-  const content = text.slice(text.indexOf("\n") + 1);
-  if (!text.startsWith(`${digest(name + content)}\n`)) return [];
-  const { inputSets, answers } = JSON.parse(content) as Content;
+export function deserialize(name: string, [hash, ...lines]: string[]): Answer[] {
+  if (hash !== hashOf(name, lines)) return [];
   const byId = new Map<string | undefined, InputSet>();
   const inputSetWith = (id: string | undefined): InputSet => byId.get(id) as InputSet;
-  for (const [id, inputs, parts] of inputSets)
-    byId.set(id, { id, inputs, parts: parts.map(inputSetWith) });
+  const answers = lines.flatMap((text) => {
+    const line = JSON.parse(text) as Line;
+    if (Array.isArray(line)) return line;
+    byId.set(line.id, { ...line, parts: line.parts.map(inputSetWith) });
+    return [];
+  });
   return answers.map(([key, file, hash, variant, value, inputSet, time, types]) => ({
     key,
     hash,

@@ -34,6 +34,7 @@ export class LastRun {
   /** A path for each config. ESLint warns of some configs as it loads them, so each run must. */
   readonly #loads = new Map<string, Load>();
   readonly #isFixing: boolean;
+  #latest = "";
   #linted = new Map<string, Linted>();
 
   constructor(
@@ -114,6 +115,9 @@ export class LastRun {
     if (!input || !answer || output !== undefined || mayBeFixed) return;
     const keys = Object.keys(result).filter((key) => !LEFT_OUT.includes(key));
     const kept = Object.fromEntries(keys.map((key) => [key, Reflect.get(result, key)]));
-    this.#linted.set(filePath, { input, answer, result: JSON.stringify(kept) });
+    const text = JSON.stringify(kept);
+    // Clean files have equal results, which can then share one string.
+    if (text !== this.#latest) this.#latest = text;
+    this.#linted.set(filePath, { input, answer, result: this.#latest });
   }
 }
