@@ -39,6 +39,8 @@ const run = {
     stderr: v.boolean(),
     columns: v.optional(index),
   }),
+  /** A helper takes only this part of the files, from one fraction of their number to another. */
+  part: v.optional(v.tuple([v.number(), v.number()])),
   /** Asks for `directories` in the result. */
   watches: v.optional(v.boolean()),
   /** For ESLint and xo: print the fixed text in place of the report. */
@@ -234,6 +236,8 @@ export interface Status {
 
 /** Sent ahead of a long request's result. */
 export interface Progress {
+  /** A run that helpers would shorten tells the daemon how many bytes each may take. */
+  helperMemory?: number;
   done: number;
   total: number;
   /** A request that `streams` gets the new results, and the count of those sent before. */

@@ -8,6 +8,7 @@ import { appearanceOf } from "../text/colour-flags";
 import { TOOLS } from "../tools";
 import { type Context, skipIfRefused } from "../tools/context";
 import { ReadDirectories } from "../tools/read-directories";
+import { withHelpers } from "./helpers";
 
 type Run = RequestOf<"run">;
 type Outcome = Exclude<CallResult<"run">, { paused: true }>;
@@ -56,7 +57,13 @@ async function runAnywhere(context: Context, request: Run): Promise<RunResult> {
     : commands.sharedWorker?.(context, request);
   let outcome: Outcome = { declined: "config" };
   try {
-    if (shared) outcome = await runShared(shared, context, request);
+    if (shared)
+      outcome = await withHelpers(
+        shared,
+        context,
+        (each) => runShared(shared, each, request),
+        (spec, each, part) => runIn(spec, each, { ...request, part }),
+      );
     if (shared && "declined" in outcome && outcome.declined === "worker") {
       const once = { ...shared, purpose: "once", session: context.session } as const;
       outcome = await runIn(once, context, request);

@@ -32,6 +32,8 @@ export class Store {
   /** The variables of the current request's caller. */
   env: Environment = {};
   readonly used: UsedInputs;
+  /** How many answers this worker has kept. */
+  kept = 0;
 
   readonly #name: string;
   readonly #project: string;
@@ -112,6 +114,12 @@ export class Store {
     if (!this.isKeeping) return;
     if (this.#pendingEntries.length === 0) this.#unsavedSince = performance.now();
     this.#pendingEntries.push(pending);
+    this.kept++;
+  }
+
+  /** Takes in what other workers have saved since this request began. */
+  refresh(): void {
+    bypassingHooks(() => this.#cacheFile?.refresh());
   }
 
   /** Forgets the answers of the current request. */

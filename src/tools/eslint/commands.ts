@@ -36,8 +36,8 @@ function leavesNoTrace(args: string[]): boolean {
 }
 
 /** Whether the same inputs give the same output, and that holds no file's text, as JSON's does. */
-export function isRepeatable({ program, args }: CommandLine): boolean {
-  const isSteady = !args.some((arg) => UNREPEATABLE.test(arg));
+export function isRepeatable({ program, args, part }: CommandLine): boolean {
+  const isSteady = !part && !args.some((arg) => UNREPEATABLE.test(arg));
   return program === "eslint" && isSteady && hasFormatterOf(args, ["stylish"]);
 }
 

@@ -9,6 +9,9 @@ import type { Print } from "./streams";
 import { type Script, ScriptRun } from "./script";
 
 const PROGRESS_INTERVAL = 100;
+/** A run asks for helpers if, going by its start, the rest will take this many milliseconds. */
+const LONG_RUN = 4000;
+const TIME_TO_JUDGE = 300;
 
 export class CommandRun {
   readonly output: Print[] = [];
@@ -26,6 +29,9 @@ export class CommandRun {
   /** The undeclared modules as of its last file. */
   undeclaredModules: string[];
   readonly #files = new Set<string>();
+  readonly #keptBefore: number;
+  #firstEnd?: number;
+  #hasHelpers = false;
   #lastProgress = performance.now();
 
   constructor(
@@ -34,6 +40,7 @@ export class CommandRun {
     private readonly context: WorkerContext,
   ) {
     this.undeclaredModules = context.freshness.stateless.undeclaredModules;
+    this.#keptBefore = context.store.kept;
     this.script = new ScriptRun(script, line.args, () => (this.hasExited = true));
     // Only the editors' worker has others to pause for.
     const mayPause = ifForEditors(context.spec)?.config !== undefined;
@@ -47,10 +54,26 @@ export class CommandRun {
     this.undeclaredModules = this.context.freshness.stateless.undeclaredModules;
     if (this.line.text !== undefined) return;
     this.context.store.saveIfDue();
+    this.#firstEnd ??= performance.now();
     if (performance.now() - this.#lastProgress > PROGRESS_INTERVAL) {
-      send({ event: "progress", progress: { done: this.#files.size, total: this.total } });
+      const helperMemory = this.#isWorthHelp() ? process.resourceUsage().maxRSS * 1024 : undefined;
+      this.#hasHelpers ||= helperMemory !== undefined;
+      if (this.#hasHelpers) this.context.store.refresh();
+      const progress = { done: this.#files.size, total: this.total, helperMemory };
+      send({ event: "progress", progress });
       this.#lastProgress = performance.now();
     }
     this.#files.add(file);
+  }
+
+  /** Helpers hand over their answers through the store, which takes none of undeclared code. */
+  #isWorthHelp(): boolean {
+    const { store, freshness } = this.context;
+    const [done, elapsed] = [this.#files.size, performance.now() - (this.#firstEnd ?? 0)];
+    const isLong =
+      done > 0 && elapsed > TIME_TO_JUDGE && (elapsed / done) * (this.total - done) > LONG_RUN;
+    // Where most answers come from the store, helpers would only read it too.
+    const isBusy = store.kept - this.#keptBefore > done / 2;
+    return isLong && isBusy && freshness.impurities.size === 0;
   }
 }

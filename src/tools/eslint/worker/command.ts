@@ -92,6 +92,12 @@ export class EslintCommand extends CommandService {
   async #findFiles(find: Find, search: Search): Promise<string[]> {
     const { run } = this.context;
     const narrowed = run && this.#narrowed.get(run);
+    if (run?.line.part) {
+      const all = await find(search);
+      const [start, end] = run.line.part.map((fraction) => Math.floor(fraction * all.length));
+      // The run that it helps comes from the other end.
+      return all.slice(start, end).reverse();
+    }
     // ESLint has had a loader of configs since 9.12.
     const loader = search.configLoader;
     if (!narrowed || narrowed.files || !loader) return find(search);
