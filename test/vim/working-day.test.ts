@@ -40,14 +40,20 @@ inEachEditor((editor) => {
 
     await t.test("a fresh clone names the install, and then follows the script", async () => {
       await vim.untilMessage(/^keg: eslint 10\.0\.0-0 is not installed: run `pnpm install`\.$/m);
-      vim.type(':echo "one\\ntwo"\r');
-      await vim.until(() => /Press ENTER/.test(vim.screen()));
+      // Neovim runs nothing while it waits for Enter.
+      const prompts = !editor.endsWith("nvim");
+      if (prompts) {
+        vim.type(':echo "one\\ntwo"\r');
+        await vim.until(() => /Press ENTER/.test(vim.screen()));
+      }
       project.install("current");
       await vim.until("keg#Status() is# 'ready'");
-      await vim.eval("timer_start(1, {-> extend(g:, {'has_passed': 1})})");
-      await vim.until("exists('g:has_passed')");
-      assert.doesNotMatch(vim.screen(), /STATUS:ready/);
-      vim.type("\r");
+      if (prompts) {
+        await vim.eval("timer_start(1, {-> extend(g:, {'has_passed': 1})})");
+        await vim.until("exists('g:has_passed')");
+        assert.doesNotMatch(vim.screen(), /STATUS:ready/);
+        vim.type("\r");
+      }
       await vim.untilRules(["no-var", "no-var"]);
       await vim.until(() => /STATUS:ready/.test(vim.screen()));
 
@@ -97,7 +103,8 @@ inEachEditor((editor) => {
         await vim.until("len(getqflist()) == 1");
         await vim.eval("timer_start(100, {-> extend(g:, {'has_listed': 1})})");
         await vim.until("exists('g:has_listed')");
-        assert.match(await vim.messages(), /keg: Prettier cannot parse data\.json.*$/);
+        const last = (await vim.messages()).match(/^keg: .*/gm).at(-1);
+        assert.match(last, /^keg: Prettier cannot parse data\.json: Unexpected token, expected/);
         await vim.keys("u:KegLint!\r:cclose\r");
         await vim.until(`empty(${SIGNS})`);
         await vim.command("silent write | silent edit notes.txt | ALEFix keg_prettier");

@@ -12,7 +12,7 @@ let s:max_delay = 2000
 function! s:Ending(cause, name) abort
     let l:ending = ' (' . a:name . ' not fixed)'
 
-    return stridx(a:cause, a:name . ':') == 0 ? '' : keg#ui#message#Fits(a:cause . l:ending) ? l:ending : ' (' . a:name . ')'
+    return stridx(' ' . a:cause, ' ' . a:name . ':') >= 0 ? '' : keg#ui#message#Fits(a:cause . l:ending) ? l:ending : ' (' . a:name . ')'
 endfunction
 
 " The message waits for the other saves of the batch.
