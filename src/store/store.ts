@@ -12,9 +12,9 @@ import { type Room, CacheFile } from "./cache-file";
 import type { Answer } from "./cache-format";
 import { UsedInputs } from "./used-inputs";
 
-/** A long run saves this often, unless that would take over a fiftieth of its time. */
+/** A long run saves this often, unless that would take over a twentieth of its time. */
 const SAVE_INTERVAL = 250;
-const SAVE_FACTOR = 50;
+const SAVE_FACTOR = 20;
 const PAUSE_AFTER_FAILURE = 60_000;
 const USUAL_ROOM: Room = { total: 4, perHash: 2 };
 

@@ -1,4 +1,5 @@
 // One run of a tool's command, from its start to its end, across any pauses.
+import { setFlagsFromString } from "node:v8";
 import type { CommandLine } from "../../protocol/requests";
 import { ifForEditors } from "../../protocol/worker";
 import { RunInputs } from "../../store/runs";
@@ -12,6 +13,19 @@ const PROGRESS_INTERVAL = 100;
 /** A run asks for helpers if, going by its start, the rest will take this many milliseconds. */
 const LONG_RUN = 4000;
 const TIME_TO_JUDGE = 300;
+const MANY_FILES = 2000;
+
+let isGrowthLimited = false;
+
+/**
+ * V8 lets its heap grow to four times what is in use, so in a run over many files each byte that
+ * keg keeps for a file would cost four. An editor's lints are better off with fewer collections.
+ */
+export function limitHeapGrowth(isLimited: boolean): void {
+  if (isLimited !== isGrowthLimited)
+    setFlagsFromString(`--heap-growing-percent=${isLimited ? 150 : 0}`);
+  isGrowthLimited = isLimited;
+}
 
 export class CommandRun {
   readonly output: Print[] = [];
@@ -55,6 +69,7 @@ export class CommandRun {
     if (this.line.text !== undefined) return;
     this.context.store.saveIfDue();
     this.#firstEnd ??= performance.now();
+    if (this.#files.size > MANY_FILES) limitHeapGrowth(true);
     if (performance.now() - this.#lastProgress > PROGRESS_INTERVAL) {
       const helperMemory = this.#isWorthHelp() ? process.resourceUsage().maxRSS * 1024 : undefined;
       this.#hasHelpers ||= helperMemory !== undefined;

@@ -12,7 +12,7 @@ import type { CallArgs, CallResult } from "../../protocol/worker";
 import { recallRun } from "../../store/runs";
 import { WriteCollector } from "../../write/collector";
 import type { WorkerContext } from "../context";
-import { CommandRun } from "./command-run";
+import { CommandRun, limitHeapGrowth } from "./command-run";
 import type { Ending } from "./script";
 import { type Print, Streams } from "./streams";
 
@@ -107,6 +107,7 @@ export abstract class CommandService {
       ? script.resume(() => gate.open())
       : script.start(() => this.onStart?.()));
     this.#streams.disconnect();
+    limitHeapGrowth(false);
     this.context.run = undefined;
     return ending;
   }
