@@ -79,11 +79,17 @@ test("Neovim without ALE has all of keg", { skip }, async (t) => {
     await vim.until(`empty(${DIAGNOSTICS})`);
   });
 
-  await t.test(":KegRestart gives a new daemon", async () => {
+  await t.test(":KegRestart gives a new daemon, and logs no kill of a busy worker", async () => {
     const { pid } = await project.status();
+    gate.close();
+    await vim.keys(":edit! b.js\rof()\x1b");
+    await vim.until(gate.isReached);
     await vim.command("KegRestart");
     await vim.untilMessage(/keg: Restarted/);
     assert.notEqual((await project.status()).pid, pid);
+    const { stdout: log } = await project.bin("keg", ["log"]);
+    assert.match(log, /Worker \d+ ended/);
+    assert.doesNotMatch(log, /ended with SIG/);
     assert.doesNotMatch(await vim.messages(), /E\d+:|ALE/);
   });
 });

@@ -195,6 +195,8 @@ test("a cache that cannot be cleared gives one line", async (t) => {
   // Root can remove any file, so another user tries.
   fs.chmodSync(project.base, 0o755);
   const user = process.getuid() === 0 ? { uid: 65534, gid: 65534 } : {};
+  const tried = await project.bin("keg", ["--version"], user).catch(() => ({}));
+  if (tried.code !== 0) return t.skip("no other user can read this Node or this checkout");
   const { code, stderr } = await project.bin("keg", ["cache", "clear"], user);
   assert.deepEqual(
     [code, stderr],

@@ -59,6 +59,10 @@ function! s:Finish(run, summary) abort
     let l:here = fnamemodify('.', ':p')
     let s:failures = map(a:run.failures, 'stridx(v:val, l:here) == 0 ? v:val[len(l:here) :] : v:val')
 
+    if keg#project#lint#IsCurrent()
+        call keg#ui#message#Protect(a:summary)
+    endif
+
     if empty(s:failures)
         call keg#ui#message#Info(a:summary)
     else

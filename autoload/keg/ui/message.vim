@@ -36,7 +36,7 @@ function! s:Show(highlight, text, ending) abort
     let s:last = a:text
 endfunction
 
-" The reason why a save was not fixed must not be covered by the news that follows the save.
+" What a save or :KegFix has to say must not be covered by the news that follows its writes.
 " An empty text ends that.
 function! keg#ui#message#Protect(text) abort
     let s:warning = {'is_set': !empty(a:text), 'start': matchstr(a:text, '^[ -~]\{,12}'), 'time': keg#async#wait#Now()}
