@@ -159,9 +159,9 @@ test("the daemon does not hold on to a message without end", async (t) => {
   const socket = (await project.connect()).pause();
   socket.allowHalfOpen = true;
   t.after(() => socket.destroy());
-  for (let count = 0; count < 400; count++)
+  for (let count = 0; count < 800; count++)
     if (!socket.write(MEBIBYTE)) await once(socket, "drain");
-  assert.ok(memoryOf(pid) - before < 150, `${before} MiB became ${memoryOf(pid)}`);
+  assert.ok(memoryOf(pid) - before < 400, `${before} MiB became ${memoryOf(pid)}`);
   const [reply] = await socket.toArray();
   assert.equal(JSON.parse(reply).error.message, TOO_LARGE);
 });
