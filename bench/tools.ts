@@ -27,7 +27,7 @@ const piped = (command) => `{_ -> {'command': ${quote(command)}}}`;
 // ALE's own temporary file lies outside the project, where these tools would not find its config.
 const inPlace = (command) =>
   piped(
-    `cat > %s:h/copy.%s:e && { ${command} %s:h/copy.%s:e > /dev/null 2>&1; cat %s:h/copy.%s:e; }`,
+    `( cat > %s:h/copy.%s:e; ${command} %s:h/copy.%s:e > /dev/null 2>&1; cat %s:h/copy.%s:e; )`,
   );
 
 const STACKS = {
