@@ -4,6 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Connection } from "../../src/client/connection";
 import { isRunning, waitFor } from "../support/project";
 import { faultyProject } from "./project";
+import { fullTier } from "../support/tiers";
 
 const PATIENT = { env: { KEG_TIMEOUT: "3600" } };
 /** Longer than a request may keep others waiting where lints are known to be quick. */
@@ -80,19 +81,23 @@ describe("slow and endless rules", { concurrency: true, timeout: 180_000 }, () =
     ["while it loads another program", "", "// load"],
     ["where lints are usually slow", "// slow", "// wait"],
   ]) {
-    test(`typing does not kill a worker ${when}`, async (t) => {
-      const project = faultyProject(t);
-      if (before !== undefined) await project.lint("a.js", before);
-      const hangUp = project.startLint(text);
-      await project.reached(text);
-      const workers = await project.workers();
-      hangUp();
-      const latest = project.lint("a.js", "f()");
-      await sleep(PAST_THE_GRACE);
-      project.release();
-      assert.deepEqual(await latest, ["semi"]);
-      assert.deepEqual(await project.workers(), workers);
-    });
+    test(
+      `typing does not kill a worker ${when}`,
+      fullTier({ except: before === undefined }),
+      async (t) => {
+        const project = faultyProject(t);
+        if (before !== undefined) await project.lint("a.js", before);
+        const hangUp = project.startLint(text);
+        await project.reached(text);
+        const workers = await project.workers();
+        hangUp();
+        const latest = project.lint("a.js", "f()");
+        await sleep(PAST_THE_GRACE);
+        project.release();
+        assert.deepEqual(await latest, ["semi"]);
+        assert.deepEqual(await project.workers(), workers);
+      },
+    );
   }
 });
 

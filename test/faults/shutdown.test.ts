@@ -72,15 +72,19 @@ describe("a worker's end", { concurrency: true }, () => {
   }
 
   for (const how of ["replaced", "left by a killed daemon"])
-    test(`\`keg stop\` waits for one that was ${how}, and for all that it started`, async (t) => {
-      const project = create(t);
-      await project.lint("a.js", "serve");
-      const pids = await started(project);
-      await ENDS[how](project);
-      await project.bin("keg", ["stop"]);
-      assert.deepEqual(pids.filter(isRunning), []);
-      assert.ok(project.exists("../exited"));
-    });
+    test(
+      `\`keg stop\` waits for one that was ${how}, and for all that it started`,
+      fullTier({ except: how === "replaced" }),
+      async (t) => {
+        const project = create(t);
+        await project.lint("a.js", "serve");
+        const pids = await started(project);
+        await ENDS[how](project);
+        await project.bin("keg", ["stop"]);
+        assert.deepEqual(pids.filter(isRunning), []);
+        assert.ok(project.exists("../exited"));
+      },
+    );
 
   test("a detached child gets its time too, and the log tells of no kill", async (t) => {
     const project = create(t);

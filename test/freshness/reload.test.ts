@@ -139,7 +139,7 @@ describe("a reload", { concurrency: 2 }, () => {
     assert.equal(workers.size, 1);
   });
 
-  test("serves eslintrc, and a command's worker", async (t) => {
+  test("serves eslintrc, and a command's worker", fullTier(), async (t) => {
     const project = createProject(
       t,
       { ".eslintrc.js": 'module.exports = { rules: require("./part") };', "a.js": "f()" },

@@ -113,7 +113,7 @@ describe("a rule with a memory", { concurrency: 2 }, () => {
     const origin = origins[(index + Number(process.env.KEG_SEED ?? 0)) % origins.length];
     test(
       `in ${memory}, from ${origin}, spoils no lasting result`,
-      fullTier({ except: /memoizer|own class/.test(memory) }),
+      fullTier({ except: /memoizer/.test(memory) }),
       async (t) => {
         const project = createProject(t, { ...filesFor(memory, origin), "src/b.js": 'id("x");\n' });
         project.env.KEG_AUDIT = "0";

@@ -58,7 +58,7 @@ const SETUPS = {
     edits: [
       { "base.json": { linter: { rules: { suspicious: { noDebugger: "off" } } } } },
       { "src/biome.json": { root: false, javascript: { formatter: { quoteStyle: "single" } } } },
-      { "biome.json": { files: { includes: ["**", "!src"] } } },
+      { "biome.json": { files: { includes: ["**", "!src/**"] } } },
     ],
   },
   Stylelint: {

@@ -6,7 +6,7 @@ import { FIX_ON_SAVE, inEachEditor, quote } from "../support/editor";
 import { addGate } from "../support/gate";
 import { openInterruptible } from "../support/interrupt";
 import { createProject } from "../support/project";
-import { byTier } from "../support/tiers";
+import { byTier, fullTier } from "../support/tiers";
 
 /** Their fixes take two edits. */
 const typed = (n) => `f( ${n} ); g();\nh();\ni(\n2);\n`;
@@ -105,41 +105,46 @@ inEachEditor((editor) => {
     ["a save", false],
     ["a late fix", true],
   ]) {
-    test(`CTRL-C at any step of ${kind} leaves whole texts, and the next save works`, async (t) => {
-      const session = await open(t, isLate ? 1 : 60000);
-      const { project, gate, vim, text, enter, saveLate, untilSaved, stopAt, interrupt } = session;
-      async function save(n, arm = async () => {}) {
-        await (isLate ? saveLate(n) : enter(n));
-        await arm();
-        if (isLate) gate.open();
-        else vim.type(":write\r");
-      }
-      async function saveInPeace(n, arm) {
-        await save(n, arm);
-        await untilSaved(n);
-        await vim.untilRules([]);
-        await vim.problems();
-      }
+    test(
+      `CTRL-C at any step of ${kind} leaves whole texts, and the next save works`,
+      fullTier({ except: !isLate }),
+      async (t) => {
+        const session = await open(t, isLate ? 1 : 60000);
+        const { project, gate, vim, text, enter, saveLate, untilSaved, stopAt, interrupt } =
+          session;
+        async function save(n, arm = async () => {}) {
+          await (isLate ? saveLate(n) : enter(n));
+          await arm();
+          if (isLate) gate.open();
+          else vim.type(":write\r");
+        }
+        async function saveInPeace(n, arm) {
+          await save(n, arm);
+          await untilSaved(n);
+          await vim.untilRules([]);
+          await vim.problems();
+        }
 
-      await saveInPeace(0, () => vim.eval("filter(g:steps, 0)"));
-      const steps = Object.keys(await vim.eval("g:steps"))
-        .sort()
-        .filter((step, index) => index % STRIDE === 0 || ALWAYS.test(step));
-      let interrupted = 0;
-      for (const [index, step] of steps.entries()) {
-        const n = 2 * index + 1;
-        const before = project.read("a.js");
-        await save(n, () => stopAt(step));
-        if (await interrupt()) interrupted++;
-        assert.ok([typed(n), fixed(n)].includes(await text()), step);
-        // A write in hand may have only just emptied the file.
-        await vim.until(() => [before, typed(n), fixed(n)].includes(project.read("a.js")), step);
-        await saveInPeace(n + 1).catch((cause) => assert.fail(`${step}: ${cause.message}`));
-      }
-      assert.ok(interrupted > steps.length / 2);
-      await vim.command("KegLint!");
-      await vim.untilMessage(/keg: Nothing is running/);
-      assert.doesNotMatch(await vim.messages(), /E\d+:/);
-    });
+        await saveInPeace(0, () => vim.eval("filter(g:steps, 0)"));
+        const steps = Object.keys(await vim.eval("g:steps"))
+          .sort()
+          .filter((step, index) => index % STRIDE === 0 || ALWAYS.test(step));
+        let interrupted = 0;
+        for (const [index, step] of steps.entries()) {
+          const n = 2 * index + 1;
+          const before = project.read("a.js");
+          await save(n, () => stopAt(step));
+          if (await interrupt()) interrupted++;
+          assert.ok([typed(n), fixed(n)].includes(await text()), step);
+          // A write in hand may have only just emptied the file.
+          await vim.until(() => [before, typed(n), fixed(n)].includes(project.read("a.js")), step);
+          await saveInPeace(n + 1).catch((cause) => assert.fail(`${step}: ${cause.message}`));
+        }
+        assert.ok(interrupted > steps.length / 2);
+        await vim.command("KegLint!");
+        await vim.untilMessage(/keg: Nothing is running/);
+        assert.doesNotMatch(await vim.messages(), /E\d+:/);
+      },
+    );
   }
 });

@@ -1,4 +1,5 @@
 // Starts Biome's language server, and opens a text in it as Biome's command would.
+import { dirname } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type {
   Diagnostic,
@@ -69,6 +70,7 @@ export class OpenDocument extends ServerDocument {
   /** What Biome does with this file. It is empty for one that is ignored. */
   features: Feature[] = [];
   projectKey?: number;
+  #diagnostics?: Promise<Diagnostic[]>;
   static #lastVersion = 0;
   readonly #version = (OpenDocument.#lastVersion += 2);
 
@@ -105,6 +107,7 @@ export class OpenDocument extends ServerDocument {
   async open(): Promise<void> {
     const root = { path: this.server.spec.cwd, openUninitialized: true };
     ({ projectKey: this.projectKey } = await this.askWorkspace<this>("open_project", root));
+    await this.#checkNestedConfigs();
     const ignoreKind = "ancestors";
     const asked: Feature[] = ["lint", "assist", "format"];
     const [isIgnored, { featuresSupported }] = await Promise.all([
@@ -135,7 +138,19 @@ export class OpenDocument extends ServerDocument {
     await this.server.tell("textDocument/didChange", change);
   }
 
-  #diagnostics?: Promise<Diagnostic[]>;
+  /** The server goes on without a nested config that is broken, and logs that at no certain time. */
+  async #checkNestedConfigs(): Promise<void> {
+    const { spec } = this.server;
+    if (!spec.config || spec.flags.length > 0 || dirname(spec.config) === spec.cwd) return;
+    const scanKind = {
+      targetedKnownFiles: { targetPaths: [this.file], descendFromTargets: false },
+    };
+    const { diagnostics } = await this.askWorkspace<{
+      diagnostics: { severity: string; description: string }[];
+    }>("scan_project", { scanKind, force: true, watch: false, verbose: false });
+    const error = diagnostics.find(({ severity }) => severity === "error" || severity === "fatal");
+    if (error) throw failureOf("tool", spec, `A nested config is broken:\n${error.description}`);
+  }
 
   async diagnostics(): Promise<Diagnostic[]> {
     // After a change it waits a quarter of a second for the next, but not after a save.
