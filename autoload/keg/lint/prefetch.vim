@@ -56,6 +56,11 @@ function! s:OnChanged(is_typing) abort
 endfunction
 
 function! keg#lint#prefetch#Watch(buffer) abort
+    " Defining them again would cost each lint most of a millisecond.
+    if exists('#keg_prefetch#BufUnload#<buffer=' . a:buffer . '>')
+        return
+    endif
+
     augroup keg_prefetch
         execute 'autocmd! * <buffer=' . a:buffer . '>'
         execute 'autocmd TextChangedI,TextChangedP <buffer=' . a:buffer . '> call s:OnChanged(1)'
