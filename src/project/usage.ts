@@ -2,7 +2,7 @@
 import { dirname } from "node:path";
 import type { Install } from "../protocol/private";
 import type { Program } from "../protocol/worker";
-import { installerOf, isWithin, upwards } from "./directories";
+import { installerOf, isWithin, upwards, whyUnreadable } from "./directories";
 import { withinRepository } from "./ignore-files";
 import { findInstall, versionNumber } from "./install";
 import { findListing } from "./listed";
@@ -41,6 +41,8 @@ export function findUsage(wanted: Wanted, { file, options }: Subject): Usage | S
   const config = wanted.findConfig(directories);
   const calls = scriptCalls(tool, directories);
   if (!config && calls.length === 0 && !isTurnedOn) {
+    const unreadable = directories.map((each) => whyUnreadable(each, program)).find(Boolean);
+    if (unreadable) return { skipped: unreadable, isRefused: true };
     const skipped = `No ${title} config is above this file, and no script calls ${tool}.`;
     return { skipped, isUnused: true };
   }

@@ -38,6 +38,10 @@ describe("the other tools", { concurrency: 2 }, () => {
       "eslint(no-debugger)",
     ]);
 
+    project.write("broken/package.json", '{ "devDependencies": { "oxfmt": "*" }, }');
+    const { result } = await project.request({ command: "fix", file: "broken/a.js", text: MESSY });
+    assert.match(result.miss, /package\.json is not valid JSON/);
+
     const report = await doctor(project, "scripted/a.js");
     assert.match(report, /oxlint 1\.\d+\.\d+, the project's own[^]*Config: .*strict\.json/);
     assert.match(report, /"lint" in .* passes -D, which keg does not/);
