@@ -109,7 +109,15 @@ export class Servers {
     for (const { server, recipe } of scope.taken.values()) {
       server.process.kill(TIME_TO_FINISH);
       // Starting a process holds this one up, so the reply goes first.
-      setTimeout(() => this.spares.prepare(recipe));
+      setTimeout(() => this.#replace(recipe));
+    }
+  }
+
+  #replace(recipe: Recipe): void {
+    try {
+      this.spares.prepare(recipe);
+    } catch {
+      // The next request starts a server by itself, and says why if it cannot.
     }
   }
 }
