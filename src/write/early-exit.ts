@@ -15,11 +15,14 @@ function endsByExit(tool: unknown, flags: string[]): boolean {
   return has(/^--experimental-cli$/) || Boolean(process.env.PRETTIER_EXPERIMENTAL_CLI);
 }
 
-/** For a call of `process.exit(0)`. The stack can speak against a call, but never for it. */
-export function whyCutShort(toolDirectory: string): string | undefined {
+/**
+ * For a call of `process.exit(0)`. The stack can speak against a call, but never for it. `flags`
+ * must be those of the run's start, since Prettier takes one out of `process.argv`.
+ */
+export function whyCutShort(toolDirectory: string, flags: string[]): string | undefined {
   const file = callingFile() ?? "A plugin";
   const tool = bypassingHooks(() => readManifest(toolDirectory))?.name;
   const seemsOwn = file.startsWith(`${toolDirectory}/`) || ARGUMENT_PARSER.test(file);
-  if (seemsOwn && endsByExit(tool, process.argv.slice(2))) return undefined;
+  if (seemsOwn && endsByExit(tool, flags)) return undefined;
   return `${seemsOwn ? "A plugin" : file} called process.exit(0) before the work was done.`;
 }

@@ -27,9 +27,9 @@ function commitAtExit(toolDirectory: string): void {
 }
 
 function failOnEarlyExit(toolDirectory: string): void {
-  const exit = process.exit.bind(process);
+  const [exit, flags] = [process.exit.bind(process), process.argv.slice(2)];
   process.exit = (code) => {
-    const reason = Number(code ?? process.exitCode ?? 0) === 0 && whyCutShort(toolDirectory);
+    const reason = Number(code ?? process.exitCode ?? 0) === 0 && whyCutShort(toolDirectory, flags);
     if (reason) writeSync(2, `keg: ${reason}\n`);
     return exit(reason ? 2 : (code ?? process.exitCode));
   };

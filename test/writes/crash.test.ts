@@ -67,6 +67,8 @@ describe("a command that is stopped as it writes", { concurrency: 2 }, () => {
         // A config that is seen half written would cost the worker that is to be the victim.
         for (const [each, text] of Object.entries(snapshot(project)))
           if (text !== old[each]) project.write(each, old[each] ?? null);
+        // A kill may have left xo's own cache half written, which keg would then refuse.
+        if (tools) project.write("node_modules/.cache", null);
         project.write("../plan.json", { done: 0, ...plan });
         const { code, stderr } = await project.bin(name, args, { env });
         const steps = project.exists("../plan.json") && JSON.parse(project.read("../plan.json"));
@@ -75,6 +77,7 @@ describe("a command that is stopped as it writes", { concurrency: 2 }, () => {
 
       const { code: usual, steps, now: fresh } = await runWith({ role: "writer" });
       assert.notDeepEqual(fresh, old);
+      assert.notEqual(usual, 2);
       assert.ok(steps >= 6, `${steps} steps`);
 
       /** It names what was left, and keeps a backup for just as long as its file is torn. */

@@ -118,7 +118,7 @@ export class ScriptRun {
 
   #exit(code: Parameters<typeof process.exit>[0]): never {
     const asked = Number(code ?? process.exitCode ?? 0);
-    const reason = asked === 0 && whyCutShort(this.entry.directory);
+    const reason = asked === 0 && whyCutShort(this.entry.directory, this.args);
     if (reason) process.stderr.write(`keg: ${reason}\n`);
     this.#crashed ||= Boolean(reason);
     this.#exitWith(reason ? 2 : asked);
