@@ -1,11 +1,25 @@
-// What oxlint and oxfmt have in common: they share the code of their language server.
+// What oxlint and oxfmt have in common: they find their configs alike, and share the code of their
+// language server.
+import { dirname } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { findNearest } from "../project/directories";
+import type { Usage } from "../project/usage";
 import type { ServerDocument } from "../servers/document";
 import type { Server } from "../servers/server";
 
 /** With a broken config the server goes on with the defaults. All versions say so in this log. */
 export const LOGS_WARNINGS = { OXC_LOG: "warn" };
 const WARNING = /^\S+Z +(?:WARN|ERROR) +(?:\S+ )*?\w+::\S+ ([^]*?)(?=\n\S+Z |$(?![^]))/m;
+
+/** The command runs where a script calls it, or else beside the outermost config. */
+export function workingDirectory(
+  { install, directories, calls }: Usage,
+  configNames: string[],
+): string {
+  if (calls[0]) return calls[0].directory;
+  const outermost = findNearest(directories.toReversed(), configNames);
+  return outermost ? dirname(outermost) : (install.owner ?? "/");
+}
 
 export function initialize(server: Server, options: object): Promise<void> {
   // With these it gives diagnostics when it is asked for them.

@@ -1,10 +1,11 @@
 // Whether oxfmt applies to a file, and where its command runs.
-import { dirname, resolve } from "node:path";
+import { resolve } from "node:path";
 import { findNearest } from "../../project/directories";
 import { whyGitIgnores, whyIgnored } from "../../project/ignore-files";
 import { MODULE_EXTENSIONS } from "../../project/script";
 import { type Subject, type Target, followingLinks, targetIn } from "../../project/target";
 import { findUsage } from "../../project/usage";
+import { workingDirectory } from "../oxc";
 import { type Flags, followScript, valuesOf } from "../script-flags";
 
 const OXFMT = { tool: "oxfmt", program: "oxfmt", title: "oxfmt", lints: false };
@@ -32,9 +33,7 @@ function find(subject: Subject): Target {
   if ("skipped" in usage) return usage;
 
   const { install, calls } = usage;
-  const nearest = usage.config ? dirname(usage.config) : (install.owner ?? "/");
-  const outermost = findConfig(usage.directories.toReversed());
-  const cwd = calls[0]?.directory ?? (outermost ? dirname(outermost) : nearest);
+  const cwd = workingDirectory(usage, CONFIG_NAMES);
   const { flags, notes } = followScript(calls[0], FLAGS);
   const values = valuesOf(flags, FLAGS) as { config?: string; "ignore-path"?: string[] };
   // The server reads neither Git's ignore files nor those that a flag names.

@@ -1,11 +1,12 @@
 // Whether oxlint applies to a file, and where its command runs.
-import { dirname, resolve } from "node:path";
+import { resolve } from "node:path";
 import { findNearest, upwards } from "../../project/directories";
 import { whyGitIgnores } from "../../project/ignore-files";
 import { findInstall } from "../../project/install";
 import { type Subject, type Target, followingLinks, targetIn } from "../../project/target";
 import { trustFor, whyRefused } from "../../project/trust";
 import { findUsage } from "../../project/usage";
+import { workingDirectory } from "../oxc";
 import { type Flags, followScript, valuesOf } from "../script-flags";
 
 const OXLINT = { tool: "oxlint", program: "oxlint", title: "oxlint", lints: true };
@@ -53,10 +54,9 @@ function find(subject: Subject): Target {
   const ignored = whyGitIgnores(file);
   if (ignored) return { skipped: ignored, isIgnored: true };
 
-  const { install, directories, calls } = usage;
+  const { install, calls } = usage;
   // Only the config where it runs can turn on the rules that need types, for all below it.
-  const outermost = findConfig(directories.toReversed());
-  const cwd = calls[0]?.directory ?? (outermost ? dirname(outermost) : (install.owner ?? "/"));
+  const cwd = workingDirectory(usage, CONFIG_NAMES);
   const refused = whyTypesAreRefused(subject, cwd);
   if (refused) return { skipped: refused, isRefused: true };
   const { flags, notes } = followScript(calls[0], FLAGS);
