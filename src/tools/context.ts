@@ -2,7 +2,7 @@
 import { Failure } from "../failure";
 import { type DiskMemo, withMemo } from "../project/directories";
 import { type Served, type Skipped, type Subject, type Target, ifTrusted } from "../project/target";
-import type { EarlyResult } from "../protocol/public";
+import type { EarlyResult, LintResult } from "../protocol/public";
 import type { Caller } from "../scheduler/job";
 import type { Pool } from "../scheduler/pool";
 import type { Server, ServerKind } from "../servers/server";
@@ -79,4 +79,15 @@ export function useServer<T>(
 
 export function prepareServer(context: Context, { spec }: Served, kind: ServerKind): Promise<void> {
   return context.servers.prepare(context, spec, kind);
+}
+
+/** Lints one text with a tool that runs in a worker. */
+export async function lintInWorker(
+  context: Context,
+  target: Served,
+  text: string,
+): Promise<LintResult & Partial<Skipped>> {
+  const args = { file: target.file, text, showSuppressed: Boolean(context.options.showSuppressed) };
+  const result = await context.pool.call(target.spec, "lint", args, context).catch(skipIfRefused);
+  return "problems" in result ? result : { problems: [], rules: {}, ...result };
 }

@@ -3,13 +3,13 @@ import * as v from "valibot";
 import { kindOf } from "../../failure";
 import { isScript } from "../../project/script";
 import type { Served, Skipped } from "../../project/target";
-import { type Context, skipIfRefused } from "../context";
+import { type Context, lintInWorker, skipIfRefused } from "../context";
 import type { FileHints, Tool } from "../tool";
 import { commands } from "./commands";
 import { disableComments } from "./disable-comments";
 import { findLinter } from "./find-linter";
 import { fix, fixFiles } from "./fix";
-import { lint, lintFiles, query } from "./lint";
+import { lintFiles, query } from "./lint";
 
 /** A lint that takes less than this many milliseconds is not worth a pass ahead of it. */
 const SLOW_LINT = 100;
@@ -41,7 +41,7 @@ async function whyNotCovered(
   if (spec.flat || isScript(file)) return undefined;
   try {
     // eslintrc ignores no file for its type, so only a lint tells.
-    const { skipped } = await lint(context, target, shebang);
+    const { skipped } = await lintInWorker(context, target, shebang);
     return skipped === undefined ? undefined : { skipped };
   } catch (error) {
     // If the lint fails, ESLint has taken the file.
@@ -72,7 +72,7 @@ export const eslint: Tool = {
   linter: {
     async lint(context, target, text) {
       await lintEarly(context, target, text);
-      return lint(context, target, text);
+      return lintInWorker(context, target, text);
     },
     lintFiles,
     disableComments,

@@ -1,19 +1,11 @@
 // Linting and searching: one text, or many files with each package's own config.
 import { readSource } from "../../project/directories";
-import type { Served } from "../../project/target";
 import type { FileProblems, Summary } from "../../protocol/private";
-import type { LintResult } from "../../protocol/public";
 import type { FileText } from "../../protocol/worker";
-import { type Context, skipIfRefused } from "../context";
+import { type Context, lintInWorker } from "../context";
 import type { Selection } from "../tool";
 import type { Found, Package } from "./packages";
 import { Walk } from "./walk";
-
-export async function lint(context: Context, target: Served, text: string): Promise<LintResult> {
-  const args = { file: target.file, text, showSuppressed: Boolean(context.options.showSuppressed) };
-  const result = await context.pool.call(target.spec, "lint", args, context).catch(skipIfRefused);
-  return "problems" in result ? result : { problems: [], rules: {}, ...result };
-}
 
 /** Gives the files' problems too, unless ESLint has failed on one. */
 async function lintPackage(
@@ -41,7 +33,7 @@ async function lintPackage(
     }
     await lintSaved();
     const target = { spec, file: found.path };
-    const result = await walk.attempt(() => lint(context, target, text), [file]);
+    const result = await walk.attempt(() => lintInWorker(context, target, text), [file]);
     if (result) add({ file, text, result });
     // A worker that refuses to load does not say what it has read.
     isWhole &&= result?.skipped === undefined;

@@ -2,27 +2,15 @@
 import { join } from "node:path";
 import { statOf } from "../../project/directories";
 import { scriptCalls } from "../../project/scripts";
-import type { Served, Skipped } from "../../project/target";
+import type { Served } from "../../project/target";
 import { treeOf } from "../../project/tree";
-import type { LintResult } from "../../protocol/public";
 import type { EditorSpec } from "../../protocol/worker";
 import { choosingFixes } from "../chosen-fixes";
-import { type Context, skipIfRefused } from "../context";
+import { type Context, lintInWorker, skipIfRefused } from "../context";
 import { type Survey, surveying } from "../surveys";
 import type { FixResult, Tool } from "../tool";
 import { disableComments } from "./disable-comments";
 import { CSS, HAS_STYLES, STYLE_SHEET, findStylelint, isInScript } from "./find";
-
-async function lint(
-  context: Context,
-  { spec, file }: Served,
-  text: string,
-): Promise<LintResult & Partial<Skipped>> {
-  const result = await context.pool
-    .call(spec, "lint", { file, text }, context)
-    .catch(skipIfRefused);
-  return "problems" in result ? result : { problems: [], rules: {}, ...result };
-}
 
 async function fixAll(context: Context, { spec, file }: Served, text: string): Promise<FixResult> {
   const fixed = await context.pool.call(spec, "fix", { file, text }, context).catch(skipIfRefused);
@@ -60,9 +48,14 @@ export const stylelint: Tool = {
   ],
   find: findStylelint,
   async whyNotCovered(context, target) {
-    const { skipped, isRefused } = await lint(context, target, "");
+    const { skipped, isRefused } = await lintInWorker(context, target, "");
     return skipped === undefined ? undefined : { skipped, isRefused };
   },
-  linter: { source: "Stylelint", lint, lintFiles: files.lintFiles(lint), disableComments },
-  fixer: { fix: choosingFixes(lint, fixAll), fixFiles: files.fixFiles },
+  linter: {
+    source: "Stylelint",
+    lint: lintInWorker,
+    lintFiles: files.lintFiles(lintInWorker),
+    disableComments,
+  },
+  fixer: { fix: choosingFixes(lintInWorker, fixAll), fixFiles: files.fixFiles },
 };
