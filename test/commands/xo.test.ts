@@ -15,6 +15,13 @@ const VERSIONS = [
 ];
 
 describe("each version of xo", { concurrency: 2 }, () => {
+  test("a timer that outlasts xo's exit does not spoil its fixed text", async (t) => {
+    const config = "setTimeout(() => {}, 600_000); export default {};";
+    const project = createProject(t, { "package.json": manifest(), "xo.config.js": config }, "xo");
+    const result = await project.bin("keg-lint", ["--stdin", "--fix-to-stdout"], { input });
+    assert.deepEqual(result, { code: 0, stdout: fixed, stderr: "" });
+  });
+
   for (const [title, toolchain, script, stdinCode] of VERSIONS) {
     function projectFor(t) {
       const files = { "package.json": manifest(), ".gitignore": "built.js\n", "a.js": input };

@@ -16,6 +16,8 @@ export interface Ending {
   code: number;
   /** Whether an error went uncaught, or the script was cut off with work in progress. */
   crashed: boolean;
+  /** Whether its code went on after `process.exit`. That spoils the worker, but not the result. */
+  ranOn: boolean;
   /** Whether it ran out of things to wait for without having chosen an exit code. */
   hasNoExitCode: boolean;
 }
@@ -48,6 +50,7 @@ function evaluate({ path, isModule }: Script): void {
 export class ScriptRun {
   #code?: number;
   #crashed = false;
+  #ranOn = false;
   #timer?: NodeJS.Timeout;
   #leave?: (ending?: Ending) => void;
   /** This class's and the script's listeners are kept here while the script is suspended. */
@@ -105,6 +108,7 @@ export class ScriptRun {
     this.#leave?.({
       code: Number(chosen ?? 0),
       crashed: this.#crashed,
+      ranOn: this.#ranOn,
       hasNoExitCode: chosen === undefined,
     });
   }
@@ -113,10 +117,11 @@ export class ScriptRun {
     if (this.#code !== undefined) return;
     this.#code = code;
     this.onExit();
-    this.#timer = setTimeout(() => ((this.#crashed = true), this.#end()), EXIT_GRACE).unref();
+    this.#timer = setTimeout(() => ((this.#ranOn = true), this.#end()), EXIT_GRACE).unref();
   }
 
   #exit(code: Parameters<typeof process.exit>[0]): never {
+    if (this.#code !== undefined) throw EXIT_SIGNAL;
     const asked = Number(code ?? process.exitCode ?? 0);
     const reason = asked === 0 && whyCutShort(this.entry.directory, this.args);
     if (reason) process.stderr.write(`keg: ${reason}\n`);
@@ -127,6 +132,7 @@ export class ScriptRun {
 
   #onUncaught(error: unknown): void {
     if (error === EXIT_SIGNAL) return;
+    if (this.#code !== undefined) return void (this.#ranOn = true);
     this.#crashed = true;
     if (process.listenerCount("uncaughtException") > 1) return;
     process.stderr.write(`${inspect(error)}\n`);

@@ -116,7 +116,7 @@ export abstract class CommandService {
     const result = { output: run.output, writes: this.#writes?.take(), ...ending };
     this.onEnd?.(run, result);
     // Node remembers a module that failed to load, even after the cause is mended.
-    if (result.crashed || (result.code > 1 && run.hasLoadedCode)) {
+    if (result.crashed || result.ranOn || (result.code > 1 && run.hasLoadedCode)) {
       this.context.needsReplacing = true;
       this.context.freshness.shared.note("a run that failed");
     }

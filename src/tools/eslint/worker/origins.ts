@@ -9,6 +9,11 @@ const ENTRY_POINTS = ["create", "parse", "parseForESLint", "preprocess", "postpr
 const CONFIG_KEYS = ["configs", "plugins", "languageOptions"];
 const COLLECTIONS = ["rules", "processors", "languages", "plugins", "configs"];
 
+/** A plugin may warn, through a proxy, of each outdated config that is read. */
+function peek(object: object, key: string): unknown {
+  return Reflect.getOwnPropertyDescriptor(object, key)?.value ?? Reflect.get(object, key);
+}
+
 /** Maps all that the exports of some modules lead to, to the first module that leads there. */
 function exporters(modules: [string, unknown][], followsConfigs: boolean): Map<unknown, string> {
   const files = new Map<unknown, string>();
@@ -20,7 +25,7 @@ function exporters(modules: [string, unknown][], followsConfigs: boolean): Map<u
     for (const key of isList ? [...Object.keys(value as object), ...keys] : keys) {
       try {
         if (key in (value as object))
-          add(file, Reflect.get(value as object, key), COLLECTIONS.includes(key));
+          add(file, peek(value as object, key), COLLECTIONS.includes(key));
       } catch {
         // A getter has failed to load an optional package, so it has nothing to give.
       }
