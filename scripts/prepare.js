@@ -101,6 +101,7 @@ function installVint() {
     "install",
     "--quiet",
     "--disable-pip-version-check",
+    "--retries=2",
     ...packages,
   ]);
 }
