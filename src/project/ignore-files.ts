@@ -37,10 +37,15 @@ function compile(text: string): { matcher: Ignore; isSlow: boolean } {
   return result;
 }
 
-/** Gives false if a line takes the path in again, and nothing if no line is about it. */
-function verdictOf(file: string, ignoreFile: string, base: string): string | false | undefined {
+/** This is false if a line takes the path in again, and absent if no line is about it. */
+type Verdict = string | false | undefined;
+
+function verdictOf(file: string, ignoreFile: string, base: string): Verdict {
   const text = readIfPresent(ignoreFile);
-  if (text === undefined) return undefined;
+  return text === undefined ? undefined : verdictOfText(file, text, ignoreFile, base);
+}
+
+function verdictOfText(file: string, text: string, ignoreFile: string, base: string): Verdict {
   const { matcher, isSlow } = compiled.get(text) ?? compile(text);
   const name = relative(base, file) + (file.endsWith("/") ? "/" : "");
   const test = (): ReturnType<Ignore["test"]> => matcher.test(name);
@@ -54,7 +59,12 @@ export function whyIgnored(file: string, ignoreFile: string): string | undefined
   return verdictOf(file, ignoreFile, dirname(ignoreFile)) || undefined;
 }
 
-/** The same for all of a repository's ignore files, of which the nearest decides. */
+/** Whether patterns that a command in `cwd` is given, in the syntax of those lines, match a file. */
+export function isIgnoredBy(patterns: string[], file: string, cwd: string): boolean {
+  return Boolean(verdictOfText(file, patterns.join("\n"), "a script", cwd));
+}
+
+/** Asks all of a repository's ignore files, of which the nearest decides. */
 export function whyGitIgnores(file: string): string | undefined {
   const directories = withinRepository(file);
   for (const directory of directories) {

@@ -11,6 +11,7 @@ import { statOf } from "../project/directories";
 import type { Node } from "../project/node";
 import type { Environment } from "../protocol/public";
 import type { EditorSpec } from "../protocol/worker";
+import type { Caller } from "../scheduler/job";
 import { ToolProcess } from "./tool-process";
 
 const SOCKET_POLL = 2;
@@ -24,7 +25,7 @@ export interface ServerKind {
   /** For a server that listens on a socket: the variables that put that below a directory. */
   socketIn?(directory: string): Environment;
   /** Has it load the project's configs. */
-  initialize(server: Server): Promise<void>;
+  initialize(server: Server, caller: Caller): Promise<void>;
   /** A change to a file of such a name makes editors lint again. */
   setupFiles: RegExp;
 }

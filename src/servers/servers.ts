@@ -70,7 +70,7 @@ export class Servers {
     if (!scope.hasEnded) await (scope.turn ??= this.#takeTurn());
     if (scope.hasEnded || caller.signal.aborted) throw cancelled();
 
-    const { server, lastUse } = this.#take(scope, recipe);
+    const { server, lastUse } = this.#take(scope, recipe, caller);
     const result = lastUse.then(() => server.process.within(caller, work(server)));
     const wait = lastUse.then(() => result.catch(() => {}));
     scope.taken.set(spec.tool, { recipe, server, lastUse: wait });
@@ -84,13 +84,13 @@ export class Servers {
   }
 
   /** A request goes from package to package, so it needs one server of each tool at a time. */
-  #take(scope: ServerScope, recipe: Recipe): Taken {
+  #take(scope: ServerScope, recipe: Recipe, caller: Caller): Taken {
     const last = scope.taken.get(recipe.spec.tool);
     const isSame = JSON.stringify(last?.recipe.spec) === JSON.stringify(recipe.spec);
     if (last && isSame && last.server.process.isAlive) return last;
     last?.server.process.kill(TIME_TO_FINISH);
     const server = this.spares.take(recipe);
-    return { recipe, server, lastUse: recipe.kind.initialize(server) };
+    return { recipe, server, lastUse: recipe.kind.initialize(server, caller) };
   }
 
   async #takeTurn(): Promise<void> {

@@ -4,7 +4,7 @@ import { describe, test } from "node:test";
 import { seeded } from "../support/random";
 import { ROUNDS, byTier } from "../support/tiers";
 import { BIOME, OXFMT, OXLINT, STYLELINT, VERSIONS } from "./support";
-import { createToolProject, found, reported, written } from "./support";
+import { command, createToolProject, found, reported, written } from "./support";
 
 const STEPS = ROUNDS * byTier("more texts and edits for the other tools", { first: 6, full: 18 });
 
@@ -79,6 +79,30 @@ const SETUPS = {
 
 for (const [toolchain, options] of VERSIONS) {
   describe(`after any edit, with ${toolchain}`, { ...options, concurrency: 2 }, () => {
+    test("oxlint: a script's flags choose the rules and the files", async (t) => {
+      const line = "-D correctness -W style -A no-var --react-plugin --ignore-pattern vendor";
+      const flags = line.split(" ");
+      const text = `${SCRIPT_FILES["b.tsx"](SCRIPT.join("\n"))}use([<p />]);\n`;
+      const manifest = { scripts: { lint: `oxlint ${line} .` } };
+      const files = { "package.json": manifest, "b.tsx": text, "vendor/b.tsx": text };
+      const project = createToolProject(t, files, toolchain);
+      const shown = await found(project, "b.tsx");
+      assert.deepEqual(shown, await reported(project, "oxlint", "b.tsx", flags));
+      assert.match(shown.join(), /jsx-key/);
+      assert.deepEqual(await found(project, "vendor/b.tsx"), []);
+
+      const fixed = [await project.fix("b.tsx"), await project.fix("vendor/b.tsx")];
+      await command(project, "oxlint", [...flags, "--fix", "."]);
+      assert.deepEqual(fixed, [project.read("b.tsx"), project.read("vendor/b.tsx")]);
+      assert.notEqual(fixed[0], text);
+
+      // Beside a config, a list is still the script's.
+      project.write({ ...OXLINT, "b.tsx": text });
+      const { result } = await project.request({ command: "lint-paths", paths: [project.root] });
+      const all = await reported(project, "oxlint", ".", flags);
+      assert.equal(result.items.length, all.length);
+    });
+
     for (const [name, { tools, start, edits }] of Object.entries(SETUPS)) {
       test(`${name}: problems and saves equal the commands'`, async (t) => {
         const { below } = seeded(1);

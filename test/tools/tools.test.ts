@@ -44,7 +44,7 @@ describe("the other tools", { concurrency: 2 }, () => {
 
     const report = await doctor(project, "scripted/a.js");
     assert.match(report, /oxlint 1\.\d+\.\d+, the project's own[^]*Config: .*strict\.json/);
-    assert.match(report, /"lint" in .* passes -D, which keg does not/);
+    assert.match(report, /passes --deny=style, which oxlint's server cannot add to a config/);
     assert.match(report, /No Biome config is above this file, and no script calls biome/);
   });
 

@@ -1,8 +1,10 @@
-// Lints saved files with oxlint's own command, which does so in parallel and loads types once.
+// Asks oxlint's own command what its server cannot tell. It also lints saved files, since it does so
+// in parallel and loads types once.
 import { resolve } from "node:path";
 import { readSource } from "../../project/directories";
 import type { LintResult } from "../../protocol/public";
 import type { EditorSpec } from "../../protocol/worker";
+import type { Caller } from "../../scheduler/job";
 import { ServerDocument } from "../../servers/document";
 import { failureOf, runCommand } from "../../servers/tool-process";
 import type { Context } from "../context";
@@ -39,6 +41,16 @@ export async function reportOn(
   } catch {
     throw failureOf("tool", spec, `${stdout}\n${stderr}`.replace(/\.\n+\s*[x×] /, ":\n"));
   }
+}
+
+/** The config that the flags amount to. What it prints of a project's own config is not complete. */
+export async function printConfig(caller: Caller, spec: EditorSpec): Promise<string> {
+  const { code, stdout, stderr } = await runCommand(caller, spec, [
+    ...spec.flags,
+    "--print-config",
+  ]);
+  if (code !== 0) throw failureOf("tool", spec, `${stdout}\n${stderr}`);
+  return stdout;
 }
 
 function resultOf(file: string, entries: Entry[]): { text: string; result: LintResult } {

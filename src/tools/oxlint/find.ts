@@ -1,7 +1,7 @@
 // Whether oxlint applies to a file, and where its command runs.
 import { resolve } from "node:path";
 import { findNearest, upwards } from "../../project/directories";
-import { whyGitIgnores } from "../../project/ignore-files";
+import { isIgnoredBy, whyGitIgnores, whyIgnored } from "../../project/ignore-files";
 import { findInstall } from "../../project/install";
 import { type Subject, type Target, followingLinks, targetIn } from "../../project/target";
 import { trustFor, whyRefused } from "../../project/trust";
@@ -13,9 +13,20 @@ const OXLINT = { tool: "oxlint", program: "oxlint", title: "oxlint", lints: true
 const CONFIG_NAMES = [".oxlintrc.json", ".oxlintrc.jsonc", "oxlint.config.ts", "oxlint.config.mts"];
 const LINTED = /\.([cm]?[jt]s|[jt]sx|vue|svelte|astro)$/;
 
-/** The server has a setting for each of these. */
+const PLUGINS = `disable-unicorn disable-oxc disable-typescript import react jsdoc jest vitest jsx-a11y
+  nextjs react-perf promise node vue`;
+
+/** The command gets all of these. The server has no setting for those that choose rules or files. */
 export const FLAGS: Flags = {
   followed: {
+    allow: { type: "string", short: "A" },
+    warn: { type: "string", short: "W" },
+    deny: { type: "string", short: "D" },
+    ...Object.fromEntries(
+      PLUGINS.split(/\s+/).map((name) => [`${name}-plugin`, { type: "boolean" }]),
+    ),
+    "ignore-path": { type: "string" },
+    "ignore-pattern": { type: "string", multiple: true },
     config: { type: "string", short: "c" },
     tsconfig: { type: "string" },
     "type-aware": { type: "boolean" },
@@ -27,6 +38,19 @@ export const FLAGS: Flags = {
   harmless: /^(--(fix|quiet|silent|deny-warnings|max-warnings|format|threads|no-error-on-.*)|-f)$/,
   remedy: "Move them into oxlint's config.",
 };
+
+export function choosesRules(flag: string): boolean {
+  return /^--((allow|warn|deny)=|[\w-]+-plugin$)/.test(flag);
+}
+
+/** The command cannot be asked, since it takes a file in an ignored directory if that is named. */
+function whyFlagsIgnore(file: string, flags: string[], cwd: string): string | undefined {
+  const values = valuesOf(flags, FLAGS) as { "ignore-path"?: string; "ignore-pattern"?: string[] };
+  const { "ignore-path": path, "ignore-pattern": patterns } = values;
+  if (patterns && isIgnoredBy(patterns, file, cwd))
+    return "The script's --ignore-pattern ignores it.";
+  return path && whyIgnored(file, resolve(cwd, path));
+}
 
 /** The native code starts this program for the rules that need types, where no guard sees. */
 function whyTypesAreRefused({ file, env }: Subject, cwd: string): string | undefined {
@@ -51,17 +75,23 @@ function find(subject: Subject): Target {
   if ("skipped" in usage) return usage;
   if (!LINTED.test(file) && !file.endsWith("<any>"))
     return { skipped: "oxlint does not lint this kind of file.", isUnused: true };
-  const ignored = whyGitIgnores(file);
-  if (ignored) return { skipped: ignored, isIgnored: true };
 
   const { install, calls } = usage;
   // Only the config where it runs can turn on the rules that need types, for all below it.
   const cwd = workingDirectory(usage, CONFIG_NAMES);
+  const { flags, notes } = followScript(calls[0], FLAGS);
+  const ignored = whyGitIgnores(file) ?? whyFlagsIgnore(file, flags, cwd);
+  if (ignored) return { skipped: ignored, isIgnored: true };
   const refused = whyTypesAreRefused(subject, cwd);
   if (refused) return { skipped: refused, isRefused: true };
-  const { flags, notes } = followScript(calls[0], FLAGS);
   const named = valuesOf(flags, FLAGS).config;
   const config = typeof named === "string" ? resolve(cwd, named) : usage.config;
+  if (config && flags.some(choosesRules)) {
+    const chosen = flags.filter(choosesRules).join(" ");
+    notes.push(
+      `The script passes ${chosen}, which oxlint's server cannot add to a config. Only lists follow that. ${FLAGS.remedy}`,
+    );
+  }
   return {
     ...targetIn({ ...OXLINT, purpose: "editor", install, cwd, config, flags }, file),
     notes,

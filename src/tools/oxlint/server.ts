@@ -1,8 +1,12 @@
 // Lints and fixes one text, in oxlint's language server.
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import type { CodeAction, Diagnostic } from "vscode-languageserver";
 import { exists } from "../../project/directories";
 import type { Served } from "../../project/target";
 import type { LintResult, Problem } from "../../protocol/public";
+import type { Caller } from "../../scheduler/job";
 import { ServerDocument, docsOf } from "../../servers/document";
 import type { Server, ServerKind } from "../../servers/server";
 import { failureOf } from "../../servers/tool-process";
@@ -10,22 +14,33 @@ import { type Context, useServer } from "../context";
 import { LOGS_WARNINGS, initialize, warningOf, whileOpen } from "../oxc";
 import { valuesOf } from "../script-flags";
 import type { FixResult } from "../tool";
-import { reportOn } from "./command";
-import { FLAGS } from "./find";
+import { printConfig, reportOn } from "./command";
+import { FLAGS, choosesRules } from "./find";
 
 const HINT = 4;
 const DISABLES = /^Disable (\S+) for this (line|whole file)$/;
+
+/** The server has no setting for the flags that choose rules, but it takes them as a config. */
+async function configOfFlags(server: Server, caller: Caller): Promise<string | undefined> {
+  const { spec } = server;
+  if (spec.config || !spec.flags.some(choosesRules)) return undefined;
+  const printed = await printConfig(caller, spec);
+  const directory = mkdtempSync(join(tmpdir(), "keg-"));
+  void server.process.exited.then(() => rmSync(directory, { recursive: true, force: true }));
+  writeFileSync(join(directory, "oxlintrc.json"), printed);
+  return join(directory, "oxlintrc.json");
+}
 
 export const SERVER: ServerKind = {
   args: ["--lsp"],
   env: LOGS_WARNINGS,
   setupFiles: /^(\.oxlintrc|oxlint\.config|tsconfig|package\.json$|\.(git|eslint)ignore$)/,
-  initialize(server) {
+  async initialize(server, caller) {
     const flags = valuesOf(server.spec.flags, FLAGS);
     const severity = flags["report-unused-disable-directives-severity"];
     const warns = flags["report-unused-disable-directives"] && "warn";
     return initialize(server, {
-      configPath: flags.config,
+      configPath: flags.config ?? (await configOfFlags(server, caller)),
       tsConfigPath: flags.tsconfig,
       typeAware: flags["type-aware"],
       typeCheck: flags["type-check"],
