@@ -9,8 +9,12 @@ import type { Environment } from "../protocol/public";
 import type { CommandLine } from "../protocol/requests";
 import { appearanceOf } from "../text/colour-flags";
 import { type InputSet, inputSetOf, observeRead, portions, treeOf } from "./input-set";
+import type { Answer } from "./cache-format";
 import { decrypt, encrypt } from "./encryption";
 import type { Store } from "./store";
+
+/** Clean answers under different flags have the same value, so that alone does not tell them apart. */
+export type AnswerKey = Pick<Answer, "variant" | "value">;
 
 const KEY = "run";
 const ROOM = { total: 8, perHash: 1 };
@@ -45,8 +49,8 @@ export class RunInputs {
   readonly quoted = new Set<string>();
   /** The input sets of the single answers that the run has taken from the store. */
   readonly reused = new Set<InputSet>();
-  /** The stored value of each file's latest answer. */
-  readonly answers = new Map<string, string>();
+  /** Each file's latest answer, as it is stored. */
+  readonly answers = new Map<string, AnswerKey>();
   readonly #contents = new Map<string, Input>();
   readonly #others = new Map<string, Input[]>();
   /** These have yet to be read by the tool when they are noted. */

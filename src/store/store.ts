@@ -27,7 +27,7 @@ export interface PendingEntry extends Pick<Answer, "key" | "hash" | "variant" | 
 }
 
 export class Store {
-  /** Hashes of what has been printed during this worker's lints. */
+  /** Hashes of what this worker has printed, and may not print twice. */
   readonly printed = new Set<string>();
   /** The variables of the current request's caller. */
   env: Environment = {};

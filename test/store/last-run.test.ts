@@ -35,3 +35,20 @@ for (const tools of ["current", "eslint9"]) {
     await after({ "eslint-suppressions.json": null, "rules.json": { semi: [2, "never"] } });
   });
 }
+
+test("a clean answer under other flags does not vouch for an outdated result", async (t) => {
+  const project = createProject(t, { "src/b.js": "export const x = 1;" }, "eslint9");
+  project.write({
+    "src/a.js": 'import { x } from "./b";',
+    "eslint.config.js": `module.exports = [{
+      plugins: { import: require("eslint-plugin-import") },
+      languageOptions: { parserOptions: { ecmaVersion: 2022, sourceType: "module" } },
+      rules: { "import/named": "warn" },
+    }];`,
+  });
+  const strict = ["--max-warnings", "0", "src"];
+  assert.equal((await sameAsCold(project, strict)).code, 0);
+  project.write("src/b.js", "export const y = 1;");
+  await project.bin("keg-lint", ["--quiet", "-f", "json", "src"]);
+  assert.equal((await sameAsCold(project, strict)).code, 1);
+});

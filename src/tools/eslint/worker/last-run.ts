@@ -5,7 +5,7 @@ import type { ESLint } from "eslint";
 import type { Input } from "../../../freshness/inputs";
 import { bypassingHooks } from "../../../hooks/file-system";
 import { isUnchanged } from "../../../store/input-set";
-import type { RunInputs } from "../../../store/runs";
+import type { AnswerKey, RunInputs } from "../../../store/runs";
 import type { StoredLints } from "./stored-lints";
 
 interface Configs {
@@ -19,7 +19,7 @@ export type ConfigLoader = Record<Load, (path: string) => Promise<Configs>>;
 interface Linted {
   input: Input;
   /** The stored answer that the result was made from. */
-  answer: string;
+  answer: AnswerKey;
   /** It is JSON, since ESLint changes the results that it is given. */
   result: string;
 }

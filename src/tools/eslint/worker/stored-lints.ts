@@ -10,6 +10,7 @@ import type { RuleDocs } from "../../../protocol/public";
 import type { FileText } from "../../../protocol/worker";
 import { decrypt, encrypt, inTheClear } from "../../../store/encryption";
 import type { Answer } from "../../../store/cache-format";
+import type { AnswerKey } from "../../../store/runs";
 import type { WorkerContext } from "../../../worker/context";
 
 const UNSAVED_KEPT = 3;
@@ -66,17 +67,18 @@ export class StoredLints {
     if (!found) return undefined;
     this.reuses++;
     this.context.run?.inputs.reused.add(found.inputSet);
-    this.context.run?.inputs.answers.set(key.file, found.value);
+    this.context.run?.inputs.answers.set(key.file, { variant: found.variant, value: found.value });
     return decrypt<Value>(found.value, key.text);
   }
 
   /** Whether a certain answer, for a saved text with this hash, still holds. */
-  reuse(file: string, hash: string, value: string, isFixing: boolean): boolean {
+  reuse(file: string, hash: string, { variant, value }: AnswerKey, isFixing: boolean): boolean {
     const { store, freshness, run } = this.context;
     if (freshness.request.session?.isFresh) return false;
     const answers = store.find(`${this.#setup} ${file}`, hash);
     // The fix of an earlier file may yet change its types.
-    const isIt = (answer: Answer): boolean => answer.value === value && !(isFixing && answer.types);
+    const isIt = (answer: Answer): boolean =>
+      answer.variant === variant && answer.value === value && !(isFixing && answer.types);
     const found = this.#unchanged(answers.filter(isIt));
     if (found) run?.inputs.reused.add(found.inputSet);
     return found !== undefined;
@@ -157,7 +159,7 @@ export class StoredLints {
     if (hasTypes && !types.signature && !types.isAsOnDisk) return;
     const isEmpty = value.messages.length + value.suppressed.length === 0 && !value.fingerprint;
     const stored = isEmpty ? inTheClear(value) : encrypt(value, text);
-    this.context.run?.inputs.answers.set(file, stored);
+    this.context.run?.inputs.answers.set(file, { variant, value: stored });
     store.keep({
       key: `${this.#setup} ${file}`,
       hash: digest(text),
