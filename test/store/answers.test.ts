@@ -110,6 +110,22 @@ describe("stored answers", { concurrency: 2 }, () => {
     }
   });
 
+  test("what Prettier or its config prints once is printed in each run", async (t) => {
+    const project = createProject(t);
+    for (const config of [
+      'console.error("loading"); module.exports = {};',
+      "module.exports = { jsxBracketSameLine: true };",
+    ]) {
+      project.write("prettier.config.js", config);
+      for (const text of ["f();\n", "g();\n"]) {
+        project.write("a.js", text);
+        const cold = await project.prettier(["--check", "a.js"]);
+        assert.notEqual(cold.stderr, "");
+        assert.deepEqual(await project.bin("keg-format", ["--check", "a.js"]), cold);
+      }
+    }
+  });
+
   test("nothing is stored for a config that runs a command, or reads the command line", async (t) => {
     for (const severity of [
       'Number(require("child_process").execSync("cat mode"))',

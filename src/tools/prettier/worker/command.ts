@@ -1,10 +1,12 @@
 // Runs Prettier's command, for keg-format.
+import { digest } from "../../../digest";
 import type { InputKind } from "../../../freshness/inputs";
 import { callingFiles } from "../../../hooks/call-stack";
 import { bypassingHooks } from "../../../hooks/file-system";
 import type { CommandLine } from "../../../protocol/requests";
 import type { CallArgs, CallResult } from "../../../protocol/worker";
 import { CommandService } from "../../../worker/command/service";
+import type { Print } from "../../../worker/command/streams";
 import type { WorkerContext } from "../../../worker/context";
 import { prettierArguments } from "./command-flags";
 import { ifAllowed } from "../../../worker/plugins";
@@ -33,6 +35,12 @@ export class PrettierCommand extends CommandService {
       return super.run({ ...line, args: await prettierArguments(spec, line) });
     };
     return ifAllowed(freshness, work, { declined: "worker" });
+  }
+
+  /** A config prints as it loads, and Prettier warns of an option once, so only a new worker does again. */
+  protected override onPrint({ text }: Print, isByTool: () => boolean): void {
+    if (text.includes(" is deprecated") || !isByTool())
+      this.context.store.printed.add(digest(text));
   }
 
   /** Any other reader counts as setup, which costs time and is never wrong. */
