@@ -58,3 +58,40 @@ inEachEditor((program) => {
     );
   });
 });
+
+test("a server's disable comment fits its place, and the file's line breaks", async (t) => {
+  const project = createToolProject(t, {
+    "ox/.oxlintrc.json": { plugins: ["react"], rules: { "react/jsx-no-target-blank": "error" } },
+    "bio/biome.json": {},
+  });
+  async function comments(file, lines, line, fileformat = "unix") {
+    const format = { fileformat, bom: false, finalNewline: true };
+    const place = { range: [line, line], column: 4 };
+    const { result } = await project.request({
+      command: "vim-actions",
+      file,
+      lines,
+      format,
+      ...place,
+    });
+    return result.actions
+      .filter(({ title }) => title.startsWith("Disable"))
+      .map(({ edits }) => edits);
+  }
+  const at = (start, line) => [{ start, end: start, lines: [line] }];
+
+  assert.deepEqual(await comments("ox/a.js", ["debugger;", "f();"], 1, "dos"), [
+    at(0, "// oxlint-disable-next-line no-debugger"),
+    at(0, "// oxlint-disable no-debugger"),
+  ]);
+  const jsx = ["f(<p>", '  <a target="_blank" href="//a" />', "</p>);"];
+  assert.deepEqual(
+    (await comments("ox/a.jsx", jsx, 2))[0],
+    at(1, "  {/* oxlint-disable-next-line react/jsx-no-target-blank */}"),
+  );
+  const offered = await comments("bio/a.js", ["#!/usr/bin/env node", "debugger;"], 2);
+  assert.deepEqual(
+    offered.map(([{ start }]) => start),
+    [1, 1],
+  );
+});

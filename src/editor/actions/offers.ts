@@ -7,6 +7,7 @@ import { applyFixes } from "../../text/fixes";
 import { TOOLS } from "../../tools";
 import type { DisableRequest } from "../../tools/tool";
 import type { Placed } from "./nearby";
+import { withServerComment } from "./server-comments";
 
 export interface Offer {
   title: string;
@@ -91,8 +92,12 @@ export async function offersFor(
       for (const [rule, text] of made ?? []) texts.set(rule, text);
     }
     for (const { problem } of onLine) {
-      const fix = problem.disable?.[scope];
-      if (fix) texts.set(problem.ruleId ?? "", applyFixes(source.text, [fix]));
+      const [fix, rule] = [problem.disable?.[scope], problem.ruleId ?? ""];
+      if (!fix || texts.has(rule)) continue;
+      const text = await orNothing(
+        withServerComment({ ...source, problems }, fix, rule, linting.lint),
+      );
+      if (text !== undefined) texts.set(rule, text);
     }
     return onLine.map(({ problem }) => ({
       title: `Disable ${problem.ruleId} for this ${scope}`,
