@@ -49,11 +49,7 @@ function callsIn(directory: string, program: string): ScriptCall[] {
     );
 }
 
-/** The calls in the nearest of `directories` that has any, the likeliest to be the check first. */
+/** The nearest directory's calls come first, and of those the likeliest to be the check. */
 export function scriptCalls(program: string, directories: string[]): ScriptCall[] {
-  for (const directory of directories) {
-    const calls = callsIn(directory, program);
-    if (calls.length > 0) return calls;
-  }
-  return [];
+  return directories.flatMap((directory) => callsIn(directory, program));
 }

@@ -21,6 +21,14 @@ export interface Served {
   file: string;
   /** Where keg differs from the project's scripts, for `keg doctor`. */
   notes?: string[];
+  /** What the project's scripts give the tool, if any calls it. */
+  scriptPaths?: ScriptPath[];
+}
+
+/** A file or a directory, and perhaps a glob for what is below that. */
+export interface ScriptPath {
+  base: string;
+  pattern?: string;
 }
 
 export interface Skipped {

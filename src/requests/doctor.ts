@@ -127,12 +127,16 @@ async function* examine(
     ? (await tool.whyNotCovered(context, target, {}))?.skipped
     : yield* examineWorker(tool, context, target, document);
 
-  const [first] = tool.formatter ? findFormatters(context, document.file, TOOLS).candidates : [];
+  const all = tool.formatter ? findFormatters(context, document.file, TOOLS).candidates : [];
+  const [first] = all;
+  const unused = !all.some((each) => each.tool === tool) && tool.formatter?.whyUnused?.(target);
   const takesOver =
     first &&
     first.tool !== tool &&
     !(await first.tool.whyNotCovered(context, first.target, { role: "formatter" }));
-  if (takesOver) {
+  if (unused) {
+    yield info(unused);
+  } else if (takesOver) {
     yield info(`It does not format this file, since the project prefers ${first.tool.name}.`);
   } else if (tool.formatter) {
     const { text, notes } = await tool.formatter.format(context, target, document);

@@ -42,8 +42,11 @@ export function findFormatters(
   for (const tool of tools) {
     if (!tool.formatter) continue;
     const target = findTarget(tool, context, file);
-    if ("spec" in target) candidates.push({ tool, formatter: tool.formatter, target });
-    else reasons.push(target);
+    const isChosen = context.options.tools?.[tool.id];
+    const unused = "spec" in target && !isChosen && tool.formatter.whyUnused?.(target);
+    if ("skipped" in target) reasons.push(target);
+    else if (unused) reasons.push({ skipped: unused });
+    else candidates.push({ tool, formatter: tool.formatter, target });
   }
   const why = reasonAmong(reasons);
   // The one that cannot run may be the project's choice, and another would reformat the whole file.

@@ -3,6 +3,7 @@
 import { dirname } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { findNearest } from "../project/directories";
+import type { ScriptCall } from "../project/scripts";
 import type { Usage } from "../project/usage";
 import type { ServerDocument } from "../servers/document";
 import type { Server } from "../servers/server";
@@ -13,10 +14,11 @@ const WARNING = /^\S+Z +(?:WARN|ERROR) +(?:\S+ )*?\w+::\S+ ([^]*?)(?=\n\S+Z |$(?
 
 /** The command runs where a script calls it, or else beside the outermost config. */
 export function workingDirectory(
-  { install, directories, calls }: Usage,
+  { install, directories }: Usage,
+  call: ScriptCall | undefined,
   configNames: string[],
 ): string {
-  if (calls[0]) return calls[0].directory;
+  if (call) return call.directory;
   const outermost = findNearest(directories.toReversed(), configNames);
   return outermost ? dirname(outermost) : (install.owner ?? "/");
 }

@@ -1,10 +1,8 @@
 // Sorts the flags that a project's script gives a tool into those that keg follows, and the rest.
-import { relative, resolve } from "node:path";
 import { type ParseArgsConfig, parseArgs } from "node:util";
-import { exists, isWithin } from "../project/directories";
-import { contains } from "../project/globs";
 import { withinRepository } from "../project/ignore-files";
 import { type ScriptCall, scriptCalls } from "../project/scripts";
+import { type Call, reaches } from "./script-paths";
 
 export interface Flags {
   followed: NonNullable<ParseArgsConfig["options"]>;
@@ -18,13 +16,14 @@ export function valuesOf(args: string[], { followed }: Flags): Record<string, un
   return parseArgs({ args, options: followed, strict: false }).values;
 }
 
-/** `words` are the arguments that are no flags, such as paths. `notes` name what is not followed. */
+/** `notes` name the flags that are not followed. */
+export type FollowedCall = Call & { flags: string[]; notes: string[] };
+
 export function followScript(
-  call: ScriptCall | undefined,
+  call: ScriptCall,
   { followed, harmless, remedy }: Flags,
-): { flags: string[]; words: string[]; notes: string[] } {
+): FollowedCall {
   const [flags, words, others]: [string[], string[], string[]] = [[], [], []];
-  if (!call) return { flags, words, notes: [] };
   const { args, isPlain, script, directory } = call;
   const { tokens } = parseArgs({ args, options: followed, strict: false, tokens: true });
   for (const token of tokens) {
@@ -36,30 +35,17 @@ export function followScript(
   }
   const where = `The script "${script}" in ${directory}/package.json`;
   const note = `${where} passes ${[...new Set(others)].join(", ")}, which keg does not. ${remedy}`;
-  return { flags, words, notes: others.length > 0 ? [note] : [] };
+  return { ...call, flags, words, notes: others.length > 0 ? [note] : [] };
+}
+
+/** The calls whose paths take in a file. A file outside them all is treated like those inside. */
+export function callsFor<T extends Call>(file: string, calls: T[]): T[] {
+  const reaching = calls.length > 1 ? calls.filter((call) => reaches(call, file)) : [];
+  return reaching.length > 0 ? reaching : calls;
 }
 
 /** A script of one of these names is the project's own way, whatever its other scripts do. */
 const MAIN_SCRIPT = /^(lint|check|format|fmt)$/;
-
-/** The part of a path from its first name that is a pattern. */
-const PATTERN = /[^/]*[*?{[(].*/s;
-
-/** Whether a call's paths take in a file. Any file of a directory is named `<any>`. */
-function reaches({ directory }: ScriptCall, words: string[], file: string): boolean {
-  const places = words
-    .filter((word) => !word.startsWith("!"))
-    .map((word) => ({
-      base: resolve(directory, word.replace(PATTERN, "")),
-      pattern: PATTERN.exec(word)?.[0],
-    }))
-    // The other words are the values of flags.
-    .filter(({ base }) => exists(base));
-  const isAny = file.endsWith("<any>") || file.endsWith("/");
-  const takes = ({ base, pattern }: (typeof places)[number]): boolean =>
-    isWithin(file, base) && (!pattern || isAny || contains(relative(base, file), pattern));
-  return places.length === 0 || places.some(takes);
-}
 
 export interface Followed {
   flags: string[];
@@ -70,14 +56,15 @@ export interface Followed {
 
 /** The user's `own` flags, or else those with which the project's scripts run a tool on a file. */
 export function flagsFor(program: string, file: string, own: string[], known: Flags): Followed {
-  const all = scriptCalls(program, withinRepository(file));
+  const above = scriptCalls(program, withinRepository(file));
+  const all = above.filter(({ directory }) => directory === above[0]?.directory);
   const main = all.find(({ script }) => MAIN_SCRIPT.test(script))?.script;
   const read = all
     .filter(({ script }) => main === undefined || script === main)
-    .map((call) => ({ ...call, ...followScript(call, known) }));
+    .map((call) => followScript(call, known));
   // Most scripts pass nothing that matters, and their paths need no look at the disk.
   const matters = read.some(({ flags, notes }) => flags.length + notes.length > 0);
-  const calls = matters ? read.filter((call) => reaches(call, call.words, file)) : [];
+  const calls = matters ? read.filter((call) => reaches(call, file)) : [];
   const call = calls.find(({ flags }) => flags.length > 0);
   if (!call) return { flags: own, notes: own.length > 0 ? [] : (calls[0]?.notes ?? []) };
 

@@ -8,6 +8,7 @@ import type { LintResult } from "../protocol/public";
 import type { EditorSpec } from "../protocol/worker";
 import { toText } from "../text/vim-buffer";
 import { type Context, findTarget } from "./context";
+import { isInScope } from "./script-paths";
 import type { FixedFiles, Fixer, Formatter, Linter } from "./tool";
 
 /** Only in a directory with one of these can another project begin. */
@@ -29,7 +30,7 @@ interface Surveyed {
 
 interface Found {
   /** The key is the name by which the user knows a file. */
-  files: Map<string, { target: Served; survey: Survey }>;
+  files: Map<string, { target: Served; survey?: Survey }>;
   total: number;
   failures: Set<string>;
   failed: Set<string>;
@@ -43,7 +44,8 @@ interface Run {
   paths: { name: string; path: string }[];
 }
 
-const runKey = ({ cwd, install }: EditorSpec): string => JSON.stringify([cwd, install]);
+const projectKey = ({ cwd, install }: EditorSpec): string => JSON.stringify([cwd, install]);
+const runKey = (spec: EditorSpec): string => projectKey(spec) + JSON.stringify(spec.flags);
 /** All tools of one request share a walk. */
 const walks = new WeakMap<AbortSignal, Promise<string[]>>();
 
@@ -67,13 +69,16 @@ async function runsOf(
   const { signal } = context;
   if (!walks.has(signal)) walks.set(signal, placesIn(paths, signal));
   const runs = new Map<string, Run>();
-  for (const name of ((await walks.get(signal)) ?? []).filter(exists)) {
+  // The set grows as it is gone through, since each of a script's paths may have flags of its own.
+  const places = new Set((await walks.get(signal))?.filter(exists));
+  for (const name of places) {
     const isDirectory = statOf(name)?.isDirectory();
     const target = findTarget(tool, context, isDirectory ? join(name, "<any>") : name);
     if ("skipped" in target) {
       if (target.isRefused) found.failures.add(target.skipped);
       continue;
     }
+    for (const { base } of target.scriptPaths ?? []) if (isWithin(base, name)) places.add(base);
     const run = runs.get(runKey(target.spec)) ?? { spec: target.spec, paths: [] };
     const path = isDirectory ? join(target.file, "..") : target.file;
     if (!run.paths.some((each) => isWithin(name, each.name))) run.paths.push({ name, path });
@@ -91,6 +96,7 @@ async function findFiles(tool: Surveyed, caller: Context, paths: string[]): Prom
     failed: new Set(),
     hasRun: false,
   };
+  const totals = new Map<string, number>();
   for (const { spec, paths: given } of await runsOf(tool, context, paths, found)) {
     found.hasRun = true;
     try {
@@ -99,20 +105,23 @@ async function findFiles(tool: Surveyed, caller: Context, paths: string[]): Prom
         spec,
         given.map(({ path }) => path),
       );
-      found.total += survey.total;
+      totals.set(projectKey(spec), Math.max(totals.get(projectKey(spec)) ?? 0, survey.total));
       for (const file of survey.files.sort()) {
         const top = given.find(({ path }) => isWithin(file, path));
         const name = top ? join(top.name, file.slice(top.path.length)) : file;
         const target = findTarget(tool, context, name);
         // A package further down may have a command of its own.
-        const isOwn = "spec" in target && runKey(target.spec) === runKey(spec);
-        if (isOwn) found.files.set(name, { target, survey });
+        if ("skipped" in target || projectKey(target.spec) !== projectKey(spec)) continue;
+        if (!paths.some((path) => isWithin(name, path) && isInScope(target, path))) continue;
+        if (runKey(target.spec) === runKey(spec)) found.files.set(name, { target, survey });
+        else if (!found.files.has(name)) found.files.set(name, { target });
       }
     } catch (error) {
       found.failures.add(describeUnlessCancelled(error));
       for (const { name } of given) found.failed.add(name);
     }
   }
+  for (const total of totals.values()) found.total += total;
   return found;
 }
 

@@ -139,6 +139,8 @@ export interface Formatter {
   filesIn(context: Context, paths: string[], options?: { checks: boolean }): Promise<FilesToFormat>;
   /** Whether one of the project's scripts formats with it. That decides between equally near configs. */
   isInScripts(target: Served): boolean;
+  /** A project may use a tool that can both lint and format for only the first. */
+  whyUnused?(target: Served): string | undefined;
 }
 
 /** A tool has this if one of keg's commands can replace its own. */

@@ -103,6 +103,29 @@ for (const [toolchain, options] of VERSIONS) {
       assert.equal(result.items.length, all.length);
     });
 
+    test("Biome: the files that it reads for itself are formatted like any other", async (t) => {
+      const project = createToolProject(t, BIOME, toolchain);
+      const names = ["package.json", "tsconfig.json", "turbo.json", "p/biome.jsonc", "deno.json"];
+      for (const file of names) {
+        const text = file.includes("biome") ? '{"root":   false}' : '{"name":   "a"}';
+        assert.equal(await project.fix(file, text), await written(project, ["biome"], file, text));
+      }
+      const yaml = "catalog:\n  a: 1\n";
+      assert.equal(
+        await project.fix("pnpm-workspace.yaml", yaml),
+        await written(project, ["biome"], "pnpm-workspace.yaml", yaml),
+      );
+    });
+
+    test("oxfmt: a language that is not turned on does not hold up the fixes", async (t) => {
+      const project = createToolProject(t, { ...OXLINT, ...OXFMT }, toolchain);
+      const text = "<script>\nvar z=1;f(z);export {}\n</script>\n";
+      assert.equal(
+        await project.fix("a.svelte", text),
+        await written(project, ["oxlint"], "a.svelte", text),
+      );
+    });
+
     for (const [name, { tools, start, edits }] of Object.entries(SETUPS)) {
       test(`${name}: problems and saves equal the commands'`, async (t) => {
         const { below } = seeded(1);

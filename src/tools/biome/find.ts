@@ -4,7 +4,8 @@ import { findNearest } from "../../project/directories";
 import { readConfig } from "../../project/jsonc";
 import { type Subject, type Target, followingLinks, targetIn } from "../../project/target";
 import { findUsage } from "../../project/usage";
-import { type Flags, followScript, valuesOf } from "../script-flags";
+import { type Flags, callsFor, followScript, valuesOf } from "../script-flags";
+import { pathsOfAll } from "../script-paths";
 
 const BIOME = { tool: "biome", program: "@biomejs/biome", title: "Biome", lints: true };
 export const CONFIG_NAMES = ["biome.json", "biome.jsonc", ".biome.json", ".biome.jsonc"];
@@ -33,6 +34,14 @@ function rootConfig(directories: string[]): string | undefined {
   return configs.slice(0, -1).find(isRoot) ?? configs.at(-1);
 }
 
+/** A `check` with one half turned off counts as the other half. */
+function subcommandOf(name: string, args: string[]): string {
+  const isOff = (part: string): boolean =>
+    new RegExp(`--${part}-enabled[= ]false`).test(args.join(" "));
+  if (name === "lint" || name === "format") return name;
+  return isOff("formatter") ? "lint" : isOff("linter") ? "format" : "check";
+}
+
 function find(subject: Subject): Target {
   const findConfig = (directories: string[]): string | undefined =>
     findNearest(directories, CONFIG_NAMES);
@@ -40,16 +49,20 @@ function find(subject: Subject): Target {
   if ("skipped" in usage) return usage;
 
   const { install, directories } = usage;
-  const calls = usage.calls.filter(({ args }) => /^(check|ci|lint|format)$/.test(args[0] ?? ""));
-  const called = calls.map(({ args }) => (args[0] === "ci" ? "check" : (args[0] ?? "")));
-  const subcommands = [...new Set(called)];
-  const { flags, notes } = followScript(calls[0], FLAGS);
+  const calls = usage.calls.flatMap(({ args: [name = "", ...args], ...call }) =>
+    /^(check|ci|lint|format)$/.test(name)
+      ? { ...followScript({ ...call, args }, FLAGS), subcommand: subcommandOf(name, args) }
+      : [],
+  );
+  const own = callsFor(subject.file, calls);
+  const subcommands = [...new Set(own.map(({ subcommand }) => subcommand))];
+  const { flags = [], notes, directory } = own[0] ?? {};
   const named = valuesOf(flags, FLAGS)["config-path"] as string | undefined;
   const root = named ? undefined : rootConfig(directories);
-  const cwd = root ? dirname(root) : (calls[0]?.directory ?? install.owner ?? "/");
+  const cwd = root ? dirname(root) : (directory ?? install.owner ?? "/");
   const config = named ? resolve(cwd, named) : usage.config;
   const spec = { ...BIOME, purpose: "editor", install, cwd, config, flags, subcommands } as const;
-  return { ...targetIn(spec, subject.file), notes };
+  return { ...targetIn(spec, subject.file), notes, scriptPaths: pathsOfAll(calls) };
 }
 
 export function findBiome(subject: Subject): Target {

@@ -159,6 +159,8 @@ export const biome: Tool = {
   formatter: {
     format,
     filesIn: files.filesIn,
-    isInScripts: ({ spec }) => spec.subcommands?.some((each) => each !== "lint") ?? false,
+    isInScripts: ({ spec }) => Boolean(spec.subcommands?.length),
+    whyUnused: ({ spec }) =>
+      isCalled(spec, "check", "format") ? undefined : "The scripts use Biome only to lint.",
   },
 };

@@ -123,7 +123,9 @@ export class OpenDocument extends ServerDocument {
     // The protocol needs a language, which would then count for more than the file's name. So the
     // file is opened a second time, as the command opens it.
     const [uri, text, version] = [this.uri, this.text, this.#version];
-    const textDocument = { uri, languageId: "javascript", version: version - 1, text: "" };
+    // Biome reads package.json and its like as it opens them, and crashes if they are not JSON.
+    const languageId = /\.jsonc?$/.test(this.file) ? "json" : "javascript";
+    const textDocument = { uri, languageId, version: version - 1, text: "" };
     await this.server.tell("textDocument/didOpen", { textDocument });
     const content = { type: "fromClient", content: text, version: version - 1 };
     await this.askWorkspace("open_file", { content });

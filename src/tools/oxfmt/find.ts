@@ -6,7 +6,8 @@ import { MODULE_EXTENSIONS } from "../../project/script";
 import { type Subject, type Target, followingLinks, targetIn } from "../../project/target";
 import { findUsage } from "../../project/usage";
 import { workingDirectory } from "../oxc";
-import { type Flags, followScript, valuesOf } from "../script-flags";
+import { type Flags, callsFor, followScript, valuesOf } from "../script-flags";
+import { pathsOfAll, whyExcluded } from "../script-paths";
 
 const OXFMT = { tool: "oxfmt", program: "oxfmt", title: "oxfmt", lints: false };
 export const CONFIG_NAMES = [
@@ -32,16 +33,20 @@ function find(subject: Subject): Target {
   const usage = findUsage({ ...OXFMT, oldest: "0.35", findConfig }, subject);
   if ("skipped" in usage) return usage;
 
-  const { install, calls } = usage;
-  const cwd = workingDirectory(usage, CONFIG_NAMES);
-  const { flags, notes } = followScript(calls[0], FLAGS);
+  const calls = usage.calls.map((call) => followScript(call, FLAGS));
+  const excluded = whyExcluded(calls, file);
+  if (excluded) return excluded;
+  const [call] = callsFor(file, calls);
+  const { flags = [], notes = [] } = call ?? {};
+  const cwd = workingDirectory(usage, call, CONFIG_NAMES);
   const values = valuesOf(flags, FLAGS) as { config?: string; "ignore-path"?: string[] };
   // The server reads neither Git's ignore files nor those that a flag names.
   const named = (values["ignore-path"] ?? []).map((path) => whyIgnored(file, resolve(cwd, path)));
   const ignored = whyGitIgnores(file) ?? named.find(Boolean);
   if (ignored) return { skipped: ignored, isIgnored: true };
   const config = values.config ? resolve(cwd, values.config) : usage.config;
-  return { ...targetIn({ ...OXFMT, purpose: "editor", install, cwd, config, flags }, file), notes };
+  const spec = { ...OXFMT, purpose: "editor", install: usage.install, cwd, config, flags } as const;
+  return { ...targetIn(spec, file), notes, scriptPaths: pathsOfAll(calls) };
 }
 
 export function findOxfmt(subject: Subject): Target {

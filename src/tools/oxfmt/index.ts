@@ -1,6 +1,7 @@
 // oxfmt, through its language server.
 import { resolve } from "node:path";
 import type { TextEdit } from "vscode-languageserver";
+import { messageOf } from "../../failure";
 import { upwards } from "../../project/directories";
 import { scriptCalls } from "../../project/scripts";
 import type { Served } from "../../project/target";
@@ -78,6 +79,10 @@ const format: Formatter["format"] = (context, target, { text }, range) =>
     if (isFine && !hasWarned && document.canPlaceEdits)
       return { text: document.apply(edits), notes: [] };
     return { text: await formatByCommand(context, target, text), notes: [] };
+  }).catch((error: unknown) => {
+    // In a directory, the command passes over a language that the config has not turned on.
+    if (!messageOf(error).includes("plugin is not enabled")) throw error;
+    return { text, notes: [NOT_COVERED] };
   });
 
 async function survey(context: Context, spec: EditorSpec, paths: string[]): Promise<Survey> {

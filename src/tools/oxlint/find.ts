@@ -1,17 +1,24 @@
 // Whether oxlint applies to a file, and where its command runs.
-import { resolve } from "node:path";
-import { findNearest, upwards } from "../../project/directories";
-import { isIgnoredBy, whyGitIgnores, whyIgnored } from "../../project/ignore-files";
+import { basename, resolve } from "node:path";
+import { findNearest, isWithin, upwards } from "../../project/directories";
+import {
+  isIgnoredBy,
+  whyGitIgnores,
+  whyIgnored,
+  withinRepository,
+} from "../../project/ignore-files";
 import { findInstall } from "../../project/install";
 import { type Subject, type Target, followingLinks, targetIn } from "../../project/target";
 import { trustFor, whyRefused } from "../../project/trust";
 import { findUsage } from "../../project/usage";
 import { workingDirectory } from "../oxc";
-import { type Flags, followScript, valuesOf } from "../script-flags";
+import { type Flags, callsFor, followScript, valuesOf } from "../script-flags";
+import { pathsOfAll, whyExcluded } from "../script-paths";
 
 const OXLINT = { tool: "oxlint", program: "oxlint", title: "oxlint", lints: true };
 const CONFIG_NAMES = [".oxlintrc.json", ".oxlintrc.jsonc", "oxlint.config.ts", "oxlint.config.mts"];
 const LINTED = /\.([cm]?[jt]s|[jt]sx|vue|svelte|astro)$/;
+const MINIFIED = /[._-]min\./;
 
 const PLUGINS = `disable-unicorn disable-oxc disable-typescript import react jsdoc jest vitest jsx-a11y
   nextjs react-perf promise node vue`;
@@ -43,13 +50,19 @@ export function choosesRules(flag: string): boolean {
   return /^--((allow|warn|deny)=|[\w-]+-plugin$)/.test(flag);
 }
 
-/** The command cannot be asked, since it takes a file in an ignored directory if that is named. */
-function whyFlagsIgnore(file: string, flags: string[], cwd: string): string | undefined {
+/**
+ * What the command's search passes over, and the server does not. The command cannot be asked,
+ * since it takes a file in an ignored directory if that file is named.
+ */
+function whyCommandIgnores(file: string, flags: string[], cwd: string): string | undefined {
+  if (MINIFIED.test(basename(file))) return "oxlint passes over minified files.";
   const values = valuesOf(flags, FLAGS) as { "ignore-path"?: string; "ignore-pattern"?: string[] };
   const { "ignore-path": path, "ignore-pattern": patterns } = values;
   if (patterns && isIgnoredBy(patterns, file, cwd))
     return "The script's --ignore-pattern ignores it.";
-  return path && whyIgnored(file, resolve(cwd, path));
+  const above = withinRepository(file).filter((directory) => !isWithin(directory, cwd));
+  const ignoreFiles = path ? [resolve(cwd, path)] : above.map((each) => `${each}/.eslintignore`);
+  return ignoreFiles.map((each) => whyIgnored(file, each)).find(Boolean);
 }
 
 /** The native code starts this program for the rules that need types, where no guard sees. */
@@ -76,11 +89,14 @@ function find(subject: Subject): Target {
   if (!LINTED.test(file) && !file.endsWith("<any>"))
     return { skipped: "oxlint does not lint this kind of file.", isUnused: true };
 
-  const { install, calls } = usage;
+  const calls = usage.calls.map((call) => followScript(call, FLAGS));
+  const excluded = whyExcluded(calls, file);
+  if (excluded) return excluded;
+  const [call] = callsFor(file, calls);
+  const { flags = [], notes = [] } = call ?? {};
   // Only the config where it runs can turn on the rules that need types, for all below it.
-  const cwd = workingDirectory(usage, CONFIG_NAMES);
-  const { flags, notes } = followScript(calls[0], FLAGS);
-  const ignored = whyGitIgnores(file) ?? whyFlagsIgnore(file, flags, cwd);
+  const cwd = workingDirectory(usage, call, CONFIG_NAMES);
+  const ignored = whyGitIgnores(file) ?? whyCommandIgnores(file, flags, cwd);
   if (ignored) return { skipped: ignored, isIgnored: true };
   const refused = whyTypesAreRefused(subject, cwd);
   if (refused) return { skipped: refused, isRefused: true };
@@ -92,10 +108,15 @@ function find(subject: Subject): Target {
       `The script passes ${chosen}, which oxlint's server cannot add to a config. Only lists follow that. ${FLAGS.remedy}`,
     );
   }
-  return {
-    ...targetIn({ ...OXLINT, purpose: "editor", install, cwd, config, flags }, file),
-    notes,
-  };
+  const spec = {
+    ...OXLINT,
+    purpose: "editor",
+    install: usage.install,
+    cwd,
+    config,
+    flags,
+  } as const;
+  return { ...targetIn(spec, file), notes, scriptPaths: pathsOfAll(calls) };
 }
 
 export function findOxlint(subject: Subject): Target {

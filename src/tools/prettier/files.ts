@@ -12,6 +12,7 @@ import type { Problem } from "../../protocol/public";
 import type { EditorSpec } from "../../protocol/worker";
 import { type Context, findTarget } from "../context";
 import { ReadDirectories } from "../read-directories";
+import { isInScope } from "../script-paths";
 import type { FilesToFormat } from "../tool";
 import { findPrettier } from "./find";
 
@@ -60,6 +61,7 @@ class Search {
         if (target.isRefused) this.failures.add(target.skipped);
         continue;
       }
+      if (!isInScope(target, path)) continue;
       const key = JSON.stringify(target.spec);
       const worker = workers.get(key) ?? { spec: target.spec, candidates: [] };
       worker.candidates.push({ name, file: target.file, isNamed });

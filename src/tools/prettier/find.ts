@@ -19,6 +19,7 @@ import { whyIgnored, withinRepository } from "../../project/ignore-files";
 import { bundledInstall, findInstall, versionNumber } from "../../project/install";
 import { whyNoStandIn } from "../../project/listed";
 import { MODULE_EXTENSIONS } from "../../project/script";
+import { scriptCalls } from "../../project/scripts";
 import {
   IN_PACKAGE,
   type Subject,
@@ -28,7 +29,8 @@ import {
   targetIn,
 } from "../../project/target";
 import { valuesOf } from "../../text/arguments";
-import { type Followed, flagsFor } from "../script-flags";
+import { type Followed, flagsFor, followScript } from "../script-flags";
+import { pathsOfAll, reaches, whyExcluded } from "../script-paths";
 import { SCRIPT_FLAGS } from "./script";
 
 export const PRETTIER = { tool: "prettier", program: "prettier", title: "Prettier", lints: false };
@@ -121,6 +123,11 @@ function find({ file, env, options }: Subject): Target {
   const { flags, notes } = script;
   const named = script.directory && valuesOf(flags, "--config").at(-1);
   if (installer && !flags.includes("--with-node-modules")) return IN_PACKAGE;
+  const calls = scriptCalls("prettier", installer ? [] : withinRepository(file)).map((call) =>
+    followScript(call, SCRIPT_FLAGS),
+  );
+  const excluded = whyExcluded(calls, file);
+  if (excluded) return excluded;
   const from = installer ?? dirname(file);
   const directories = upwards(from);
   const config = named ? resolve(script.directory ?? "", named) : findConfig(directories);
@@ -162,7 +169,7 @@ function find({ file, env, options }: Subject): Target {
   const project = projectDirectories(directories, env);
   const isChosen = namesConfig || (config !== undefined && project.includes(dirname(config)));
   const other = isChosen || isTurnedOn ? undefined : findOtherFormatter(file, project);
-  if (other) {
+  if (other && !calls.some((call) => call.isPlain && reaches(call, file))) {
     return {
       skipped: `${other.name} formats this file (${other.config}), and the project has no Prettier config.`,
     };
@@ -170,7 +177,8 @@ function find({ file, env, options }: Subject): Target {
   const missing = install.owner ? undefined : whyNoStandIn("prettier", from, install);
   if (missing) return { skipped: missing, isRefused: true };
   const kind = { ...PRETTIER, purpose: "editor" } as const;
-  return { ...targetIn({ ...kind, install, cwd, config: config ?? fallback, flags }, file), notes };
+  const spec = { ...kind, install, cwd, config: config ?? fallback, flags };
+  return { ...targetIn(spec, file), notes, scriptPaths: pathsOfAll(calls) };
 }
 
 export function findPrettier(subject: Subject): Target {

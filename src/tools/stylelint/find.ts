@@ -7,6 +7,7 @@ import type { ScriptCall } from "../../project/scripts";
 import { type Subject, type Target, followingLinks, targetIn } from "../../project/target";
 import { findUsage } from "../../project/usage";
 import { type Flags, followScript, valuesOf } from "../script-flags";
+import { whyExcluded } from "../script-paths";
 
 const STYLELINT = { tool: "stylelint", program: "stylelint", title: "Stylelint", lints: true };
 const RC_ENDS = ["", ".json", ".yaml", ".yml", ...MODULE_EXTENSIONS];
@@ -27,6 +28,7 @@ export const FLAGS: Flags = {
     "custom-syntax": { type: "string" },
     "ignore-path": { type: "string", short: "i", multiple: true },
     "ignore-pattern": { type: "string", multiple: true },
+    ip: { type: "string", multiple: true },
     "ignore-disables": { type: "boolean" },
     "report-needless-disables": { type: "boolean" },
     "report-invalid-scope-disables": { type: "boolean" },
@@ -65,17 +67,24 @@ function find(subject: Subject): Target {
       skipped: "It is no style sheet, and no script gives it to Stylelint.",
       isUnused: true,
     };
+  const followed = calls.map((call) => followScript(call, FLAGS));
+  const excluded = whyExcluded(followed, file);
+  if (excluded) return excluded;
 
-  const call = naming ?? calls[0];
-  const { flags, notes } = followScript(call, FLAGS);
+  const call = followed[naming ? calls.indexOf(naming) : 0];
+  // A script's syntax is meant for the files that it names.
+  const hasOwnSyntax = !file.endsWith("<any>") && isInScript(calls, file) === false;
+  const flags = (call?.flags ?? [])
+    .filter((flag) => !(hasOwnSyntax && flag.startsWith("--custom-syntax=")))
+    .map((flag) => flag.replace(/^--ip=/, "--ignore-pattern="));
   const named = valuesOf(flags, FLAGS).config as string | undefined;
-  const above = upwards(dirname(usage.config ?? file));
+  const above = upwards(dirname(findConfig(usage.directories.toReversed()) ?? file));
   const cwd =
     call?.directory ?? above.find((each) => exists(`${each}/package.json`)) ?? above[0] ?? "/";
   const config = named && exists(resolve(cwd, named)) ? resolve(cwd, named) : usage.config;
   if (!config && !named) return { skipped: "No Stylelint config is above this file." };
   const spec = { ...STYLELINT, purpose: "editor", install, cwd, config, flags } as const;
-  return { ...targetIn(spec, file), notes };
+  return { ...targetIn(spec, file), notes: call?.notes };
 }
 
 /** Whether a script's globs name the file, or nothing if no script has any. */

@@ -93,21 +93,22 @@ export function stylelintService(spec: EditorSpec, { freshness, recent }: Worker
   );
   const options = optionsOf(spec);
 
-  /** A syntax for all files is meant for style sheets, and not for a component's markup. */
-  async function hasSyntax(file: string): Promise<boolean> {
+  /** A syntax for all files is not meant for a component's markup, or for what the scripts leave out. */
+  async function hasSyntax(file: string, isLeftOut: boolean): Promise<boolean> {
     if (CSS.test(file) || options.customSyntax) return true;
     const syntaxOf = async (name: string): Promise<unknown> =>
       (await (await loaded).resolveConfig(name, options))?.customSyntax;
     const own = await syntaxOf(file);
     return (
-      own !== undefined && (STYLE_SHEET.test(file) || own !== (await syntaxOf(`${file}.other`)))
+      own !== undefined &&
+      ((STYLE_SHEET.test(file) && !isLeftOut) || own !== (await syntaxOf(`${file}.other`)))
     );
   }
 
   async function isTaken(file: string): Promise<boolean> {
     freshness.dependOn(join(spec.cwd, "package.json"));
     const isNamed = bypassingHooks(() => isInScript(scriptCalls("stylelint", [spec.cwd]), file));
-    return isNamed === true || hasSyntax(file);
+    return isNamed === true || hasSyntax(file, isNamed === false);
   }
 
   async function run(

@@ -1,0 +1,121 @@
+// A project's scripts say which tool does what to which file.
+import assert from "node:assert/strict";
+import { describe, test } from "node:test";
+import { BIOME, OXFMT, OXLINT, STYLELINT, createToolProject, found } from "./support";
+
+const MESSY = "if(a){b()}\n";
+const manifest = (scripts) => ({ scripts, devDependencies: { prettier: "*" } });
+
+async function inBulk(project, path = ".") {
+  const ask = async (command, more) =>
+    (await project.request({ command, paths: [project.path(path)], ...more })).result;
+  const { items, failures } = await ask("lint-paths", { checksFormat: true });
+  const { writes } = await ask("fix-paths");
+  assert.deepEqual(failures, []);
+  const sources = (paths) =>
+    [...new Set(paths)]
+      .map((each) => each.slice(project.root.length + 1))
+      .filter((each) => each.endsWith(".js"))
+      .sort();
+  return [sources(items.map(({ filename }) => filename)), sources(writes.map((each) => each.path))];
+}
+
+describe("a project's scripts", { concurrency: 2 }, () => {
+  for (const [format, config] of [
+    ["oxfmt src '!src/gen/**'", OXFMT],
+    ["prettier --write src '!src/gen'", { ".prettierrc": {} }],
+    ["biome format --write src/a.js", BIOME],
+  ]) {
+    test(`work on many files keeps to the paths of: ${format}`, async (t) => {
+      const files = { "src/a.js": MESSY, "src/gen/b.js": MESSY, "vendor/c.js": MESSY };
+      const project = createToolProject(t, { "package.json": { scripts: { format } }, ...files });
+      project.write(config);
+      project.install("current", ["prettier"]);
+      assert.deepEqual(await inBulk(project), [["src/a.js"], ["src/a.js"]]);
+      assert.deepEqual(await inBulk(project, "vendor"), [["vendor/c.js"], ["vendor/c.js"]]);
+      assert.notEqual(await project.fix("vendor/c.js"), MESSY);
+      assert.equal((await project.fix("src/gen/b.js")) === MESSY, format.includes("!"));
+    });
+  }
+
+  test("Biome does not format where they only lint with it", async (t) => {
+    const project = createToolProject(t, {
+      "package.json": manifest({ lint: "biome lint" }),
+      "biome.json": {},
+      "a.js": MESSY,
+    });
+    project.install("current", ["prettier"]);
+    assert.equal(await project.fix("a.js"), MESSY);
+    assert.deepEqual(await inBulk(project), [[], []]);
+    const { stdout } = await project.bin("keg", ["doctor", "a.js"]);
+    assert.match(stdout, /The scripts use Biome only to lint/);
+
+    for (const lint of ["biome lint", "biome check --formatter-enabled=false"]) {
+      project.write("package.json", manifest({ lint, format: "prettier --write ." }));
+      assert.equal(await project.fix("a.js"), "if (a) {\n  b();\n}\n");
+    }
+  });
+
+  test("a package's script does not hide the root's", async (t) => {
+    const project = createToolProject(t, {
+      "package.json": { scripts: { lint: "biome check" } },
+      "p/package.json": { scripts: { format: "biome format --write" } },
+      ...BIOME,
+    });
+    assert.deepEqual(await project.lint("p/a.js", "debugger;\n"), ["lint/suspicious/noDebugger"]);
+  });
+
+  test("each file gets the flags of the call that reaches it", async (t) => {
+    const text = "var a = 1;\nuse(a);\nexport {};\n";
+    const project = createToolProject(t, {
+      "package.json": { scripts: { lint: "oxlint -c strict.json test && oxlint src" } },
+      "strict.json": OXLINT[".oxlintrc.json"],
+      "src/a.js": text,
+      "src/b.js": "debugger;\n",
+      "test/a.js": text,
+    });
+    assert.deepEqual(await found(project, "src/a.js"), []);
+    assert.deepEqual(await found(project, "test/a.js"), ["1 eslint(no-var)"]);
+    assert.deepEqual(await inBulk(project), [["src/b.js", "test/a.js"], ["test/a.js"]]);
+  });
+
+  test("a save passes over what oxlint's search does", async (t) => {
+    const project = createToolProject(t, {
+      "p/package.json": { scripts: { lint: "oxlint" } },
+      ".eslintignore": "old.js\n",
+    });
+    assert.deepEqual(await found(project, "p/a.js", "debugger;\n"), ["1 eslint(no-debugger)"]);
+    for (const file of ["p/a.min.js", "p/old.js"])
+      assert.deepEqual(await found(project, file, "debugger;\n"), []);
+  });
+
+  test("Stylelint's syntax and exclusions hold for the files that they name", async (t) => {
+    const { rules } = STYLELINT[".stylelintrc.json"];
+    const lint = "stylelint '**/*.vue' '!old/**' --custom-syntax postcss-html --ip 'vendor/**'";
+    const project = createToolProject(t, {
+      "package.json": { scripts: { lint } },
+      ".stylelintrc.json": { rules },
+    });
+    assert.deepEqual(await project.lint("a.vue", "<style>a {}</style>\n"), ["block-no-empty"]);
+    assert.deepEqual(await project.lint("a.css", "a {}\n"), ["block-no-empty"]);
+    assert.deepEqual(await project.lint("vendor/a.css", "a {}\n"), []);
+    assert.deepEqual(await project.lint("old/a.vue", "<style>a {}</style>\n"), []);
+
+    project.write({
+      "package.json": { scripts: { lint: "stylelint '**/*.scss'" } },
+      ".stylelintrc.json": { rules, customSyntax: "postcss-scss" },
+    });
+    assert.deepEqual(await project.lint("a.less", "a { .m(); }\n"), []);
+  });
+
+  test("without one, Stylelint runs beside its outermost config", async (t) => {
+    const project = createToolProject(t, {
+      ...STYLELINT,
+      ".stylelintignore": "p/vendor\n",
+      "p/package.json": {},
+      "p/.stylelintrc.json": STYLELINT[".stylelintrc.json"],
+    });
+    assert.deepEqual(await project.lint("p/a.css", "a {}\n"), ["block-no-empty"]);
+    assert.deepEqual(await project.lint("p/vendor/a.css", "a {}\n"), []);
+  });
+});
