@@ -73,7 +73,9 @@ function! s:SendText(buffer, OnReply) abort
     let l:message = keg#buffer#Message(a:buffer, 'vim-lint', {
     \   'fixAhead': l:is_shown && a:buffer == bufnr('') ? keg#ale#fixers#Tools(keg#ale#fixers#Get(a:buffer)) : [],
     \   'cursor': l:is_shown ? line('.', a:buffer == bufnr('') ? win_getid() : bufwinid(a:buffer)) : 1,
+    \   'followsTyping': getbufvar(a:buffer, 'keg_follows_typing', v:false),
     \})
+    call setbufvar(a:buffer, 'keg_follows_typing', mode() =~# '^[iR]' ? v:true : v:false)
     call s:NoteRequest(a:buffer, keg#daemon#request#Send(a:buffer, l:message, a:OnReply, function('keg#lint#ShowPartial', [a:buffer])))
 endfunction
 

@@ -19,7 +19,13 @@ const buffer = {
 };
 
 export const vimCommands = [
-  command("vim-lint", { ...buffer, fixAhead: v.array(tool), cursor: v.optional(index) }),
+  command("vim-lint", {
+    ...buffer,
+    fixAhead: v.array(tool),
+    cursor: v.optional(index),
+    /** The buffer has been in Insert mode since its last lint. */
+    followsTyping: v.optional(v.boolean()),
+  }),
   command("vim-fix", {
     ...buffer,
     tools: v.array(tool),
@@ -43,8 +49,8 @@ export const vimCommands = [
     ...buffer,
     lints: v.boolean(),
     tools: v.array(tool),
-    /** ALE is about to lint this text. If that is slow, its first problems are sent as progress. */
-    followsEdit: v.optional(v.boolean()),
+    /** ALE shows nothing in Insert mode. In others, a slow lint's first problems are sent as progress. */
+    isTyping: v.optional(v.boolean()),
     cursor: v.optional(index),
   }),
   /** Whether the tools would take the file, asked without its text. */

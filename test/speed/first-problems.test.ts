@@ -12,6 +12,7 @@ module.exports[0].plugins.my = { rules: { slow: { create(context) {
   context.sourceCode.parserServices.program.getTypeChecker();
   return { Program() {
     const marker = /wait (\\d+)/.exec(context.sourceCode.text);
+    if (marker) require("fs").writeFileSync(process.env.HOME + "/wait-" + marker[1], "");
     if (marker) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, Number(marker[1]));
   } };
 } } } };`;
@@ -73,6 +74,22 @@ describe("first problems", { concurrency: 2 }, () => {
         ["loading", [1, 3]],
         ["ready", [1, 3]],
       ]);
+
+      // Typed at one go, and with a pause in which the lint begins ahead of ALE's.
+      for (const [pauses, lines] of [
+        [false, [1, 2, 4]],
+        [true, [1, 2, 3, 5]],
+      ]) {
+        await editor.command("let g:seen = []");
+        editor.type(pauses ? "ggOdebugger; // wait 2000" : "ggOdebugger;\x1b");
+        if (pauses) await waitFor(() => project.exists("../wait-2000"));
+        if (pauses) editor.type("\x1b");
+        await editor.until("len(g:seen) == 2");
+        assert.deepEqual(await editor.eval("g:seen"), [
+          ["loading", lines],
+          ["ready", lines],
+        ]);
+      }
 
       // Another project's worker has idled out by the time that this one would have.
       const other = createProject(t, { "eslint.config.js": flat({}) });

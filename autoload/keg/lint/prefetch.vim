@@ -33,7 +33,7 @@ function! s:Send(buffer, is_typing, timer) abort
         let s:id = keg#daemon#request#Prefetch(a:buffer, keg#buffer#Message(a:buffer, 'vim-ahead', {
         \   'lints': l:lints ? v:true : v:false,
         \   'tools': l:fixes ? keg#ale#fixers#Tools(keg#ale#fixers#OnSave(a:buffer)) : [],
-        \   'followsEdit': a:is_typing ? v:false : v:true,
+        \   'isTyping': a:is_typing ? v:true : v:false,
         \   'cursor': line('.'),
         \}), function('s:OnPartial', [a:buffer, b:changedtick]))
     endif
@@ -65,6 +65,7 @@ function! keg#lint#prefetch#Watch(buffer) abort
         execute 'autocmd! * <buffer=' . a:buffer . '>'
         execute 'autocmd TextChangedI,TextChangedP <buffer=' . a:buffer . '> call s:OnChanged(1)'
         execute 'autocmd TextChanged <buffer=' . a:buffer . '> call s:OnChanged(0)'
+        execute 'autocmd InsertEnter <buffer=' . a:buffer . '> let b:keg_follows_typing = v:true'
         execute 'autocmd BufUnload <buffer=' . a:buffer . '> call keg#daemon#request#SendClosed(' . a:buffer . ')'
     augroup END
 endfunction

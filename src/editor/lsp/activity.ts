@@ -51,6 +51,11 @@ export class Activity {
     };
   }
 
+  /** The first problems are shown, and more are to come. */
+  notePartial({ uri }: Document): void {
+    this.#tell(uri, "loading");
+  }
+
   #end(uri: string, wait: Wait): void {
     if (this.#waits.get(uri) !== wait) return;
     this.#waits.delete(uri);

@@ -43,8 +43,10 @@ export async function diagnose(
     ...(result.refusal ? atTop(Information, result.refusal) : []),
     ...result.problems.map((problem) => toDiagnostic(document, result, problem)),
   ];
-  const onProgress = ({ partial }: Progress): void =>
+  const onProgress = ({ partial }: Progress): void => {
+    activity.notePartial(document);
     onPartial?.(diagnosticsOf(partial as LintResult));
+  };
   const end = activity.begin(document);
   try {
     const result = await tools.ask("lint", document, signal, { streams: !!onPartial }, onProgress);

@@ -87,11 +87,17 @@ function placedInBytes(error: unknown, { file, text }: Document): Error {
   return Failure.from(toErrorBody(error)).at({ line: lnum, column: col });
 }
 
+/** A text whose lint has begun ahead of ALE's. */
+interface Edited {
+  text: string;
+  /** Its first problems, until the rest are known. */
+  unsent?: LintResult;
+}
+
 /** Each connected Vim has one of these. */
 export class VimClient {
   #shown?: number[];
-  /** The text whose lint has begun during ALE's delay. */
-  #edited?: string;
+  #edited?: Edited;
   readonly prefetcher = new Prefetcher();
   #warming = new AbortController();
 
@@ -99,9 +105,14 @@ export class VimClient {
     const document = documentOf(request);
     // A hidden buffer has no `fixAhead`, since its lint says nothing of what the user will do next.
     const signal = request.fixAhead.length > 0 && this.prefetcher.stop();
-    const followsEdit = document.text === this.#edited;
+    const edited = document.text === this.#edited?.text ? this.#edited : undefined;
+    const onPartial = sendPartial(context, request, document);
+    // The worker cannot give them again while it is busy with the rest.
+    if (edited?.unsent) onPartial(edited.unsent);
+    const followsEdit = edited !== undefined || request.followsTyping;
     const ranked = { ...this.#ranked(context, request), followsEdit };
-    const result = await lint(ranked, document, TOOLS, sendPartial(context, request, document));
+    const result = await lint(ranked, document, TOOLS, onPartial);
+    delete edited?.unsent;
     if (signal) void prefetchSave({ ...context, signal }, document, toolsWithIds(request.fixAhead));
     return toVimLint(result, document, request);
   }
@@ -123,13 +134,22 @@ export class VimClient {
     return { edits, format: fixed.format, notes: notes.map(forVim), miss: miss && forVim(miss) };
   }
 
+  /** Does what ALE's next lint and then a save would ask for. */
   async ahead(context: Context, request: RequestOf<"vim-ahead">): Promise<null> {
-    const tools = toolsWithIds(request.tools);
-    const { followsEdit, lints } = request;
     const document = documentOf(request);
-    this.#edited = followsEdit ? document.text : undefined;
-    const onPartial = followsEdit ? sendPartial(context, request, document) : undefined;
-    await this.prefetcher.afterEdit({ ...context, followsEdit }, document, lints, tools, onPartial);
+    const edited: Edited = (this.#edited = { text: document.text });
+    const onPartial = request.isTyping
+      ? (result: LintResult) => void (edited.unsent = result)
+      : sendPartial(context, request, document);
+    const signal = AbortSignal.any([context.signal, this.prefetcher.stop()]);
+    const ahead = { ...context, signal, background: true, followsEdit: true };
+    try {
+      if (request.lints) await lint(ahead, document, TOOLS, onPartial);
+      delete edited.unsent;
+      if (request.tools.length > 0) await save(ahead, document, toolsWithIds(request.tools));
+    } catch {
+      // A failure is reported when the user asks for the same.
+    }
     return null;
   }
 

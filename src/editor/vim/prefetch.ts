@@ -1,9 +1,7 @@
 // Prefetches what one editor will most likely ask next. The workers cache each answer.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { LintResult } from "../../protocol/public";
 import { lint } from "../../requests/lint";
 import { save } from "../../requests/save";
-import { TOOLS } from "../../tools";
 import type { Context, Document } from "../../tools/context";
 import type { Tool } from "../../tools/tool";
 
@@ -20,24 +18,6 @@ export class Prefetcher {
     this.#current.abort();
     this.#current = new AbortController();
     return this.#current.signal;
-  }
-
-  /** Does what ALE's next lint and then a save would ask for. */
-  async afterEdit(
-    context: Context,
-    document: Document,
-    lints: boolean,
-    tools: Tool[],
-    onPartial?: (result: LintResult) => void,
-  ): Promise<void> {
-    const signal = AbortSignal.any([context.signal, this.stop()]);
-    const ahead = { ...context, signal, background: true };
-    try {
-      if (lints) await lint(ahead, document, TOOLS, onPartial);
-      if (tools.length > 0) await save(ahead, document, tools);
-    } catch {
-      // A failure is reported when the user asks for the same.
-    }
   }
 }
 
