@@ -7,12 +7,19 @@ export interface ScriptCall {
   directory: string;
   script: string;
   args: string[];
-  /** False if a variable, a substitution or a `cd` takes part, so that `args` may not be all. */
+  /** False if a variable, a wrapper or a `cd` takes part, so that `args` may not be all. */
   isPlain: boolean;
 }
 
 /** These words only lead up to the program. */
-const RUNNER = /^(npx|bunx|pnpm|yarn|npm|exec|run|-T|--|--no-install)$/;
+const RUNNER = /^(npx|bunx|bun|pnpm|yarn|npm|node|time|exec|run|-[Ty]|--|--yes|--no-install)$/;
+const PACKAGE_MANAGER = /^(npm|pnpm|yarn|bun)$/;
+/** These take the same flags as the program that they stand in for. */
+const STAND_INS: Record<string, string | undefined> = {
+  eslint_d: "eslint",
+  "keg-lint": "eslint",
+  "keg-format": "prettier",
+};
 const SETS_VARIABLE = /^(\w+=|cross-env$)/;
 /** A project's checks most often have these names. Any other script comes after them. */
 const USUAL_NAMES = [/^lint$/, /^(check|format|fmt)$/, /^(lint|check|format|fmt)\b/, /./];
@@ -33,18 +40,58 @@ function commandsOf(script: string): string[][] {
   return commands;
 }
 
+interface Command {
+  words: string[];
+  isPlain: boolean;
+}
+
+/** Also gives the commands that these run: those in quotes, and scripts that get more arguments. */
+function commandsRunBy(name: string, scripts: Record<string, unknown>, outer: string[]): Command[] {
+  const text = scripts[name];
+  if (typeof text !== "string" || outer.includes(name)) return [];
+  const isPlain = !/[$`]|(^|[\s;&(])cd\s/.test(
+    text.replace(/"[^"]*"|('[^']*')/g, (all, single) => (single ? "" : all)),
+  );
+  return commandsOf(text).flatMap((words): Command[] => {
+    const [manager = "", ...rest] = words;
+    const [other = "", ...more] = rest[0] === "run" ? rest.slice(1) : rest;
+    const inner = PACKAGE_MANAGER.test(manager)
+      ? commandsRunBy(other, scripts, [...outer, name])
+      : [];
+    const last = inner.at(-1);
+    const added = more[0] === "--" ? more.slice(1) : more;
+    if (last && added.length === 0) return [];
+    if (last) return [{ words: [...last.words, ...added], isPlain: isPlain && last.isPlain }];
+    const quoted = words.filter((word) => word.includes(" ")).flatMap(commandsOf);
+    return [{ words, isPlain }, ...quoted.map((each) => ({ words: each, isPlain: false }))];
+  });
+}
+
+function programOf(word: string): string {
+  const name = word.replace(/^(\.\/)?node_modules\/(?:.*\/)?([^/.]+)(\.c?js)?$/, "$2");
+  return STAND_INS[name] ?? name;
+}
+
 function callsIn(directory: string, program: string): ScriptCall[] {
   const rank = (name: string): number => USUAL_NAMES.findIndex((each) => each.test(name));
-  return Object.entries(readManifest(directory)?.scripts ?? {})
-    .filter(([, text]) => typeof text === "string" && text.includes(program))
-    .sort(([a], [b]) => rank(a) - rank(b))
-    .flatMap(([script, text]) =>
-      commandsOf(text).flatMap((words) => {
-        const start = words.findIndex((word) => !RUNNER.test(word) && !SETS_VARIABLE.test(word));
-        if (words[start]?.replace(/^(\.\/)?node_modules\/\.bin\//, "") !== program) return [];
-        const setsVariable = words.slice(0, start).some((word) => SETS_VARIABLE.test(word));
-        const isPlain = !setsVariable && !/[$`]|(^|[\s;&(])cd\s/.test(text);
-        return { directory, script, args: words.slice(start + 1), isPlain };
+  const scripts = readManifest(directory)?.scripts ?? {};
+  const mentions = (text: unknown): boolean =>
+    typeof text === "string" && (text.includes(program) || text.includes("keg-"));
+  if (!Object.values(scripts).some(mentions)) return [];
+  return Object.keys(scripts)
+    .filter((script) => mentions(scripts[script]) || String(scripts[script]).includes(" -"))
+    .sort((a, b) => rank(a) - rank(b))
+    .flatMap((script) =>
+      commandsRunBy(script, scripts, []).flatMap(({ words, isPlain }) => {
+        const first = words.findIndex((word) => !RUNNER.test(word) && !SETS_VARIABLE.test(word));
+        // A wrapper, such as dotenv, runs what follows its `--`.
+        const start = words.findIndex(
+          (word, index) =>
+            programOf(word) === program && (index === first || words[index - 1] === "--"),
+        );
+        if (start < 0) return [];
+        const isDirect = words.slice(0, start).every((word) => RUNNER.test(word));
+        return { directory, script, args: words.slice(start + 1), isPlain: isPlain && isDirect };
       }),
     );
 }

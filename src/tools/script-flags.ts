@@ -12,6 +12,9 @@ export interface Flags {
   remedy: string;
 }
 
+/** The word after one of these may be a path, but not one to work on. */
+const NAMES_FILE = /^(-[fo]|--(format(ter)?|output-file|cache-(location|file)|ignore-path))$/;
+
 export function valuesOf(args: string[], { followed }: Flags): Record<string, unknown> {
   return parseArgs({ args, options: followed, strict: false }).values;
 }
@@ -27,7 +30,8 @@ export function followScript(
   const { args, isPlain, script, directory } = call;
   const { tokens } = parseArgs({ args, options: followed, strict: false, tokens: true });
   for (const token of tokens) {
-    if (token.kind === "positional") words.push(token.value);
+    const isValue = NAMES_FILE.test(args[token.index - 1] ?? "");
+    if (token.kind === "positional" && !isValue) words.push(token.value);
     if (token.kind !== "option" || harmless.test(token.rawName)) continue;
     const { name, rawName, value } = token;
     if (!isPlain || !Object.hasOwn(followed, name)) others.push(rawName);

@@ -39,7 +39,7 @@ export function scriptFlags(flat: boolean, version = Infinity): Flags {
   return {
     followed: { ...COMMON, ...(flat ? ofFlat : OF_ESLINTRC) },
     harmless:
-      /^(-[fo]|--(fix|fix-dry-run|format|output-file|max-warnings|(no-)?color|cache.*|concurrency|no-error-on-unmatched-pattern|no-warn-ignored|pass-on-no-patterns|exit-on-fatal-error|suppress-(all|rule)|prune-suppressions|stats|debug))$/,
+      /^(-[fo]|--(fix|fix-dry-run|format|output-file|max-warnings|(no-)?color|(no-)?cache.*|concurrency|no-error-on-unmatched-pattern|no-warn-ignored|pass-on-no-patterns|exit-on-fatal-error|suppress-(all|rule)|prune-suppressions|stats|debug))$/,
     remedy: "To match it, give its flags in g:ale_javascript_eslint_options, or in eslintFlags.",
   };
 }

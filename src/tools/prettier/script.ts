@@ -14,6 +14,6 @@ const ofType = (type: "string" | "boolean", names: string): Flags["followed"] =>
 export const SCRIPT_FLAGS: Flags = {
   followed: { ...ofType("string", WITH_VALUE), ...ofType("boolean", SWITCHES) },
   harmless:
-    /^(-[cluw]|--(check|write|list-different|ignore-unknown|log-?level|cache.*|(no-)?color|no-error-on-unmatched-pattern|experimental-cli))$/,
+    /^(-[cluw]|--(check|write|list-different|ignore-unknown|log-?level|(no-)?cache.*|(no-)?color|no-error-on-unmatched-pattern|experimental-cli))$/,
   remedy: "To match it, give its flags in g:ale_javascript_prettier_options, or in prettierFlags.",
 };
