@@ -85,7 +85,8 @@ endfunction
 
 " Returns why this save must keep the text as typed, or ''.
 function! keg#save#WhyAsTyped() abort
-    if !empty(v:cmdarg)
+    " Neovim's ++p only creates directories.
+    if !empty(trim(substitute(v:cmdarg, '++p\>', '', '')))
         return 'A write with ' . trim(v:cmdarg) . ' saves the text as typed.'
     elseif !&modifiable
         return 'The buffer is not modifiable.'

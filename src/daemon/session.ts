@@ -40,7 +40,10 @@ const TOOL_FIELDS = v.object({
 /** valibot's own messages quote the value, which may be source text. */
 function describeIssue(issue: v.BaseIssue<unknown>): string {
   const expected = issue.kind === "validation" ? issue.message.split(":")[0] : issue.expected;
-  return `The request's ${v.getDotPath(issue) ?? "form"} is missing or wrong (${expected}).`;
+  const path = v.getDotPath(issue) ?? "form";
+  const option = /^options\.(\w+)/.exec(path)?.[1];
+  if (option) return `The option ${option} is wrong: it takes ${expected}.`;
+  return `The request's ${path} is missing or wrong (${expected}).`;
 }
 
 export class Session {

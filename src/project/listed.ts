@@ -61,7 +61,7 @@ export function findListing(name: string, from: string): Listing | undefined {
     awaitInstall(name, directory);
     return {
       range,
-      message: `${name} ${range} is not installed: run ${installCommand(directory)}.`,
+      message: `Run ${installCommand(directory)}: ${name} ${range} is not installed.`,
     };
   }
   return undefined;

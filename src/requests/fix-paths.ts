@@ -18,6 +18,7 @@ import type { FixResult, FixedFiles, Tool } from "../tools/tool";
 import { format } from "./format";
 import { afterFixes } from "./fix";
 import { guarded } from "./guards";
+import { refuseFlagsFor } from "./list-flags";
 import { ProgressMeter } from "./meter";
 import { limited } from "./save";
 
@@ -104,11 +105,15 @@ export async function fixPaths(
   }
 
   try {
-    for (const tool of TOOLS.filter((each) => !isTurnedOff(each, context.options))) {
-      if (tool.fixer) fixed.set(tool, await tool.fixer.fixFiles(context, paths, onProgress));
+    for (const tool of TOOLS) {
+      const isOff = isTurnedOff(tool, context.options);
+      const own = isOff ? undefined : await tool.fixer?.fixFiles(context, paths, onProgress);
+      if (!own?.results.size && !own?.failures.length) refuseFlagsFor(tool, context);
+      if (isOff) continue;
+      if (own) fixed.set(tool, own);
       const found = formats ? await tool.formatter?.filesIn(context, paths) : undefined;
       for (const file of found?.files ?? []) toFormat.add(file);
-      for (const each of [...(fixed.get(tool)?.failures ?? []), ...(found?.failures ?? [])]) {
+      for (const each of [...(own?.failures ?? []), ...(found?.failures ?? [])]) {
         failures.add(each);
       }
     }

@@ -12,6 +12,7 @@ import { TOOLS } from "../tools";
 import { type Context, isTurnedOff } from "../tools/context";
 import { inspector } from "./inspect";
 import { withSeverities } from "./lint";
+import { refuseFlagsFor } from "./list-flags";
 import { ProgressMeter } from "./meter";
 import { findUnformatted } from "./unformatted";
 
@@ -61,16 +62,12 @@ async function collect<T>(
 
   try {
     // Each linter goes over the files in turn, as the project's scripts would have them.
-    const linters = TOOLS.flatMap((tool) =>
-      isTurnedOff(tool, context.options) ? [] : (tool.linter ?? []),
-    );
-    const formatters = checksFormat ? [{ lintFiles: findUnformatted }] : [];
-    for (const each of [...linters, ...formatters]) {
-      const { files, failures, whyNone, directories } = await each.lintFiles(
-        context,
-        request,
-        onLinted,
-      );
+    const linters = TOOLS.filter((tool) => tool.linter && !isTurnedOff(tool, context.options));
+    for (const tool of checksFormat ? [...linters, undefined] : linters) {
+      const found = tool?.linter?.lintFiles(context, request, onLinted);
+      const { files, failures, whyNone, directories } = await (found ??
+        findUnformatted(context, request, onLinted));
+      if (tool && files + failures.length === 0) refuseFlagsFor(tool, context);
       // Linters mostly read the same files.
       summary.files = Math.max(summary.files, files);
       summary.failures = [...new Set([...summary.failures, ...failures])];

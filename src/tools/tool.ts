@@ -16,6 +16,8 @@ export interface Tool {
   name: string;
   /** The options that are its own, in requests and in the language server's settings. */
   options: ObjectEntries;
+  /** The one of those that has the flags given to :KegLint or :KegFix, if it takes them. */
+  listFlags?: string;
   /** The names of its configs and ignore files. A final `*` stands for any characters. */
   setupFiles: string[];
   /** A tool has this if it runs as a language server, and not in a worker. */

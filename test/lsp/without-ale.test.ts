@@ -93,3 +93,30 @@ test("Neovim without ALE has all of keg", { skip }, async (t) => {
     assert.doesNotMatch(await vim.messages(), /E\d+:|ALE/);
   });
 });
+
+test(
+  "Neovim without ALE fixes a write with ++p, and tells of a broken config",
+  { skip },
+  async (t) => {
+    const project = createProject(t, {
+      "eslint.config.js": "module.exports = [{ rules: { semi: 2 } }];",
+      "a.js": "a\n",
+    });
+    const vimrc = [
+      `lua vim.lsp.config('keg', { settings = { keg = { fixOnSave = true } } }); vim.lsp.enable('keg')`,
+    ];
+    const vim = await Editor.open(project, NVIM, { plugins: [ROOT], files: ["a.js"], vimrc });
+    await vim.until("keg#Status() is# 'ready'");
+    await vim.keys(":write ++p\r");
+    await vim.until(() => project.read("a.js") === "a;\n");
+
+    project.write({
+      "package.json": { devDependencies: { absent: "1" } },
+      "eslint.config.js": "require('absent');",
+    });
+    await vim.keys("A \x1b");
+    await vim.until("keg#Status() is# 'failed'");
+    await vim.keys(":write\r");
+    await vim.untilMessage(/Run `npm install`: absent is not installed/);
+  },
+);

@@ -19,8 +19,8 @@ test("keg's own copy stands in for a listed tool only if it fits the range", asy
     list({ eslint: "^8.0.0", prettier });
     const result = await fix();
     assert.equal(result.text, text);
-    assert.match(result.miss, /^eslint \^8\.0\.0 is not installed/);
-    assert.ok(result.notes[1].startsWith(`prettier ${prettier} is not installed`));
+    assert.match(result.miss, /^Run `npm install`: eslint \^8\.0\.0 is not installed/);
+    assert.ok(result.notes[1].endsWith(`prettier ${prettier} is not installed.`));
   }
   const [format, lint, filter] = await Promise.all([
     project.bin("keg-format", ["--write", "src"]),
@@ -35,7 +35,7 @@ test("keg's own copy stands in for a listed tool only if it fits the range", asy
 
   list({ xo: "^1.0.0", prettier: "^3.0.0" });
   assert.equal((await fix()).text, "f(1);\n");
-  assert.match((await fix()).miss, /^xo \^1\.0\.0 is not installed/);
+  assert.match((await fix()).miss, /^Run `npm install`: xo \^1\.0\.0 is not installed/);
   const { stdout } = await project.bin("keg", ["doctor", "src/a.js"]);
   assert.match(stdout, /prettier \^3\.0\.0 is not installed.*keg's own fits/);
 });

@@ -1,6 +1,7 @@
 // A project's scripts say which tool does what to which file.
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
+import { createProject, flat } from "../support/project";
 import { BIOME, OXFMT, OXLINT, STYLELINT, createToolProject, found } from "./support";
 
 const MESSY = "if(a){b()}\n";
@@ -37,6 +38,37 @@ describe("a project's scripts", { concurrency: 2 }, () => {
       assert.equal((await project.fix("src/gen/b.js")) === MESSY, format.includes("!"));
     });
   }
+
+  test("a call is found however it is made, and is followed or named", async (t) => {
+    const project = createProject(t, {
+      "eslint.config.js": flat({ semi: 2 }),
+      "strict.js": flat({ "no-var": 2 }),
+      ".cache/eslint": "",
+      "src/a.js": "var a\n",
+    });
+    for (const [lint, isFollowed] of [
+      ["eslint -c strict.js --cache --cache-location .cache/", true],
+      ["npm run eslint -- -c strict.js", true],
+      ["node node_modules/eslint/bin/eslint.js -c strict.js", true],
+      ["time npx -y eslint_d -c strict.js --no-cache --ignore-pattern '$a'", true],
+      ["dotenv -- eslint -c strict.js", false],
+      ['concurrently "eslint -c strict.js" tsc', false],
+    ]) {
+      project.write("package.json", { scripts: { lint, eslint: "eslint src" } });
+      assert.deepEqual(await project.lint("src/a.js"), [isFollowed ? "no-var" : "semi"], lint);
+      const { stdout } = await project.bin("keg", ["doctor", "src/a.js"]);
+      assert.equal(/passes -c, which keg does not/.test(stdout), !isFollowed, lint);
+    }
+  });
+
+  test("a flag that no tool takes is refused", async (t) => {
+    const project = createToolProject(t, { ...OXFMT, "a.js": MESSY });
+    const request = { paths: [project.root], options: { eslintListFlags: ["--dif"] } };
+    for (const command of ["lint-paths", "fix-paths"]) {
+      const { error } = await project.request({ command, ...request });
+      assert.match(error.message, /^Unknown flag --dif/);
+    }
+  });
 
   test("Biome does not format where they only lint with it", async (t) => {
     const project = createToolProject(t, {

@@ -39,7 +39,7 @@ inEachEditor((editor) => {
     const text = async () => (await vim.lines()).join("\n");
 
     await t.test("a fresh clone names the install, and then follows the script", async () => {
-      await vim.untilMessage(/^keg: eslint 10\.0\.0-0 is not installed: run `pnpm install`\.$/m);
+      await vim.untilMessage(/^keg: Run `pnpm install`: eslint 10\.0\.0-0 is not installed\.$/m);
       // Neovim runs nothing while it waits for Enter.
       const prompts = !editor.endsWith("nvim");
       if (prompts) {

@@ -25,7 +25,7 @@ function! keg#project#arguments#Parse(words, own) abort
         elseif index(a:own, l:word) >= 0
             let l:parsed.own[l:word] = v:true
         elseif l:word !~# '^-.' || getftype(l:word) isnot# ''
-            call add(l:parsed.paths, l:word)
+            call add(l:parsed.paths, getftype(l:word) is# '' ? s:TakeValue(l:word, l:words) : l:word)
         elseif l:word =~# '='
             call add(l:parsed.flags, matchstr(l:word, '^[^=]*=') . s:TakeValue(matchstr(l:word, '=\zs.*'), l:words))
         elseif index(keg#tools#Entries('value_flags'), l:word) >= 0 && !empty(l:words)

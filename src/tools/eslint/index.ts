@@ -59,6 +59,7 @@ export const eslint: Tool = {
     /** Private: the flags of one :KegLint or :KegFix, which add to the others. */
     eslintListFlags: v.optional(v.array(v.string())),
   },
+  listFlags: "eslintListFlags",
   setupFiles: [
     "eslint.config.*",
     ".eslintrc*",
