@@ -12,11 +12,12 @@ export interface ScriptCall {
 }
 
 /** These words only lead up to the program. */
-const RUNNER = /^(npx|bunx|bun|pnpm|yarn|npm|node|time|exec|run|-[Ty]|--|--yes|--no-install)$/;
+const RUNNER = /^(npx|bunx|bun|pnpm|yarn|npm|node|time|exec|dlx|run|-[Ty]|--|--yes|--no-install)$/;
 const PACKAGE_MANAGER = /^(npm|pnpm|yarn|bun)$/;
-/** These take the same flags as the program that they stand in for. */
-const STAND_INS: Record<string, string | undefined> = {
+/** Other names for a program, and programs that take the same flags. */
+const ALIASES: Record<string, string | undefined> = {
   eslint_d: "eslint",
+  "@biomejs/biome": "biome",
   "keg-lint": "eslint",
   "keg-format": "prettier",
 };
@@ -45,7 +46,7 @@ interface Command {
   isPlain: boolean;
 }
 
-/** Also gives the commands that these run: those in quotes, and scripts that get more arguments. */
+/** Also gives the commands that these run: those in quotes, and those of other scripts. */
 function commandsRunBy(name: string, scripts: Record<string, unknown>, outer: string[]): Command[] {
   const text = scripts[name];
   if (typeof text !== "string" || outer.includes(name)) return [];
@@ -60,16 +61,18 @@ function commandsRunBy(name: string, scripts: Record<string, unknown>, outer: st
       : [];
     const last = inner.at(-1);
     const added = more[0] === "--" ? more.slice(1) : more;
-    if (last && added.length === 0) return [];
-    if (last) return [{ words: [...last.words, ...added], isPlain: isPlain && last.isPlain }];
+    if (last) {
+      const all = inner.with(-1, { ...last, words: [...last.words, ...added] });
+      return all.map((each) => ({ ...each, isPlain: isPlain && each.isPlain }));
+    }
     const quoted = words.filter((word) => word.includes(" ")).flatMap(commandsOf);
-    return [{ words, isPlain }, ...quoted.map((each) => ({ words: each, isPlain: false }))];
+    return [...quoted.map((each) => ({ words: each, isPlain: false })), { words, isPlain }];
   });
 }
 
 function programOf(word: string): string {
   const name = word.replace(/^(\.\/)?node_modules\/(?:.*\/)?([^/.]+)(\.c?js)?$/, "$2");
-  return STAND_INS[name] ?? name;
+  return ALIASES[name] ?? name;
 }
 
 function callsIn(directory: string, program: string): ScriptCall[] {
@@ -84,10 +87,11 @@ function callsIn(directory: string, program: string): ScriptCall[] {
     .flatMap((script) =>
       commandsRunBy(script, scripts, []).flatMap(({ words, isPlain }) => {
         const first = words.findIndex((word) => !RUNNER.test(word) && !SETS_VARIABLE.test(word));
-        // A wrapper, such as dotenv, runs what follows its `--`.
+        // A wrapper, such as dotenv, runs what follows its `--` or `exec`.
         const start = words.findIndex(
           (word, index) =>
-            programOf(word) === program && (index === first || words[index - 1] === "--"),
+            programOf(word) === program &&
+            (index === first || /^(--|exec)$/.test(words[index - 1] ?? "")),
         );
         if (start < 0) return [];
         const isDirect = words.slice(0, start).every((word) => RUNNER.test(word));

@@ -21,7 +21,7 @@ interface Candidate {
   target: Served;
 }
 
-/** The user's choice counts most, then the nearest config, and then a script. */
+/** The user's choice counts most, then the nearest config, and then a script. A linter comes last. */
 function rankOf({ tool, formatter, target }: Candidate, { options }: Context): number[] {
   const { spec, file } = target;
   const directory = spec.config && dirname(spec.config);
@@ -29,7 +29,13 @@ function rankOf({ tool, formatter, target }: Candidate, { options }: Context): n
   const top = withinRepository(file).at(-1) ?? "/";
   const depth =
     directory && isWithin(directory, top) && isWithin(file, directory) ? directory.length : 0;
-  return [Number(Boolean(options.tools?.[tool.id])), depth, Number(formatter.isInScripts(target))];
+  const isInScripts = formatter.isInScripts(target);
+  return [
+    Boolean(options.tools?.[tool.id]),
+    isInScripts !== false,
+    depth,
+    isInScripts === true,
+  ].map(Number);
 }
 
 /** The formatters that may take a file, the project's choice first, and why no other does. */

@@ -1,5 +1,7 @@
 // Sorts the flags that a project's script gives a tool into those that keg follows, and the rest.
+import { resolve } from "node:path";
 import { type ParseArgsConfig, parseArgs } from "node:util";
+import { exists } from "../project/directories";
 import { withinRepository } from "../project/ignore-files";
 import { type ScriptCall, scriptCalls } from "../project/scripts";
 import { type Call, reaches } from "./script-paths";
@@ -12,8 +14,9 @@ export interface Flags {
   remedy: string;
 }
 
-/** The word after one of these may be a path, but not one to work on. */
-const NAMES_FILE = /^(-[fo]|--(format(ter)?|output-file|cache-(location|file)|ignore-path))$/;
+/** Of the harmless flags, these take the next word. */
+const TAKES_VALUE =
+  /^(-[fo]|--(format(ter)?|reporter|output-file|cache-(location|file|strategy)|max-(warnings|diagnostics)|mw|log-?level|diagnostic-level|colors|concurrency|threads|since|suppress-rule))$/;
 
 export function valuesOf(args: string[], { followed }: Flags): Record<string, unknown> {
   return parseArgs({ args, options: followed, strict: false }).values;
@@ -30,8 +33,13 @@ export function followScript(
   const { args, isPlain, script, directory } = call;
   const { tokens } = parseArgs({ args, options: followed, strict: false, tokens: true });
   for (const token of tokens) {
-    const isValue = NAMES_FILE.test(args[token.index - 1] ?? "");
-    if (token.kind === "positional" && !isValue) words.push(token.value);
+    if (token.kind === "positional") {
+      const before = args[token.index - 1] ?? "";
+      // Nothing tells whether an unknown flag takes a value, unless the word is a path.
+      const mayBeValue = others.includes(before) && !/[/*]/.test(token.value);
+      const isValue = mayBeValue && !exists(resolve(directory, token.value));
+      if (!isValue && !TAKES_VALUE.test(before)) words.push(token.value);
+    }
     if (token.kind !== "option" || harmless.test(token.rawName)) continue;
     const { name, rawName, value } = token;
     if (!isPlain || !Object.hasOwn(followed, name)) others.push(rawName);

@@ -1,7 +1,7 @@
 // Which files a project's script gives a tool, going by the paths and globs among its arguments.
 import { relative, resolve } from "node:path";
-import { exists, isWithin, realPath } from "../project/directories";
-import { contains } from "../project/globs";
+import { isWithin, realPath } from "../project/directories";
+import { contains, expandBraces, matchesArgument } from "../project/globs";
 import type { ScriptCall } from "../project/scripts";
 import type { ScriptPath, Served, Skipped } from "../project/target";
 
@@ -11,7 +11,11 @@ export type Call = ScriptCall & { words: string[] };
 /** The part of a path from its first name that is a pattern. */
 const PATTERN = /[^/]*[*?{[(].*/s;
 
+/** Scripts of other names may run a tool for other ends, such as on generated code. */
 const CHECK_SCRIPT = /^(lint|check|format|fmt|prettier)\b/;
+/** Unlike `format:docs`, such a script stands for all that the project wants of a tool. */
+const WHOLE_CHECK =
+  /^(lint|check|format|fmt|prettier)([:-](check|fix|write|format|oxlint|oxfmt|biome|prettier))?$/;
 
 /** Any file of a directory is named `<any>`. */
 const isDirectory = (file: string): boolean => file.endsWith("<any>") || file.endsWith("/");
@@ -19,19 +23,18 @@ const isDirectory = (file: string): boolean => file.endsWith("<any>") || file.en
 function pathsOf({ directory, words }: Call): ScriptPath[] {
   const named = words
     .filter((word) => !word.startsWith("!"))
+    .flatMap(expandBraces)
     .map((word) => ({
       base: resolve(directory, word.replace(PATTERN, "")),
       pattern: PATTERN.exec(word)?.[0],
-    }))
-    // The other words are the values of flags.
-    .filter(({ base }) => exists(base));
+    }));
   return named.length > 0 ? named : [{ base: directory }];
 }
 
 function takes({ base, pattern }: ScriptPath, file: string): boolean {
   return (
     isWithin(file, base) &&
-    (!pattern || isDirectory(file) || contains(relative(base, file), pattern))
+    (!pattern || isDirectory(file) || contains(relative(base, file), pattern, matchesArgument))
   );
 }
 
@@ -39,14 +42,19 @@ export function reaches(call: Call, file: string): boolean {
   return pathsOf(call).some((path) => takes(path, file));
 }
 
-/** Gives the reason if each call that reaches a file takes it out again, as by `'!dist/**'`. */
-export function whyExcluded(calls: Call[], file: string): Skipped | undefined {
+export function checksAmong(calls: Call[]): Call[] {
+  return calls.filter(({ script }) => CHECK_SCRIPT.test(script));
+}
+
+function matchesFrom([glob = ""]: string[], file: string, cwd: string): boolean {
+  return contains(relative(cwd, file), glob.replace(/^\.\/|\/$/g, ""), matchesArgument);
+}
+
+/** Gives the reason if each check that reaches a file takes it out again, as by `'!dist/**'`. */
+export function whyExcluded(all: Call[], file: string, test = matchesFrom): Skipped | undefined {
+  const calls = checksAmong(all);
   const globOf = ({ directory, words }: Call): string | undefined =>
-    words.find(
-      (word) =>
-        word.startsWith("!") &&
-        contains(relative(directory, file), word.replace(/^!(\.\/)?|\/$/g, "")),
-    );
+    words.find((word) => word.startsWith("!") && test([word.slice(1)], file, directory));
   if (isDirectory(file) || !calls.some(globOf)) return undefined;
   const reaching = calls.filter((call) => reaches(call, file));
   const [first] = reaching;
@@ -57,10 +65,11 @@ export function whyExcluded(calls: Call[], file: string): Skipped | undefined {
   };
 }
 
-/** All that the calls name, or nothing if that is not known or they serve some other end. */
-export function pathsOfAll(calls: Call[]): ScriptPath[] | undefined {
+/** All that the project's checks name, or nothing if that is not known. */
+export function pathsOfAll(all: Call[]): ScriptPath[] | undefined {
+  const calls = checksAmong(all);
   const areKnown =
-    calls.every(({ isPlain }) => isPlain) && calls.some(({ script }) => CHECK_SCRIPT.test(script));
+    calls.every(({ isPlain }) => isPlain) && calls.some(({ script }) => WHOLE_CHECK.test(script));
   return areKnown ? calls.flatMap(pathsOf) : undefined;
 }
 

@@ -139,9 +139,9 @@ export interface Formatter {
   ): Promise<TextResult>;
   /** The files that the tool's own command would format, in its order. */
   filesIn(context: Context, paths: string[], options?: { checks: boolean }): Promise<FilesToFormat>;
-  /** Whether one of the project's scripts formats with it. That decides between equally near configs. */
-  isInScripts(target: Served): boolean;
-  /** A project may use a tool that can both lint and format for only the first. */
+  /** True if a script formats with it, and false if the scripts use it only to lint. */
+  isInScripts(target: Served): boolean | undefined;
+  /** Gives the reason if neither the scripts nor the config ask it to format. */
   whyUnused?(target: Served): string | undefined;
 }
 

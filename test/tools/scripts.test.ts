@@ -5,6 +5,8 @@ import { createProject, flat } from "../support/project";
 import { BIOME, OXFMT, OXLINT, STYLELINT, createToolProject, found } from "./support";
 
 const MESSY = "if(a){b()}\n";
+/** None of these says anything of the project's other files. */
+const OTHERS = { codegen: "prettier --write generated", "format:file": "prettier --write" };
 const manifest = (scripts) => ({ scripts, devDependencies: { prettier: "*" } });
 
 async function inBulk(project, path = ".") {
@@ -23,13 +25,16 @@ async function inBulk(project, path = ".") {
 
 describe("a project's scripts", { concurrency: 2 }, () => {
   for (const [format, config] of [
-    ["oxfmt src '!src/gen/**'", OXFMT],
-    ["prettier --write src '!src/gen'", { ".prettierrc": {} }],
+    ["oxfmt src '!gen'", OXFMT],
+    ["prettier --write '{./src,./absent}/**/*.(js|ts)' '!src/@(gen|x)'", { ".prettierrc": {} }],
     ["biome format --write src/a.js", BIOME],
   ]) {
     test(`work on many files keeps to the paths of: ${format}`, async (t) => {
       const files = { "src/a.js": MESSY, "src/gen/b.js": MESSY, "vendor/c.js": MESSY };
-      const project = createToolProject(t, { "package.json": { scripts: { format } }, ...files });
+      const project = createToolProject(t, {
+        "package.json": { scripts: { format, ...OTHERS } },
+        ...files,
+      });
       project.write(config);
       project.install("current", ["prettier"]);
       assert.deepEqual(await inBulk(project), [["src/a.js"], ["src/a.js"]]);
@@ -61,6 +66,27 @@ describe("a project's scripts", { concurrency: 2 }, () => {
     }
   });
 
+  test("a script that runs others has all their calls", async (t) => {
+    const lint = "npm run a -- --fix && npm run b";
+    const project = createProject(t, {
+      "package.json": { scripts: { lint, a: "eslint src", b: "eslint -c strict.js test" } },
+      "eslint.config.js": flat({ semi: 2 }),
+      "strict.js": flat({ "no-var": 2 }),
+    });
+    assert.deepEqual(await project.lint("src/a.js", "var a\n"), ["semi"]);
+    assert.deepEqual(await project.lint("test/a.js", "var a\n"), ["no-var"]);
+  });
+
+  test("a script for a part of the project does not limit the rest", async (t) => {
+    const scripts = { format: "nx format:write", "format:docs": "prettier --write docs" };
+    const project = createProject(t, {
+      "package.json": manifest(scripts),
+      "a.js": MESSY,
+      "docs/a.md": "",
+    });
+    assert.deepEqual((await inBulk(project))[1], ["a.js"]);
+  });
+
   test("a flag that no tool takes is refused", async (t) => {
     const project = createToolProject(t, { ...OXFMT, "a.js": MESSY });
     const request = { paths: [project.root], options: { eslintListFlags: ["--dif"] } };
@@ -81,6 +107,11 @@ describe("a project's scripts", { concurrency: 2 }, () => {
     assert.deepEqual(await inBulk(project), [[], []]);
     const { stdout } = await project.bin("keg", ["doctor", "a.js"]);
     assert.match(stdout, /The scripts use Biome only to lint/);
+
+    project.write("package.json", manifest({ lint: "biome lint", f: "npx @biomejs/biome format" }));
+    assert.equal(await project.fix("a.js"), "if (a) {\n\tb();\n}\n");
+    project.write({ "package.json": manifest({ lint: "biome lint" }), ...BIOME });
+    assert.equal(await project.fix("a.js"), "if (a) {\n   b();\n}\n");
 
     for (const lint of ["biome lint", "biome check --formatter-enabled=false"]) {
       project.write("package.json", manifest({ lint, format: "prettier --write ." }));
@@ -134,9 +165,11 @@ describe("a project's scripts", { concurrency: 2 }, () => {
     assert.deepEqual(await project.lint("old/a.vue", "<style>a {}</style>\n"), []);
 
     project.write({
-      "package.json": { scripts: { lint: "stylelint '**/*.scss'" } },
+      "package.json": { scripts: { lint: "stylelint 'src/**/*.(css|scss)'" } },
       ".stylelintrc.json": { rules, customSyntax: "postcss-scss" },
     });
+    for (const file of ["src/a.scss", "stories/a.scss"])
+      assert.deepEqual(await project.lint(file, "a {}\n"), ["block-no-empty"]);
     assert.deepEqual(await project.lint("a.less", "a { .m(); }\n"), []);
   });
 

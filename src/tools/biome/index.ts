@@ -1,6 +1,7 @@
 // Biome, through its language server.
 import { resolve } from "node:path";
 import type { CodeAction, Diagnostic, TextEdit } from "vscode-languageserver";
+import { readIfPresent } from "../../project/directories";
 import type { Served, Skipped } from "../../project/target";
 import type { LintResult, Problem, TextResult } from "../../protocol/public";
 import type { EditorSpec } from "../../protocol/worker";
@@ -138,6 +139,10 @@ async function survey(context: Context, spec: EditorSpec, paths: string[]): Prom
   return { files, total: summary.changed + summary.unchanged };
 }
 
+function isInScripts({ spec }: Served): boolean | undefined {
+  return spec.subcommands?.length ? isCalled(spec, "check", "format") : undefined;
+}
+
 const files = surveying({ find: findBiome, survey });
 
 export const biome: Tool = {
@@ -159,8 +164,12 @@ export const biome: Tool = {
   formatter: {
     format,
     filesIn: files.filesIn,
-    isInScripts: ({ spec }) => Boolean(spec.subcommands?.length),
-    whyUnused: ({ spec }) =>
-      isCalled(spec, "check", "format") ? undefined : "The scripts use Biome only to lint.",
+    isInScripts,
+    whyUnused(target) {
+      const { config } = target.spec;
+      const isAskedFor = config && readIfPresent(config)?.includes('"formatter"');
+      const isUnused = isInScripts(target) === false && !isAskedFor;
+      return isUnused ? "The scripts use Biome only to lint." : undefined;
+    },
   },
 };

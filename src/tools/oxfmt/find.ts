@@ -1,7 +1,7 @@
 // Whether oxfmt applies to a file, and where its command runs.
 import { resolve } from "node:path";
 import { findNearest } from "../../project/directories";
-import { whyGitIgnores, whyIgnored } from "../../project/ignore-files";
+import { isIgnoredBy, whyGitIgnores, whyIgnored } from "../../project/ignore-files";
 import { MODULE_EXTENSIONS } from "../../project/script";
 import { type Subject, type Target, followingLinks, targetIn } from "../../project/target";
 import { findUsage } from "../../project/usage";
@@ -34,7 +34,7 @@ function find(subject: Subject): Target {
   if ("skipped" in usage) return usage;
 
   const calls = usage.calls.map((call) => followScript(call, FLAGS));
-  const excluded = whyExcluded(calls, file);
+  const excluded = whyExcluded(calls, file, isIgnoredBy);
   if (excluded) return excluded;
   const [call] = callsFor(file, calls);
   const { flags = [], notes = [] } = call ?? {};

@@ -109,6 +109,6 @@ export const oxfmt: Tool = {
   formatter: {
     format,
     filesIn: surveying({ find: findOxfmt, survey }).filesIn,
-    isInScripts: ({ spec }) => scriptCalls("oxfmt", upwards(spec.cwd)).length > 0,
+    isInScripts: ({ spec }) => scriptCalls("oxfmt", upwards(spec.cwd)).length > 0 || undefined,
   },
 };

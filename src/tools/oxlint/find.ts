@@ -13,7 +13,7 @@ import { trustFor, whyRefused } from "../../project/trust";
 import { findUsage } from "../../project/usage";
 import { workingDirectory } from "../oxc";
 import { type Flags, callsFor, followScript, valuesOf } from "../script-flags";
-import { pathsOfAll, whyExcluded } from "../script-paths";
+import { pathsOfAll } from "../script-paths";
 
 const OXLINT = { tool: "oxlint", program: "oxlint", title: "oxlint", lints: true };
 const CONFIG_NAMES = [".oxlintrc.json", ".oxlintrc.jsonc", "oxlint.config.ts", "oxlint.config.mts"];
@@ -90,8 +90,6 @@ function find(subject: Subject): Target {
     return { skipped: "oxlint does not lint this kind of file.", isUnused: true };
 
   const calls = usage.calls.map((call) => followScript(call, FLAGS));
-  const excluded = whyExcluded(calls, file);
-  if (excluded) return excluded;
   const [call] = callsFor(file, calls);
   const { flags = [], notes = [] } = call ?? {};
   // Only the config where it runs can turn on the rules that need types, for all below it.

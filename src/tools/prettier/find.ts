@@ -30,7 +30,7 @@ import {
 } from "../../project/target";
 import { valuesOf } from "../../text/arguments";
 import { type Followed, flagsFor, followScript } from "../script-flags";
-import { pathsOfAll, reaches, whyExcluded } from "../script-paths";
+import { checksAmong, pathsOfAll, reaches, whyExcluded } from "../script-paths";
 import { SCRIPT_FLAGS } from "./script";
 
 export const PRETTIER = { tool: "prettier", program: "prettier", title: "Prettier", lints: false };
@@ -123,9 +123,10 @@ function find({ file, env, options }: Subject): Target {
   const { flags, notes } = script;
   const named = script.directory && valuesOf(flags, "--config").at(-1);
   if (installer && !flags.includes("--with-node-modules")) return IN_PACKAGE;
-  const calls = scriptCalls("prettier", installer ? [] : withinRepository(file)).map((call) =>
-    followScript(call, SCRIPT_FLAGS),
-  );
+  // Without a path, Prettier takes no file.
+  const calls = scriptCalls("prettier", installer ? [] : withinRepository(file))
+    .map((call) => followScript(call, SCRIPT_FLAGS))
+    .filter(({ words }) => words.length > 0);
   const excluded = whyExcluded(calls, file);
   if (excluded) return excluded;
   const from = installer ?? dirname(file);
@@ -169,7 +170,7 @@ function find({ file, env, options }: Subject): Target {
   const project = projectDirectories(directories, env);
   const isChosen = namesConfig || (config !== undefined && project.includes(dirname(config)));
   const other = isChosen || isTurnedOn ? undefined : findOtherFormatter(file, project);
-  if (other && !calls.some((call) => call.isPlain && reaches(call, file))) {
+  if (other && !checksAmong(calls).some((call) => call.isPlain && reaches(call, file))) {
     return {
       skipped: `${other.name} formats this file (${other.config}), and the project has no Prettier config.`,
     };

@@ -48,7 +48,7 @@ export const prettier: Tool = {
   formatter: {
     format,
     filesIn: prettierFiles,
-    isInScripts: ({ spec }) => scriptCalls("prettier", upwards(spec.cwd)).length > 0,
+    isInScripts: ({ spec }) => scriptCalls("prettier", upwards(spec.cwd)).length > 0 || undefined,
   },
   commands: { programs: ["prettier"], ownWorker: () => ({ ...PRETTIER, configs: [] }) },
 };

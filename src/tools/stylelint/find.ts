@@ -1,7 +1,7 @@
 // Whether Stylelint may apply to a file, and where its command runs.
 import { basename, dirname, relative, resolve } from "node:path";
 import { exists, findNearest, readManifest, upwards } from "../../project/directories";
-import { contains } from "../../project/globs";
+import { contains, matchesArgument } from "../../project/globs";
 import { MODULE_EXTENSIONS } from "../../project/script";
 import type { ScriptCall } from "../../project/scripts";
 import { type Subject, type Target, followingLinks, targetIn } from "../../project/target";
@@ -52,7 +52,7 @@ function findConfig(directories: string[]): string | undefined {
 function namesFile(call: ScriptCall, file: string): boolean {
   const name = relative(call.directory, file);
   const globs = followScript(call, FLAGS).words.map((word) => word.replace(/^(!?)\.\//, "$1"));
-  const last = globs.findLast((glob) => contains(name, glob.replace(/^!/, "")));
+  const last = globs.findLast((glob) => contains(name, glob.replace(/^!/, ""), matchesArgument));
   return last !== undefined && !last.startsWith("!") && basename(last).includes(".", 1);
 }
 
@@ -72,8 +72,8 @@ function find(subject: Subject): Target {
   if (excluded) return excluded;
 
   const call = followed[naming ? calls.indexOf(naming) : 0];
-  // A script's syntax is meant for the files that it names.
-  const hasOwnSyntax = !file.endsWith("<any>") && isInScript(calls, file) === false;
+  // A script's syntax is meant for the kinds of file that it names.
+  const hasOwnSyntax = !file.endsWith("<any>") && isOfOtherKind(calls, file);
   const flags = (call?.flags ?? [])
     .filter((flag) => !(hasOwnSyntax && flag.startsWith("--custom-syntax=")))
     .map((flag) => flag.replace(/^--ip=/, "--ignore-pattern="));
@@ -93,6 +93,14 @@ export function isInScript(calls: ScriptCall[], file: string): boolean | undefin
     followScript(call, FLAGS).words.some((word) => word.includes("*.")),
   );
   return hasGlobs ? calls.some((call) => namesFile(call, file)) : undefined;
+}
+
+/** Whether the scripts have globs, and none is for files of such a name. */
+export function isOfOtherKind(calls: ScriptCall[], file: string): boolean {
+  const names = calls
+    .flatMap((call) => followScript(call, FLAGS).words)
+    .flatMap((word) => (word.includes("*.") && !word.startsWith("!") ? basename(word) : []));
+  return names.length > 0 && !names.some((name) => matchesArgument(basename(file), name));
 }
 
 export function findStylelint(subject: Subject): Target {

@@ -11,7 +11,7 @@ import type { Service, WorkerContext } from "../../../worker/context";
 import { send } from "../../../worker/link";
 import { ifAllowed, undeclaredPlugins } from "../../../worker/plugins";
 import { valuesOf } from "../../script-flags";
-import { CSS, FLAGS, STYLE_SHEET, isInScript } from "../find";
+import { CSS, FLAGS, STYLE_SHEET, isInScript, isOfOtherKind } from "../find";
 
 interface Warning extends Pick<Problem, "line" | "column" | "endLine" | "endColumn" | "fix"> {
   rule: string;
@@ -93,7 +93,7 @@ export function stylelintService(spec: EditorSpec, { freshness, recent }: Worker
   );
   const options = optionsOf(spec);
 
-  /** A syntax for all files is not meant for a component's markup, or for what the scripts leave out. */
+  /** A syntax for all files is not meant for a component's markup, or for a kind that the scripts leave out. */
   async function hasSyntax(file: string, isLeftOut: boolean): Promise<boolean> {
     if (CSS.test(file) || options.customSyntax) return true;
     const syntaxOf = async (name: string): Promise<unknown> =>
@@ -107,8 +107,11 @@ export function stylelintService(spec: EditorSpec, { freshness, recent }: Worker
 
   async function isTaken(file: string): Promise<boolean> {
     freshness.dependOn(join(spec.cwd, "package.json"));
-    const isNamed = bypassingHooks(() => isInScript(scriptCalls("stylelint", [spec.cwd]), file));
-    return isNamed === true || hasSyntax(file, isNamed === false);
+    const [isNamed, isLeftOut] = bypassingHooks(() => {
+      const calls = scriptCalls("stylelint", [spec.cwd]);
+      return [isInScript(calls, file), isOfOtherKind(calls, file)];
+    });
+    return isNamed === true || hasSyntax(file, isLeftOut);
   }
 
   async function run(
