@@ -36,7 +36,7 @@ inEachEditor((editor) => {
     };
     const names = ["a.js", ...Object.keys(files)].map((name) => `./${name}`);
     const { project, vim } = await open(t, PATIENT, files, names);
-    await vim.command("set noruler | silent argdo setlocal modified");
+    await vim.command("silent argdo setlocal modified");
     await vim.command("silent wall");
     await vim.untilMessage(
       /keg: 3 files not fixed \(:KegInfo\): half\.js, stray\.js, syntax\.js: The/,

@@ -10,15 +10,20 @@ let s:warning = {'is_set': 0}
 function! s:Fit(text, ending) abort
     let l:room = v:echospace - strdisplaywidth(strtrans(a:ending))
     let l:whole = strtrans('keg: ' . a:text)
-    let l:mark = strdisplaywidth(l:whole) > l:room ? '...' : ''
     let l:line = strcharpart(l:whole, 0, l:room)
 
-    while strdisplaywidth(l:line) > max([l:room - len(l:mark), 0])
+    while strdisplaywidth(l:line) > max([l:room, 0])
         let l:line = strcharpart(l:line, 0, strchars(l:line) - 1)
     endwhile
 
     " Half of a word could be taken for another, as in a command to run.
-    let l:line = empty(l:mark) ? l:line : substitute(l:line, '\s\+\S\{,12}$', '', '') . l:mark
+    if l:whole[len(l:line):] =~# '^\w'
+        let l:line = substitute(l:line, '\s\+\S\{,12}$', '', '')
+    endif
+
+    if l:line isnot# l:whole && strdisplaywidth(l:line . '...') <= l:room
+        let l:line .= '...'
+    endif
 
     return l:room < 10 && !empty(a:ending) ? s:Fit(a:ending . a:text, '') : l:line . strtrans(a:ending)
 endfunction
