@@ -48,6 +48,14 @@ describe("the other tools", { concurrency: 2 }, () => {
     assert.match(report, /No Biome config is above this file, and no script calls biome/);
   });
 
+  test("a single fix of embedded styles is applied only if it is sound", async (t) => {
+    const project = createToolProject(t, STYLELINT);
+    const text = "<style>\na { color: #ffffff; margin: 0px }\n</style>\n";
+    const more = { options: { noFix: ["length-zero-no-unit"] } };
+    assert.equal(await project.fix("a.vue", text, more), text.replace("ffffff", "fff"));
+    assert.match(await project.fix("a.vue", `\uFEFF${text}`, more), /{ color: #f+; margin: 0px }/);
+  });
+
   test("the nearest config chooses the one formatter, and a script breaks a tie", async (t) => {
     const project = createToolProject(t, {
       ...OXFMT,
@@ -247,7 +255,8 @@ describe("the other tools", { concurrency: 2 }, () => {
       for (const [setup, cause, file = "src/a.js", text = MESSY] of [
         [{ ".oxlintrc.json": '{ "rules": ' }, /^oxlint: .*(parse|config)/],
         [{ ".oxfmtrc.json": '{ "semi": ' }, /^oxfmt: .*config/],
-        [{ "biome.json": '{ "nope": 1 }' }, /^Biome: .*nope/],
+        [{ ".oxfmtrc.json": { semi: "no" } }, /^oxfmt: .*boolean/],
+        [{ "biome.json": '{ "nope": 1 }' }, /^Biome: Its config is broken: .*nope/],
         [{ ...BIOME, "src/biome.json": '{ "root": false, "nope": 1 }' }, /^Biome: /],
         [OXFMT, /^oxfmt: .*(token|xpected)/, "src/a.js", "a  = 1;\nlet = (;\n"],
         [BIOME, /^a\.js:2:\d+: /, "src/a.js", "let a  = 1;\nlet = (;\n"],

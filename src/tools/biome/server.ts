@@ -60,7 +60,8 @@ export const SERVER: ServerKind = {
     });
     await server.untilDone(hasLoaded);
     await nextTurn();
-    if (errors.length > 0) throw failureOf("tool", server.spec, errors.join("\n"));
+    if (errors.length > 0)
+      throw failureOf("tool", server.spec, ["Its config is broken:", ...errors].join("\n"));
   },
 };
 

@@ -61,7 +61,7 @@ async function formatByCommand(context: Context, target: Served, text: string): 
   const failure = failureOf(
     isOfText ? "syntax" : "tool",
     spec,
-    stderr.replace(/file\.\n/, "file:\n"),
+    stderr.replace(/(file|configuration)\.\n/, "$1:\n"),
   );
   throw isOfText && line ? failure.at({ line: Number(line), column: Number(column) }) : failure;
 }

@@ -7,6 +7,7 @@ import { packageDirectory } from "../../../hooks/modules";
 import { scriptCalls } from "../../../project/scripts";
 import type { LintResult, Problem } from "../../../protocol/public";
 import type { EditorSpec, FileText, Fixed } from "../../../protocol/worker";
+import { applyFixes } from "../../../text/fixes";
 import type { Service, WorkerContext } from "../../../worker/context";
 import { send } from "../../../worker/link";
 import { ifAllowed, undeclaredPlugins } from "../../../worker/plugins";
@@ -139,9 +140,21 @@ export function stylelintService(spec: EditorSpec, { freshness, recent }: Worker
     return { problems: [...ofConfig, ...unparsed, ...found], rules, code };
   }
 
+  /** Where styles are embedded in another language, Stylelint may misplace the edit of a single fix. */
+  async function withSoundFixes(source: FileText, result: LintResult): Promise<LintResult> {
+    const { file, text } = source;
+    const fixes = result.problems.flatMap((problem) => problem.fix ?? []);
+    if (fixes.length === 0 || CSS.test(file) || STYLE_SHEET.test(file)) return result;
+    const edited = applyFixes(text, fixes);
+    const { code = edited } = await run({ file, text: edited }, true);
+    if (code === (await fix(source)).text) return result;
+    return { ...result, problems: result.problems.map((each) => ({ ...each, fix: undefined })) };
+  }
+
   async function lint(source: FileText): Promise<LintResult> {
     return (
-      recent.recall("lint", source) ?? recent.remember("lint", source, await run(source, false))
+      recent.recall("lint", source) ??
+      recent.remember("lint", source, await withSoundFixes(source, await run(source, false)))
     );
   }
 
