@@ -3,6 +3,7 @@ import { pathToFileURL } from "node:url";
 import type { CodeAction, Diagnostic, Position, Range, TextEdit } from "vscode-languageserver";
 import { Failure } from "../failure";
 import type { Fix, LintResult, Problem } from "../protocol/public";
+import { lineBreakOf } from "../text/coordinates";
 import { BOM } from "../text/fixes";
 import { Positions } from "../text/positions";
 
@@ -67,14 +68,14 @@ export class ServerDocument {
     return output + this.text.slice(done);
   }
 
-  /** Joins an action's edits into one. */
+  /** Joins an action's edits into one. A server ends new lines in a line feed, whatever the file has. */
   fixOf(action: CodeAction | undefined): Fix | undefined {
     const edits = this.#inOrder(this.editsOf(action));
     if (!edits[0] || !this.canPlaceEdits) return undefined;
     const from = edits[0].start;
     let [text, done] = ["", from];
     for (const { start, end, newText } of edits) {
-      text += this.text.slice(done, start) + newText;
+      text += this.text.slice(done, start) + newText.replace(/\r?\n/g, lineBreakOf(this.text));
       done = end;
     }
     // What is inserted at the top belongs after the BOM.

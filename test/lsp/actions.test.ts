@@ -170,3 +170,22 @@ test("no quick fix drops bytes of a file that is not saved as UTF-8", async (t) 
     );
   }
 });
+
+test("a native tool's fixes and comments come with the file's line breaks", async (t) => {
+  const project = createProject(
+    t,
+    { "biome.json": { formatter: { lineEnding: "crlf" } } },
+    "others",
+  );
+  const client = await Client.start(project, {});
+  await client.open(
+    "a.js",
+    'import b from "b";\r\nimport a from "a";\r\n\r\ndebugger;\r\nf(a, b);\r\n',
+  );
+  const offers = {
+    ...(await client.actions("a.js", at(0, 0))),
+    ...(await client.actions("a.js", at(3, 0))),
+  };
+  assert.match(Object.keys(offers).join(), /Fix: .*imports.*Disable .*noDebugger for this line/);
+  for (const text of Object.values(offers)) assert.doesNotMatch(text, /[^\r]\n/);
+});

@@ -89,6 +89,8 @@ test("a server's disable comment fits its place, and the file's line breaks", as
     (await comments("ox/a.jsx", jsx, 2))[0],
     at(1, "  {/* oxlint-disable-next-line react/jsx-no-target-blank */}"),
   );
+  const words = ["f(<p>", "  one", "  two {x == -0}", "</p>);"];
+  assert.equal((await comments("ox/a.jsx", words, 3)).length, 1);
   const offered = await comments("bio/a.js", ["#!/usr/bin/env node", "debugger;"], 2);
   assert.deepEqual(
     offered.map(([{ start }]) => start),

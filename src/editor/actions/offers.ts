@@ -95,7 +95,7 @@ export async function offersFor(
       const [fix, rule] = [problem.disable?.[scope], problem.ruleId ?? ""];
       if (!fix || texts.has(rule)) continue;
       const text = await orNothing(
-        withServerComment({ ...source, problems }, fix, rule, linting.lint),
+        withServerComment({ text: source.text, problems }, fix, rule, linting.lint),
       );
       if (text !== undefined) texts.set(rule, text);
     }

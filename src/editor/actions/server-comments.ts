@@ -1,7 +1,6 @@
-// A language server's disable comment goes in whatever the place, and always ends in a line feed.
-// So it is tried by a lint, and so are its other forms.
+// A language server's disable comment goes in whatever the place. So it is tried by a lint, and so are
+// its other forms.
 import type { Fix, Problem } from "../../protocol/public";
-import { lineBreakOf } from "../../text/coordinates";
 import { applyFixes, withoutBom } from "../../text/fixes";
 
 function count(problems: Problem[], rule: string | null): number {
@@ -9,11 +8,13 @@ function count(problems: Problem[], rule: string | null): number {
 }
 
 function formsOf(fix: Fix, text: string): Fix[] {
-  const own = { ...fix, text: fix.text.replace(/\r?\n/g, lineBreakOf(text)) };
-  const shebang = /^#!.*\r?\n/.exec(withoutBom(text))?.[0].length;
-  if (shebang && fix.range[1] === 0) return [{ ...own, range: [shebang, shebang] }];
-  const inJsx = own.text.replace(/\/\/ (.*)/, "{/* $1 */}");
-  return inJsx === own.text ? [own] : [own, { ...own, text: inJsx }];
+  const body = withoutBom(text);
+  const shebang = /^#!.*\r?\n/.exec(body)?.[0].length;
+  if (shebang && fix.range[1] === 0) return [{ ...fix, range: [shebang, shebang] }];
+  const inJsx = fix.text.replace(/\/\/ (.*)/, "{/* $1 */}");
+  // Between two lines of JSX text, a comment would take away their space.
+  const fitsJsx = inJsx !== fix.text && /^\s*[<{]/.test(body.slice(fix.range[1]));
+  return fitsJsx ? [fix, { ...fix, text: inJsx }] : [fix];
 }
 
 /** Gives the text with a comment that silences the rule, if there is one. */
