@@ -9,9 +9,9 @@ export function matches(path: string, glob: string): boolean {
 }
 
 /** As `matches`, for a glob on a command line, which may have groups such as `+(a|b)` and `(a|b)`. */
-export function matchesArgument(path: string, glob: string): boolean {
+export function matchesArgument(path: string, glob: string, dot = true): boolean {
   const extended = glob.replace(/(?<![@+*?!])\((?=[^()]*\|)/g, "@(");
-  return library().minimatch(path, extended, { dot: true, nonegate: true });
+  return library().minimatch(path, extended, { dot, nonegate: true });
 }
 
 export function expandBraces(glob: string): string[] {

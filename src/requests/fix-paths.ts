@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { digest } from "../digest";
 import { Failure, cancelled, describeUnlessCancelled, kindOf } from "../failure";
-import { statOf, upwards } from "../project/directories";
+import { isWithin, statOf, upwards } from "../project/directories";
 import { readExactly } from "../project/source";
 import type { PackedWrite } from "../protocol/private";
 import type { TextResult } from "../protocol/public";
@@ -14,8 +14,9 @@ import { unifiedDiff } from "../text/unified-diff";
 import { forVim } from "../text/vim-buffer";
 import { TOOLS } from "../tools";
 import { type Context, findTarget, isTurnedOff } from "../tools/context";
+import { isInScope } from "../tools/script-paths";
 import type { FixResult, FixedFiles, Tool } from "../tools/tool";
-import { format } from "./format";
+import { findFormatters, format } from "./format";
 import { afterFixes } from "./fix";
 import { guarded } from "./guards";
 import { refuseFlagsFor } from "./list-flags";
@@ -59,6 +60,17 @@ function hasWork({ results, toFix }: FixedFiles, file: string): boolean {
   );
 }
 
+/** A linter's script may reach files that the formatter's does not. */
+function isFormattersFile(context: Context, file: string, paths: string[]): boolean {
+  const { candidates } = findFormatters(context, file, TOOLS);
+  const asked = paths.filter((path) => isWithin(file, path));
+  // Without any, the format says why there is none.
+  return (
+    candidates.length === 0 ||
+    candidates.some(({ target }) => asked.some((path) => isInScope(target, path)))
+  );
+}
+
 /** A syntax error begins with the file's name and a place in it, and other reasons do not. */
 function withPath(file: string, reason: string): string {
   const name = `${basename(file)}:`;
@@ -91,7 +103,8 @@ export async function fixPaths(
     const fixes = await fixesOf(context, fixed, source, quiet);
     // A formatter may have named only the files that it would change as they are.
     const needsFormat = toFormat.has(file) || fixes.some(({ text }) => text !== undefined);
-    const result = await afterFixes(source, fixes, formats && needsFormat ? formatted : undefined);
+    const isFormatted = formats && needsFormat && isFormattersFile(context, file, paths);
+    const result = await afterFixes(source, fixes, isFormatted ? formatted : undefined);
     const { text, miss } = guarded(source, result, "");
     if (miss) failures.add(withPath(file, miss));
     const { dev, ino } = statOf(file) ?? {};

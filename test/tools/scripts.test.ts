@@ -87,6 +87,17 @@ describe("a project's scripts", { concurrency: 2 }, () => {
     assert.deepEqual((await inBulk(project))[1], ["a.js"]);
   });
 
+  test("a file that only the linter's script reaches is fixed, and not formatted", async (t) => {
+    const scripts = { lint: "oxlint .", format: "oxfmt src" };
+    const files = { "top.js": "let  a = 1  ;\nexport {a}\n", "src/a.js": "" };
+    const project = createToolProject(t, { "package.json": { scripts }, ...OXLINT, ...files });
+    const { result } = await project.request({ command: "fix-paths", paths: [project.root] });
+    assert.deepEqual(
+      result.writes.map(({ base64 }) => atob(base64)),
+      ["const  a = 1  ;\nexport {a}\n"],
+    );
+  });
+
   test("a flag that no tool takes is refused", async (t) => {
     const project = createToolProject(t, { ...OXFMT, "a.js": MESSY });
     const request = { paths: [project.root], options: { eslintListFlags: ["--dif"] } };

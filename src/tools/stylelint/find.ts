@@ -48,11 +48,14 @@ function findConfig(directories: string[]): string | undefined {
   return undefined;
 }
 
+/** A star in Stylelint's globs passes over names that begin with a dot. */
+const matchesVisible = (path: string, glob: string): boolean => matchesArgument(path, glob, false);
+
 /** A directory among the arguments stands for all files in it, which says nothing of their kind. */
 function namesFile(call: ScriptCall, file: string): boolean {
   const name = relative(call.directory, file);
   const globs = followScript(call, FLAGS).words.map((word) => word.replace(/^(!?)\.\//, "$1"));
-  const last = globs.findLast((glob) => contains(name, glob.replace(/^!/, ""), matchesArgument));
+  const last = globs.findLast((glob) => contains(name, glob.replace(/^!/, ""), matchesVisible));
   return last !== undefined && !last.startsWith("!") && basename(last).includes(".", 1);
 }
 
