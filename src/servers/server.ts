@@ -1,6 +1,6 @@
 // A tool's language server. It is started ahead, and learns of the project only at a request.
 import { mkdtempSync, readdirSync, rmSync } from "node:fs";
-import { createConnection } from "node:net";
+import { type Socket, createConnection } from "node:net";
 import { join } from "node:path";
 import type { Readable, Writable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -54,7 +54,10 @@ export class Server {
     const own = { ...kind.env, ...(directory && kind.socketIn?.(directory)) };
     this.process = new ToolProcess(spec, node, { ...env, ...own }, kind.args);
     this.#death = this.process.exited.then((how) => Promise.reject(this.process.explainDeath(how)));
-    this.#connection = this.#connect(directory);
+    const { stdout, stdin } = this.process.child;
+    this.#connection = directory
+      ? this.#connectBelow(directory)
+      : Promise.resolve(this.#connect(stdout, stdin));
     for (const each of [this.#death, this.#connection]) each.catch(() => {});
   }
 
@@ -96,9 +99,7 @@ export class Server {
     }
   }
 
-  async #connect(directory: string | undefined): Promise<Rpc.MessageConnection> {
-    const { stdout, stdin } = this.process.child;
-    const [input, output] = directory ? await this.#openSocket(directory) : [stdout, stdin];
+  #connect(input: Readable, output: Writable): Rpc.MessageConnection {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- Many projects need no server.
     const rpc = require("vscode-jsonrpc/node") as typeof Rpc;
     const connection = rpc.createMessageConnection(input, output);
@@ -109,22 +110,30 @@ export class Server {
     return connection;
   }
 
-  /** The socket's name is removed once it is open, so that no other program can share the server. */
-  async #openSocket(directory: string): Promise<[Readable, Writable]> {
+  /** The socket's name is removed once it is in use, so that no other program can share the server. */
+  async #connectBelow(directory: string): Promise<Rpc.MessageConnection> {
     this.process.child.stdout.resume();
     try {
-      for (; ; await this.untilDone(sleep(SOCKET_POLL))) {
-        const path = socketBelow(directory);
-        if (!path) continue;
-        const socket = createConnection(path);
-        // It has a name a moment before it listens.
-        const isOpen = await new Promise((resolve) =>
-          socket.on("connect", () => resolve(true)).on("error", () => resolve(false)),
-        );
-        if (isOpen) return [socket, socket];
-      }
+      const socket = await this.#openSocket(directory);
+      const connection = this.#connect(socket, socket);
+      // A server may still need the name after it listens, but not once it has refused a request.
+      await this.untilDone(connection.sendRequest("keg/ping").catch(() => {}));
+      return connection;
     } finally {
       rmSync(directory, { recursive: true, force: true, maxRetries: 3 });
+    }
+  }
+
+  async #openSocket(directory: string): Promise<Socket> {
+    for (; ; await this.untilDone(sleep(SOCKET_POLL))) {
+      const path = socketBelow(directory);
+      if (!path) continue;
+      const socket = createConnection(path);
+      // It has a name a moment before it listens.
+      const isOpen = await new Promise((resolve) =>
+        socket.on("connect", () => resolve(true)).on("error", () => resolve(false)),
+      );
+      if (isOpen) return socket;
     }
   }
 }

@@ -1,5 +1,6 @@
 // Which of the tools run for a file, how they work together, and how they fail.
 import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { describe, test } from "node:test";
 import { applyFixes } from "../../src/text/fixes";
@@ -7,6 +8,9 @@ import { flat, isRunning, toolchain, waitFor } from "../support/project";
 import { BIOME, OXFMT, OXLINT, STYLELINT, VERSIONS } from "./support";
 import { createToolProject, found, reported, written } from "./support";
 
+const needsStrace = {
+  skip: spawnSync("strace", ["-o", "/dev/null", "true"]).status !== 0 && "strace does not run here",
+};
 const MESSY = 'var  a = "x"; debugger; use(a)\n';
 const plugin = (
   body,
@@ -55,6 +59,25 @@ describe("the other tools", { concurrency: 2 }, () => {
     assert.equal(await project.fix("a.vue", text, more), text.replace("ffffff", "fff"));
     assert.match(await project.fix("a.vue", `\uFEFF${text}`, more), /{ color: #f+; margin: 0px }/);
   });
+
+  test(
+    "Biome's server may go on setting up its socket after it listens",
+    needsStrace,
+    async (t) => {
+      const project = createToolProject(t, BIOME);
+      // Biome sets the socket's mode, which fails once that has no name. This gives keg time to remove it.
+      const binary = toolchain("others", `@biomejs/cli-${process.platform}-${process.arch}/biome`);
+      project.write(
+        "../slow",
+        `#!/bin/sh\nexec strace -f -o /dev/null -e inject=chmod:delay_enter=300000 ${binary} "$@"\n`,
+      );
+      fs.chmodSync(project.path("../slow"), 0o755);
+      const env = { BIOME_BINARY: project.path("../slow") };
+      assert.deepEqual(await project.lint("a.js", "debugger;\n", { env }), [
+        "lint/suspicious/noDebugger",
+      ]);
+    },
+  );
 
   test("the nearest config chooses the one formatter, and a script breaks a tie", async (t) => {
     const project = createToolProject(t, {
