@@ -53,13 +53,15 @@ describe("each version of xo", { concurrency: 2 }, () => {
         }
         assert.deepEqual(await project.workers(), workers);
 
-        const result = await project.bin("keg-lint", ["--stdin", "--fix-to-stdout"], { input });
-        assert.deepEqual(result, { code: 0, stdout: fixed, stderr: "" });
+        await t.test("with more texts to fix", fullTier(), async () => {
+          const result = await project.bin("keg-lint", ["--stdin", "--fix-to-stdout"], { input });
+          assert.deepEqual(result, { code: 0, stdout: fixed, stderr: "" });
 
-        // No tsconfig has this file, and the text needs two passes.
-        project.write("c.ts", "export const saved = 1;\n");
-        const typed = ["--stdin", "--stdin-filename", "c.ts", "--fix"];
-        assert.deepEqual(await project.bin("keg-lint", typed, { input }), result);
+          // No tsconfig has this file, and the text needs two passes.
+          project.write("c.ts", "export const saved = 1;\n");
+          const typed = ["--stdin", "--stdin-filename", "c.ts", "--fix"];
+          assert.deepEqual(await project.bin("keg-lint", typed, { input }), result);
+        });
       },
     );
 

@@ -167,32 +167,36 @@ describe("package managers", { concurrency: 2 }, () => {
     },
   );
 
-  test("under pnpm, a plugin that only a shared config depends on is found", async (t) => {
-    const project = createProject(
-      t,
-      {
-        "package.json": {
-          devDependencies: { eslint: "8.57.1", "eslint-config-team": "file:../config" },
+  test(
+    "under pnpm, a plugin that only a shared config depends on is found",
+    fullTier(),
+    async (t) => {
+      const project = createProject(
+        t,
+        {
+          "package.json": {
+            devDependencies: { eslint: "8.57.1", "eslint-config-team": "file:../config" },
+          },
+          ".eslintrc.json": { root: true, extends: "team" },
+          "../config/package.json": {
+            name: "eslint-config-team",
+            dependencies: { "eslint-plugin-team": "file:../plugin" },
+          },
+          "../config/index.js": 'module.exports = { plugins: ["team"], rules: { "team/r": 2 } };',
+          "../plugin/package.json": { name: "eslint-plugin-team" },
+          "../plugin/index.js": reporting("found"),
+          "x.js": "",
         },
-        ".eslintrc.json": { root: true, extends: "team" },
-        "../config/package.json": {
-          name: "eslint-config-team",
-          dependencies: { "eslint-plugin-team": "file:../plugin" },
-        },
-        "../config/index.js": 'module.exports = { plugins: ["team"], rules: { "team/r": 2 } };',
-        "../plugin/package.json": { name: "eslint-plugin-team" },
-        "../plugin/index.js": reporting("found"),
-        "x.js": "",
-      },
-      null,
-    );
-    const command = commandIn(project);
-    await command(managers.pnpm.install);
-    assert.ok(!fs.existsSync(project.path("node_modules/eslint-plugin-team")));
-    const [{ messages }] = JSON.parse(
-      await command([...pnpm, "exec", "eslint", "-f=json", "x.js"]),
-    );
-    assert.equal(messages[0].message, "found");
-    assert.deepEqual(places(await project.problems("x.js")), places(messages));
-  });
+        null,
+      );
+      const command = commandIn(project);
+      await command(managers.pnpm.install);
+      assert.ok(!fs.existsSync(project.path("node_modules/eslint-plugin-team")));
+      const [{ messages }] = JSON.parse(
+        await command([...pnpm, "exec", "eslint", "-f=json", "x.js"]),
+      );
+      assert.equal(messages[0].message, "found");
+      assert.deepEqual(places(await project.problems("x.js")), places(messages));
+    },
+  );
 });
