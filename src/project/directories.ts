@@ -31,7 +31,7 @@ export function withMemo<T>(known: DiskMemo, action: () => T): T {
   }
 }
 
-function once<T>(question: string, ask: () => T): T {
+export function once<T>(question: string, ask: () => T): T {
   if (!memo) return ask();
   if (!memo.has(question)) memo.set(question, ask());
   return memo.get(question) as T;

@@ -1,6 +1,6 @@
 // Finds where a package.json's scripts call a tool, and with which arguments.
 import { type ParseEntry, parse } from "shell-quote";
-import { readManifest } from "./directories";
+import { once, readManifest } from "./directories";
 
 export interface ScriptCall {
   /** The script runs here. */
@@ -102,5 +102,7 @@ function callsIn(directory: string, program: string): ScriptCall[] {
 
 /** The nearest directory's calls come first, and of those the likeliest to be the check. */
 export function scriptCalls(program: string, directories: string[]): ScriptCall[] {
-  return directories.flatMap((directory) => callsIn(directory, program));
+  return directories.flatMap((directory) =>
+    once(`calls ${program} ${directory}`, () => callsIn(directory, program)),
+  );
 }

@@ -3,11 +3,11 @@ import { basename, dirname, relative, resolve } from "node:path";
 import { exists, findNearest, readManifest, upwards } from "../../project/directories";
 import { contains, matchesArgument } from "../../project/globs";
 import { MODULE_EXTENSIONS } from "../../project/script";
-import type { ScriptCall } from "../../project/scripts";
+import { scriptCalls } from "../../project/scripts";
 import { type Subject, type Target, followingLinks, targetIn } from "../../project/target";
 import { findUsage } from "../../project/usage";
 import { type Flags, followScript, valuesOf } from "../script-flags";
-import { whyExcluded } from "../script-paths";
+import { type Call, whyExcluded } from "../script-paths";
 
 const STYLELINT = { tool: "stylelint", program: "stylelint", title: "Stylelint", lints: true };
 const RC_ENDS = ["", ".json", ".yaml", ".yml", ...MODULE_EXTENSIONS];
@@ -52,9 +52,9 @@ function findConfig(directories: string[]): string | undefined {
 const matchesVisible = (path: string, glob: string): boolean => matchesArgument(path, glob, false);
 
 /** A directory among the arguments stands for all files in it, which says nothing of their kind. */
-function namesFile(call: ScriptCall, file: string): boolean {
+function namesFile(call: Call, file: string): boolean {
   const name = relative(call.directory, file);
-  const globs = followScript(call, FLAGS).words.map((word) => word.replace(/^(!?)\.\//, "$1"));
+  const globs = call.words.map((word) => word.replace(/^(!?)\.\//, "$1"));
   const last = globs.findLast((glob) => contains(name, glob.replace(/^!/, ""), matchesVisible));
   return last !== undefined && !last.startsWith("!") && basename(last).includes(".", 1);
 }
@@ -63,18 +63,18 @@ function find(subject: Subject): Target {
   const { file } = subject;
   const usage = findUsage({ ...STYLELINT, oldest: "16.0", findConfig }, subject);
   if ("skipped" in usage) return usage;
-  const { install, calls } = usage;
+  const { install } = usage;
+  const calls = usage.calls.map((call) => followScript(call, FLAGS));
   const naming = calls.find((call) => namesFile(call, file));
   if (!naming && ![CSS, STYLE_SHEET, HAS_STYLES, /<any>$/].some((kind) => kind.test(file)))
     return {
       skipped: "It is no style sheet, and no script gives it to Stylelint.",
       isUnused: true,
     };
-  const followed = calls.map((call) => followScript(call, FLAGS));
-  const excluded = whyExcluded(followed, file);
+  const excluded = whyExcluded(calls, file);
   if (excluded) return excluded;
 
-  const call = followed[naming ? calls.indexOf(naming) : 0];
+  const call = naming ?? calls[0];
   // A script's syntax is meant for the kinds of file that it names.
   const hasOwnSyntax = !file.endsWith("<any>") && isOfOtherKind(calls, file);
   const flags = (call?.flags ?? [])
@@ -90,18 +90,20 @@ function find(subject: Subject): Target {
   return { ...targetIn(spec, file), notes: call?.notes };
 }
 
+export function callsAt(directory: string): Call[] {
+  return scriptCalls("stylelint", [directory]).map((call) => followScript(call, FLAGS));
+}
+
 /** Whether a script's globs name the file, or nothing if no script has any. */
-export function isInScript(calls: ScriptCall[], file: string): boolean | undefined {
-  const hasGlobs = calls.some((call) =>
-    followScript(call, FLAGS).words.some((word) => word.includes("*.")),
-  );
+export function isInScript(calls: Call[], file: string): boolean | undefined {
+  const hasGlobs = calls.some((call) => call.words.some((word) => word.includes("*.")));
   return hasGlobs ? calls.some((call) => namesFile(call, file)) : undefined;
 }
 
 /** Whether the scripts have globs, and none is for files of such a name. */
-export function isOfOtherKind(calls: ScriptCall[], file: string): boolean {
+export function isOfOtherKind(calls: Call[], file: string): boolean {
   const names = calls
-    .flatMap((call) => followScript(call, FLAGS).words)
+    .flatMap((call) => call.words)
     .flatMap((word) => (word.includes("*.") && !word.startsWith("!") ? basename(word) : []));
   return names.length > 0 && !names.some((name) => matchesArgument(basename(file), name));
 }

@@ -1,7 +1,6 @@
 // Stylelint. Its code runs in a worker: see worker/.
 import { join } from "node:path";
 import { statOf } from "../../project/directories";
-import { scriptCalls } from "../../project/scripts";
 import type { Served } from "../../project/target";
 import { treeOf } from "../../project/tree";
 import type { EditorSpec } from "../../protocol/worker";
@@ -10,7 +9,7 @@ import { type Context, lintInWorker, skipIfRefused } from "../context";
 import { type Survey, surveying } from "../surveys";
 import type { FixResult, Tool } from "../tool";
 import { disableComments } from "./disable-comments";
-import { CSS, HAS_STYLES, STYLE_SHEET, findStylelint, isInScript } from "./find";
+import { CSS, HAS_STYLES, STYLE_SHEET, callsAt, findStylelint, isInScript } from "./find";
 
 async function fixAll(context: Context, { spec, file }: Served, text: string): Promise<FixResult> {
   const fixed = await context.pool.call(spec, "fix", { file, text }, context).catch(skipIfRefused);
@@ -22,7 +21,7 @@ async function fixAll(context: Context, { spec, file }: Served, text: string): P
 /** Takes the files that the scripts' globs name, or else those that the config has a syntax for. */
 async function survey(context: Context, spec: EditorSpec, paths: string[]): Promise<Survey> {
   const all = paths.filter((path) => statOf(path)?.isFile());
-  const calls = scriptCalls("stylelint", [spec.cwd]);
+  const calls = callsAt(spec.cwd);
   const isTaken = (file: string): boolean =>
     isInScript(calls, file) ?? [CSS, STYLE_SHEET, HAS_STYLES].some((kind) => kind.test(file));
   for (const path of paths.filter((each) => !all.includes(each))) {

@@ -4,7 +4,6 @@ import { join, relative, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { bypassingHooks } from "../../../hooks/file-system";
 import { packageDirectory } from "../../../hooks/modules";
-import { scriptCalls } from "../../../project/scripts";
 import type { LintResult, Problem } from "../../../protocol/public";
 import type { EditorSpec, FileText, Fixed } from "../../../protocol/worker";
 import { applyFixes } from "../../../text/fixes";
@@ -12,7 +11,7 @@ import type { Service, WorkerContext } from "../../../worker/context";
 import { send } from "../../../worker/link";
 import { ifAllowed, undeclaredPlugins } from "../../../worker/plugins";
 import { valuesOf } from "../../script-flags";
-import { CSS, FLAGS, STYLE_SHEET, isInScript, isOfOtherKind } from "../find";
+import { CSS, FLAGS, STYLE_SHEET, callsAt, isInScript, isOfOtherKind } from "../find";
 
 interface Warning extends Pick<Problem, "line" | "column" | "endLine" | "endColumn" | "fix"> {
   rule: string;
@@ -108,11 +107,8 @@ export function stylelintService(spec: EditorSpec, { freshness, recent }: Worker
 
   async function isTaken(file: string): Promise<boolean> {
     freshness.dependOn(join(spec.cwd, "package.json"));
-    const [isNamed, isLeftOut] = bypassingHooks(() => {
-      const calls = scriptCalls("stylelint", [spec.cwd]);
-      return [isInScript(calls, file), isOfOtherKind(calls, file)];
-    });
-    return isNamed === true || hasSyntax(file, isLeftOut);
+    const calls = bypassingHooks(() => callsAt(spec.cwd));
+    return isInScript(calls, file) === true || hasSyntax(file, isOfOtherKind(calls, file));
   }
 
   async function run(
