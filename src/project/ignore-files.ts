@@ -59,9 +59,9 @@ export function whyIgnored(file: string, ignoreFile: string): string | undefined
   return verdictOf(file, ignoreFile, dirname(ignoreFile)) || undefined;
 }
 
-/** Whether patterns that a command in `cwd` is given, in the syntax of those lines, match a file. */
-export function isIgnoredBy(patterns: string[], file: string, cwd: string): boolean {
-  return Boolean(verdictOfText(file, patterns.join("\n"), "a script", cwd));
+/** Whether lines in that syntax, which a command in `cwd` is given, match a file. */
+export function isIgnoredBy(patterns: string, file: string, cwd: string): boolean {
+  return Boolean(verdictOfText(file, patterns, "a script", cwd));
 }
 
 /** Asks all of a repository's ignore files, of which the nearest decides. */

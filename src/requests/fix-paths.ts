@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { digest } from "../digest";
 import { Failure, cancelled, describeUnlessCancelled, kindOf } from "../failure";
-import { isWithin, statOf, upwards } from "../project/directories";
+import { statOf, upwards } from "../project/directories";
 import { readExactly } from "../project/source";
 import type { PackedWrite } from "../protocol/private";
 import type { TextResult } from "../protocol/public";
@@ -14,7 +14,7 @@ import { unifiedDiff } from "../text/unified-diff";
 import { forVim } from "../text/vim-buffer";
 import { TOOLS } from "../tools";
 import { type Context, findTarget, isTurnedOff } from "../tools/context";
-import { isInScope } from "../tools/script-paths";
+import { isInScopeOfAny } from "../tools/script-paths";
 import type { FixResult, FixedFiles, Tool } from "../tools/tool";
 import { findFormatters, format } from "./format";
 import { afterFixes } from "./fix";
@@ -63,11 +63,9 @@ function hasWork({ results, toFix }: FixedFiles, file: string): boolean {
 /** A linter's script may reach files that the formatter's does not. */
 function isFormattersFile(context: Context, file: string, paths: string[]): boolean {
   const { candidates } = findFormatters(context, file, TOOLS);
-  const asked = paths.filter((path) => isWithin(file, path));
   // Without any, the format says why there is none.
   return (
-    candidates.length === 0 ||
-    candidates.some(({ target }) => asked.some((path) => isInScope(target, path)))
+    candidates.length === 0 || candidates.some(({ target }) => isInScopeOfAny(target, file, paths))
   );
 }
 

@@ -60,21 +60,24 @@ async function collect<T>(
     meter.report(++done, doneBefore + total);
   }
 
+  function add({ files, failures, whyNone, directories }: Summary): void {
+    // Linters mostly read the same files.
+    summary.files = Math.max(summary.files, files);
+    summary.failures = [...new Set([...summary.failures, ...failures])];
+    summary.whyNone ??= whyNone;
+    summary.directories = directories && summary.directories?.concat(directories);
+    doneBefore = done;
+  }
+
   try {
     // Each linter goes over the files in turn, as the project's scripts would have them.
-    const linters = TOOLS.filter((tool) => tool.linter && !isTurnedOff(tool, context.options));
-    for (const tool of checksFormat ? [...linters, undefined] : linters) {
-      const found = tool?.linter?.lintFiles(context, request, onLinted);
-      const { files, failures, whyNone, directories } = await (found ??
-        findUnformatted(context, request, onLinted));
-      if (tool && files + failures.length === 0) refuseFlagsFor(tool, context);
-      // Linters mostly read the same files.
-      summary.files = Math.max(summary.files, files);
-      summary.failures = [...new Set([...summary.failures, ...failures])];
-      summary.whyNone ??= whyNone;
-      summary.directories = directories && summary.directories?.concat(directories);
-      doneBefore = done;
+    for (const tool of TOOLS) {
+      if (!tool.linter || isTurnedOff(tool, context.options)) continue;
+      const found = await tool.linter.lintFiles(context, request, onLinted);
+      if (found.files + found.failures.length === 0) refuseFlagsFor(tool, context);
+      add(found);
     }
+    if (checksFormat) add(await findUnformatted(context, request, onLinted));
   } finally {
     meter.stop();
   }

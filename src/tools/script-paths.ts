@@ -46,7 +46,7 @@ export function checksAmong(calls: Call[]): Call[] {
   return calls.filter(({ script }) => CHECK_SCRIPT.test(script));
 }
 
-function matchesFrom([glob = ""]: string[], file: string, cwd: string): boolean {
+function matchesFrom(glob: string, file: string, cwd: string): boolean {
   return contains(relative(cwd, file), glob.replace(/^\.\/|\/$/g, ""), matchesArgument);
 }
 
@@ -54,7 +54,7 @@ function matchesFrom([glob = ""]: string[], file: string, cwd: string): boolean 
 export function whyExcluded(all: Call[], file: string, test = matchesFrom): Skipped | undefined {
   const calls = checksAmong(all);
   const globOf = ({ directory, words }: Call): string | undefined =>
-    words.find((word) => word.startsWith("!") && test([word.slice(1)], file, directory));
+    words.find((word) => word.startsWith("!") && test(word.slice(1), file, directory));
   if (isDirectory(file) || !calls.some(globOf)) return undefined;
   const reaching = calls.filter((call) => reaches(call, file));
   const [first] = reaching;
@@ -82,4 +82,9 @@ export function isInScope({ file, scriptPaths }: Served, asked: string): boolean
   const top = realPath(asked);
   const overlaps = (base: string): boolean => isWithin(base, top) || isWithin(top, base);
   return top === realPath(file) || !scriptPaths.some(({ base }) => overlaps(realPath(base)));
+}
+
+/** The same for work on several paths. `name` is the one by which the user knows the file. */
+export function isInScopeOfAny(target: Served, name: string, paths: string[]): boolean {
+  return paths.some((path) => isWithin(name, path) && isInScope(target, path));
 }

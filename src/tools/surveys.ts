@@ -8,7 +8,7 @@ import type { LintResult } from "../protocol/public";
 import type { EditorSpec } from "../protocol/worker";
 import { toText } from "../text/vim-buffer";
 import { type Context, findTarget } from "./context";
-import { isInScope } from "./script-paths";
+import { isInScopeOfAny } from "./script-paths";
 import type { FixedFiles, Fixer, Formatter, Linter } from "./tool";
 
 /** Only in a directory with one of these can another project begin. */
@@ -112,7 +112,7 @@ async function findFiles(tool: Surveyed, caller: Context, paths: string[]): Prom
         const target = findTarget(tool, context, name);
         // A package further down may have a command of its own.
         if ("skipped" in target || projectKey(target.spec) !== projectKey(spec)) continue;
-        if (!paths.some((path) => isWithin(name, path) && isInScope(target, path))) continue;
+        if (!isInScopeOfAny(target, name, paths)) continue;
         if (runKey(target.spec) === runKey(spec)) found.files.set(name, { target, survey });
         else if (!found.files.has(name)) found.files.set(name, { target });
       }

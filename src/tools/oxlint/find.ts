@@ -58,7 +58,7 @@ function whyCommandIgnores(file: string, flags: string[], cwd: string): string |
   if (MINIFIED.test(basename(file))) return "oxlint passes over minified files.";
   const values = valuesOf(flags, FLAGS) as { "ignore-path"?: string; "ignore-pattern"?: string[] };
   const { "ignore-path": path, "ignore-pattern": patterns } = values;
-  if (patterns && isIgnoredBy(patterns, file, cwd))
+  if (patterns && isIgnoredBy(patterns.join("\n"), file, cwd))
     return "The script's --ignore-pattern ignores it.";
   const above = withinRepository(file).filter((directory) => !isWithin(directory, cwd));
   const ignoreFiles = path ? [resolve(cwd, path)] : above.map((each) => `${each}/.eslintignore`);

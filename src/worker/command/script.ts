@@ -114,7 +114,6 @@ export class ScriptRun {
   }
 
   #exitWith(code: number): void {
-    if (this.#code !== undefined) return;
     this.#code = code;
     this.onExit();
     this.#timer = setTimeout(() => ((this.#ranOn = true), this.#end()), EXIT_GRACE).unref();
