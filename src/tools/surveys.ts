@@ -78,7 +78,9 @@ async function runsOf(
       if (target.isRefused) found.failures.add(target.skipped);
       continue;
     }
-    for (const { base } of target.scriptPaths ?? []) if (isWithin(base, name)) places.add(base);
+    for (const { base } of target.scriptPaths ?? []) {
+      if (isWithin(base, name) && exists(base)) places.add(base);
+    }
     const run = runs.get(runKey(target.spec)) ?? { spec: target.spec, paths: [] };
     const path = isDirectory ? join(target.file, "..") : target.file;
     if (!run.paths.some((each) => isWithin(name, each.name))) run.paths.push({ name, path });
